@@ -1,0 +1,45 @@
+cmake_minimum_required(VERSION 3.18)
+project(rrsight VERSION 1.0.0 LANGUAGES C
+        DESCRIPTION "Validate the DNSSEC in packet captures")
+
+set(CMAKE_C_STANDARD 17)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+option(RRSIGHT_TESTS "Build the tests" OFF)
+option(RRSIGHT_WERROR "Treat warnings as errors" OFF)
+set(RRSIGHT_SANITIZE "" CACHE STRING "Sanitizers, as for -fsanitize=")
+
+include(cmake/flags.cmake)
+include(cmake/layer.cmake)
+
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+find_package(BZip2 REQUIRED)
+pkg_check_modules(PCAP REQUIRED IMPORTED_TARGET libpcap)
+pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET zlib libzstd liblzma liblz4)
+pkg_check_modules(CRYPTO REQUIRED IMPORTED_TARGET libcrypto>=3)
+pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
+pkg_check_modules(NCURSES REQUIRED IMPORTED_TARGET ncursesw)
+
+rrsight_layer(base)
+rrsight_layer(capture USES base LIBRARIES PkgConfig::PCAP PkgConfig::CODECS BZip2::BZip2)
+rrsight_layer(decode USES base)
+rrsight_layer(validate USES decode LIBRARIES PkgConfig::CRYPTO Threads::Threads)
+rrsight_layer(analyze USES capture validate LIBRARIES Threads::Threads m)
+rrsight_layer(ui USES analyze LIBRARIES PkgConfig::NCURSES PkgConfig::JANSSON Threads::Threads m)
+
+if(EXISTS ${PROJECT_SOURCE_DIR}/ui/main.c)
+add_executable(rrsight ui/main.c)
+target_link_libraries(rrsight PRIVATE rrsight_ui)
+target_compile_options(rrsight PRIVATE ${RRSIGHT_WARNINGS})
+endif()
+
+if(RRSIGHT_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

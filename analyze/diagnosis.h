@@ -1,0 +1,47 @@
+/* What takes more than one message to see: the causes of SERVFAILs, disagreements, incidents and
+ * the totals. */
+#pragma once
+
+#include "analyze/observation.h"
+#include "base/arena.h"
+#include "validate/evidence.h"
+#include "validate/settings.h"
+
+struct summary;
+
+/* What the pairing of queries and responses counts. */
+struct pairing_counts {
+    uint64_t answered;
+    uint64_t unanswered;
+    uint64_t retries;
+    uint64_t duplicate_replies;
+    uint64_t rival_replies;
+    uint64_t unsolicited_replies;
+    uint64_t tcp_after_truncation;
+    uint64_t dropped_queries; /* evicted from the full table before their time */
+    uint64_t rtt_total_us;    /* over the answered */
+    uint64_t rtt_max_us;
+};
+
+/* What the passes know, and the diagnosis cannot count for itself. */
+struct run_counts {
+    struct capture_counts capture;
+    struct pairing_counts pairing;
+    struct evidence_counts evidence;
+};
+
+struct diagnosis;
+
+struct diagnosis *diagnosis_create(const struct validation_settings *settings);
+void diagnosis_destroy(struct diagnosis *diagnosis);
+
+/* Takes every event in capture order, after validation. May add findings and `upstream`, from
+ * `arena`. Keeps no pointer into the observation. */
+void diagnosis_observe(struct diagnosis *diagnosis, struct observation *observation,
+                       struct arena *arena);
+
+/* The summary of all that has been observed so far. The caller frees it with summary_destroy. */
+struct summary *diagnosis_summarise(const struct diagnosis *diagnosis,
+                                    const struct evidence *evidence,
+                                    const struct run_counts *counts);
+void summary_destroy(struct summary *summary);

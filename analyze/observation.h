@@ -1,0 +1,46 @@
+/* One DNS message, with all that has been found out about it. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "capture/dissector.h"
+#include "decode/message.h"
+#include "validate/validator.h"
+
+enum pairing_state {
+    PAIRING_NONE,        /* a first query; or a response whose client's queries are not shown */
+    PAIRING_RETRY,       /* a query that repeats one that has had no reply */
+    PAIRING_MATCHED,     /* the first response to a query, or a later message of a transfer */
+    PAIRING_DUPLICATE,   /* the same bytes as the first response */
+    PAIRING_RIVAL,       /* other bytes than the first response */
+    PAIRING_UNSOLICITED, /* no query, though the capture shows this client's queries */
+};
+
+struct pairing {
+    enum pairing_state state;
+    uint32_t retries;     /* how often the query was repeated before this message */
+    frame_id query_frame; /* or FRAME_NONE */
+    timestamp query_time;
+    frame_id first_reply;     /* for a duplicate or a rival */
+    frame_id truncated_frame; /* the TC response that this TCP exchange follows, or FRAME_NONE */
+};
+
+struct observation {
+    /* Events of other kinds than EVENT_MESSAGE have nothing else set, and only the diagnosis sees
+     * them. */
+    struct event event;
+    struct message message;
+    struct exchange exchange;
+    struct pairing pairing;
+    struct validation validation;
+    /* On a resolver's response: the upstream responses, or unanswered queries, that explain it. */
+    const frame_id *upstream;
+    size_t upstream_count;
+};
+
+static inline bool observation_is_response(const struct observation *observation)
+{
+    return (observation->message.flags & FLAG_QR) != 0;
+}

@@ -1,0 +1,13 @@
+/* A fast hash for tables. It is seeded anew in each process, so that a capture cannot be made to
+ * collide; hence no output may depend on a hash value or on the order of a table. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* `chain` is 0, or the hash of what came before. */
+uint64_t hash_bytes(const void *bytes, size_t size, uint64_t chain);
+uint64_t hash_number(uint64_t value, uint64_t chain);
+
+/* The same in every run and on every machine, for sketches that are stored or merged. */
+uint64_t hash_stable(const void *bytes, size_t size);

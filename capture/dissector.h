@@ -1,0 +1,88 @@
+/* Packets in, whole DNS messages out: links, tunnels, IP fragments and TCP streams. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/address.h"
+#include "capture/packet.h"
+
+enum transport {
+    TRANSPORT_UDP,
+    TRANSPORT_TCP,
+};
+
+struct flow {
+    struct address source;
+    struct address destination;
+    uint16_t source_port;
+    uint16_t destination_port;
+    enum transport transport;
+};
+
+enum event_kind {
+    EVENT_MESSAGE,
+    /* On DNS ports, for telling why a fallback to TCP failed. These carry no data. */
+    EVENT_TCP_SYN,
+    EVENT_TCP_ACCEPT,
+    EVENT_TCP_RESET,
+    /* Bytes of a DNS flow are lacking, and no message can be reported for them. `data` holds the
+     * start of the lost message, if that was seen. */
+    EVENT_LOSS,
+};
+
+enum loss_cause {
+    LOSS_NONE,
+    LOSS_SNAP_LENGTH,
+    LOSS_FRAGMENT,
+    LOSS_TCP_GAP,
+};
+
+struct event {
+    enum event_kind kind;
+    enum loss_cause loss; /* not LOSS_NONE: `data` is only the start of the message */
+    frame_id frame;       /* the frame that completes it */
+    timestamp time;
+    struct flow flow;
+    uint32_t size;      /* of `data`, without TCP's length prefix */
+    uint32_t wire_size; /* of the whole message; 0 if that is not known */
+    const uint8_t *data;
+    /* The other frames that held a part of it: fragments and segments. */
+    const frame_id *parts;
+    uint32_t part_count;
+};
+
+/* What was read, and what was not. */
+struct capture_counts {
+    uint64_t packets;
+    uint64_t other_packets;     /* not DNS */
+    uint64_t encrypted_packets; /* port 853 */
+    uint64_t unknown_link_packets;
+    uint64_t too_deep_packets; /* tunnels nested beyond the bound */
+    uint64_t cut_messages;     /* by the snap length */
+    uint64_t lost_datagrams;   /* fragments never completed */
+    uint64_t tcp_gaps;
+    uint64_t lost_bytes;
+    uint64_t dropped_flows;     /* evicted from a full table while they held data */
+    uint64_t dropped_datagrams; /* likewise */
+    uint64_t kernel_drops;      /* left for the caller to fill in */
+    uint64_t likely_port_packets;
+    uint16_t likely_port; /* another port that seems to carry DNS, or 0 */
+};
+
+/* `event`, and all that it points to, is valid during the call only. */
+typedef void event_handler(void *context, const struct event *event);
+
+struct dissector;
+
+/* DNS is looked for on port 53 and on `ports`. */
+struct dissector *dissector_create(const uint16_t *ports, size_t port_count, event_handler *handler,
+                                   void *context);
+void dissector_destroy(struct dissector *dissector);
+
+/* The same packets give the same events in every run. */
+void dissector_feed(struct dissector *dissector, const struct packet *packet);
+/* At the end of the capture: reports what is still held. */
+void dissector_finish(struct dissector *dissector);
+struct capture_counts dissector_counts(const struct dissector *dissector);

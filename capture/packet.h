@@ -1,0 +1,16 @@
+/* One captured packet, as a file or an interface gives it. */
+#pragma once
+
+#include <stdint.h>
+
+#include "base/frame.h"
+#include "base/timestamp.h"
+
+struct packet {
+    frame_id frame;
+    timestamp time;
+    uint32_t link_type; /* a LINKTYPE_ number, as files hold it */
+    uint32_t size;      /* as captured */
+    uint32_t wire_size; /* before the snap length cut it */
+    const uint8_t *data;
+};

@@ -1,0 +1,51 @@
+/* Where packets come from: files, pipes or an interface. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/error.h"
+#include "capture/packet.h"
+
+/* Files that are read as one capture, any number of times. */
+struct capture_files;
+
+/* `-` is standard input. Pipes are spooled to an unlinked temporary file. Fails on a file that is
+ * missing, empty or no capture. */
+struct capture_files *capture_files_open(const char *const *paths, size_t count,
+                                         struct error *error);
+void capture_files_close(struct capture_files *files);
+/* Whether a file that starts with these bytes is a capture, or compressed. */
+bool capture_recognise(const uint8_t *start, size_t size);
+
+struct source;
+
+/* `filter` is BPF, or NULL. Packets that it rejects keep their frame numbers. */
+/* The packets of all the files, in time order. Several sources may read `files` at once, from
+ * different threads. */
+struct source *source_open_files(const struct capture_files *files, const char *filter,
+                                 struct error *error);
+/* A pipe that may never end, or a file that may grow, read once as its packets arrive. */
+struct source *source_open_stream(const char *path, const char *filter, struct error *error);
+/* An interface; root is given up once it is open. With no `filter`, takes port 53, `ports` and
+ * all later fragments. */
+struct source *source_open_live(const char *interface, const char *filter, const uint16_t *ports,
+                                size_t port_count, struct error *error);
+void source_close(struct source *source);
+
+enum source_status {
+    SOURCE_PACKET,
+    SOURCE_IDLE, /* streams and interfaces: nothing came for about 100 ms */
+    SOURCE_END,
+    SOURCE_DAMAGED, /* the end, and a file was cut short or damaged; the others were read whole */
+    SOURCE_FAILED,  /* the end: unreadable input, such as a link type that is not known */
+};
+
+/* `packet->data` is valid until the next call. The last two statuses set `error`. */
+enum source_status source_next(struct source *source, struct packet *packet, struct error *error);
+
+/* From 0 to 1; 0 where the size is not known. */
+double source_progress(const struct source *source);
+/* Packets that the kernel dropped from a live capture. */
+uint64_t source_drops(struct source *source);

@@ -1,0 +1,24 @@
+# Warnings, hardening and sanitizers.
+
+set(RRSIGHT_WARNINGS -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes
+    -Wmissing-prototypes -Wformat=2 -Wvla)
+if(RRSIGHT_WERROR)
+    list(APPEND RRSIGHT_WARNINGS -Werror)
+endif()
+
+add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64 RRSIGHT_VERSION="${PROJECT_VERSION}")
+
+include(CheckPIESupported)
+check_pie_supported()
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+add_compile_options(-fstack-protector-strong -fstack-clash-protection -fno-semantic-interposition)
+add_link_options(LINKER:-z,relro LINKER:-z,now LINKER:-z,noexecstack)
+
+if(RRSIGHT_SANITIZE)
+    add_compile_options(-fsanitize=${RRSIGHT_SANITIZE} -fno-sanitize-recover=all
+                        -fno-omit-frame-pointer -O1 -g)
+    add_link_options(-fsanitize=${RRSIGHT_SANITIZE})
+elseif(NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
+    # Fortified calls need optimisation, and hide accesses from the sanitizers.
+    add_compile_options(-U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=2)
+endif()

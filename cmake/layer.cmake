@@ -1,0 +1,22 @@
+# rrsight_layer(NAME [USES layer...] [LIBRARIES library...])
+#
+# Makes the folder NAME a library. Its include path holds a link to that folder and to the layers
+# that it uses, and nothing else, so an include that runs the wrong way fails the build.
+function(rrsight_layer name)
+    cmake_parse_arguments(LAYER "" "" "USES;LIBRARIES" ${ARGN})
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${name}/*.c)
+    list(FILTER sources EXCLUDE REGEX "/main\\.c$")
+    if(NOT sources)
+        set(sources ${PROJECT_SOURCE_DIR}/base/error.c)
+    endif()
+
+    set(include_dir ${PROJECT_BINARY_DIR}/include/${name})
+    file(MAKE_DIRECTORY ${include_dir})
+    file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${name} ${include_dir}/${name} SYMBOLIC)
+
+    add_library(rrsight_${name} STATIC ${sources})
+    list(TRANSFORM LAYER_USES PREPEND rrsight_)
+    target_include_directories(rrsight_${name} PUBLIC ${include_dir})
+    target_link_libraries(rrsight_${name} PUBLIC ${LAYER_USES} PRIVATE ${LAYER_LIBRARIES})
+    target_compile_options(rrsight_${name} PRIVATE ${RRSIGHT_WARNINGS})
+endfunction()

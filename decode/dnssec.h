@@ -1,0 +1,104 @@
+/* The fields of the DNSSEC records. Each reader returns false if the RDATA does not hold them,
+ * and its result points into the record. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/timestamp.h"
+#include "decode/record.h"
+
+enum key_flag {
+    KEY_FLAG_SEP = 0x0001,
+    KEY_FLAG_REVOKE = 0x0080,
+    KEY_FLAG_ZONE = 0x0100,
+    KEY_FLAGS_NO_KEY = 0xc000, /* RFC 2535 §3.1.2 */
+};
+
+enum {
+    KEY_PROTOCOL_DNSSEC = 3,
+    SIGNATURE_FIXED_SIZE = 18, /* the fields before the signer's name */
+    NSEC3_FLAG_OPT_OUT = 1,
+};
+
+/* DNSKEY, CDNSKEY or KEY. */
+struct dnskey {
+    uint16_t flags;
+    uint8_t protocol;
+    uint8_t algorithm;
+    uint16_t tag;
+    const uint8_t *key;
+    size_t key_size;
+};
+bool dnskey_read(const struct record *record, struct dnskey *key);
+/* RFC 4034 appendix B; for algorithm 1, RFC 6840 §5.5. */
+uint16_t dnskey_tag(const uint8_t *rdata, size_t size);
+/* The size of the modulus, prime or curve; 0 if it is not known. */
+uint32_t dnskey_bits(const struct dnskey *key);
+
+/* RFC 3110 §2. Leading zeros are left in. */
+struct rsa_key {
+    const uint8_t *exponent;
+    size_t exponent_size;
+    const uint8_t *modulus;
+    size_t modulus_size;
+};
+bool dnskey_read_rsa(const struct dnskey *key, struct rsa_key *rsa);
+
+/* RRSIG or SIG. */
+struct rrsig {
+    uint16_t covered;
+    uint8_t algorithm;
+    uint8_t labels;
+    uint32_t original_ttl;
+    uint32_t expiration;
+    uint32_t inception;
+    uint16_t tag;
+    const uint8_t *signer;
+    const uint8_t *signature;
+    size_t signature_size;
+};
+bool rrsig_read(const struct record *record, struct rrsig *sig);
+/* The moment nearest to `near` that a 32-bit date stands for (RFC 4034 §3.1.5), in seconds. It may
+ * be negative. */
+int64_t rrsig_date(uint32_t date, timestamp near);
+
+/* DS or CDS. */
+struct ds {
+    uint16_t tag;
+    uint8_t algorithm;
+    uint8_t digest_type;
+    const uint8_t *digest;
+    size_t digest_size;
+};
+bool ds_read(const struct record *record, struct ds *ds);
+
+struct type_bitmap {
+    const uint8_t *bytes;
+    size_t size;
+    bool flat; /* NXT's form, without windows */
+};
+/* Looks in every window, whatever their order. */
+bool type_bitmap_has(const struct type_bitmap *bitmap, uint16_t type);
+void type_bitmap_print(struct text *out, const struct type_bitmap *bitmap);
+
+/* NSEC or NXT. False too for an NXT whose bit 0 is set. */
+struct nsec {
+    const uint8_t *next;
+    struct type_bitmap types;
+};
+bool nsec_read(const struct record *record, struct nsec *nsec);
+
+/* NSEC3, or NSEC3PARAM, which ends after the salt. */
+struct nsec3 {
+    uint8_t algorithm;
+    uint8_t flags;
+    uint16_t iterations;
+    uint8_t salt_size;
+    uint8_t next_size;
+    const uint8_t *salt;
+    const uint8_t *next;
+    struct type_bitmap types;
+};
+bool nsec3_read(const struct record *record, struct nsec3 *nsec3);

@@ -1,0 +1,47 @@
+/* EDNS options (RFC 6891 §6.1.2). */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/text.h"
+#include "decode/message.h"
+
+enum edns_code {
+    EDNS_NSID = 3,
+    EDNS_CLIENT_SUBNET = 8,
+    EDNS_COOKIE = 10,
+    EDNS_KEEPALIVE = 11,
+    EDNS_PADDING = 12,
+    EDNS_KEY_TAG = 14,
+    EDNS_EDE = 15,
+};
+
+struct edns_option {
+    uint16_t code;
+    uint16_t size;
+    const uint8_t *data;
+};
+
+/* Each option in turn; start with `*cursor` at 0. */
+bool edns_next(const struct edns *edns, size_t *cursor, struct edns_option *option);
+bool edns_find(const struct edns *edns, uint16_t code, struct edns_option *option);
+
+/* "NSID", or "OPT65001". */
+void edns_print_name(struct text *out, uint16_t code);
+/* The value in words, as printable ASCII: "7 (Signature Expired): extra text". An NSID is its
+ * text if that is printable, and hex if not. */
+void edns_print_value(struct text *out, const struct edns_option *option);
+
+/* An Extended DNS Error (RFC 8914). `text` is raw bytes from the wire. */
+struct ede {
+    uint16_t code;
+    const uint8_t *text;
+    size_t text_size;
+};
+
+/* False if the option is no well-formed EDE. */
+bool ede_read(const struct edns_option *option, struct ede *ede);
+/* NULL if the code is not assigned. */
+const char *ede_name(uint16_t code);

@@ -1,0 +1,96 @@
+/* DNS messages, from wire format. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/arena.h"
+#include "decode/record.h"
+
+enum {
+    MESSAGE_HEADER_SIZE = 12,
+};
+
+enum header_flag {
+    FLAG_QR = 0x8000,
+    FLAG_AA = 0x0400,
+    FLAG_TC = 0x0200,
+    FLAG_RD = 0x0100,
+    FLAG_RA = 0x0080,
+    FLAG_Z = 0x0040,
+    FLAG_AD = 0x0020,
+    FLAG_CD = 0x0010,
+};
+
+enum opcode {
+    OPCODE_QUERY = 0,
+    OPCODE_NOTIFY = 4,
+    OPCODE_UPDATE = 5,
+};
+
+enum rcode {
+    RCODE_NOERROR = 0,
+    RCODE_FORMERR = 1,
+    RCODE_SERVFAIL = 2,
+    RCODE_NXDOMAIN = 3,
+    RCODE_NOTIMP = 4,
+    RCODE_REFUSED = 5,
+    RCODE_BADCOOKIE = 23,
+};
+
+struct edns {
+    bool present;
+    bool dnssec_ok;
+    uint8_t version;
+    uint16_t flags;
+    uint16_t udp_size;
+    uint16_t options_size;
+    const uint8_t *options;
+};
+
+struct message {
+    const uint8_t *wire;
+    size_t size;
+
+    uint16_t id;
+    uint16_t flags; /* the header's second word: enum header_flag */
+    uint16_t rcode; /* with the bits from EDNS */
+    uint8_t opcode;
+
+    uint16_t question_count;
+    const uint8_t *qname; /* of the first question; NULL if there is none */
+    uint16_t qtype;
+    uint16_t qclass;
+
+    const struct record *records; /* in wire order, without the OPT record */
+    size_t record_count;
+    struct edns edns;
+
+    /* Not NULL if the message is malformed: what is wrong, and in which field. All that could be
+     * read is still above. */
+    const char *fault;
+    size_t fault_offset;
+    size_t trailing_size; /* bytes after the last record, which are no fault */
+};
+
+/* Returns false if it is malformed. The result points into `wire` and `arena`. */
+bool message_parse(struct message *message, const uint8_t *wire, size_t size, struct arena *arena);
+
+/* "answer" and so on, or "prerequisite" and "update" in an UPDATE. */
+const char *message_section_name(const struct message *message, enum section section);
+
+/* What pairing and the search for evidence need, at a fraction of the cost of parsing. */
+struct message_peek {
+    uint16_t id;
+    uint16_t flags;
+    const uint8_t *qname; /* in the wire; NULL if absent, cut short or compressed */
+    uint16_t qtype;
+    uint16_t answer_count;
+    bool dnssec_ok;
+    /* Bit n is set if a record of type n, below 64, is in any section. */
+    uint64_t types;
+};
+
+/* Returns false if there is no whole header. */
+bool message_peek(struct message_peek *peek, const uint8_t *wire, size_t size);

@@ -1,0 +1,85 @@
+/* The chain evidence of a capture: key sets, DS sets and denials, each version with the times at
+ * which it was seen.
+ *
+ * One thread adds to it and then seals it. While it is sealed, any number of validators may read
+ * it at once. Live capture adds and seals again and again, with no validator at work meanwhile. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/text.h"
+#include "decode/message.h"
+#include "validate/exchange.h"
+#include "validate/rrset.h"
+#include "validate/settings.h"
+
+struct evidence;
+
+/* Keeps a copy of `settings`, but not of what that points to. */
+struct evidence *evidence_create(const struct validation_settings *settings);
+void evidence_destroy(struct evidence *evidence);
+
+/* False if the message surely holds no evidence, and need not be parsed. */
+bool evidence_may_hold(const struct message_peek *peek);
+/* Both copy what they keep. Records from text have no time, so they are never in force. */
+void evidence_add_message(struct evidence *evidence, const struct message *message,
+                          const struct exchange *exchange);
+void evidence_add_records(struct evidence *evidence, const struct record *records, size_t count);
+
+typedef bool client_test(void *context, const struct address *client);
+
+/* Makes it ready to be read. `shows_queries` says whether the capture holds any query from a
+ * client; it may be NULL if it holds none. Ends the life of every earlier validation result. */
+void evidence_seal(struct evidence *evidence, client_test *shows_queries, void *context);
+
+/* For live capture, before sealing: if the store is over `budget` bytes, forgets what has been out
+ * of force the longest at `now`. */
+void evidence_trim(struct evidence *evidence, timestamp now, size_t budget);
+
+struct evidence_counts {
+    uint64_t versions;
+    uint64_t dropped; /* sightings that found no room, or were trimmed while in force */
+    size_t bytes;
+};
+struct evidence_counts evidence_counts(const struct evidence *evidence);
+
+enum evidence_kind {
+    EVIDENCE_KEYS,    /* one RRset */
+    EVIDENCE_NO_KEYS, /* the zone answered that it has none; no RRset */
+    EVIDENCE_DS,      /* one RRset */
+    EVIDENCE_NO_DS,   /* a DS question or a referral without a DS, with whatever proof it had */
+    EVIDENCE_SPAN,    /* one NSEC, NXT or NSEC3 RRset, from any response */
+};
+
+/* Sightings of one version that lie close together. */
+struct evidence_sighting {
+    timestamp first;
+    timestamp last;
+    frame_id first_frame;
+    frame_id last_frame;
+    uint32_t ttl; /* as last seen */
+    struct address server;
+    bool conclusive; /* if the version is broken, that counts against the zone */
+};
+
+struct evidence_item {
+    enum evidence_kind kind;
+    const uint8_t *name;
+    uint16_t type; /* that it holds or denies */
+    const struct rrset *const *rrsets;
+    size_t rrset_count;
+    const struct evidence_sighting *sightings; /* in time order; none if it came from text */
+    size_t sighting_count;
+};
+
+/* Every version, in canonical order of names. `item` is valid during the call only. */
+void evidence_each(const struct evidence *evidence,
+                   void (*visit)(void *context, const struct evidence_item *item), void *context);
+
+/* Appends a query and a response that give a new store the same evidence, when they are seen at
+ * both the sighting's `first` and `last`. */
+void evidence_item_encode(const struct evidence_item *item,
+                          const struct evidence_sighting *sighting, struct text *query,
+                          struct text *response);

@@ -1,0 +1,28 @@
+/* What the validator is told about the circumstances of a message. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/address.h"
+#include "base/frame.h"
+#include "base/timestamp.h"
+
+struct exchange {
+    frame_id frame; /* FRAME_NONE for a message from --keys */
+    timestamp time;
+    struct address server; /* a response's sender; a query's receiver */
+    struct address client;
+    bool multicast;  /* multicast DNS or LLMNR */
+    bool incomplete; /* partly captured; the caller adds the finding that says how */
+
+    /* For a response. */
+    bool matched; /* its query was seen */
+    bool query_dnssec_ok;
+    uint16_t query_flags;
+    uint16_t transfer_type; /* AXFR or IXFR, if it is known to be a message of one; else 0 */
+    /* The query's bytes, which a response's SIG(0) covers. Needed only if the query had a SIG. */
+    const uint8_t *query_wire;
+    size_t query_size;
+};

@@ -1,0 +1,60 @@
+#include "validate/finding.h"
+
+#include "decode/name.h"
+
+struct finding *finding_create(struct arena *arena, enum finding_code code, const uint8_t *zone,
+                               frame_id frame, const char *format, ...)
+{
+    struct finding *finding = arena_alloc(arena, sizeof *finding);
+    va_list args;
+    va_start(args, format);
+    *finding = (struct finding){.code = code,
+                                .severity = finding_kind(code)->severity,
+                                .message = arena_vprintf(arena, format, args),
+                                .hint = finding_kind(code)->hint,
+                                .zone = zone,
+                                .key_tag = KEY_TAG_NONE};
+    va_end(args);
+    finding_add_frame(finding, frame);
+    return finding;
+}
+
+void finding_add_frame(struct finding *finding, frame_id frame)
+{
+    for (size_t i = 0; i < finding->frame_count; i++) {
+        if (finding->frames[i] == frame)
+            return;
+    }
+    if (frame != FRAME_NONE && finding->frame_count < FINDING_FRAMES_MAX)
+        finding->frames[finding->frame_count++] = frame;
+}
+
+struct finding *finding_copy(struct arena *arena, const struct finding *finding)
+{
+    struct finding *copy = arena_copy(arena, finding, sizeof *finding);
+    copy->message = arena_copy_string(arena, finding->message);
+    copy->hint = arena_copy_string(arena, finding->hint);
+    copy->zone = finding->zone ? name_copy(arena, finding->zone) : NULL;
+    copy->owner = finding->owner ? name_copy(arena, finding->owner) : NULL;
+    return copy;
+}
+
+void finding_list_add(struct finding_list *list, struct arena *arena, const struct finding *finding)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        const struct finding *held = list->items[i];
+        if (held->code == finding->code && strcmp(held->message, finding->message) == 0)
+            return;
+    }
+    list->items = arena_extend(arena, list->items, list->count, sizeof(const struct finding *));
+    list->items[list->count++] = finding;
+}
+
+const struct finding *finding_list_find(const struct finding_list *list, enum finding_code code)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        if (list->items[i]->code == code)
+            return list->items[i];
+    }
+    return NULL;
+}

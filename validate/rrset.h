@@ -1,0 +1,35 @@
+/* RRsets with their signatures, and the bytes that a signature covers. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/arena.h"
+#include "base/text.h"
+#include "decode/record.h"
+
+struct rrset {
+    const uint8_t *owner;
+    const struct record **records;    /* in canonical order, each once; never empty */
+    const struct record **signatures; /* the RRSIG and SIG records over it */
+    uint32_t ttl;                     /* the least of its records' */
+    uint16_t type;
+    uint16_t rclass;
+    uint16_t record_count;
+    uint16_t signature_count;
+    uint16_t duplicate_count;
+    uint8_t section; /* enum section */
+};
+
+struct rrset_list {
+    struct rrset *items;
+    size_t count;
+};
+
+/* Groups records by section, owner, class and type, in the order of their first appearance.
+ * Signatures that cover nothing there are left out. The result points into `records`. */
+struct rrset_list rrsets_group(const struct record *records, size_t count, struct arena *arena);
+
+/* Appends the bytes that `signature` signs (RFC 4034 §3.1.8.1): its own RDATA up to the signer's
+ * name, then each record in canonical form. */
+void rrset_signed_data(struct text *out, const struct rrset *rrset, const struct record *signature);

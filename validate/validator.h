@@ -1,0 +1,66 @@
+/* A message, the evidence and a time in; a verdict, findings and the proof out. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/arena.h"
+#include "decode/message.h"
+#include "validate/evidence.h"
+#include "validate/exchange.h"
+#include "validate/finding.h"
+#include "validate/proof.h"
+#include "validate/verdict.h"
+
+enum response_shape {
+    SHAPE_OTHER, /* a query, or nothing to validate */
+    SHAPE_ANSWER,
+    SHAPE_NODATA,
+    SHAPE_NXDOMAIN,
+    SHAPE_REFERRAL,
+    SHAPE_TRANSFER,
+};
+
+/* An RRset to fetch, so that the chain could be completed. */
+struct lacking {
+    const uint8_t *name;
+    uint16_t type;
+};
+
+struct rrset_status {
+    const struct rrset *rrset;
+    const struct proof_link *link; /* NULL if the verdict does not rest on it */
+    struct signature_check check;  /* its best signature under any key seen, trusted or not */
+    enum signatures signatures;
+};
+
+struct validation {
+    enum verdict verdict;
+    enum signatures signatures;
+    enum anchor_source anchor;
+    enum response_shape shape;
+    /* The name that the last CNAME leads to, or the question's; in a referral, the delegation. */
+    const uint8_t *final_name;
+    /* The closest zone known to hold `final_name`, or NULL. */
+    const uint8_t *zone;
+    struct finding_list findings; /* errors first, and the cause of the verdict first of those */
+
+    const struct proof_link **parts; /* what the verdict is the worst of, in the answer's order */
+    size_t part_count;
+    const struct rrset_status *rrsets; /* every RRset of the message */
+    size_t rrset_count;
+    struct lacking *lacking;
+    size_t lacking_count;
+};
+
+/* One for each thread. Destroy them before their evidence. */
+struct validator;
+
+struct validator *validator_create(struct evidence *evidence);
+void validator_destroy(struct validator *validator);
+
+/* Takes queries too, which get findings but no verdict. The result is the same whichever validator
+ * does the work, and in whatever order. It points into `message`, `arena` and the evidence. */
+void validator_judge(struct validator *validator, const struct message *message,
+                     const struct exchange *exchange, struct arena *arena,
+                     struct validation *validation);
