@@ -1,0 +1,65 @@
+/* The display filter, which hides rows but never evidence. A message must meet every term that is
+ * set, and any one of a term's values. A zeroed filter shows everything; it holds no pointer, so it
+ * may be copied. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "analyze/observation.h"
+#include "base/address.h"
+#include "base/error.h"
+#include "decode/name.h"
+
+enum {
+    FILTER_VALUES_MAX = 32, /* names, types or hosts in one filter */
+};
+
+/* Findings, chosen by code or by severity. A zeroed one chooses none. */
+struct finding_choice {
+    bool any;
+    bool codes[FINDING_CODE_COUNT];
+    bool severities[SEVERITY_ERROR + 1]; /* naming one chooses the graver ones too */
+};
+
+struct filter_host {
+    struct address address;
+    uint8_t prefix_bits;
+};
+
+struct filter {
+    uint32_t verdicts; /* bit 1 << enum verdict; queries have none, so this hides them */
+    struct finding_choice findings;
+    uint8_t names[FILTER_VALUES_MAX][NAME_SIZE_MAX]; /* the question's name is at or below one */
+    size_t name_count;
+    uint16_t types[FILTER_VALUES_MAX];
+    size_t type_count;
+    struct filter_host hosts[FILTER_VALUES_MAX]; /* either end */
+    size_t host_count;
+    bool has_since;
+    bool has_until;
+    timestamp since; /* both ends count as inside */
+    timestamp until;
+};
+
+/* `term` is verdict, name, type, finding, host, since or until. `values` is a list with commas,
+ * except for the two times. */
+bool filter_add(struct filter *filter, const char *term, const char *values, struct error *error);
+/* Reads a line such as "verdict bogus name example.", "--verdict bogus" or "verdict=bogus". A
+ * verdict, finding code or address needs no term before it, nor does a name with a dot. Replaces
+ * `*filter` on success, and leaves it alone on failure. */
+bool filter_parse(struct filter *filter, const char *line, struct error *error);
+
+bool filter_is_empty(const struct filter *filter);
+bool filter_matches(const struct filter *filter, const struct observation *observation);
+
+/* Single terms, for those who hold less than an observation. Each is true if its term is not set.
+ * `qname` may be NULL. */
+bool filter_matches_time(const struct filter *filter, timestamp time);
+bool filter_matches_flow(const struct filter *filter, const struct flow *flow);
+bool filter_matches_question(const struct filter *filter, const uint8_t *qname, uint16_t qtype);
+
+/* Adds a finding code or a severity; false if `word` is neither. */
+bool finding_choice_add(struct finding_choice *choice, const char *word);
+bool finding_choice_matches(const struct finding_choice *choice, const struct finding_list *list);
