@@ -8,6 +8,11 @@
 #include "base/util.h"
 #include "decode/zone_text.h"
 
+/* In seconds. Scenarios start at TEST_NOW, 2026-03-01 10:00:00 UTC. */
+#define TEST_NOW INT64_C(1772359200)
+#define TEST_HOUR INT64_C(3600)
+#define TEST_DAY INT64_C(86400)
+
 enum {
     TEST_TTL = 3600,
 };
@@ -20,6 +25,9 @@ struct record_list test_records(const char *format, ...) PRINTF_LIKE(1, 2);
 /* One record of class IN, whose RDATA need not be well-formed. */
 struct record_list test_record_raw(const char *owner, uint16_t type, uint32_t ttl,
                                    const void *rdata, size_t size);
+
+/* Appends to a list that began empty or came from JOIN. */
+void test_records_add(struct record_list *list, struct record record);
 
 /* JOIN(soa, nsec, ...): a new list, whose items may be changed, with the records of each. */
 #define JOIN(...)                                                                                  \

@@ -75,7 +75,7 @@ struct test_exchange {
     uint16_t client_port;
     uint16_t server_port; /* 53 */
 
-    /* Sent in place of the message that the fields above describe: see wire.h. Give both one id. */
+    /* Sent in place of the message that the fields above describe: see wire.h. */
     struct test_bytes query_wire;
     struct test_bytes reply_wire;
 };

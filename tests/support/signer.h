@@ -13,16 +13,18 @@
 #include "base/text.h"
 #include "tests/support/records.h"
 
-/* In seconds. Scenarios start at TEST_NOW, 2026-03-01 10:00:00 UTC. */
-#define TEST_NOW INT64_C(1772359200)
-#define TEST_HOUR INT64_C(3600)
-#define TEST_DAY INT64_C(86400)
-
 enum {
     TEST_ZSK = 256,
     TEST_KSK = 257,
     TEST_ZERO = -1, /* asks for 0 in a field where 0 means the default */
 };
+
+static inline int32_t test_or_default(int32_t value, int32_t usual)
+{
+    if (value == TEST_ZERO)
+        return 0;
+    return value != 0 ? value : usual;
+}
 
 struct test_key_options {
     int32_t flags;     /* TEST_ZSK */
@@ -46,7 +48,7 @@ const struct test_key *test_key_create(const char *owner, struct test_key_option
 /* The same pair under other flags, and so another tag: for revoking a key. */
 const struct test_key *test_key_with_flags(const struct test_key *key, uint16_t flags);
 /* A record with the tag and algorithm of `key`, and another public key for each `variant` from 1 to
- * 65534. */
+ * 65534. With ECDSA that is no point on the curve. */
 struct record_list test_key_decoy(const struct test_key *key, uint16_t variant);
 /* Digest 1, 2 or 4. */
 struct record_list test_key_ds(const struct test_key *key, uint8_t digest);
