@@ -63,3 +63,14 @@ bool filter_matches_question(const struct filter *filter, const uint8_t *qname, 
 /* Adds a finding code or a severity; false if `word` is neither. */
 bool finding_choice_add(struct finding_choice *choice, const char *word);
 bool finding_choice_matches(const struct finding_choice *choice, const struct finding_list *list);
+
+/* What --fail-on waits for: any one of these verdicts or findings. A zeroed one is never met. */
+struct alarm {
+    uint32_t verdicts;
+    struct finding_choice findings;
+};
+
+/* `values` is a list, with commas, of verdicts, finding codes and severities. */
+bool alarm_add(struct alarm *alarm, const char *values, struct error *error);
+bool alarm_is_set(const struct alarm *alarm);
+bool alarm_matches(const struct alarm *alarm, const struct observation *observation);

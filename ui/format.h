@@ -1,4 +1,4 @@
-/* Small pieces of text that the reports and the viewer share. All are printable ASCII, and none
+/* Small pieces of text that the reports and the viewer share. All are safe on a terminal, and none
  * allocates beyond `out`. */
 #pragma once
 
@@ -24,7 +24,11 @@ void format_flags(struct text *out, const struct message *message, const char *s
 void format_milliseconds(struct text *out, timestamp span);
 /* "1,234,567". */
 void format_count(struct text *out, uint64_t count);
+/* Reads decimal digits and nothing else, up to the value `most`. */
+bool format_parse_number(const char *string, uint64_t most, uint64_t *number);
 
+/* The finding that best accounts for the verdict, or NULL. */
+const struct finding *format_cause(const struct observation *observation);
 /* The reason for the verdict in a few words, such as "signature expired"; empty if there is
  * nothing to add. It is a constant string. */
 const char *format_reason(const struct observation *observation);

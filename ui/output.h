@@ -14,6 +14,10 @@ struct output;
  * the destination is one of `inputs`, under any name. One output may be open at a time. */
 struct output *output_open(const char *path, const char *const *inputs, size_t input_count,
                            struct error *error);
+/* For a live report, which is read while it grows, by a program that may since have given up the
+ * right to rename it: a file is written in place. What it held is kept until the first write. */
+struct output *output_open_growing(const char *path, const char *const *inputs, size_t input_count,
+                                   struct error *error);
 bool output_is_terminal(const struct output *output);
 
 /* Unbuffered. Returns false once the output has failed or its reader has gone; output_finish tells

@@ -1,0 +1,81 @@
+/* Matching. Reading a filter from words is in filter_parse.c. */
+#include "ui/filter.h"
+
+bool finding_choice_matches(const struct finding_choice *choice, const struct finding_list *list)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        if (choice->codes[list->items[i]->code] || choice->severities[list->items[i]->severity])
+            return true;
+    }
+    return false;
+}
+
+static bool has_verdict(uint32_t verdicts, const struct observation *observation)
+{
+    return observation_is_response(observation) &&
+           (verdicts >> observation->validation.verdict & 1) != 0;
+}
+
+bool filter_is_empty(const struct filter *filter)
+{
+    return filter->verdicts == 0 && !filter->findings.any && filter->name_count == 0 &&
+           filter->type_count == 0 && filter->host_count == 0 && !filter->has_since &&
+           !filter->has_until;
+}
+
+bool filter_matches_time(const struct filter *filter, timestamp time)
+{
+    return (!filter->has_since || time >= filter->since) &&
+           (!filter->has_until || time <= filter->until);
+}
+
+static bool host_matches(const struct filter_host *host, const struct address *address)
+{
+    const size_t whole = host->prefix_bits / 8;
+    const unsigned rest = host->prefix_bits % 8;
+    return address->family == host->address.family &&
+           memcmp(address->bytes, host->address.bytes, whole) == 0 &&
+           (rest == 0 || (address->bytes[whole] ^ host->address.bytes[whole]) >> (8 - rest) == 0);
+}
+
+bool filter_matches_flow(const struct filter *filter, const struct flow *flow)
+{
+    for (size_t i = 0; i < filter->host_count; i++) {
+        if (host_matches(&filter->hosts[i], &flow->source) ||
+            host_matches(&filter->hosts[i], &flow->destination))
+            return true;
+    }
+    return filter->host_count == 0;
+}
+
+bool filter_matches_question(const struct filter *filter, const uint8_t *qname, uint16_t qtype)
+{
+    bool name_matches = filter->name_count == 0;
+    bool type_matches = filter->type_count == 0;
+    for (size_t i = 0; qname != NULL && !name_matches && i < filter->name_count; i++)
+        name_matches = name_is_within(qname, filter->names[i]);
+    for (size_t i = 0; qname != NULL && !type_matches && i < filter->type_count; i++)
+        type_matches = qtype == filter->types[i];
+    return name_matches && type_matches;
+}
+
+bool filter_matches(const struct filter *filter, const struct observation *observation)
+{
+    return (filter->verdicts == 0 || has_verdict(filter->verdicts, observation)) &&
+           (!filter->findings.any ||
+            finding_choice_matches(&filter->findings, &observation->validation.findings)) &&
+           filter_matches_time(filter, observation->event.time) &&
+           filter_matches_flow(filter, &observation->event.flow) &&
+           filter_matches_question(filter, observation->message.qname, observation->message.qtype);
+}
+
+bool alarm_is_set(const struct alarm *alarm)
+{
+    return alarm->verdicts != 0 || alarm->findings.any;
+}
+
+bool alarm_matches(const struct alarm *alarm, const struct observation *observation)
+{
+    return has_verdict(alarm->verdicts, observation) ||
+           finding_choice_matches(&alarm->findings, &observation->validation.findings);
+}

@@ -1,0 +1,203 @@
+#include "ui/format.h"
+
+#include <ctype.h>
+
+#include "base/escape.h"
+#include "decode/mnemonic.h"
+#include "decode/name.h"
+
+enum {
+    MICROSECOND = 1000,
+    THOUSAND = 1000,
+};
+
+void format_endpoint(struct text *out, const struct address *address, uint16_t port)
+{
+    if (address->family == ADDRESS_V6)
+        text_char(out, '[');
+    address_print(out, address);
+    if (address->family == ADDRESS_V6)
+        text_char(out, ']');
+    text_char(out, ':');
+    text_number(out, port);
+}
+
+const char *format_transport(enum transport transport)
+{
+    return transport == TRANSPORT_TCP ? "tcp" : "udp";
+}
+
+void format_frame(struct text *out, frame_id frame, size_t input_count)
+{
+    if (input_count > 1) {
+        text_number(out, (uint64_t)frame_file(frame) + 1);
+        text_char(out, ':');
+    }
+    text_number(out, frame_number(frame));
+}
+
+static bool parse_digits(const char *digits, size_t size, uint64_t most, uint64_t *number)
+{
+    uint64_t value = 0;
+    for (size_t i = 0; i < size; i++) {
+        if (!isdigit((unsigned char)digits[i]) || __builtin_mul_overflow(value, 10, &value) ||
+            __builtin_add_overflow(value, digits[i] - '0', &value))
+            return false;
+    }
+    if (size == 0 || value > most)
+        return false;
+    *number = value;
+    return true;
+}
+
+bool format_parse_number(const char *string, uint64_t most, uint64_t *number)
+{
+    return parse_digits(string, strlen(string), most, number);
+}
+
+bool format_parse_frame(const char *string, frame_id *frame)
+{
+    const char *colon = strchr(string, ':');
+    uint64_t file = 1;
+    uint64_t number = 0;
+    if (colon && !parse_digits(string, (size_t)(colon - string), frame_file(UINT64_MAX), &file))
+        return false;
+    if (!format_parse_number(colon ? colon + 1 : string, frame_number(UINT64_MAX), &number) ||
+        file == 0 || number == 0)
+        return false;
+    *frame = frame_make((uint32_t)file - 1, number);
+    return true;
+}
+
+void format_question(struct text *out, const struct message *message)
+{
+    if (message->qname == NULL) {
+        text_put(out, "(no question)");
+        return;
+    }
+    name_print(out, message->qname);
+    text_char(out, ' ');
+    if (message->qclass != CLASS_IN) {
+        class_print(out, message->qclass);
+        text_char(out, ' ');
+    }
+    type_print(out, message->qtype);
+}
+
+void format_flags(struct text *out, const struct message *message, const char *separator)
+{
+    enum {
+        FLAG_DO = 0x10000
+    };
+    static const struct {
+        uint32_t bit;
+        const char *name;
+    } flags[] = {{FLAG_AA, "aa"}, {FLAG_TC, "tc"}, {FLAG_RD, "rd"}, {FLAG_RA, "ra"},
+                 {FLAG_Z, "z"},   {FLAG_AD, "ad"}, {FLAG_CD, "cd"}, {FLAG_DO, "do"}};
+    const uint32_t bits = message->flags | (message->edns.dnssec_ok ? (uint32_t)FLAG_DO : 0);
+    const size_t start = out->size;
+    for (size_t i = 0; i < COUNT_OF(flags); i++) {
+        if ((bits & flags[i].bit) == 0)
+            continue;
+        if (out->size > start)
+            text_put(out, separator);
+        text_put(out, flags[i].name);
+    }
+}
+
+void format_milliseconds(struct text *out, timestamp span)
+{
+    const uint64_t microseconds = (uint64_t)(span < 0 ? -span : span) / MICROSECOND;
+    if (span < 0 && microseconds > 0)
+        text_char(out, '-');
+    text_number(out, microseconds / THOUSAND);
+    text_char(out, '.');
+    text_number_padded(out, microseconds % THOUSAND, 3, '0');
+}
+
+void format_count(struct text *out, uint64_t count)
+{
+    uint64_t unit = 1;
+    while (count / unit >= THOUSAND)
+        unit *= THOUSAND;
+    text_number(out, count / unit);
+    for (unit /= THOUSAND; unit > 0; unit /= THOUSAND) {
+        text_char(out, ',');
+        text_number_padded(out, count / unit % THOUSAND, 3, '0');
+    }
+}
+
+/* Whether the finding says why a response falls short of secure, though it is no error. */
+static bool lowers_verdict(const struct finding *finding, enum verdict verdict)
+{
+    static const struct {
+        enum verdict verdict;
+        enum finding_code code;
+    } causes[] = {
+        {VERDICT_INSECURE, FINDING_UNSIGNED_DELEGATION},
+        {VERDICT_INSECURE, FINDING_NEGATIVE_ANCHOR},
+        {VERDICT_INSECURE, FINDING_NSEC3_OPT_OUT},
+        {VERDICT_INSECURE, FINDING_NSEC3_ITERATIONS},
+        {VERDICT_INSECURE, FINDING_ALGORITHM_UNSUPPORTED},
+        {VERDICT_INSECURE, FINDING_DIGEST_UNSUPPORTED},
+        {VERDICT_INDETERMINATE, FINDING_EVIDENCE_MISSING},
+        {VERDICT_INDETERMINATE, FINDING_NO_ANCHOR},
+        {VERDICT_INDETERMINATE, FINDING_DNSSEC_NOT_REQUESTED},
+        {VERDICT_INDETERMINATE, FINDING_LEGACY_RECORDS},
+        {VERDICT_INDETERMINATE, FINDING_TRANSFER_PARTIAL},
+        {VERDICT_INDETERMINATE, FINDING_WORK_LIMIT},
+    };
+    for (size_t i = 0; i < COUNT_OF(causes); i++) {
+        if (causes[i].verdict == verdict && causes[i].code == finding->code)
+            return true;
+    }
+    return false;
+}
+
+const struct finding *format_cause(const struct observation *observation)
+{
+    const struct validation *validation = &observation->validation;
+    const struct finding *gravest = NULL;
+    for (size_t i = 0; i < validation->findings.count; i++) {
+        const struct finding *finding = validation->findings.items[i];
+        if (finding->severity == SEVERITY_ERROR || lowers_verdict(finding, validation->verdict))
+            return finding;
+        if (gravest == NULL || finding->severity > gravest->severity)
+            gravest = finding;
+    }
+    if (gravest && gravest->severity == SEVERITY_INFO && validation->verdict == VERDICT_SECURE)
+        return NULL;
+    return gravest;
+}
+
+const char *format_reason(const struct observation *observation)
+{
+    const struct finding *cause = format_cause(observation);
+    return cause ? finding_kind(cause->code)->brief : "";
+}
+
+void format_pad(struct text *out, size_t start, size_t width)
+{
+    if (out->size - start < width)
+        text_repeat(out, ' ', width - (out->size - start));
+}
+
+void format_shell_word(struct text *out, const char *word)
+{
+    bool plain = word[0] != '\0';
+    for (const char *c = word; *c != '\0'; c++)
+        plain &= (unsigned char)*c <= '~' && (isalnum((unsigned char)*c) || strchr("+,-./:@_", *c));
+    if (plain) {
+        text_put(out, word);
+        return;
+    }
+    text_char(out, '\'');
+    while (*word != '\0') {
+        const size_t size = strcspn(word, "'");
+        escape_terminal(out, word, size);
+        if (word[size] == '\'')
+            text_put(out, "'\\''");
+        word += size + (word[size] == '\'');
+    }
+    text_char(out, '\'');
+}

@@ -1,0 +1,238 @@
+#include "ui/output.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/memory.h"
+
+enum {
+    NEW_FILE_MODE = 0666,
+    PERMISSION_BITS = 0777,
+};
+
+struct output {
+    int fd;
+    int failure;   /* the errno of the first write that failed */
+    bool stale;    /* written in place, and still holding its old content */
+    char *name;    /* as the user gave it; NULL for standard output */
+    char *partial; /* the file to remove unless all goes well, or NULL */
+    char *target;  /* what `partial` is renamed to, or NULL */
+};
+
+static _Atomic(const char *) partial_path;
+
+void output_remove_partial(void)
+{
+    const char *path = atomic_exchange(&partial_path, NULL);
+    if (path != NULL)
+        unlink(path);
+}
+
+static void own_partial(struct output *output, const char *path)
+{
+    static bool registered;
+    if (!registered)
+        registered = atexit(output_remove_partial) == 0;
+    output->partial = memory_copy_string(path);
+    partial_path = output->partial;
+}
+
+static bool same_file(const struct stat *a, const struct stat *b)
+{
+    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
+static bool is_dash(const char *path)
+{
+    return path == NULL || strcmp(path, "-") == 0;
+}
+
+static bool stat_path(const char *path, int standard_fd, struct stat *status)
+{
+    return (is_dash(path) ? fstat(standard_fd, status) : stat(path, status)) == 0;
+}
+
+static bool check_not_input(const char *path, const char *const *inputs, size_t input_count,
+                            struct error *error)
+{
+    struct stat destination;
+    if (!stat_path(path, STDOUT_FILENO, &destination) || !S_ISREG(destination.st_mode))
+        return true;
+    for (size_t i = 0; i < input_count; i++) {
+        struct stat input;
+        if (stat_path(inputs[i], STDIN_FILENO, &input) && same_file(&input, &destination))
+            return error_set(error, "%s: is an input, and will not be overwritten",
+                             is_dash(path) ? inputs[i] : path);
+    }
+    return true;
+}
+
+/* /dev/stdout must not be renamed over, even where it leads to a regular file. */
+static bool is_standard_output(const char *path)
+{
+    struct stat named;
+    struct stat standard;
+    return is_dash(path) || (stat(path, &named) == 0 && fstat(STDOUT_FILENO, &standard) == 0 &&
+                             same_file(&named, &standard));
+}
+
+static mode_t usual_mode(void)
+{
+    const mode_t mask = umask(0);
+    umask(mask);
+    return NEW_FILE_MODE & ~mask;
+}
+
+/* Beside the file that any symbolic link leads to, since a rename cannot cross file systems. */
+static bool open_temporary(struct output *output, mode_t mode)
+{
+    output->target = realpath(output->name, NULL);
+    if (output->target == NULL)
+        output->target = memory_copy_string(output->name);
+    const char *slash = strrchr(output->target, '/');
+    struct text pattern = {0};
+    text_append(&pattern, output->target, slash ? (size_t)(slash + 1 - output->target) : 0);
+    text_put(&pattern, ".rrsight-XXXXXX");
+    text_string(&pattern);
+    output->fd = mkostemp(pattern.data, O_CLOEXEC);
+    if (output->fd >= 0) {
+        own_partial(output, pattern.data);
+        (void)fchmod(output->fd, mode); /* some file systems have no modes */
+    }
+    text_free(&pattern);
+    return output->fd >= 0;
+}
+
+/* Sets errno on failure. */
+static bool open_named(struct output *output, bool growing)
+{
+    struct stat old;
+    const bool exists = stat(output->name, &old) == 0;
+    if (!exists && (errno != ENOENT || output->name[0] == '\0'))
+        return false;
+    if (!growing && !exists)
+        return open_temporary(output, usual_mode());
+    if (!growing && S_ISREG(old.st_mode))
+        return access(output->name, W_OK) == 0 &&
+               open_temporary(output, old.st_mode & PERMISSION_BITS);
+    output->fd = open(output->name, O_WRONLY | O_CREAT | O_CLOEXEC | O_NOCTTY, NEW_FILE_MODE);
+    output->stale = !exists || S_ISREG(old.st_mode);
+    if (output->fd >= 0 && !exists)
+        own_partial(output, output->name);
+    return output->fd >= 0;
+}
+
+static struct output *open_output(const char *path, bool growing, const char *const *inputs,
+                                  size_t input_count, struct error *error)
+{
+    if (!check_not_input(path, inputs, input_count, error))
+        return NULL;
+    struct output *output = memory_zeroed(1, sizeof *output);
+    output->fd = STDOUT_FILENO;
+    if (is_standard_output(path))
+        return output;
+    output->fd = -1;
+    output->name = memory_copy_string(path);
+    if (open_named(output, growing))
+        return output;
+    error_set(error, "cannot write %s: %s", path, strerror(errno));
+    output_abandon(output);
+    return NULL;
+}
+
+struct output *output_open(const char *path, const char *const *inputs, size_t input_count,
+                           struct error *error)
+{
+    return open_output(path, false, inputs, input_count, error);
+}
+
+struct output *output_open_growing(const char *path, const char *const *inputs, size_t input_count,
+                                   struct error *error)
+{
+    return open_output(path, true, inputs, input_count, error);
+}
+
+bool output_is_terminal(const struct output *output)
+{
+    return isatty(output->fd) != 0;
+}
+
+static void note_failure(struct output *output, bool succeeded)
+{
+    if (!succeeded && output->failure == 0)
+        output->failure = errno;
+}
+
+static void drop_old_content(struct output *output)
+{
+    if (!output->stale)
+        return;
+    output->stale = false;
+    partial_path = NULL;
+    note_failure(output, ftruncate(output->fd, 0) == 0);
+}
+
+bool output_write(struct output *output, const char *bytes, size_t size)
+{
+    drop_old_content(output);
+    while (size > 0 && output->failure == 0) {
+        const ssize_t written = write(output->fd, bytes, size);
+        if (written >= 0) {
+            bytes += written;
+            size -= (size_t)written;
+        } else if (errno == EAGAIN) {
+            /* Whoever shares the pipe has made it non-blocking. */
+            (void)poll(&(struct pollfd){.fd = output->fd, .events = POLLOUT}, 1, -1);
+        } else {
+            note_failure(output, errno == EINTR);
+        }
+    }
+    return output->failure == 0;
+}
+
+bool output_drain(struct output *output, struct text *text)
+{
+    const bool written = output_write(output, text->data, text->size);
+    text_clear(text);
+    return written;
+}
+
+bool output_finish(struct output *output, struct error *error)
+{
+    drop_old_content(output);
+    /* Some file systems report a full disk only now. */
+    if (output->target != NULL && output->failure == 0)
+        note_failure(output, fsync(output->fd) == 0 || errno == EINVAL);
+    if (output->name != NULL) {
+        note_failure(output, close(output->fd) == 0);
+        output->fd = -1;
+    }
+    if (output->target != NULL && output->failure == 0)
+        note_failure(output, rename(output->partial, output->target) == 0);
+    if (output->failure == 0)
+        partial_path = NULL;
+
+    const bool finished = output->failure == 0 || output->failure == EPIPE;
+    if (!finished)
+        error_set(error, "cannot write %s: %s", output->name ? output->name : "standard output",
+                  strerror(output->failure));
+    output_abandon(output);
+    return finished;
+}
+
+void output_abandon(struct output *output)
+{
+    output_remove_partial();
+    if (output->name != NULL && output->fd >= 0)
+        close(output->fd);
+    free(output->name);
+    free(output->partial);
+    free(output->target);
+    free(output);
+}
