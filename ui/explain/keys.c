@@ -1,0 +1,145 @@
+#include "ui/explain/keys.h"
+
+#include "decode/algorithm.h"
+#include "decode/dnssec.h"
+#include "decode/name.h"
+#include "validate/digests.h"
+
+enum {
+    RSAMD5_TAIL_SIZE = 3,
+    DIGESTS_SHOWN_MAX = 4, /* a hostile zone may have thousands of keys under one tag */
+};
+
+static void explain_rsamd5_tag(struct lesson *lesson, const struct dnskey *key)
+{
+    lesson_say(lesson, "Tag: for algorithm 1 it is the third- and second-to-last octets of the "
+                       "modulus (RFC 4034 appendix B.1, as mended by RFC 6840 §5.5).");
+    if (key->key_size < RSAMD5_TAIL_SIZE)
+        return;
+    const uint8_t *tail = key->key + key->key_size - RSAMD5_TAIL_SIZE;
+    lesson_show(lesson, "modulus", "... %02X %02X %02X", tail[0], tail[1], tail[2]);
+    lesson_show(lesson, "tag", "0x%02X%02X = %u", tail[0], tail[1], key->tag);
+}
+
+void explain_key_tag(struct lesson *lesson, const struct record *key)
+{
+    struct dnskey fields;
+    if (!dnskey_read(key, &fields))
+        return;
+    if (fields.algorithm == ALGORITHM_RSAMD5) {
+        explain_rsamd5_tag(lesson, &fields);
+        return;
+    }
+    uint32_t sum = 0;
+    for (size_t i = 0; i < key->rdata_size; i++)
+        sum += i % 2 == 0 ? (uint32_t)key->rdata[i] << 8 : key->rdata[i];
+    lesson_say(
+        lesson,
+        "Tag: add up the %u octets of the key's RDATA as 16-bit words, add the carry back "
+        "once, and keep 16 bits (RFC 4034 appendix B).%s",
+        key->rdata_size,
+        lesson_once(lesson, TOPIC_TAG, " A tag only helps to find a key: two keys may share one."));
+    if (lesson->options.verbose)
+        lesson_show_bytes(lesson, "words", key->rdata, key->rdata_size);
+    lesson_show(lesson, "sum", "0x%X", sum);
+    lesson_show(lesson, "tag", "0x%04X + 0x%X -> 0x%04X = %u", sum & 0xffff, sum >> 16, fields.tag,
+                fields.tag);
+}
+
+static void explain_digest(struct lesson *lesson, const struct record *key, const struct ds *ds)
+{
+    uint8_t computed[DIGEST_SIZE_MAX];
+    const size_t size = ds_digest(key, ds->digest_type, computed);
+    if (size == 0) {
+        lesson_say(lesson,
+                   "Digest: the DS for key %u has digest type %u, which is not implemented.",
+                   ds->tag, ds->digest_type);
+        return;
+    }
+    const bool same = size == ds->digest_size && memcmp(computed, ds->digest, size) == 0;
+    lesson_say(lesson, "Digest: %s of key %u%s (RFC 4034 §5.1.4) %s the one in the DS.",
+               digest_find(ds->digest_type)->name, ds->tag,
+               lesson_once(lesson, TOPIC_DIGEST,
+                           ", taken over its owner's name in lower case and then its RDATA"),
+               same ? "equals" : "DIFFERS from");
+    if (lesson->options.verbose) {
+        uint8_t owner[NAME_SIZE_MAX];
+        lesson_show_bytes(lesson, "owner", owner, name_lower(owner, key->owner));
+        lesson_show_bytes(lesson, "RDATA", key->rdata, key->rdata_size);
+    }
+    lesson_show(lesson, "computed", "%s", lesson_hex(lesson, computed, size));
+    lesson_show(lesson, "published", "%s", lesson_hex(lesson, ds->digest, ds->digest_size));
+}
+
+/* The tag and algorithm that a DS names, or that a key has. */
+static bool read_identity(const struct record *record, struct ds *identity)
+{
+    struct dnskey key;
+    if (record->type == TYPE_DS)
+        return ds_read(record, identity);
+    if (!dnskey_read(record, &key))
+        return false;
+    *identity = (struct ds){.tag = key.tag, .algorithm = key.algorithm};
+    return true;
+}
+
+static void show_identities(struct lesson *lesson, const char *label,
+                            const struct record *const *records, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        struct ds identity;
+        if (read_identity(records[i], &identity))
+            text_printf(&lesson->scratch, "%s%u (algorithm %u)",
+                        lesson->scratch.size > 0 ? ", " : "", identity.tag, identity.algorithm);
+    }
+    lesson_show(lesson, label, "%s", lesson->scratch.size > 0 ? lesson_take(lesson) : "none");
+}
+
+static void show_signers(struct lesson *lesson, const struct rrset *rrset)
+{
+    for (size_t i = 0; i < rrset->signature_count; i++) {
+        struct rrsig sig;
+        if (rrsig_read(rrset->signatures[i], &sig))
+            text_printf(&lesson->scratch, "%s%u (algorithm %u)",
+                        lesson->scratch.size > 0 ? ", " : "", sig.tag, sig.algorithm);
+    }
+    lesson_show(lesson, "signing", "%s", lesson->scratch.size > 0 ? lesson_take(lesson) : "none");
+}
+
+/* No key is the way in: sets what is asked for beside what there is. */
+static void explain_no_entry(struct lesson *lesson, const struct rrset *wanted,
+                             const struct rrset *keys)
+{
+    lesson_say(lesson, "One key must be named by the step above, be in the set, and sign the set "
+                       "(RFC 4035 §5.2).");
+    show_identities(lesson, "named", wanted->records, wanted->record_count);
+    show_identities(lesson, "in the set", keys->records, keys->record_count);
+    show_signers(lesson, keys);
+
+    size_t shown = 0;
+    for (size_t i = 0; wanted->type == TYPE_DS && i < wanted->record_count; i++) {
+        for (size_t k = 0; k < keys->record_count && shown < DIGESTS_SHOWN_MAX; k++) {
+            struct ds ds;
+            struct ds key;
+            if (ds_read(wanted->records[i], &ds) && read_identity(keys->records[k], &key) &&
+                ds.tag == key.tag && ds.algorithm == key.algorithm) {
+                explain_digest(lesson, keys->records[k], &ds);
+                shown++;
+            }
+        }
+    }
+}
+
+void explain_key_entry(struct lesson *lesson, const struct proof_link *keys)
+{
+    const struct proof_link *above = keys->above;
+    struct ds ds;
+    if (keys->ds != NULL && keys->check.key != NULL) {
+        if (keys->ds->type == TYPE_DS && ds_read(keys->ds, &ds))
+            explain_digest(lesson, keys->check.key, &ds);
+        else
+            lesson_say(lesson, "The anchor is a key, which the set holds octet for octet.");
+    } else if (keys->status == LINK_BROKEN && above != NULL && above->rrset != NULL) {
+        explain_no_entry(lesson, above->rrset, keys->rrset);
+    }
+}

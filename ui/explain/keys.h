@@ -1,0 +1,8 @@
+/* The arithmetic that names a key: its tag, and the digest in a DS. */
+#pragma once
+
+#include "ui/explain/lesson.h"
+
+void explain_key_tag(struct lesson *lesson, const struct record *key);
+/* How a key set is tied to the DS set or the anchor above it, or why it is not. */
+void explain_key_entry(struct lesson *lesson, const struct proof_link *keys);

@@ -1,0 +1,215 @@
+#include "ui/explain/lesson.h"
+
+#include "base/encoding.h"
+#include "base/escape.h"
+#include "decode/mnemonic.h"
+#include "decode/name.h"
+#include "decode/print.h"
+
+enum {
+    PROSE_INDENT = 2,
+    VALUE_INDENT = 4,
+    LABEL_WIDTH = 11, /* leaves room for a SHA-256 digest in 80 columns */
+    BRIEF_WORD_MAX = 16,
+    BRIEF_RECORDS_MAX = 8,
+};
+
+static bool continues_character(char byte)
+{
+    return ((uint8_t)byte & 0xc0) == 0x80;
+}
+
+/* A citation such as "RFC 4034 §6.2" stays on one line. */
+static bool may_break_at(const char *line, size_t at)
+{
+    const bool after_rfc = at >= 3 && strncmp(line + at - 3, "RFC", 3) == 0;
+    return line[at] == ' ' && !after_rfc && strncmp(line + at + 1, "§", strlen("§")) != 0;
+}
+
+/* How many bytes of `line` go into `room` columns: whole words, unless the first is too long. */
+static size_t fitting_size(const char *line, size_t room)
+{
+    size_t last_break = 0;
+    size_t columns = 0;
+    size_t at = 0;
+    for (; line[at] != '\0'; at++) {
+        if (may_break_at(line, at))
+            last_break = at;
+        if (!continues_character(line[at]) && columns++ == room)
+            return last_break > 0 ? last_break : at;
+    }
+    return at;
+}
+
+/* Goes on from `column` in the current line, and starts later lines at `indent`. */
+static void wrap(struct lesson *lesson, size_t column, size_t indent, const char *words)
+{
+    struct text safe = {0};
+    escape_terminal(&safe, words, strlen(words));
+    for (const char *rest = text_string(&safe);; column = indent) {
+        const size_t size = fitting_size(rest, lesson->options.width - column);
+        text_append(lesson->out, rest, size);
+        text_char(lesson->out, '\n');
+        rest += size + strspn(rest + size, " ");
+        if (*rest == '\0')
+            break;
+        text_repeat(lesson->out, ' ', indent);
+    }
+    text_free(&safe);
+}
+
+void lesson_heading(struct lesson *lesson, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    wrap(lesson, 0, 0, arena_vprintf(&lesson->arena, format, args));
+    va_end(args);
+}
+
+void lesson_say(struct lesson *lesson, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    text_repeat(lesson->out, ' ', PROSE_INDENT);
+    wrap(lesson, PROSE_INDENT, PROSE_INDENT, arena_vprintf(&lesson->arena, format, args));
+    va_end(args);
+}
+
+void lesson_show(struct lesson *lesson, const char *label, const char *format, ...)
+{
+    const bool labelled = *label != '\0';
+    const size_t column = VALUE_INDENT + (labelled ? MAX_OF(LABEL_WIDTH, strlen(label) + 1) : 0);
+    text_printf(lesson->out, "%*s%-*s", VALUE_INDENT, "", (int)(column - VALUE_INDENT), label);
+    va_list args;
+    va_start(args, format);
+    wrap(lesson, column, labelled ? column : column + VALUE_INDENT,
+         arena_vprintf(&lesson->arena, format, args));
+    va_end(args);
+}
+
+void lesson_show_bytes(struct lesson *lesson, const char *label, const void *bytes, size_t size)
+{
+    for (size_t at = 0; at < size; at += 2) {
+        if (at > 0)
+            text_char(&lesson->scratch, ' ');
+        hex_encode(&lesson->scratch, (const uint8_t *)bytes + at, MIN_OF(2, size - at));
+    }
+    lesson_show(lesson, label, "%s", size > 0 ? lesson_take(lesson) : "(none)");
+}
+
+/* Whether the last word of its text is a key, a signature or a digest. */
+static bool ends_in_blob(uint16_t type)
+{
+    return type == TYPE_DNSKEY || type == TYPE_KEY || type == TYPE_CDNSKEY || type == TYPE_RRSIG ||
+           type == TYPE_SIG || type == TYPE_DS || type == TYPE_CDS;
+}
+
+static void shorten_last_word(struct text *line)
+{
+    const size_t start = (size_t)(strrchr(text_string(line), ' ') + 1 - line->data);
+    if (line->size - start > BRIEF_WORD_MAX && line->data[line->size - 1] != '.') {
+        line->size = start + BRIEF_WORD_MAX - strlen("...");
+        text_put(line, "...");
+    }
+}
+
+void lesson_show_record(struct lesson *lesson, const struct record *record)
+{
+    struct text *line = &lesson->scratch;
+    record_print(line, record, lesson->observation->event.time);
+    if (!lesson->options.verbose && ends_in_blob(record->type))
+        shorten_last_word(line);
+    const char *text = lesson_take(lesson);
+    record_print_comment(line, record);
+    const char *comment = lesson_take(lesson);
+    lesson_show(lesson, "", "%s", text);
+    if (*comment != '\0')
+        lesson_show(lesson, "", "    ; %s", comment);
+}
+
+void lesson_show_records(struct lesson *lesson, const struct record *const *records, size_t count)
+{
+    const size_t shown = lesson->options.verbose ? count : MIN_OF(count, BRIEF_RECORDS_MAX);
+    for (size_t i = 0; i < shown; i++)
+        lesson_show_record(lesson, records[i]);
+    if (shown < count)
+        lesson_show(lesson, "", "and %zu more", count - shown);
+}
+
+static void show_finding(struct lesson *lesson, const struct finding *finding)
+{
+    const char *rfc = finding_kind(finding->code)->rfc;
+    const bool cited = rfc != NULL && *rfc != '\0';
+    lesson_say(lesson, "[%s %s] %s%s%s%s.", severity_name(finding->severity),
+               finding_kind(finding->code)->code, finding->message, cited ? " (" : "",
+               cited ? rfc : "", cited ? ")" : "");
+    if (finding->severity != SEVERITY_INFO || lesson->options.verbose ||
+        lesson->observation->validation.verdict == VERDICT_INDETERMINATE)
+        lesson_show(lesson, "to do", "%s", finding->hint);
+}
+
+void lesson_show_findings(struct lesson *lesson, const struct finding_list *findings)
+{
+    for (size_t i = 0; i < findings->count; i++) {
+        const size_t before = lesson->shown.count;
+        finding_list_add(&lesson->shown, &lesson->arena, findings->items[i]);
+        if (lesson->shown.count > before)
+            show_finding(lesson, findings->items[i]);
+    }
+}
+
+const char *lesson_once(struct lesson *lesson, enum topic topic, const char *words)
+{
+    const bool taught = lesson->taught[topic];
+    lesson->taught[topic] = true;
+    return taught ? "" : words;
+}
+
+size_t lesson_step_of(const struct lesson *lesson, const struct proof_link *link)
+{
+    size_t index = 0;
+    while (index < lesson->step_count && lesson->steps[index].link != link)
+        index++;
+    return index + 1;
+}
+
+const char *lesson_take(struct lesson *lesson)
+{
+    const char *string = arena_copy_string(&lesson->arena, text_string(&lesson->scratch));
+    text_clear(&lesson->scratch);
+    return string;
+}
+
+const char *lesson_name(struct lesson *lesson, const uint8_t *name)
+{
+    return name_labels(name) == 0 ? "the root" : name_string(&lesson->arena, name);
+}
+
+const char *lesson_type(struct lesson *lesson, uint16_t type)
+{
+    return type_string(&lesson->arena, type);
+}
+
+const char *lesson_hex(struct lesson *lesson, const uint8_t *bytes, size_t size)
+{
+    hex_encode(&lesson->scratch, bytes, size);
+    return lesson_take(lesson);
+}
+
+const char *lesson_frames(struct lesson *lesson, const frame_id *frames, size_t count)
+{
+    const struct explain_options *options = &lesson->options;
+    text_printf(&lesson->scratch, "frame%s", lesson_plural(count));
+    for (size_t i = 0; i < count; i++) {
+        text_put(&lesson->scratch, i > 0 ? ", " : " ");
+        text_number(&lesson->scratch, frame_number(frames[i]));
+        if (options->path_count > 1 && frame_file(frames[i]) < options->path_count)
+            text_printf(&lesson->scratch, " of %s", options->paths[frame_file(frames[i])]);
+    }
+    return lesson_take(lesson);
+}
+
+const char *lesson_plural(size_t count)
+{
+    return count == 1 ? "" : "s";
+}
