@@ -34,7 +34,8 @@ enum standing {
 };
 
 struct algorithm {
-    const char *name;
+    const char *name;  /* as BIND prints it */
+    const char *alias; /* IANA's mnemonic, where that differs */
     const char *rfc;
     const char *hash;  /* OpenSSL's name for it; NULL if the scheme hashes for itself */
     const char *curve; /* OpenSSL's name for it */
@@ -56,6 +57,6 @@ struct digest {
 /* Never NULL: a number that is not assigned has a row named "unassigned". */
 const struct algorithm *algorithm_find(uint8_t number);
 const struct digest *digest_find(uint8_t number);
-/* A number or a mnemonic, in any case. */
+/* A number or a mnemonic, in any case, with or without its hyphens. */
 bool algorithm_parse(const char *string, uint8_t *number);
 bool digest_parse(const char *string, uint8_t *number);

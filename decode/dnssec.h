@@ -8,6 +8,7 @@
 
 #include "base/timestamp.h"
 #include "decode/record.h"
+#include "decode/type_bitmap.h"
 
 enum key_flag {
     KEY_FLAG_SEP = 0x0001,
@@ -32,7 +33,7 @@ struct dnskey {
     size_t key_size;
 };
 bool dnskey_read(const struct record *record, struct dnskey *key);
-/* RFC 4034 appendix B; for algorithm 1, RFC 6840 §5.5. */
+/* RFC 4034 appendix B; for algorithm 1, RFC 6840 §5.5, or 0 if the key is too short for that. */
 uint16_t dnskey_tag(const uint8_t *rdata, size_t size);
 /* The size of the modulus, prime or curve; 0 if it is not known. */
 uint32_t dnskey_bits(const struct dnskey *key);
@@ -73,15 +74,6 @@ struct ds {
     size_t digest_size;
 };
 bool ds_read(const struct record *record, struct ds *ds);
-
-struct type_bitmap {
-    const uint8_t *bytes;
-    size_t size;
-    bool flat; /* NXT's form, without windows */
-};
-/* Looks in every window, whatever their order. */
-bool type_bitmap_has(const struct type_bitmap *bitmap, uint16_t type);
-void type_bitmap_print(struct text *out, const struct type_bitmap *bitmap);
 
 /* NSEC or NXT. False too for an NXT whose bit 0 is set. */
 struct nsec {

@@ -31,8 +31,14 @@ bool edns_find(const struct edns *edns, uint16_t code, struct edns_option *optio
 /* "NSID", or "OPT65001". */
 void edns_print_name(struct text *out, uint16_t code);
 /* The value in words, as printable ASCII: "7 (Signature Expired): extra text". An NSID is its
- * text if that is printable, and hex if not. */
+ * text if that is printable. Any other value that cannot be put in words is in hex. */
 void edns_print_value(struct text *out, const struct edns_option *option);
+
+struct edns_meaning {
+    const char *sentence;
+    const char *rfc;
+};
+struct edns_meaning edns_meaning(uint16_t code);
 
 /* An Extended DNS Error (RFC 8914). `text` is raw bytes from the wire. */
 struct ede {

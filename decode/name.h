@@ -13,15 +13,34 @@
 enum {
     NAME_SIZE_MAX = 255,
     NAME_LABELS_MAX = 127,
+    LABEL_SIZE_MAX = 63,
 };
 
 extern const uint8_t name_root[1];
 
-size_t name_size(const uint8_t *name);
+static inline size_t name_size(const uint8_t *name)
+{
+    size_t size = 0;
+    while (name[size] != 0)
+        size += name[size] + 1U;
+    return size + 1;
+}
+
 /* The root has none. */
-size_t name_labels(const uint8_t *name);
+static inline size_t name_labels(const uint8_t *name)
+{
+    size_t labels = 0;
+    for (; *name != 0; name += *name + 1)
+        labels++;
+    return labels;
+}
+
 /* Points into `name`. NULL for the root. */
-const uint8_t *name_parent(const uint8_t *name);
+static inline const uint8_t *name_parent(const uint8_t *name)
+{
+    return *name == 0 ? NULL : name + *name + 1;
+}
+
 /* The last `labels` labels, or all of it if it has fewer. Points into `name`. */
 const uint8_t *name_suffix(const uint8_t *name, size_t labels);
 bool name_is_wildcard(const uint8_t *name);
@@ -38,12 +57,13 @@ size_t name_common_labels(const uint8_t *a, const uint8_t *b);
 /* Seeded, as hash_bytes; equal names hash alike. */
 uint64_t name_hash(const uint8_t *name);
 
-/* Writes the name in lower case, and returns its size. */
+/* Writes the name in lower case, and returns its size. `out` may be `name`. */
 size_t name_lower(uint8_t *out, const uint8_t *name);
 const uint8_t *name_copy(struct arena *arena, const uint8_t *name);
 
 /* Presentation format, with the final dot: printable ASCII, whatever the name holds. */
 void name_print(struct text *out, const uint8_t *name);
 const char *name_string(struct arena *arena, const uint8_t *name);
-/* Without a final dot the name is relative to `origin`. `out` has room for NAME_SIZE_MAX. */
+/* Without a final dot the name is relative to `origin`, or to the root if that is NULL; "@" is
+ * the origin itself. `out` has room for NAME_SIZE_MAX. */
 bool name_parse(const char *string, const uint8_t *origin, uint8_t *out, struct error *error);

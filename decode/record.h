@@ -65,7 +65,7 @@ enum record_defect {
 struct record {
     const uint8_t *owner;
     const uint8_t *rdata; /* with its names expanded, in the case that they were sent in */
-    uint32_t ttl;
+    uint32_t ttl;         /* as sent; a cache takes one with the top bit set as 0 (RFC 2181 §8) */
     uint16_t type;
     uint16_t rclass;
     uint16_t rdata_size;
