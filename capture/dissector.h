@@ -8,6 +8,11 @@
 #include "base/address.h"
 #include "capture/packet.h"
 
+enum {
+    PORT_DNS = 53,
+    MAX_TUNNEL_DEPTH = 8,
+};
+
 enum transport {
     TRANSPORT_UDP,
     TRANSPORT_TCP,
@@ -28,7 +33,9 @@ enum event_kind {
     EVENT_TCP_ACCEPT,
     EVENT_TCP_RESET,
     /* Bytes of a DNS flow are lacking, and no message can be reported for them. `data` holds the
-     * start of the lost message, if that was seen. */
+     * start of the lost message, if that was seen; without a first fragment the ports are 0. It is
+     * reported when the wait for the bytes ends, with the frame and time of the loss: unlike the
+     * other kinds, it may come after the events of later frames. */
     EVENT_LOSS,
 };
 

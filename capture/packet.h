@@ -6,6 +6,10 @@
 #include "base/frame.h"
 #include "base/timestamp.h"
 
+enum {
+    MAX_PACKET_SIZE = 262144, /* the bound of libpcap, for pcap files and interfaces */
+};
+
 struct packet {
     frame_id frame;
     timestamp time;

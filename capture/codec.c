@@ -1,0 +1,220 @@
+#include "capture/codec.h"
+
+#include <stdlib.h>
+
+#define ZLIB_CONST
+#include <bzlib.h>
+#include <lz4frame.h>
+#include <lzma.h>
+#include <zlib.h>
+#include <zstd.h>
+#include <zstd_errors.h>
+
+#include "base/memory.h"
+#include "base/reader.h"
+#include "base/util.h"
+
+enum {
+    GZIP_WINDOW_AND_HEADER = MAX_WBITS + 16,
+    XZ_OVERHEAD = 1 << 20,
+    MAX_BLOCK_HEADER_SIZE = 4,
+};
+
+/* zstd and lz4 forget the output of a call that fails. So they are given one block at a time, and
+ * the header of the next only once that block is out. */
+struct block_state {
+    void *context;
+    size_t wanted; /* the library's hint: the rest of this block, and the next header */
+};
+
+static void advance(struct codec_buffers *buffers, size_t used, size_t made)
+{
+    buffers->in += used;
+    buffers->in_size -= used;
+    buffers->out += made;
+    buffers->out_size -= made;
+}
+
+static void *create_gzip(void)
+{
+    z_stream *stream = memory_zeroed(1, sizeof *stream);
+    if (inflateInit2(stream, GZIP_WINDOW_AND_HEADER) != Z_OK)
+        memory_exhausted();
+    return stream;
+}
+
+static enum codec_status step_gzip(void *state, struct codec_buffers *buffers)
+{
+    z_stream *stream = state;
+    stream->next_in = buffers->in;
+    stream->avail_in = (uInt)buffers->in_size;
+    stream->next_out = buffers->out;
+    stream->avail_out = (uInt)buffers->out_size;
+    const int result = inflate(stream, Z_NO_FLUSH);
+    advance(buffers, buffers->in_size - stream->avail_in, buffers->out_size - stream->avail_out);
+    if (result == Z_MEM_ERROR)
+        memory_exhausted();
+    if (result == Z_STREAM_END)
+        return CODEC_END;
+    return result == Z_OK || result == Z_BUF_ERROR ? CODEC_MORE : CODEC_CORRUPT;
+}
+
+static void destroy_gzip(void *state)
+{
+    inflateEnd(state);
+    free(state);
+}
+
+static void *create_bzip2(void)
+{
+    bz_stream *stream = memory_zeroed(1, sizeof *stream);
+    if (BZ2_bzDecompressInit(stream, 0, 0) != BZ_OK)
+        memory_exhausted();
+    return stream;
+}
+
+static enum codec_status step_bzip2(void *state, struct codec_buffers *buffers)
+{
+    bz_stream *stream = state;
+    stream->next_in = (char *)buffers->in;
+    stream->avail_in = (unsigned)buffers->in_size;
+    stream->next_out = (char *)buffers->out;
+    stream->avail_out = (unsigned)buffers->out_size;
+    const int result = BZ2_bzDecompress(stream);
+    advance(buffers, buffers->in_size - stream->avail_in, buffers->out_size - stream->avail_out);
+    if (result == BZ_MEM_ERROR)
+        memory_exhausted();
+    if (result == BZ_STREAM_END)
+        return CODEC_END;
+    return result == BZ_OK ? CODEC_MORE : CODEC_CORRUPT;
+}
+
+static void destroy_bzip2(void *state)
+{
+    BZ2_bzDecompressEnd(state);
+    free(state);
+}
+
+static void *create_xz(void)
+{
+    lzma_stream *stream = memory_zeroed(1, sizeof *stream);
+    const uint64_t limit = (UINT64_C(1) << MAX_CODEC_WINDOW_BITS) + XZ_OVERHEAD;
+    if (lzma_stream_decoder(stream, limit, 0) != LZMA_OK)
+        memory_exhausted();
+    return stream;
+}
+
+static enum codec_status step_xz(void *state, struct codec_buffers *buffers)
+{
+    lzma_stream *stream = state;
+    stream->next_in = buffers->in;
+    stream->avail_in = buffers->in_size;
+    stream->next_out = buffers->out;
+    stream->avail_out = buffers->out_size;
+    const lzma_ret result = lzma_code(stream, LZMA_RUN);
+    advance(buffers, buffers->in_size - stream->avail_in, buffers->out_size - stream->avail_out);
+    if (result == LZMA_MEM_ERROR)
+        memory_exhausted();
+    if (result == LZMA_MEMLIMIT_ERROR)
+        return CODEC_TOO_LARGE;
+    if (result == LZMA_STREAM_END)
+        return CODEC_END;
+    return result == LZMA_OK || result == LZMA_BUF_ERROR ? CODEC_MORE : CODEC_CORRUPT;
+}
+
+static void destroy_xz(void *state)
+{
+    lzma_end(state);
+    free(state);
+}
+
+static struct block_state *create_block_state(void *context)
+{
+    if (context == NULL)
+        memory_exhausted();
+    const struct block_state state = {.context = context};
+    return memory_copy(&state, sizeof state);
+}
+
+static size_t block_ration(const struct block_state *state, size_t available)
+{
+    const size_t ration =
+        state->wanted > MAX_BLOCK_HEADER_SIZE ? state->wanted - MAX_BLOCK_HEADER_SIZE : 1;
+    return MIN_OF(ration, available);
+}
+
+static void *create_zstd(void)
+{
+    struct block_state *state = create_block_state(ZSTD_createDCtx());
+    ZSTD_DCtx_setParameter(state->context, ZSTD_d_windowLogMax, MAX_CODEC_WINDOW_BITS);
+    return state;
+}
+
+static enum codec_status step_zstd(void *state, struct codec_buffers *buffers)
+{
+    struct block_state *blocks = state;
+    ZSTD_inBuffer in = {buffers->in, block_ration(blocks, buffers->in_size), 0};
+    ZSTD_outBuffer out = {buffers->out, buffers->out_size, 0};
+    blocks->wanted = ZSTD_decompressStream(blocks->context, &out, &in);
+    advance(buffers, in.pos, out.pos);
+    const ZSTD_ErrorCode error = ZSTD_getErrorCode(blocks->wanted);
+    if (error == ZSTD_error_memory_allocation)
+        memory_exhausted();
+    if (error != ZSTD_error_no_error)
+        return error == ZSTD_error_frameParameter_windowTooLarge ? CODEC_TOO_LARGE : CODEC_CORRUPT;
+    return blocks->wanted == 0 ? CODEC_END : CODEC_MORE;
+}
+
+static void destroy_zstd(void *state)
+{
+    ZSTD_freeDCtx(((struct block_state *)state)->context);
+    free(state);
+}
+
+static void *create_lz4(void)
+{
+    LZ4F_dctx *context = NULL;
+    if (LZ4F_isError(LZ4F_createDecompressionContext(&context, LZ4F_VERSION)))
+        memory_exhausted();
+    return create_block_state(context);
+}
+
+static enum codec_status step_lz4(void *state, struct codec_buffers *buffers)
+{
+    struct block_state *blocks = state;
+    size_t used = block_ration(blocks, buffers->in_size);
+    size_t made = buffers->out_size;
+    blocks->wanted =
+        LZ4F_decompress(blocks->context, buffers->out, &made, buffers->in, &used, NULL);
+    if (LZ4F_isError(blocks->wanted))
+        return CODEC_CORRUPT;
+    advance(buffers, used, made);
+    return blocks->wanted == 0 ? CODEC_END : CODEC_MORE;
+}
+
+static void destroy_lz4(void *state)
+{
+    LZ4F_freeDecompressionContext(((struct block_state *)state)->context);
+    free(state);
+}
+
+static const struct codec codecs[] = {
+    {"gzip", 0x1f8b0800, 0xffffff00, create_gzip, step_gzip, destroy_gzip},
+    {"bzip2", 0x425a6830, 0xfffffff0, create_bzip2, step_bzip2, destroy_bzip2},
+    {"xz", 0xfd377a58, 0xffffffff, create_xz, step_xz, destroy_xz},
+    {"zstd", 0x28b52ffd, 0xffffffff, create_zstd, step_zstd, destroy_zstd},
+    /* pzstd begins with a skippable frame. */
+    {"zstd", 0x502a4d18, 0xf0ffffff, create_zstd, step_zstd, destroy_zstd},
+    {"lz4", 0x04224d18, 0xffffffff, create_lz4, step_lz4, destroy_lz4},
+};
+
+const struct codec *codec_recognise(const uint8_t *start, size_t size)
+{
+    struct reader bytes = reader_over(start, size);
+    const uint32_t magic = reader_u32(&bytes);
+    for (size_t i = 0; i < COUNT_OF(codecs); i++) {
+        if ((magic & codecs[i].magic_mask) == codecs[i].magic)
+            return &codecs[i];
+    }
+    return NULL;
+}

@@ -1,0 +1,103 @@
+#include "capture/filter.h"
+
+#include <pcap/pcap.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/util.h"
+#include "capture/link.h"
+
+struct program {
+    uint32_t link_type;
+    struct bpf_program code;
+};
+
+struct filter {
+    char *expression;
+    struct program *programs;
+    size_t count;
+    size_t capacity;
+};
+
+/* An empty file, where pcap_open_dead would seem to do: so libpcap translates the link type, and
+ * allows for the address families of other systems. */
+static pcap_t *open_empty_capture(struct pcap_file_header *header)
+{
+    char message[PCAP_ERRBUF_SIZE];
+    FILE *stream = fmemopen(header, sizeof *header, "r");
+    pcap_t *handle = stream != NULL ? pcap_fopen_offline(stream, message) : NULL;
+    if (handle == NULL)
+        memory_exhausted();
+    return handle;
+}
+
+static const struct program *compile(struct filter *filter, uint32_t link_type, struct error *error)
+{
+    struct pcap_file_header header = {.magic = 0xa1b2c3d4,
+                                      .version_major = PCAP_VERSION_MAJOR,
+                                      .version_minor = PCAP_VERSION_MINOR,
+                                      .snaplen = MAX_PACKET_SIZE,
+                                      .linktype = link_type};
+    pcap_t *handle = open_empty_capture(&header);
+    filter->programs = memory_grow(filter->programs, &filter->capacity, filter->count + 1,
+                                   sizeof *filter->programs);
+    struct program *program = &filter->programs[filter->count];
+    program->link_type = link_type;
+    if (pcap_compile(handle, &program->code, filter->expression, 1, PCAP_NETMASK_UNKNOWN) == 0) {
+        filter->count++;
+    } else {
+        error_set(error, "--filter '%s': %s", filter->expression, pcap_geterr(handle));
+        program = NULL;
+    }
+    pcap_close(handle);
+    return program;
+}
+
+struct filter *filter_create(const char *expression, struct error *error)
+{
+    /* Between them, these links allow every keyword. The last gives the error. */
+    static const uint32_t trial_links[] = {LINK_RADIOTAP, LINK_SLL2, LINK_ETHERNET};
+    struct filter *filter = memory_zeroed(1, sizeof *filter);
+    filter->expression = memory_copy_string(expression);
+    for (size_t i = 0; i < COUNT_OF(trial_links); i++) {
+        if (compile(filter, trial_links[i], error) != NULL)
+            return filter;
+    }
+    filter_destroy(filter);
+    return NULL;
+}
+
+void filter_destroy(struct filter *filter)
+{
+    if (filter == NULL)
+        return;
+    for (size_t i = 0; i < filter->count; i++)
+        pcap_freecode(&filter->programs[i].code);
+    free(filter->programs);
+    free(filter->expression);
+    free(filter);
+}
+
+static const struct program *program_for(struct filter *filter, uint32_t link_type,
+                                         struct error *error)
+{
+    for (size_t i = 0; i < filter->count; i++) {
+        if (filter->programs[i].link_type == link_type)
+            return &filter->programs[i];
+    }
+    return compile(filter, link_type, error);
+}
+
+enum filter_result filter_apply(struct filter *filter, const struct packet *packet,
+                                struct error *error)
+{
+    /* These go on to be counted as unread. */
+    if (link_reader(packet->link_type) == NULL)
+        return FILTER_PASS;
+    const struct program *program = program_for(filter, packet->link_type, error);
+    if (program == NULL)
+        return FILTER_FAILED;
+    const struct pcap_pkthdr header = {.caplen = packet->size, .len = packet->wire_size};
+    return pcap_offline_filter(&program->code, &header, packet->data) ? FILTER_PASS : FILTER_REJECT;
+}

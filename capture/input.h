@@ -1,0 +1,53 @@
+/* The bytes of a file or a pipe, decompressed if they need it. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/error.h"
+#include "base/reader.h"
+
+enum {
+    IDLE_MILLISECONDS = 100,
+};
+
+enum input_kind {
+    INPUT_FILE,    /* a range of a regular file; never waits */
+    INPUT_PIPE,    /* ends when its writer does */
+    INPUT_GROWING, /* a regular file that never ends */
+};
+
+/* Offsets matter to INPUT_FILE only, which leaves the descriptor's own position alone. */
+struct input_origin {
+    enum input_kind kind;
+    int descriptor;
+    uint64_t start;
+    uint64_t end;
+};
+
+/* Also the result of reading a packet. */
+enum read_status {
+    READ_OK,
+    READ_WAIT, /* nothing came for IDLE_MILLISECONDS; nothing is lost by trying again */
+    READ_END,
+    READ_DAMAGED,
+    READ_REFUSED, /* no capture, or of a kind that cannot be read */
+};
+
+struct input;
+
+/* Takes over the descriptor. */
+struct input *input_open(struct input_origin origin, size_t buffer_size);
+void input_close(struct input *input);
+
+/* Shows the next `size` bytes or more, until the next call. With any other result than READ_OK,
+ * `bytes` has the few that there are. */
+enum read_status input_peek(struct input *input, size_t size, struct reader *bytes,
+                            struct error *error);
+/* Consumes bytes that input_peek has shown. */
+void input_skip(struct input *input, size_t size);
+/* Consumes up to `*size` bytes, at least one if all is well, and sets `*size` to their number. */
+enum read_status input_read(struct input *input, uint8_t *to, size_t *size, struct error *error);
+
+/* How much of the file has been read, before decompression. */
+uint64_t input_position(const struct input *input);
