@@ -9,7 +9,6 @@ from typing import Any
 
 import dns.dnssec
 import dns.name
-import dns.rdata
 import dns.rrset
 from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.asymmetric import ec, ed448, ed25519, padding, rsa, utils
@@ -22,9 +21,18 @@ KSK = 257
 REVOKE = 128
 DAY = 86400
 
-RSA_HASHES = {1: hashes.MD5, 5: hashes.SHA1, 7: hashes.SHA1, 8: hashes.SHA256, 10: hashes.SHA512}
+RSA_HASHES = {
+    1: hashes.MD5(),
+    5: hashes.SHA1(),
+    7: hashes.SHA1(),
+    8: hashes.SHA256(),
+    10: hashes.SHA512(),
+}
 CURVES = {13: (ec.SECP256R1, hashes.SHA256), 14: (ec.SECP384R1, hashes.SHA384)}
-EDWARDS = {15: (ed25519.Ed25519PrivateKey, 32), 16: (ed448.Ed448PrivateKey, 57)}
+EDWARDS = {
+    15: (ed25519.Ed25519PrivateKey.from_private_bytes, 32),
+    16: (ed448.Ed448PrivateKey.from_private_bytes, 57),
+}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -43,8 +51,8 @@ class Key:
         elif algorithm in CURVES:
             private = ec.derive_private_key(rng.getrandbits(250), CURVES[algorithm][0]())
         else:
-            kind, size = EDWARDS[algorithm]
-            private = kind.from_private_bytes(rng.randbytes(size))
+            load, size = EDWARDS[algorithm]
+            private = load(rng.randbytes(size))
         return Key(owner, dns.dnssec.make_dnskey(private.public_key(), algorithm, flags), private)
 
     def changed(self, **fields: int) -> Key:
@@ -52,13 +60,15 @@ class Key:
 
     def ds(self, digest: int = 2) -> DS:
         policy = dns.dnssec.allow_all_policy
-        return dns.dnssec.make_ds(self.owner, self.record, digest, policy=policy)
+        return dns.dnssec.make_ds(
+            self.owner, self.record, dns.dnssec.DSDigest(digest), policy=policy
+        )
 
     def sign(self, rrset: dns.rrset.RRset, **fields: Any) -> RRSIG:
         """RFC 4034 §3.1.8.1. `fields` replace those of the RRSIG before it is signed."""
         now = int(time.time())
         labels = len(rrset.name) - 1 - rrset.name.is_wild()
-        template = RRSIG(
+        template: Any = RRSIG(
             "IN", "RRSIG", rrset.rdtype, self.record.algorithm, labels, rrset.ttl, now + 21 * DAY,
             now - 7 * DAY, dns.dnssec.key_id(self.record), self.owner, b"",
         ).replace(**fields)  # fmt: skip
@@ -72,7 +82,7 @@ class Key:
     def _sign_bytes(self, data: bytes) -> bytes:
         algorithm = self.record.algorithm
         if algorithm in RSA_HASHES:
-            return self.private.sign(data, padding.PKCS1v15(), RSA_HASHES[algorithm]())
+            return self.private.sign(data, padding.PKCS1v15(), RSA_HASHES[algorithm])
         if algorithm in CURVES:
             der = self.private.sign(data, ec.ECDSA(CURVES[algorithm][1]()))
             size = self.private.key_size // 8

@@ -31,7 +31,9 @@ def opaque(name: dns.name.Name, kind: RdataType, rdata: bytes) -> dns.rrset.RRse
 def nxt(name: str, following: str, *types: RdataType) -> dns.rrset.RRset:
     """RFC 2535 §5.2: one flat bit map."""
     bitmap = sum(1 << 127 - kind for kind in (*types, SIG, NXT)).to_bytes(16, "big").rstrip(b"\0")
-    return opaque(dns.name.from_text(name), NXT, dns.name.from_text(following).to_wire() + bitmap)
+    return opaque(
+        dns.name.from_text(name), NXT, dns.name.from_text(following).to_digestable() + bitmap
+    )
 
 
 def signed(key: Key, *rrsets: dns.rrset.RRset) -> list[dns.rrset.RRset]:
@@ -60,7 +62,8 @@ class Capture:
     ) -> None:
         self.questions.append(question)
         number = len(self.questions)
-        query = dns.message.make_query(*question.split(), want_dnssec=True, id=number, flags=0)
+        name, kind = question.split()
+        query = dns.message.make_query(name, kind, want_dnssec=True, id=number, flags=0)
         reply = dns.message.make_response(query)
         reply.want_dnssec()
         reply.flags |= dns.flags.AA
@@ -88,7 +91,9 @@ def build(path: Path, rng: random.Random) -> tuple[str, list[str]]:
 
     capture = Capture()
     capture.exchange(server, "www.museum.test. A", signed(key, address))
-    capture.exchange(top_server, "test. KEY", signed(top, opaque(top.owner, KEY, top.record.to_wire())))
+    capture.exchange(
+        top_server, "test. KEY", signed(top, opaque(top.owner, KEY, top.record.to_wire()))
+    )
     ds = opaque(key.owner, DS, key.ds(1).to_wire())
     capture.exchange(top_server, "museum.test. DS", signed(top, ds))
     keys = opaque(key.owner, KEY, key.record.to_wire())

@@ -25,7 +25,7 @@ import dns.rdatatype
 from zones import Zone, anchor_text, server_address
 
 PROJECT = Path(__file__).resolve().parents[2]
-RRSIGHT = PROJECT / "build" / "rrsight"
+RRSIGHT = str(PROJECT / "build" / "rrsight")
 CLIENT = "127.0.0.1"
 RESOLVER = "127.0.0.53"
 PATIENCE_SECONDS = 60
@@ -119,7 +119,9 @@ def port_is_free(address: str) -> bool:
 def nsd(zones: list[Zone], minimal: bool) -> Iterator[None]:
     address = server_address(zones[0].depth)
     with temporary_folder() as folder:
-        config = NSD_CONFIG.format(address=address, folder=folder, minimal="yes" if minimal else "no")
+        config = NSD_CONFIG.format(
+            address=address, folder=folder, minimal="yes" if minimal else "no"
+        )
         for zone in zones:
             (folder / f"{zone.apex}zone").write_text(zone.text())
             config += f'zone:\n    name: "{zone.apex}"\n    zonefile: "{zone.apex}zone"\n'
@@ -184,7 +186,9 @@ class Client:
     def __init__(self) -> None:
         self.replies: list[Reply] = []
 
-    def ask(self, name: str | dns.name.Name, kind: str, checking_disabled: bool = False) -> Reply:
+    def ask(
+        self, name: str | dns.name.Name, kind: str, *, checking_disabled: bool = False
+    ) -> Reply:
         query = dns.message.make_query(name, kind, want_dnssec=True, payload=16384)
         if checking_disabled:
             query.flags |= dns.flags.CD

@@ -59,7 +59,9 @@ def build_zones(rng: random.Random) -> dict[str, Zone]:
     return zones
 
 
-def record_story(root: Zone, name: str, questions: list[str], before: str = "") -> list[network.Reply]:
+def record_story(
+    root: Zone, name: str, questions: list[str], before: str = ""
+) -> list[network.Reply]:
     with network.resolver(root):
         if before:
             network.Client().ask(*before.split())

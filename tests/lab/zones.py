@@ -41,15 +41,14 @@ class Zone:
     """Unsigned until it is given keys. Names in arguments are relative to its apex."""
 
     def __init__(self, name: str, parent: Zone | None, ttl: int = 3600) -> None:
-        self.apex = dns.name.from_text(name, parent.apex if parent else dns.name.root)
-        self.parent = parent
+        self.apex: Name = dns.name.from_text(name, parent.apex if parent else dns.name.root)
+        self.parent: Zone = parent or self
         self.depth: int = parent.depth + 1 if parent else 0
         self.ttl = ttl
         self.children: list[Zone] = []
         self.rrsets: dict[Place, dns.rrset.RRset] = {}
-        self.signatures: dict[Place, list[dns.rdata.Rdata]] = {}
-        self.ksk: Key | None = None
-        self.zsk: Key | None = None
+        self.signatures: dict[Place, list[Any]] = {}
+        self.keys: list[Key] = []
         self.nsec3: Nsec3 | None = None
 
         self.add("@", "SOA", f"ns admin 1 7200 3600 1209600 {ttl}")
@@ -58,6 +57,14 @@ class Zone:
             zone.add(self.name("ns"), "A", server_address(self.depth))
         if parent:
             parent.children.append(self)
+
+    @property
+    def ksk(self) -> Key:
+        return self.keys[0]
+
+    @property
+    def zsk(self) -> Key:
+        return self.keys[1]
 
     def name(self, name: str | Name) -> Name:
         return name if isinstance(name, Name) else dns.name.from_text(name, self.apex)
@@ -76,31 +83,27 @@ class Zone:
         self.signatures.pop(place, None)
 
     def use_keys(self, ksk: Key, zsk: Key, *spares: Key) -> None:
-        self.ksk, self.zsk = ksk, zsk
-        self.put((self.apex, DNSKEY), [key.record for key in (ksk, zsk, *spares)])
+        self.keys = [ksk, zsk, *spares]
+        self.put((self.apex, DNSKEY), [key.record for key in self.keys])
 
     def secure(self, algorithm: int, rng: random.Random, bits: int = 2048, digest: int = 2) -> Zone:
         """Gives the zone new keys, and its parent the DS."""
         ksk, zsk = (Key.generate(self.apex, algorithm, flags, rng, bits) for flags in (KSK, ZSK))
         self.use_keys(ksk, zsk)
-        if self.parent and self.parent.ksk:
+        if self.parent is not self and self.parent.keys:
             self.parent.put((self.apex, DS), [ksk.ds(digest)])
         return self
 
-    def signer(self, place: Place) -> Key:
-        key = self.ksk if place[1] == DNSKEY else self.zsk
-        assert key is not None
-        return key
-
     def sign_rrset(self, place: Place, **fields: Any) -> None:
-        self.signatures[place] = [self.signer(place).sign(self.rrsets[place], **fields)]
+        key = self.ksk if place[1] == DNSKEY else self.zsk
+        self.signatures[place] = [key.sign(self.rrsets[place], **fields)]
 
-    def sign(self, **fields: Any) -> None:
+    def sign(self) -> None:
         """Makes the chain of denial and all signatures anew."""
         self.signatures = {}
         for place in [place for place in self.rrsets if place[1] in (NSEC, NSEC3, NSEC3PARAM)]:
             self.remove(place)
-        if self.ksk is None:
+        if not self.keys:
             return
         if self.nsec3:
             self._chain_nsec3(self.nsec3)
@@ -108,7 +111,7 @@ class Zone:
             self._chain_nsec()
         for place in self._own_places():
             if place[1] != NS or place[0] == self.apex:
-                self.sign_rrset(place, **fields)
+                self.sign_rrset(place)
 
     def tree(self) -> Iterator[Zone]:
         yield self
@@ -161,5 +164,4 @@ def type_list(types: Iterable[RdataType]) -> str:
 
 
 def anchor_text(root: Zone) -> str:
-    assert root.ksk is not None
     return f"{root.apex} IN DS {root.ksk.ds()}\n"
