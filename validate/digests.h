@@ -10,6 +10,7 @@
 
 enum {
     DIGEST_SIZE_MAX = 64,
+    NSEC3_ALGORITHM_SHA1 = 1,
 };
 
 /* The digest that a DS for `key` holds (RFC 4034 §5.1.4). Returns its size, or 0 if the type is not

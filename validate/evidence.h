@@ -34,6 +34,9 @@ typedef bool client_test(void *context, const struct address *client);
  * client; it may be NULL if it holds none. Ends the life of every earlier validation result. */
 void evidence_seal(struct evidence *evidence, client_test *shows_queries, void *context);
 
+/* To be followed by evidence_seal. */
+void evidence_set_trust_captured(struct evidence *evidence, bool trust_captured);
+
 /* For live capture, before sealing: if the store is over `budget` bytes, forgets what has been out
  * of force the longest at `now`. */
 void evidence_trim(struct evidence *evidence, timestamp now, size_t budget);

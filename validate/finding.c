@@ -2,19 +2,32 @@
 
 #include "decode/name.h"
 
+struct finding *finding_vcreate(struct arena *arena, enum finding_code code, const uint8_t *zone,
+                                frame_id frame, const char *format, va_list args)
+{
+    return finding_from(arena, code, zone, frame, arena_vprintf(arena, format, args));
+}
+
 struct finding *finding_create(struct arena *arena, enum finding_code code, const uint8_t *zone,
                                frame_id frame, const char *format, ...)
 {
-    struct finding *finding = arena_alloc(arena, sizeof *finding);
     va_list args;
     va_start(args, format);
+    struct finding *finding = finding_vcreate(arena, code, zone, frame, format, args);
+    va_end(args);
+    return finding;
+}
+
+struct finding *finding_from(struct arena *arena, enum finding_code code, const uint8_t *zone,
+                             frame_id frame, const char *message)
+{
+    struct finding *finding = arena_alloc(arena, sizeof *finding);
     *finding = (struct finding){.code = code,
                                 .severity = finding_kind(code)->severity,
-                                .message = arena_vprintf(arena, format, args),
+                                .message = message,
                                 .hint = finding_kind(code)->hint,
                                 .zone = zone,
                                 .key_tag = KEY_TAG_NONE};
-    va_end(args);
     finding_add_frame(finding, frame);
     return finding;
 }

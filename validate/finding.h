@@ -44,6 +44,11 @@ struct finding_list {
 /* With the severity and the hint from the table. Keeps `zone` itself, not a copy. */
 struct finding *finding_create(struct arena *arena, enum finding_code code, const uint8_t *zone,
                                frame_id frame, const char *format, ...) PRINTF_LIKE(5, 6);
+struct finding *finding_vcreate(struct arena *arena, enum finding_code code, const uint8_t *zone,
+                                frame_id frame, const char *format, va_list args) PRINTF_LIKE(5, 0);
+/* Keeps `message` itself too. */
+struct finding *finding_from(struct arena *arena, enum finding_code code, const uint8_t *zone,
+                             frame_id frame, const char *message);
 /* Ignores FRAME_NONE, a repeat, and frames beyond the bound. */
 void finding_add_frame(struct finding *finding, frame_id frame);
 /* A copy that shares no memory with the original. */

@@ -24,6 +24,13 @@ enum link_kind {
     LINK_DENIAL, /* NXDOMAIN, NODATA, or that no closer name than a wildcard exists */
 };
 
+/* What a LINK_DENIAL says is not there. */
+enum denied {
+    DENIED_NAME,
+    DENIED_TYPE,
+    DENIED_CLOSER_NAME, /* than the wildcard that answered */
+};
+
 /* Of the link itself, whatever lies above it. */
 enum link_status {
     LINK_HOLDS,
@@ -84,12 +91,15 @@ struct denial_proof {
     size_t support_count;
 };
 
+struct key_ring;
+
 struct proof_link {
     const struct proof_link *above; /* NULL at the top */
     const uint8_t *name;
     const uint8_t *zone;       /* that answers for it; NULL if that is not known */
     const struct rrset *rrset; /* NULL if missing, and for a denial */
     frame_id frame;            /* that supplied it */
+    timestamp seen;            /* that frame's time */
     timestamp date;            /* that its signatures' dates were held against */
 
     struct signature_check check; /* the signature that decides; `signature` is NULL if none does */
@@ -97,13 +107,20 @@ struct proof_link {
     const struct denial_proof *denial; /* or NULL */
     struct finding_list findings;      /* its own */
 
+    const struct key_ring *keys; /* LINK_KEYS: `rrset`, ready for use */
+    uint32_t lifetime;           /* seconds for which its signatures let it be kept, from `date` */
+
     enum link_kind kind;
+    enum denied denied;
     enum link_status status;
     enum verdict verdict; /* of the chain from the anchor down to here */
     enum anchor_source anchor;
     uint16_t type;
     /* Some link at or above it was not in force, so it cannot make anything bogus. */
     bool stale;
+    bool out_of_force; /* this link is such a one */
+    bool has_rivals;   /* the evidence has other versions of it */
+    bool closed;       /* LINK_NO_CUT: nor can there be one below the name */
 };
 
 /* One line of the tree as it is drawn. */

@@ -1,6 +1,7 @@
 /* RRsets with their signatures, and the bytes that a signature covers. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -33,3 +34,23 @@ struct rrset_list rrsets_group(const struct record *records, size_t count, struc
 /* Appends the bytes that `signature` signs (RFC 4034 §3.1.8.1): its own RDATA up to the signer's
  * name, then each record in canonical form. */
 void rrset_signed_data(struct text *out, const struct rrset *rrset, const struct record *signature);
+
+/* Of class IN; NULL if there is none. */
+const struct rrset *rrsets_find(const struct rrset_list *list, enum section section,
+                                const uint8_t *owner, uint16_t type);
+/* Likewise, the one whose owner is the closest at or above `name`. */
+const struct rrset *rrsets_find_enclosing(const struct rrset_list *list, enum section section,
+                                          const uint8_t *name, uint16_t type);
+
+bool rrset_is_signed_by(const struct rrset *rrset, const uint8_t *signer);
+/* The Labels field of a signature that is not over an expanded wildcard (RFC 4034 §3.1.3). */
+size_t rrset_owner_labels(const struct rrset *rrset);
+
+static inline bool rrset_is_denial(const struct rrset *rrset)
+{
+    return rrset->type == TYPE_NSEC || rrset->type == TYPE_NSEC3 || rrset->type == TYPE_NXT;
+}
+
+/* Writes `*.encloser` in lower case and returns its size. `encloser` must be a proper ancestor of
+ * some name, which leaves room for the label. */
+size_t wildcard_below(uint8_t *out, const uint8_t *encloser);

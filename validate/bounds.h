@@ -1,0 +1,36 @@
+/* The bounds on all that a sender controls. docs/limits.md says what happens past each. */
+#pragma once
+
+enum {
+    /* For one RRset: pairs of a signature and a key with its tag. */
+    LIMIT_RRSET_ATTEMPTS = 16,
+    /* For one response. A verification costs 1, and 1 more for each 64 bits of RSA exponent. */
+    LIMIT_VERIFICATION_COST = 1024,
+    LIMIT_FAILED_VERIFICATIONS = 32,
+    LIMIT_DS_DIGESTS = 128,
+    LIMIT_NSEC3_HASHES = 256,
+    LIMIT_CHAIN_STEPS = 512,
+    LIMIT_ALIASES = 32,
+    LIMIT_SIGNERS = 4,
+    LIMIT_DENIAL_RECORDS = 32,
+    LIMIT_FINDINGS = 64,
+
+    LIMIT_NSEC3_ITERATIONS = 150,
+    LIMIT_RSA_MODULUS_BITS = 8192,
+    LIMIT_RSA_EXPONENT_BITS = 4096,
+
+    /* For the key set, or the DS set, of one name. */
+    LIMIT_VERSIONS = 4096,
+    LIMIT_SIGHTINGS = 65536,
+    LIMIT_DISTINCT_KEYS = 1024,
+    /* Looked at for one response: in force, on each side of its time; and not in force. */
+    LIMIT_SIGHTINGS_WEIGHED = 64,
+    LIMIT_FALLBACK_VERSIONS = 16,
+
+    LIMIT_EVIDENCE_BYTES = 512 << 20,
+    /* Of that, for NSEC and NSEC3 records met in passing, of which a flood brings any number. */
+    LIMIT_SPAN_BYTES = 12 << 20,
+
+    SIGNATURE_CACHE_ENTRIES = 1 << 18,
+    PARSED_KEYS_PER_THREAD = 1024,
+};

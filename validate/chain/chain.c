@@ -1,0 +1,232 @@
+#include "validate/chain/chain.h"
+
+#include "decode/name.h"
+#include "validate/chain/captured_anchor.h"
+#include "validate/chain/sighting.h"
+#include "validate/chain/spans.h"
+#include "validate/chain/version.h"
+#include "validate/phrase.h"
+
+enum {
+    /* Any label may be a delegation. Asking for the first few says enough. */
+    UNKNOWN_CUTS_NAMED = 3,
+};
+
+static uint16_t key_type(enum role role)
+{
+    return role == ROLE_KEY ? TYPE_KEY : TYPE_DNSKEY;
+}
+
+static const struct proof_link *over_limit(struct judge *judge, enum link_kind kind,
+                                           const uint8_t *name, uint16_t type, uint32_t limit,
+                                           const char *what)
+{
+    struct proof_link *link = link_create(judge, kind, name, type, NULL, (struct origin){0});
+    link->zone = name;
+    link_hit_limit(judge, link, limit, what);
+    return link;
+}
+
+/* Rule 5: what hangs on a broken version is bogus, if no other can have been in force. */
+static const struct proof_link *broken_link(struct judge *judge, const struct sightings *sightings)
+{
+    const struct proof_link *link = sightings->broken.link;
+    if (!sightings->too_many)
+        return link;
+    /* A long fault leaves many sightings too, but of one content. */
+    const struct timeline *timeline = sightings->broken.run->version->timeline;
+    if (!timeline->overflowed && timeline->version_count <= LIMIT_FALLBACK_VERSIONS &&
+        !timeline->changes)
+        return link;
+    return over_limit(judge, link->kind, link->name, link->type, LIMIT_SIGHTINGS_WEIGHED,
+                      "sightings to be weighed");
+}
+
+static const struct proof_link *no_anchor(struct judge *judge)
+{
+    struct proof_link *link = link_missing(judge, LINK_ANCHOR, name_root, TYPE_DS, NULL);
+    const char *message = judge->evidence->anchors.era_count > 0
+                              ? "the packet is older than the root's first key, of July 2010"
+                              : "no anchor that was given lies at or above the name";
+    finding_list_add(&link->findings, judge->arena,
+                     finding_from(judge->arena, FINDING_NO_ANCHOR, NULL, FRAME_NONE, message));
+    return link;
+}
+
+static const struct proof_link *missing_cut(struct judge *judge, const uint8_t *name,
+                                            const struct proof_link *parent)
+{
+    size_t unknown = 0;
+    for (const struct proof_link *link = parent; link != NULL; link = link->above)
+        unknown += link->kind == LINK_DS && link->status == LINK_MISSING;
+    if (unknown >= UNKNOWN_CUTS_NAMED ||
+        (parent->kind == LINK_ANCHOR && parent->status == LINK_MISSING))
+        return parent;
+    const struct proof_link *above = chain_enter(judge, parent);
+    if (above->verdict == VERDICT_BOGUS || above->verdict == VERDICT_INSECURE)
+        return above;
+    return link_missing(judge, LINK_DS, name, TYPE_DS, above);
+}
+
+/* When no sighting of the name's own DS, or of its absence, is both authentic and in force. */
+static const struct proof_link *locate_from_above(struct judge *judge, const uint8_t *name,
+                                                  const struct timeline *timeline,
+                                                  const struct sightings *sightings,
+                                                  const struct proof_link *open)
+{
+    const struct proof_link *parent = chain_locate(judge, name_parent(name));
+    if (parent->verdict == VERDICT_INSECURE || parent->verdict == VERDICT_BOGUS ||
+        (parent->closed && !parent->stale))
+        return parent;
+    const struct proof_link *link = spans_locate(judge, name, parent, false);
+    if (link == NULL && sightings->broken.link != NULL)
+        link = broken_link(judge, sightings);
+    if (link == NULL)
+        link = sightings_fall_back(judge, timeline, &open);
+    if (link == NULL)
+        link = parent->closed ? parent : spans_locate(judge, name, parent, true);
+    if (link == NULL)
+        link = open != NULL ? open : missing_cut(judge, name, parent);
+    const struct proof_link *captured =
+        link->verdict == VERDICT_INDETERMINATE ? captured_anchor(judge, name) : NULL;
+    return captured != NULL ? captured : link;
+}
+
+static const struct proof_link *locate_anchor(struct judge *judge, const struct proof_link *anchor)
+{
+    const bool replaceable = anchor == NULL || anchor->anchor == ANCHOR_BUILT_IN;
+    const struct proof_link *captured = replaceable ? captured_anchor(judge, name_root) : NULL;
+    if (captured != NULL)
+        return captured;
+    return anchor != NULL ? entry_apply_policy(judge, anchor) : no_anchor(judge);
+}
+
+const struct proof_link *chain_locate(struct judge *judge, const uint8_t *name)
+{
+    const struct proof_link *anchor = anchors_closest(&judge->evidence->anchors, name, judge->date);
+    if (anchor != NULL && anchor->kind == LINK_NEGATIVE_ANCHOR)
+        return anchor;
+    const bool at_anchor = anchor != NULL
+                               ? name_equal(anchor->name, name)
+                               : name[0] == 0 || !judge->evidence->settings.trust_captured;
+    if (at_anchor)
+        return locate_anchor(judge, anchor);
+    const struct proof_link *link = judge_recall(judge, name, ROLE_CUT);
+    if (link != NULL)
+        return link;
+    if (judge->chain_steps++ >= LIMIT_CHAIN_STEPS)
+        return over_limit(judge, LINK_DS, name, TYPE_DS, LIMIT_CHAIN_STEPS, "steps up the chain");
+
+    const struct timeline *timeline = store_timeline(judge->evidence, name, ROLE_CUT);
+    const struct sightings sightings = sightings_weigh(judge, timeline);
+    const struct proof_link *open = NULL;
+    link = sightings_decide(judge, &sightings, &open);
+    if (link == NULL)
+        link = locate_from_above(judge, name, timeline, &sightings, open);
+    return judge_remember(judge, name, ROLE_CUT, link);
+}
+
+const struct proof_link *chain_entry(struct judge *judge, const uint8_t *zone)
+{
+    const struct proof_link *place = chain_locate(judge, zone);
+    if (place->verdict == VERDICT_INDETERMINATE && place->kind != LINK_ANCHOR &&
+        !name_equal(place->name, zone))
+        return link_missing(judge, LINK_DS, zone, TYPE_DS, place);
+    if (place->verdict != VERDICT_SECURE || place->kind != LINK_NO_CUT)
+        return place;
+    struct proof_link *link = link_create(judge, LINK_DS, zone, TYPE_DS, place,
+                                          (struct origin){place->frame, place->seen});
+    link->zone = zone;
+    link_break(link);
+    link_note(judge, link, FINDING_RRSIG_BAD_SIGNER,
+              "%s signs as a zone, but %s proves in %s that it is not delegated",
+              phrase_name(judge, zone), phrase_name(judge, place->zone),
+              phrase_frame(judge, place->frame));
+    return link;
+}
+
+/* A key set stays trusted for its own TTL, unless the chain above was seen to change since. */
+static const struct proof_link *keys_in_force(struct judge *judge, const struct proof_link *entry,
+                                              const struct sightings *sightings,
+                                              const struct proof_link *keys)
+{
+    const struct candidate *authentic = &sightings->authentic;
+    if (keys != authentic->link)
+        return keys;
+    const timestamp now = judge->origin.seen;
+    const bool broken_above = entry->verdict == VERDICT_BOGUS && entry->above != NULL &&
+                              entry->above->verdict == VERDICT_BOGUS;
+    if (broken_above && time_apart(entry->seen, now) < authentic->distance)
+        return entry;
+    /* Nearer keys fail under a new DS that these fail under too: the DS changed, not the keys. */
+    if (sightings->broken.link != NULL && entry->verdict == VERDICT_SECURE &&
+        entry->rrset != keys->above->rrset &&
+        sighting_rejudge(judge, authentic)->verdict == VERDICT_BOGUS)
+        return broken_link(judge, sightings);
+    return keys;
+}
+
+static const struct proof_link *keys_broken(struct judge *judge, const struct proof_link *entry,
+                                            const struct sightings *sightings)
+{
+    /* The DS may have been mended since. */
+    if (entry->verdict == VERDICT_SECURE && entry->rrset != sightings->broken.link->above->rrset) {
+        const struct proof_link *again = sighting_rejudge(judge, &sightings->broken);
+        if (again->verdict == VERDICT_SECURE)
+            return again;
+    }
+    return broken_link(judge, sightings);
+}
+
+static const struct proof_link *find_keys(struct judge *judge, struct signer signer)
+{
+    const struct proof_link *entry = chain_entry(judge, signer.name);
+    if (entry->verdict == VERDICT_INSECURE && !entry->stale)
+        return entry;
+    const struct timeline *timeline = store_timeline(judge->evidence, signer.name, signer.role);
+    const struct sightings sightings = sightings_weigh(judge, timeline);
+    const struct proof_link *open = NULL;
+    const struct proof_link *keys = sightings_decide(judge, &sightings, &open);
+    if (keys != NULL)
+        return keys_in_force(judge, entry, &sightings, keys);
+    if (entry->verdict == VERDICT_INSECURE || entry->verdict == VERDICT_BOGUS)
+        return entry;
+    if (sightings.broken.link != NULL)
+        return keys_broken(judge, entry, &sightings);
+    keys = sightings_fall_back(judge, timeline, &open);
+    if (keys != NULL || open != NULL)
+        return keys != NULL ? keys : open;
+    struct proof_link *missing =
+        link_missing(judge, LINK_KEYS, signer.name, key_type(signer.role), entry);
+    missing->zone = signer.name;
+    return missing;
+}
+
+const struct proof_link *chain_keys(struct judge *judge, struct signer signer)
+{
+    const struct proof_link *link = judge_recall(judge, signer.name, signer.role);
+    if (link != NULL)
+        return link;
+    if (judge->chain_steps++ >= LIMIT_CHAIN_STEPS)
+        return over_limit(judge, LINK_KEYS, signer.name, key_type(signer.role), LIMIT_CHAIN_STEPS,
+                          "steps up the chain");
+    return judge_remember(judge, signer.name, signer.role, find_keys(judge, signer));
+}
+
+const struct proof_link *chain_enter(struct judge *judge, const struct proof_link *place)
+{
+    if (place->kind != LINK_ANCHOR && place->kind != LINK_DS)
+        return place;
+    const struct proof_link *keys = chain_keys(judge, (struct signer){place->name, ROLE_DNSKEY});
+    if (keys->verdict == VERDICT_SECURE || judge->evidence->settings.policy != POLICY_LEGACY ||
+        store_timeline(judge->evidence, place->name, ROLE_KEY) == NULL)
+        return keys;
+    const struct proof_link *old = chain_keys(judge, (struct signer){place->name, ROLE_KEY});
+    return old->verdict == VERDICT_SECURE || keys->status == LINK_MISSING ? old : keys;
+}
+
+bool chain_has_closer_anchor(const struct judge *judge, const uint8_t *name, const uint8_t *signer)
+{
+    const struct proof_link *anchor = anchors_closest(&judge->evidence->anchors, name, judge->date);
+    return anchor != NULL && name_is_below(anchor->name, signer);
+}

@@ -1,0 +1,26 @@
+/* The chain of trust down to a name, as the evidence shows it at the judge's moment. */
+#pragma once
+
+#include <stdint.h>
+
+#include "validate/chain/signature.h"
+#include "validate/judge.h"
+
+/* Where `name` stands. If the link is secure, nothing is unknown between it and the name: it is the
+ * anchor or DS at the name, or shows that the name is no delegation, and its `zone` or `name` holds
+ * the name. Otherwise it is what makes the name insecure, bogus or indeterminate. */
+const struct proof_link *chain_locate(struct judge *judge, const uint8_t *name);
+
+/* What vouches for the zone's key set: a secure DS or anchor, or the reason why there is none. */
+const struct proof_link *chain_entry(struct judge *judge, const uint8_t *zone);
+
+/* The signer's key set, or the link above it that makes the zone insecure or bogus. */
+const struct proof_link *chain_keys(struct judge *judge, struct signer signer);
+
+/* What data at a name hangs on, given `place` from chain_locate: the keys of its zone if it is an
+ * apex, and otherwise `place` itself. */
+const struct proof_link *chain_enter(struct judge *judge, const struct proof_link *place);
+
+/* Whether an anchor lies below `signer`, at or above `name`, so that nothing which is merely
+ * unknown or unsigned about the signer can excuse the name. */
+bool chain_has_closer_anchor(const struct judge *judge, const uint8_t *name, const uint8_t *signer);

@@ -1,0 +1,286 @@
+#include "validate/chain/keyset.h"
+
+#include "decode/name.h"
+#include "validate/chain/chain.h"
+#include "validate/chain/hazard.h"
+#include "validate/chain/signature_findings.h"
+#include "validate/phrase.h"
+
+/* The keys that a DS set or an anchor names. */
+struct named_keys {
+    struct key *keys;
+    const struct record **namers;
+    size_t count;
+    const struct record
+        *mismatch; /* a DS with the tag and algorithm of a key, but not its digest */
+    const struct key *mismatched_key;
+    const struct record *ignored_match; /* a SHA-1 DS that would have served */
+    bool too_many;
+};
+
+static bool is_usable(const struct judge *judge, const struct record *record, struct ds *ds)
+{
+    return record->type == TYPE_DS && ds_read(record, ds) &&
+           judge_trusts_algorithm(judge, ds->algorithm) &&
+           judge_trusts_digest(judge, ds->digest_type);
+}
+
+static bool has_strong_digest(const struct judge *judge, const struct rrset *entry)
+{
+    struct ds ds;
+    for (size_t i = 0; i < entry->record_count; i++) {
+        if (is_usable(judge, entry->records[i], &ds) && ds.digest_type != DIGEST_SHA1)
+            return true;
+    }
+    return false;
+}
+
+static void name_key(struct judge *judge, struct named_keys *named, const struct key *key,
+                     const struct record *namer)
+{
+    for (size_t i = 0; i < named->count; i++) {
+        if (named->keys[i].record == key->record)
+            return;
+    }
+    named->keys = arena_extend(judge->arena, named->keys, named->count, sizeof *key);
+    named->namers = arena_extend(judge->arena, named->namers, named->count, sizeof(void *));
+    named->keys[named->count] = *key;
+    named->namers[named->count++] = namer;
+}
+
+static void match_ds(struct judge *judge, const struct record *record, const struct ds *ds,
+                     bool ignored, const struct key_ring *ring, struct named_keys *named)
+{
+    for (const struct key *key = ring->keys; key < ring->keys + ring->count; key++) {
+        if (key->fields.tag != ds->tag || key->fields.algorithm != ds->algorithm)
+            continue;
+        named->too_many = judge->ds_digests++ >= LIMIT_DS_DIGESTS;
+        if (named->too_many)
+            return;
+        uint8_t digest[DIGEST_SIZE_MAX];
+        const size_t size = hasher_ds(verifier_hasher(judge->validator->verifier), key->record,
+                                      ds->digest_type, digest);
+        const bool match =
+            size > 0 && size == ds->digest_size && memcmp(digest, ds->digest, size) == 0;
+        if (match && ignored) {
+            named->ignored_match = record;
+        } else if (match) {
+            name_key(judge, named, key, record);
+        } else if (!ignored) {
+            named->mismatch = record;
+            named->mismatched_key = key;
+        }
+    }
+}
+
+static struct named_keys keys_named_by(struct judge *judge, const struct proof_link *entry,
+                                       const struct key_ring *ring)
+{
+    struct named_keys named = {0};
+    const bool captured = entry->kind == LINK_ANCHOR && entry->anchor == ANCHOR_CAPTURED;
+    const struct key_ring *direct = captured ? ring : entry->keys;
+    for (size_t i = 0; direct != NULL && i < MIN_OF(direct->count, LIMIT_DISTINCT_KEYS); i++)
+        name_key(judge, &named, &direct->keys[i], direct->keys[i].record);
+
+    /* RFC 4509 §3: beside a stronger digest, SHA-1 could only serve a downgrade. */
+    const bool ignore_sha1 = has_strong_digest(judge, entry->rrset);
+    for (size_t i = 0; i < entry->rrset->record_count && !named.too_many; i++) {
+        struct ds ds;
+        if (is_usable(judge, entry->rrset->records[i], &ds))
+            match_ds(judge, entry->rrset->records[i], &ds,
+                     ignore_sha1 && ds.digest_type == DIGEST_SHA1, ring, &named);
+    }
+    return named;
+}
+
+static struct signature_check check_named(struct judge *judge, const struct rrset *rrset,
+                                          const struct named_keys *named)
+{
+    const struct key_ring ring = {named->keys, named->count};
+    return signatures_check(judge, rrset, keyset_signer(rrset), &ring);
+}
+
+bool keyset_matches(struct judge *judge, const struct rrset *rrset, const struct key_ring *ring,
+                    const struct proof_link *entry)
+{
+    const struct named_keys named = keys_named_by(judge, entry, ring);
+    return check_named(judge, rrset, &named).outcome > CHECK_INVALID;
+}
+
+static const char *entry_noun(const struct proof_link *link)
+{
+    return link->above->kind == LINK_ANCHOR ? "anchor" : "DS";
+}
+
+static void cite_entry(struct finding *finding, const struct proof_link *link, int32_t tag)
+{
+    finding_add_frame(finding, link->above->frame);
+    finding->key_tag = tag;
+    if (link->above->anchor == ANCHOR_BUILT_IN && link->above->kind == LINK_ANCHOR)
+        finding->hint = "If this is a private root, give its anchor with --anchor, or use "
+                        "--trust-captured. If not, the key set is forged or the capture's clock is "
+                        "years off.";
+    else if (link->above->kind == LINK_ANCHOR)
+        finding->hint = "Check that the anchor is the zone's current one. If it is, the zone's "
+                        "operator must sign the key set with that key.";
+}
+
+static void note_digest_mismatch(struct judge *judge, struct proof_link *link,
+                                 const struct named_keys *named)
+{
+    struct ds ds;
+    uint8_t digest[DIGEST_SIZE_MAX];
+    if (!ds_read(named->mismatch, &ds))
+        return;
+    const size_t size = hasher_ds(verifier_hasher(judge->validator->verifier),
+                                  named->mismatched_key->record, ds.digest_type, digest);
+    link->ds = named->mismatch;
+    link->check.key = named->mismatched_key->record;
+    cite_entry(link_note(judge, link, FINDING_DS_DIGEST_MISMATCH,
+                         "%s %u of %s has the %s digest %s, but key %u hashes to %s",
+                         entry_noun(link), ds.tag, phrase_name(judge, link->name),
+                         digest_find(ds.digest_type)->name,
+                         phrase_hex(judge, ds.digest, ds.digest_size), ds.tag,
+                         phrase_hex(judge, digest, size)),
+               link, ds.tag);
+}
+
+static void note_no_named_signer(struct judge *judge, struct proof_link *link,
+                                 const struct named_keys *named)
+{
+    const char *zone = phrase_name(judge, link->name);
+    const char *entry_tags = phrase_tags(judge, link->above->rrset);
+    if (named->count > 0 && link->rrset->signature_count == 0)
+        link_note(judge, link, FINDING_RRSIG_MISSING, "%s has no RRSIG, though the zone has %s %s",
+                  phrase_rrset(judge, link->name, link->type), entry_noun(link), entry_tags);
+    else if (named->mismatch != NULL)
+        note_digest_mismatch(judge, link, named);
+    else if (named->count > 0)
+        cite_entry(link_note(judge, link, FINDING_DS_NO_KEY,
+                             "the %s of %s names key %s, but no such key signs the key set",
+                             entry_noun(link), zone, entry_tags),
+                   link, named->keys[0].fields.tag);
+    else
+        cite_entry(
+            link_note(judge, link, FINDING_DS_NO_KEY,
+                      "the %s of %s names key %s, but no key in its key set (%s) has that tag "
+                      "and algorithm",
+                      entry_noun(link), zone, entry_tags, phrase_tags(judge, link->rrset)),
+            link, KEY_TAG_NONE);
+    if (named->ignored_match != NULL)
+        link_note(
+            judge, link, FINDING_RESOLVERS_DIFFER,
+            "the SHA-1 DS of %s is right and the stronger one is wrong: resolvers that follow "
+            "RFC 4509 fail, and the rest validate",
+            zone);
+}
+
+static bool signs_with(const struct rrset *rrset, uint8_t algorithm)
+{
+    for (size_t i = 0; i < rrset->signature_count; i++) {
+        struct rrsig sig;
+        if (rrsig_read(rrset->signatures[i], &sig) && sig.algorithm == algorithm)
+            return true;
+    }
+    return false;
+}
+
+static void note_ds_health(struct judge *judge, struct proof_link *link)
+{
+    const struct rrset *entry = link->above->rrset;
+    struct ds ds;
+    if (link->above->kind != LINK_DS)
+        return;
+    if (ds_read(link->ds, &ds) && digest_find(ds.digest_type)->standing != STANDING_CURRENT)
+        cite_entry(link_note(judge, link, FINDING_DIGEST_DEPRECATED,
+                             "the chain to %s rests on DS %u, whose digest is %s",
+                             phrase_name(judge, link->name), ds.tag,
+                             digest_find(ds.digest_type)->name),
+                   link, ds.tag);
+    for (size_t i = 0; i < entry->record_count; i++) {
+        if (is_usable(judge, entry->records[i], &ds) && !signs_with(link->rrset, ds.algorithm)) {
+            cite_entry(link_note(judge, link, FINDING_DS_ALGORITHM_UNUSED,
+                                 "DS %u of %s is for %s, which does not sign the key set", ds.tag,
+                                 phrase_name(judge, link->name),
+                                 phrase_algorithm(judge, ds.algorithm)),
+                       link, ds.tag);
+            return;
+        }
+    }
+}
+
+static void note_algorithm_health(struct judge *judge, struct proof_link *link)
+{
+    struct dnskey key;
+    if (!dnskey_read(link->check.key, &key) ||
+        algorithm_find(key.algorithm)->standing == STANDING_CURRENT)
+        return;
+    const char *zone = phrase_name(judge, link->name);
+    const char *algorithm = phrase_algorithm(judge, key.algorithm);
+    link_note(judge, link, FINDING_ALGORITHM_DEPRECATED,
+              "%s is signed with %s, which is deprecated", zone, algorithm)
+        ->key_tag = key.tag;
+    if (algorithm_find(key.algorithm)->standing == STANDING_DEPRECATED)
+        link_note(judge, link, FINDING_RESOLVERS_DIFFER,
+                  "%s is signed with %s: resolvers that refuse SHA-1 take it as unsigned", zone,
+                  algorithm);
+}
+
+static void note_non_zone_keys(struct judge *judge, struct proof_link *link,
+                               const struct named_keys *named)
+{
+    for (size_t i = 0; i < named->count; i++) {
+        const struct dnskey *key = &named->keys[i].fields;
+        if (named->namers[i]->type == TYPE_DS && (key->flags & KEY_FLAG_ZONE) == 0)
+            cite_entry(
+                link_note(judge, link, FINDING_DS_NOT_ZONE_KEY,
+                          "%s %u of %s names a key with flags %u, which lack the Zone Key bit",
+                          entry_noun(link), key->tag, phrase_name(judge, link->name), key->flags),
+                link, key->tag);
+    }
+}
+
+static void judge_under_entry(struct judge *judge, struct proof_link *link)
+{
+    const struct named_keys named = keys_named_by(judge, link->above, link->keys);
+    link->check = check_named(judge, link->rrset, &named);
+    for (size_t i = 0; i < named.count; i++) {
+        if (named.keys[i].record == link->check.key)
+            link->ds = named.namers[i];
+    }
+    if (link->check.outcome != CHECK_VALID && named.too_many) {
+        link_hit_limit(judge, link, LIMIT_DS_DIGESTS, "DS digests");
+    } else if (link->check.outcome != CHECK_NO_KEY) {
+        link_settle_check(judge, link);
+    } else {
+        link_break(link);
+        link->check = signatures_check_untrusted(judge, link->rrset, NULL);
+        const struct signature_check own = link->check;
+        note_no_named_signer(judge, link, &named);
+        if (check_failed(own.outcome))
+            link_note_untrusted(judge, link);
+    }
+    note_non_zone_keys(judge, link, &named);
+}
+
+struct proof_link *keyset_judge(struct judge *judge, const struct rrset *rrset,
+                                const struct key_ring *ring, struct origin origin)
+{
+    const struct proof_link *entry = chain_entry(judge, rrset->owner);
+    struct proof_link *link =
+        link_create(judge, LINK_KEYS, rrset->owner, rrset->type, entry, origin);
+    link->rrset = rrset;
+    link->zone = rrset->owner;
+    link->keys = ring;
+    if (entry->verdict != VERDICT_SECURE) {
+        link_check_untrusted(judge, link);
+        return link;
+    }
+    judge_under_entry(judge, link);
+    if (link->verdict == VERDICT_SECURE) {
+        note_ds_health(judge, link);
+        note_algorithm_health(judge, link);
+        hazard_check_keyset(judge, link);
+    }
+    return link;
+}

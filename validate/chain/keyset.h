@@ -1,0 +1,18 @@
+/* Judges a zone's key set against its DS set or anchor (RFC 4035 §5.2). */
+#pragma once
+
+#include "validate/chain/signature.h"
+#include "validate/judge.h"
+
+/* `ring` holds the keys of `rrset`. */
+struct proof_link *keyset_judge(struct judge *judge, const struct rrset *rrset,
+                                const struct key_ring *ring, struct origin origin);
+
+/* Whether a key that `entry` names signs the key set, whatever the dates. */
+bool keyset_matches(struct judge *judge, const struct rrset *rrset, const struct key_ring *ring,
+                    const struct proof_link *entry);
+
+static inline struct signer keyset_signer(const struct rrset *rrset)
+{
+    return (struct signer){rrset->owner, rrset->type == TYPE_KEY ? ROLE_KEY : ROLE_DNSKEY};
+}

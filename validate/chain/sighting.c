@@ -1,0 +1,266 @@
+#include "validate/chain/sighting.h"
+
+#include "decode/name.h"
+#include "validate/chain/chain.h"
+#include "validate/chain/version.h"
+
+enum end {
+    END_FIRST,
+    END_LAST,
+};
+
+static struct origin origin_at(const struct run *run, enum end end)
+{
+    const struct evidence_sighting *sighting = &run->sighting;
+    return end == END_FIRST ? (struct origin){sighting->first_frame, sighting->first}
+                            : (struct origin){sighting->last_frame, sighting->last};
+}
+
+static enum end nearer_end(const struct run *run, timestamp now)
+{
+    return now - run->sighting.first <= run->sighting.last - now ? END_FIRST : END_LAST;
+}
+
+static timestamp distance_to(const struct run *run, timestamp now)
+{
+    return now < run->sighting.first ? run->sighting.first - now
+                                     : MAX_OF(now - run->sighting.last, 0);
+}
+
+/* Worked out by whichever thread needs it first, and the same for all. */
+static const struct proof_link *link_at(struct judge *judge, const struct run *run, enum end end)
+{
+    if (run->sighting.first == run->sighting.last)
+        end = END_FIRST;
+    link_memo *memo = (link_memo *)&run->memo[end];
+    const struct proof_link *link = atomic_load_explicit(memo, memory_order_acquire);
+    if (link != NULL)
+        return link;
+    struct judge then;
+    judge_begin_sighting(&then, judge->validator, origin_at(run, end));
+    link = version_judge(&then, run->version, then.origin);
+    return workspace_publish(judge->validator->workspace, memo, link);
+}
+
+static const struct proof_link *link_of(struct judge *judge, const struct run *run)
+{
+    const timestamp now = judge->origin.seen;
+    const enum end end = nearer_end(run, now);
+    const struct proof_link *link = link_at(judge, run, end);
+    if (now <= run->sighting.first || now >= run->sighting.last)
+        return link;
+    /* If something changed during the run, only this very moment can tell on which side it is. */
+    const struct proof_link *other = link_at(judge, run, end == END_FIRST ? END_LAST : END_FIRST);
+    if (other->verdict == link->verdict && other->status == link->status &&
+        other->stale == link->stale)
+        return link;
+    judge->chain_steps++;
+    return version_judge(judge, run->version, origin_at(run, end));
+}
+
+static struct candidate *sort_of(struct sightings *sightings, const struct proof_link *link)
+{
+    if (link_is_authentic(link))
+        return &sightings->authentic;
+    const bool own_fault = link->verdict == VERDICT_BOGUS && link->above->verdict != VERDICT_BOGUS;
+    return own_fault ? &sightings->broken : &sightings->stranded;
+}
+
+static void weigh(struct judge *judge, const struct run *run, struct sightings *sightings)
+{
+    const timestamp now = judge->origin.seen;
+    const timestamp distance = distance_to(run, now);
+    if (now > run_until(run, UINT32_MAX) ||
+        (sightings->authentic.link != NULL && distance >= sightings->authentic.distance))
+        return;
+    const struct proof_link *link = link_of(judge, run);
+    if (link_is_authentic(link) && now > run_until(run, link->lifetime))
+        return;
+    struct candidate *nearest = sort_of(sightings, link);
+    if (nearest == &sightings->broken && !run->sighting.conclusive)
+        return;
+    if (nearest->link == NULL || distance < nearest->distance)
+        *nearest = (struct candidate){link, run, distance};
+}
+
+static void drop_if_further(struct candidate *candidate, const struct candidate *authentic)
+{
+    if (authentic->link != NULL && candidate->distance >= authentic->distance)
+        candidate->link = NULL;
+}
+
+struct sightings sightings_weigh(struct judge *judge, const struct timeline *timeline)
+{
+    struct sightings sightings = {0};
+    if (timeline == NULL)
+        return sightings;
+    const timestamp now = judge->origin.seen;
+    const size_t rank = timeline_rank(timeline, now);
+    const struct candidate *authentic = &sightings.authentic;
+
+    for (size_t i = rank; i-- > 0;) {
+        const timestamp at_least = now - timeline->runs[i].sighting.first - timeline->longest_run;
+        if (at_least > (authentic->link != NULL ? authentic->distance : timeline->longest_ttl))
+            break;
+        sightings.too_many = rank - i > LIMIT_SIGHTINGS_WEIGHED;
+        if (sightings.too_many)
+            break;
+        weigh(judge, &timeline->runs[i], &sightings);
+    }
+    for (size_t i = rank; i < timeline->run_count; i++) {
+        const timestamp distance = timeline->runs[i].sighting.first - now;
+        if (distance > FORCE_MARGIN || (authentic->link != NULL && distance >= authentic->distance))
+            break;
+        if (i - rank >= LIMIT_SIGHTINGS_WEIGHED) {
+            sightings.too_many = true;
+            break;
+        }
+        weigh(judge, &timeline->runs[i], &sightings);
+    }
+    drop_if_further(&sightings.broken, authentic);
+    drop_if_further(&sightings.stranded, authentic);
+
+    /* The sighting that would have decided may be one that was not looked at, or not kept. */
+    if (timeline->overflowed && authentic->link != NULL)
+        sightings.authentic.link = link_out_of_force(judge, authentic->link);
+    sightings.too_many |= timeline->overflowed;
+    return sightings;
+}
+
+/* Spares the work of judging again under a chain that is as unknown as it was. */
+static bool is_still_unknown(struct judge *judge, const struct proof_link *link)
+{
+    const struct proof_link *above = link->above;
+    if (link->verdict != VERDICT_INDETERMINATE || above == NULL ||
+        above->verdict != VERDICT_INDETERMINATE)
+        return false;
+    if (link->kind == LINK_KEYS)
+        return chain_entry(judge, link->name)->verdict == VERDICT_INDETERMINATE;
+    const struct signer signer = {above->name, above->type == TYPE_KEY ? ROLE_KEY : ROLE_DNSKEY};
+    return above->kind == LINK_KEYS && chain_keys(judge, signer)->verdict == VERDICT_INDETERMINATE;
+}
+
+const struct proof_link *sighting_rejudge(struct judge *judge, const struct candidate *candidate)
+{
+    if (is_still_unknown(judge, candidate->link))
+        return candidate->link;
+    judge->chain_steps++;
+    return version_judge(judge, candidate->run->version,
+                         (struct origin){candidate->link->frame, candidate->link->seen});
+}
+
+/* Whether the link is worth showing in place of a missing one. */
+static bool is_open(const struct proof_link *link, bool may_be_broken)
+{
+    const bool is_signed = link->check.signature != NULL || link->denial != NULL;
+    return link->verdict == VERDICT_INDETERMINATE && is_signed &&
+           (link->status != LINK_BROKEN || may_be_broken);
+}
+
+const struct proof_link *sightings_decide(struct judge *judge, const struct sightings *sightings,
+                                          const struct proof_link **open)
+{
+    const struct candidate *stranded = &sightings->stranded;
+    const struct proof_link *authentic = sightings->authentic.link;
+    if (stranded->link == NULL)
+        return authentic;
+    const struct proof_link *again = sighting_rejudge(judge, stranded);
+    if (link_is_authentic(again))
+        return stranded->run->version->timeline->overflowed ? link_out_of_force(judge, again)
+                                                            : again;
+    /* It was fetched anew, and the chain above has since ended or broken. */
+    const bool inherited = again->above != NULL && again->above->verdict == again->verdict &&
+                           again->verdict != VERDICT_INDETERMINATE;
+    if (inherited && stranded->run->sighting.conclusive && (authentic == NULL || !again->stale))
+        return again;
+    if (is_open(again, stranded->run->sighting.conclusive))
+        *open = again;
+    return authentic;
+}
+
+static bool signatures_in_date(const struct proof_link *link, timestamp date)
+{
+    for (size_t i = 0; link->denial != NULL && i < link->denial->support_count; i++) {
+        if (!signatures_in_date(link->denial->supports[i], date))
+            return false;
+    }
+    struct rrsig sig;
+    return link->check.signature == NULL ||
+           (rrsig_read(link->check.signature, &sig) && signature_dates(&sig, date) == CHECK_VALID);
+}
+
+static const struct proof_link *fall_back_on_run(struct judge *judge, const struct run *run)
+{
+    const enum end end = nearer_end(run, judge->origin.seen);
+    const struct candidate then = {link_at(judge, run, end), run, 0};
+    const struct proof_link *again = sighting_rejudge(judge, &then);
+    /* The chain above may have run out, which does not undo what it vouched for. */
+    const bool unreached = again->verdict == VERDICT_INDETERMINATE && again->status != LINK_BROKEN;
+    const bool stands = link_is_authentic(then.link) && signatures_in_date(then.link, judge->date);
+    return unreached && stands ? then.link : again;
+}
+
+struct fallback {
+    const struct version *tried[LIMIT_FALLBACK_VERSIONS];
+    size_t count;
+    const struct proof_link **open;
+};
+
+static const struct proof_link *try_version(struct judge *judge, struct fallback *fallback,
+                                            const struct version *version, const struct run *run)
+{
+    for (size_t i = 0; i < fallback->count && run != NULL; i++) {
+        if (fallback->tried[i] == version)
+            return NULL;
+    }
+    if (fallback->count == LIMIT_FALLBACK_VERSIONS || version->rrset_count == 0)
+        return NULL;
+    fallback->tried[fallback->count++] = version;
+    judge->chain_steps += run == NULL;
+    const struct proof_link *link = run != NULL ? fall_back_on_run(judge, run)
+                                                : version_judge(judge, version, (struct origin){0});
+    if (link_is_authentic(link))
+        return link_out_of_force(judge, link);
+    if (*fallback->open == NULL && is_open(link, false))
+        *fallback->open = link;
+    return NULL;
+}
+
+const struct proof_link *sightings_fall_back(struct judge *judge, const struct timeline *timeline,
+                                             const struct proof_link **open)
+{
+    if (timeline == NULL)
+        return NULL;
+    struct fallback fallback = {.open = open};
+    const struct proof_link *link = NULL;
+    const timestamp now = judge->origin.seen;
+    const struct run *runs = timeline->runs;
+    size_t before = timeline_rank(timeline, now);
+    size_t after = before;
+    while (link == NULL && after - before < MIN_OF(timeline->run_count, LIMIT_SIGHTINGS_WEIGHED) &&
+           fallback.count < timeline->version_count) {
+        const bool back =
+            after == timeline->run_count ||
+            (before > 0 && distance_to(&runs[before - 1], now) <= distance_to(&runs[after], now));
+        const struct run *run = back ? &runs[--before] : &runs[after++];
+        link = try_version(judge, &fallback, run->version, run);
+    }
+    fallback.count = 0;
+    const struct version *version = timeline->timeless ? timeline->versions : NULL;
+    for (; link == NULL && version != NULL; version = version->next) {
+        if (version->timeless)
+            link = try_version(judge, &fallback, version, NULL);
+    }
+    return link;
+}
+
+const struct proof_link *sighting_still_cached(struct judge *judge, const struct run *run,
+                                               timestamp *until)
+{
+    const timestamp now = judge->origin.seen;
+    if (run->sighting.first > now || now >= run->sighting.last + run->sighting.ttl * SECOND)
+        return NULL;
+    const struct proof_link *link = link_at(judge, run, END_LAST);
+    *until = run->sighting.last + MIN_OF(run->sighting.ttl, link->lifetime) * SECOND;
+    return link_is_authentic(link) && now < *until ? link : NULL;
+}

@@ -1,0 +1,106 @@
+#include "validate/chain/spans.h"
+
+#include "base/encoding.h"
+#include "decode/name.h"
+#include "validate/chain/sighting.h"
+#include "validate/denial/denial.h"
+#include "validate/phrase.h"
+
+enum {
+    /* Spans of different times overlap, so the nearest owner may not have the one in force. */
+    OWNERS_TRIED = 4,
+    HASH_LABEL_SIZE = 32,
+};
+
+struct search {
+    struct judge *judge;
+    const struct span_list *list;
+    struct denial_request request;
+    bool fall_back;
+    const struct proof_link *best;
+};
+
+static void try_span(struct search *search, const struct timeline *timeline)
+{
+    struct judge *judge = search->judge;
+    const struct proof_link *open = NULL;
+    const struct sightings sightings = sightings_weigh(judge, search->fall_back ? NULL : timeline);
+    const struct proof_link *span = search->fall_back ? sightings_fall_back(judge, timeline, &open)
+                                                      : sightings_decide(judge, &sightings, &open);
+    if (span == NULL || span->verdict != VERDICT_SECURE ||
+        !name_equal(span->zone, search->list->zone))
+        return;
+    const timestamp now = judge->origin.seen;
+    if (search->best != NULL && time_apart(search->best->seen, now) <= time_apart(span->seen, now))
+        return;
+    const struct proof_link *link = denial_from_span(judge, &search->request, span);
+    if (link != NULL)
+        search->best = link;
+}
+
+static void try_spans_before(struct search *search, const uint8_t *owner)
+{
+    const struct span_list *list = search->list;
+    const size_t rank = span_list_rank(list, owner);
+    /* Going round to the end reaches the last NSEC3, whose span wraps. */
+    for (size_t back = 1; back <= MIN_OF(list->count, OWNERS_TRIED); back++)
+        try_span(search, list->timelines[(rank + list->count - back) % list->count]);
+}
+
+/* The owner that the name would have under the parameters of one span; false if that is no NSEC3.
+ */
+static bool hashed_owner(struct search *search, size_t index, uint8_t *owner)
+{
+    struct judge *judge = search->judge;
+    const struct version *version = search->list->timelines[index]->versions;
+    const size_t zone_size = name_size(search->list->zone);
+    struct nsec3 parameters;
+    uint8_t hash[NSEC3_HASH_SIZE];
+    if (version == NULL || version->rrsets[0]->type != TYPE_NSEC3 ||
+        !nsec3_read(version->rrsets[0]->records[0], &parameters) ||
+        parameters.iterations > LIMIT_NSEC3_ITERATIONS ||
+        1 + HASH_LABEL_SIZE + zone_size > NAME_SIZE_MAX ||
+        judge->nsec3_hashes++ >= LIMIT_NSEC3_HASHES ||
+        !hasher_nsec3(verifier_hasher(judge->validator->verifier), search->request.name,
+                      &parameters, hash))
+        return false;
+    struct text *label = phrase_begin(judge);
+    base32hex_encode(label, hash, sizeof hash);
+    owner[0] = HASH_LABEL_SIZE;
+    memcpy(owner + 1, label->data, HASH_LABEL_SIZE);
+    memcpy(owner + 1 + HASH_LABEL_SIZE, search->list->zone, zone_size);
+    return true;
+}
+
+const struct proof_link *spans_locate(struct judge *judge, const uint8_t *name,
+                                      const struct proof_link *parent, bool fall_back)
+{
+    const struct proof_link *known = parent;
+    while (known != NULL && known->verdict != VERDICT_SECURE)
+        known = known->above;
+    if (known == NULL)
+        return NULL;
+    const uint8_t *zone = known->kind == LINK_NO_CUT ? known->zone : known->name;
+    struct search search = {
+        .judge = judge,
+        .list = store_spans(judge->evidence, zone),
+        .request = {.goal = GOAL_CUT,
+                    .name = name,
+                    .type = TYPE_DS,
+                    .encloser = known == parent ? name_parent(name) : NULL},
+        .fall_back = fall_back,
+    };
+    if (search.list == NULL)
+        return NULL;
+    uint8_t first[NAME_SIZE_MAX];
+    uint8_t last[NAME_SIZE_MAX];
+    const bool first_hashed = hashed_owner(&search, 0, first);
+    const bool last_hashed = hashed_owner(&search, search.list->count - 1, last);
+    if (first_hashed)
+        try_spans_before(&search, first);
+    if (last_hashed && (!first_hashed || !name_equal(first, last)))
+        try_spans_before(&search, last);
+    if (!first_hashed || !last_hashed)
+        try_spans_before(&search, name);
+    return search.best;
+}

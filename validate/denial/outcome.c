@@ -1,0 +1,146 @@
+#include "validate/denial/outcome.h"
+
+#include "decode/name.h"
+#include "validate/phrase.h"
+
+enum {
+    /* BIND's limit since its releases of 2024. */
+    STRICT_ITERATIONS = 50,
+};
+
+static const char *claim_of(struct judge *judge, const struct denial_request *request)
+{
+    const char *name = phrase_name(judge, request->name);
+    switch (request->goal) {
+    case GOAL_NXDOMAIN:
+        return arena_printf(judge->arena, "the NXDOMAIN for %s", name);
+    case GOAL_NODATA:
+        return arena_printf(judge->arena, "the empty answer for %s %s", name,
+                            phrase_type(judge, request->type));
+    case GOAL_WILDCARD:
+        return arena_printf(judge->arena, "the wildcard answer for %s", name);
+    case GOAL_UNSIGNED:
+    case GOAL_CUT:
+        break;
+    }
+    return arena_printf(judge->arena, "the claim that %s has no DS", name);
+}
+
+void outcome_no_proof(struct judge *judge, const struct denial_request *request,
+                      struct proof_link *link)
+{
+    if (judge->unrequested) {
+        link_leave_open(link);
+        return;
+    }
+    link_break(link);
+    link_note(judge, link, FINDING_DENIAL_MISSING,
+              "%s comes with no NSEC or NSEC3 signed by %s, which is a signed zone",
+              claim_of(judge, request), phrase_name(judge, link->zone));
+}
+
+static void fail(struct prover *prover, struct proof_link *link)
+{
+    struct judge *judge = prover->judge;
+    const struct denial_proof *proof = link->denial;
+    bool broken_support = false;
+    for (size_t i = 0; i < proof->support_count; i++) {
+        /* What could not be checked might have completed the proof. */
+        if (proof->supports[i]->status == LINK_UNTRUSTED) {
+            link_leave_open(link);
+            return;
+        }
+        broken_support |= proof->supports[i]->status == LINK_BROKEN;
+    }
+    if (prover->request->rrset_count > LIMIT_DENIAL_RECORDS) {
+        link_hit_limit(judge, link, LIMIT_DENIAL_RECORDS, "NSEC or NSEC3 records");
+    } else if (proof->support_count == 0) {
+        outcome_no_proof(judge, prover->request, link);
+    } else {
+        link_break(link);
+        /* A support's own finding is then the cause. */
+        if (!broken_support)
+            link_note(judge, link, FINDING_DENIAL_INVALID, "%s is not proved: %s",
+                      claim_of(judge, prover->request), prover->reason);
+    }
+}
+
+static void note_parameters(struct prover *prover, struct proof_link *link,
+                            const struct record *record)
+{
+    struct judge *judge = prover->judge;
+    struct nsec3 fields;
+    if (record == NULL || record->type != TYPE_NSEC3 || !nsec3_read(record, &fields) ||
+        (fields.iterations == 0 && fields.salt_size == 0))
+        return;
+    const char *zone = phrase_name(judge, prover->zone);
+    const bool excessive = fields.iterations > LIMIT_NSEC3_ITERATIONS;
+    if (fields.iterations > 0)
+        link_note(judge, link, FINDING_NSEC3_ITERATIONS,
+                  "the NSEC3 chain of %s has %u extra iteration%s%s", zone, fields.iterations,
+                  fields.iterations == 1 ? "" : "s",
+                  excessive ? ", so many that its denials count as insecure" : "");
+    if (fields.iterations > STRICT_ITERATIONS && !excessive)
+        link_note(judge, link, FINDING_RESOLVERS_DIFFER,
+                  "with %u NSEC3 iterations, the denials of %s are secure for Unbound and insecure "
+                  "for BIND, whose limit is %d",
+                  fields.iterations, zone, STRICT_ITERATIONS);
+    if (fields.salt_size > 0)
+        link_note(judge, link, FINDING_NSEC3_SALT, "the NSEC3 chain of %s has the salt %s", zone,
+                  phrase_hex(judge, fields.salt, fields.salt_size));
+}
+
+static void note_unsigned(struct prover *prover, struct proof_link *link, bool opt_out)
+{
+    struct judge *judge = prover->judge;
+    const uint8_t *name = opt_out ? link->name : prover->steps[prover->step_count - 1].name;
+    link_note(judge, link, FINDING_UNSIGNED_DELEGATION, "%s has no DS for %s, as %s %s shows",
+              phrase_name(judge, prover->zone), phrase_name(judge, name),
+              opt_out ? "an opt-out" : "its", phrase_type(judge, prover->decisive->type))
+        ->zone = name;
+}
+
+static void note_opt_out(struct prover *prover, struct proof_link *link)
+{
+    struct judge *judge = prover->judge;
+    if (link->kind == LINK_NO_DS)
+        note_unsigned(prover, link, true);
+    link_note(judge, link, FINDING_NSEC3_OPT_OUT, "%s rests on the opt-out span of %s",
+              claim_of(judge, prover->request), phrase_name(judge, prover->decisive->owner));
+}
+
+void outcome_apply(struct prover *prover, struct proof_link *link, enum proof_result result)
+{
+    switch (result) {
+    case PROOF_FAILS:
+        fail(prover, link);
+        return;
+    case PROOF_TOO_MANY_HASHES:
+        link_hit_limit(prover->judge, link, LIMIT_NSEC3_HASHES, "NSEC3 hashes");
+        return;
+    case PROOF_NO_HASH:
+        link_leave_open(link);
+        link_note(prover->judge, link, FINDING_ALGORITHM_UNSUPPORTED,
+                  "%s cannot be checked: OpenSSL refuses SHA-1, which NSEC3 needs",
+                  claim_of(prover->judge, prover->request));
+        return;
+    case PROOF_HOLDS:
+    case PROOF_NOTHING_BELOW:
+        link->kind = link->kind == LINK_NO_DS ? LINK_NO_CUT : link->kind;
+        link->closed = result == PROOF_NOTHING_BELOW;
+        break;
+    case PROOF_UNSIGNED:
+        link_end_trust(link);
+        note_unsigned(prover, link, false);
+        break;
+    case PROOF_OPT_OUT:
+        link_end_trust(link);
+        note_opt_out(prover, link);
+        break;
+    case PROOF_ITERATIONS:
+        link_end_trust(link);
+        break;
+    }
+    note_parameters(prover, link,
+                    prover->step_count > 0 ? prover->steps[0].record : prover->decisive);
+}

@@ -1,0 +1,210 @@
+/* Follows the question through aliases to an answer, a denial or a referral. */
+#include "decode/name.h"
+#include "validate/chain/chain.h"
+#include "validate/chain/data.h"
+#include "validate/chain/keyset.h"
+#include "validate/denial/denial.h"
+#include "validate/phrase.h"
+#include "validate/response/inquiry.h"
+#include "validate/shape.h"
+
+static struct denial_request request_for(struct inquiry *inquiry, enum denial_goal goal,
+                                         const uint8_t *name, uint16_t type)
+{
+    const struct rrset_selection denials =
+        response_denials(&inquiry->rrsets, inquiry->judge->arena);
+    return (struct denial_request){.goal = goal,
+                                   .name = name,
+                                   .type = type,
+                                   .rrsets = denials.items,
+                                   .rrset_count = denials.count,
+                                   .origin = inquiry->judge->origin};
+}
+
+static bool is_judged(const struct inquiry *inquiry, const struct rrset *rrset)
+{
+    return inquiry->statuses[rrset - inquiry->rrsets.items].link != NULL;
+}
+
+static const struct proof_link *add_rrset(struct inquiry *inquiry, const struct rrset *rrset)
+{
+    if (is_judged(inquiry, rrset))
+        return inquiry->statuses[rrset - inquiry->rrsets.items].link;
+    const struct proof_link *link = inquiry_judge_rrset(inquiry, rrset);
+    inquiry_add_part(inquiry, link);
+
+    /* RFC 4035 §5.3.4: a wildcard's signature fits any name, so the name must be shown absent. */
+    const uint8_t *encloser = link->status != LINK_BROKEN ? data_wildcard_encloser(link) : NULL;
+    if (encloser != NULL && link->verdict != VERDICT_INSECURE) {
+        struct denial_request request = request_for(inquiry, GOAL_WILDCARD, link->name, link->type);
+        request.encloser = encloser;
+        const enum role role = link->check.signature->type == TYPE_SIG ? ROLE_KEY : ROLE_DNSKEY;
+        inquiry_add_part(inquiry,
+                         denial_judge_under(inquiry->judge, &request,
+                                            (struct signer){link->zone, role}, link->above));
+    }
+    return link;
+}
+
+/* A DNAME or CNAME has one record, and that is a name. */
+static const uint8_t *target_of(const struct rrset *alias)
+{
+    const struct record *record = alias->records[0];
+    return record->rdata_size > 0 && (record->defects & DEFECT_RDATA) == 0 ? record->rdata : NULL;
+}
+
+/* RFC 6672 §2.2. NULL if the result would be too long. */
+static const uint8_t *substitute(struct arena *arena, const uint8_t *name,
+                                 const struct rrset *dname)
+{
+    const uint8_t *target = target_of(dname);
+    const size_t prefix = name_size(name) - name_size(dname->owner);
+    if (target == NULL || prefix + name_size(target) > NAME_SIZE_MAX)
+        return NULL;
+    uint8_t *result = arena_alloc(arena, prefix + name_size(target));
+    memcpy(result, name, prefix);
+    memcpy(result + prefix, target, name_size(target));
+    return result;
+}
+
+static const uint8_t *follow_dname(struct inquiry *inquiry, const uint8_t *name,
+                                   const struct rrset *dname, const struct rrset *cname)
+{
+    struct judge *judge = inquiry->judge;
+    const struct proof_link *above = add_rrset(inquiry, dname);
+    const uint8_t *target = substitute(judge->arena, name, dname);
+    if (cname == NULL)
+        return target;
+    /* The CNAME is unsigned, and as good as the DNAME if it matches (RFC 6672 §5.3.1). */
+    struct proof_link *link =
+        link_create(judge, LINK_RRSET, name, TYPE_CNAME, above, judge->origin);
+    link->rrset = cname;
+    link->zone = above->zone;
+    const uint8_t *claimed = target_of(cname);
+    if (cname->record_count > 1 || !target || !claimed || !name_equal(target, claimed)) {
+        link_break(link);
+        link_note(judge, link, FINDING_DNAME_MISMATCH,
+                  "the CNAME of %s leads to %s, but the DNAME at %s to %s",
+                  phrase_name(judge, name), claimed ? phrase_name(judge, claimed) : "no name",
+                  phrase_name(judge, dname->owner),
+                  target ? phrase_name(judge, target) : "no name");
+    }
+    inquiry_add_part(inquiry, link);
+    return target;
+}
+
+static bool add_answers(struct inquiry *inquiry, const uint8_t *name)
+{
+    const uint16_t qtype = inquiry->message->qtype;
+    bool found = false;
+    for (size_t i = 0; i < inquiry->rrsets.count; i++) {
+        const struct rrset *rrset = &inquiry->rrsets.items[i];
+        if (rrset->section == SECTION_ANSWER && rrset->rclass == CLASS_IN &&
+            (rrset->type == qtype || qtype == TYPE_ANY) && name_equal(rrset->owner, name)) {
+            add_rrset(inquiry, rrset);
+            found = true;
+        }
+    }
+    return found;
+}
+
+enum progress {
+    PROGRESS_ANSWERED,
+    PROGRESS_ALIAS,
+    PROGRESS_NOTHING,
+};
+
+static enum progress advance(struct inquiry *inquiry, const uint8_t **name)
+{
+    const struct rrset_list *rrsets = &inquiry->rrsets;
+    const uint16_t qtype = inquiry->message->qtype;
+    const uint8_t *parent = name_parent(*name);
+    const struct rrset *cname = rrsets_find(rrsets, SECTION_ANSWER, *name, TYPE_CNAME);
+    const struct rrset *dname =
+        parent != NULL ? rrsets_find_enclosing(rrsets, SECTION_ANSWER, parent, TYPE_DNAME) : NULL;
+    /* A loop: all of it has been judged. */
+    if (cname != NULL && is_judged(inquiry, cname))
+        return PROGRESS_ANSWERED;
+    if ((dname == NULL || cname == NULL) && add_answers(inquiry, *name))
+        return PROGRESS_ANSWERED;
+    if (dname == NULL && cname == NULL)
+        return PROGRESS_NOTHING;
+    if (dname == NULL)
+        add_rrset(inquiry, cname);
+    const uint8_t *target = dname ? follow_dname(inquiry, *name, dname, cname) : target_of(cname);
+    if (target == NULL)
+        return PROGRESS_ANSWERED;
+    const bool asked_for_alias = qtype == TYPE_CNAME || qtype == TYPE_ANY;
+    if (asked_for_alias && inquiry->message->rcode == RCODE_NOERROR)
+        return PROGRESS_ANSWERED;
+    *name = target;
+    return PROGRESS_ALIAS;
+}
+
+static void judge_denial(struct inquiry *inquiry, const uint8_t *name, bool after_alias)
+{
+    const bool nxdomain = inquiry->message->rcode == RCODE_NXDOMAIN;
+    const struct rrset *soa =
+        rrsets_find_enclosing(&inquiry->rrsets, SECTION_AUTHORITY, name, TYPE_SOA);
+    struct denial_request request =
+        request_for(inquiry, nxdomain ? GOAL_NXDOMAIN : GOAL_NODATA, name, inquiry->message->qtype);
+    request.soa = soa;
+    /* An alias alone is no NODATA: the server may not hold the target. */
+    const bool optional = after_alias && !nxdomain && soa == NULL;
+    if (optional && request.rrset_count == 0)
+        return;
+    const struct proof_link *denial = denial_judge(inquiry->judge, &request);
+    if (optional && denial->verdict != VERDICT_SECURE)
+        return;
+    inquiry->validation->shape = nxdomain ? SHAPE_NXDOMAIN : SHAPE_NODATA;
+    inquiry_add_part(inquiry, denial);
+    if (soa != NULL && (denial->verdict != VERDICT_INSECURE || denial->denial != NULL))
+        add_rrset(inquiry, soa);
+}
+
+static void judge_referral(struct inquiry *inquiry, const struct rrset *ns)
+{
+    struct judge *judge = inquiry->judge;
+    inquiry->validation->shape = SHAPE_REFERRAL;
+    inquiry->validation->final_name = ns->owner;
+    const struct rrset *ds = rrsets_find(&inquiry->rrsets, SECTION_AUTHORITY, ns->owner, TYPE_DS);
+    if (ns->owner[0] == 0) {
+        inquiry_add_part(inquiry,
+                         link_create(judge, LINK_RRSET, ns->owner, TYPE_NS, NULL, judge->origin));
+        inquiry_remark(inquiry, FINDING_REFERRAL_UPWARD, NULL,
+                       "asked for %s, the server refers back to the root",
+                       phrase_name(judge, inquiry->message->qname));
+    } else if (ds != NULL) {
+        add_rrset(inquiry, ds);
+    } else {
+        const struct denial_request request =
+            request_for(inquiry, GOAL_UNSIGNED, ns->owner, TYPE_DS);
+        inquiry_add_part(inquiry, denial_judge(judge, &request));
+    }
+}
+
+void answer_judge(struct inquiry *inquiry)
+{
+    const struct rrset *ns = response_referral(inquiry->message, &inquiry->rrsets);
+    if (ns != NULL) {
+        judge_referral(inquiry, ns);
+        return;
+    }
+    struct validation *validation = inquiry->validation;
+    validation->shape = SHAPE_ANSWER;
+    size_t aliases = 0;
+    enum progress progress = advance(inquiry, &validation->final_name);
+    while (progress == PROGRESS_ALIAS && ++aliases <= LIMIT_ALIASES)
+        progress = advance(inquiry, &validation->final_name);
+
+    if (progress == PROGRESS_ALIAS) {
+        struct proof_link *link =
+            link_create(inquiry->judge, LINK_RRSET, validation->final_name, inquiry->message->qtype,
+                        NULL, inquiry->judge->origin);
+        link_hit_limit(inquiry->judge, link, LIMIT_ALIASES, "aliases");
+        inquiry_add_part(inquiry, link);
+    } else if (progress == PROGRESS_NOTHING || inquiry->message->rcode == RCODE_NXDOMAIN) {
+        /* The rcode is not signed: beside an answer, NXDOMAIN is still a claim to be proved. */
+        judge_denial(inquiry, validation->final_name, aliases > 0);
+    }
+}

@@ -1,0 +1,123 @@
+/* Broken rules of form that can be seen on the wire. None of them changes a verdict. */
+#include "decode/name.h"
+#include "validate/phrase.h"
+#include "validate/response/inquiry.h"
+
+static const struct {
+    enum record_defect defect;
+    enum finding_code code;
+    const char *fault;
+} defects[] = {
+    {DEFECT_COMPRESSED_NAME, FINDING_NAME_COMPRESSED, "has a compressed name in its RDATA"},
+    {DEFECT_BITMAP_ORDER, FINDING_BITMAP_ORDER, "has bit map windows repeated or out of order"},
+    {DEFECT_BITMAP_PADDING, FINDING_BITMAP_PADDING,
+     "has an empty bit map window or trailing zero octets"},
+    {DEFECT_BITMAP_PSEUDO_TYPE, FINDING_BITMAP_PSEUDO_TYPE, "has the bit of a pseudo-type set"},
+    {DEFECT_BITMAP_UNDEFINED, FINDING_BITMAP_UNDEFINED, "has a bit map of no defined format"},
+};
+
+/* The zone that signs the RRset, as far as the message says; NULL blames the sender. */
+static const uint8_t *signer_of(const struct rrset *rrset)
+{
+    struct rrsig sig;
+    return rrset->signature_count > 0 && rrsig_read(rrset->signatures[0], &sig) ? sig.signer : NULL;
+}
+
+static void check_defects(struct inquiry *inquiry, const struct record *record, const uint8_t *zone)
+{
+    for (size_t i = 0; i < COUNT_OF(defects) && record->defects != 0; i++) {
+        if ((record->defects & defects[i].defect) != 0)
+            inquiry_remark(
+                inquiry, defects[i].code, defects[i].defect == DEFECT_COMPRESSED_NAME ? NULL : zone,
+                "%s at offset %u %s", phrase_rrset(inquiry->judge, record->owner, record->type),
+                record->offset, defects[i].fault);
+    }
+}
+
+static void check_ds(struct inquiry *inquiry, const struct record *record)
+{
+    struct ds ds;
+    if (!ds_read(record, &ds))
+        return;
+    const struct digest *digest = digest_find(ds.digest_type);
+    if (digest->size != 0 && ds.digest_size != digest->size)
+        inquiry_remark(inquiry, FINDING_DS_DIGEST_LENGTH, record->owner,
+                       "%s %u has a %s digest of %zu octets, not %u",
+                       phrase_rrset(inquiry->judge, record->owner, record->type), ds.tag,
+                       digest->name, ds.digest_size, digest->size)
+            ->key_tag = ds.tag;
+}
+
+static void check_signature_ttl(struct inquiry *inquiry, const struct rrset *rrset,
+                                const struct record *signature)
+{
+    /* RFC 2535 let a SIG's TTL differ. */
+    if (signature->type == TYPE_RRSIG && signature->ttl != rrset->ttl)
+        inquiry_remark(inquiry, FINDING_RRSIG_TTL_MISMATCH, NULL, "%s has TTL %u, and its RRSIG %u",
+                       phrase_rrset(inquiry->judge, rrset->owner, rrset->type), rrset->ttl,
+                       signature->ttl);
+}
+
+static void check_rrset(struct inquiry *inquiry, const struct rrset *rrset)
+{
+    /* A transfer begins and ends with the SOA. */
+    if (rrset->duplicate_count > 0 && inquiry->validation->shape != SHAPE_TRANSFER)
+        inquiry_remark(inquiry, FINDING_RECORD_DUPLICATE, NULL, "%s repeats %u of its records",
+                       phrase_rrset(inquiry->judge, rrset->owner, rrset->type),
+                       rrset->duplicate_count);
+    for (size_t i = 0; i < rrset->record_count; i++) {
+        if (rrset->records[i]->defects != 0)
+            check_defects(inquiry, rrset->records[i], signer_of(rrset));
+        if (rrset->type == TYPE_DS || rrset->type == TYPE_CDS)
+            check_ds(inquiry, rrset->records[i]);
+    }
+    for (size_t i = 0; i < rrset->signature_count; i++)
+        check_signature_ttl(inquiry, rrset, rrset->signatures[i]);
+    if (rrset->type == TYPE_DNSKEY || rrset->type == TYPE_KEY || rrset->type == TYPE_CDNSKEY ||
+        rrset->type == TYPE_CDS)
+        key_health_check(inquiry, rrset);
+}
+
+static void check_signature_class(struct inquiry *inquiry, const struct record *record)
+{
+    struct rrsig sig;
+    if (record->rclass != CLASS_IN && rrsig_read(record, &sig) &&
+        rrsets_find(&inquiry->rrsets, record->section, record->owner, sig.covered) != NULL)
+        inquiry_remark(inquiry, FINDING_RRSIG_CLASS_MISMATCH, NULL,
+                       "%s is of class 1 (IN), and its RRSIG of class %u",
+                       phrase_rrset(inquiry->judge, record->owner, sig.covered), record->rclass);
+}
+
+static void check_message(struct inquiry *inquiry)
+{
+    const struct message *message = inquiry->message;
+    const uint16_t truncated = FLAG_QR | FLAG_TC;
+    /* A server may cut a truncated response anywhere, and so may a snap length. */
+    if ((message->flags & truncated) == truncated)
+        inquiry_remark(inquiry, FINDING_TRUNCATED, NULL, "the response has TC set, at %zu bytes",
+                       message->size);
+    else if (message->fault != NULL && !inquiry->exchange->incomplete)
+        inquiry_remark(inquiry, FINDING_MALFORMED, NULL, "at offset %zu of %zu: %s",
+                       message->fault_offset, message->size, message->fault);
+    if (message->trailing_size > 0 && message->fault == NULL)
+        inquiry_remark(inquiry, FINDING_TRAILING_BYTES, NULL,
+                       "%zu bytes follow the last record, at offset %zu", message->trailing_size,
+                       message->size - message->trailing_size);
+}
+
+void conformance_check(struct inquiry *inquiry)
+{
+    const struct message *message = inquiry->message;
+    check_message(inquiry);
+    for (size_t i = 0; i < message->record_count && inquiry->remarks.count < LIMIT_FINDINGS; i++) {
+        if (message->records[i].type == TYPE_RRSIG) {
+            check_defects(inquiry, &message->records[i], NULL);
+            check_signature_class(inquiry, &message->records[i]);
+        }
+    }
+    /* An UPDATE's other classes mark deletions and conditions, which are not records. */
+    for (size_t i = 0; i < inquiry->rrsets.count && inquiry->remarks.count < LIMIT_FINDINGS; i++) {
+        if (inquiry->rrsets.items[i].rclass == CLASS_IN)
+            check_rrset(inquiry, &inquiry->rrsets.items[i]);
+    }
+}

@@ -1,0 +1,93 @@
+#include "validate/response/inquiry.h"
+
+#include "decode/name.h"
+#include "validate/chain/chain.h"
+#include "validate/chain/data.h"
+#include "validate/chain/hazard.h"
+#include "validate/chain/keyset.h"
+#include "validate/chain/sighting.h"
+#include "validate/phrase.h"
+
+static void tie_to_status(struct inquiry *inquiry, const struct proof_link *link)
+{
+    const uintptr_t offset = (uintptr_t)link->rrset - (uintptr_t)inquiry->rrsets.items;
+    if (link->rrset != NULL && offset / sizeof(struct rrset) < inquiry->rrsets.count)
+        inquiry->statuses[offset / sizeof(struct rrset)].link = link;
+}
+
+void inquiry_add_part(struct inquiry *inquiry, const struct proof_link *link)
+{
+    struct validation *validation = inquiry->validation;
+    validation->parts = arena_extend(inquiry->judge->arena, validation->parts,
+                                     validation->part_count, sizeof(void *));
+    validation->parts[validation->part_count++] = link;
+    tie_to_status(inquiry, link);
+    for (size_t i = 0; link->denial != NULL && i < link->denial->support_count; i++)
+        tie_to_status(inquiry, link->denial->supports[i]);
+}
+
+struct finding *inquiry_remark(struct inquiry *inquiry, enum finding_code code, const uint8_t *zone,
+                               const char *format, ...)
+{
+    const struct exchange *exchange = inquiry->exchange;
+    struct arena *arena = inquiry->judge->arena;
+    va_list args;
+    va_start(args, format);
+    struct finding *finding = finding_vcreate(arena, code, zone, exchange->frame, format, args);
+    va_end(args);
+    if (zone == NULL)
+        finding->server = inquiry->message->flags & FLAG_QR ? exchange->server : exchange->client;
+    if (inquiry->remarks.count < LIMIT_FINDINGS)
+        finding_list_add(&inquiry->remarks, arena, finding);
+    return finding;
+}
+
+static bool is_key_set(const struct judge *judge, const struct rrset *rrset)
+{
+    const bool legacy =
+        rrset->type == TYPE_KEY && judge->evidence->settings.policy == POLICY_LEGACY;
+    return (rrset->type == TYPE_DNSKEY || legacy) && rrset_is_signed_by(rrset, rrset->owner);
+}
+
+static struct proof_link *judge_key_set(struct judge *judge, const struct rrset *rrset)
+{
+    struct key *keys = arena_alloc(judge->arena, rrset->record_count * sizeof *keys);
+    const struct key_ring ring = key_ring_fill(keys, rrset->records, rrset->record_count,
+                                               verifier_hasher(judge->validator->verifier));
+    return keyset_judge(judge, rrset, arena_copy(judge->arena, &ring, sizeof ring), judge->origin);
+}
+
+/* RFC 4035 §5.3.1 forbids a zone to sign what it has delegated, but resolvers accept it. */
+static void check_delegated(struct judge *judge, struct proof_link *link)
+{
+    /* A delegation's own NSEC and DS are the parent's. */
+    const bool parent_side = link->type == TYPE_DS || rrset_is_denial(link->rrset);
+    const uint8_t *name = parent_side ? name_parent(link->name) : link->name;
+    for (size_t labels = name ? name_labels(name) : 0, apex = name_labels(link->zone);
+         labels > apex; labels--, name = name_parent(name)) {
+        const struct timeline *timeline = store_timeline(judge->evidence, name, ROLE_CUT);
+        const struct proof_link *cut =
+            timeline ? sightings_weigh(judge, timeline).authentic.link : NULL;
+        if (cut == NULL || cut->kind != LINK_DS)
+            continue;
+        struct finding *finding = link_note(
+            judge, link, FINDING_RRSIG_BAD_SIGNER, "%s is signed by %s, which has delegated %s",
+            phrase_rrset(judge, link->name, link->type), phrase_name(judge, link->zone),
+            phrase_name(judge, name));
+        finding->severity = SEVERITY_WARNING;
+        finding_add_frame(finding, cut->frame);
+        return;
+    }
+}
+
+struct proof_link *inquiry_judge_rrset(struct inquiry *inquiry, const struct rrset *rrset)
+{
+    struct judge *judge = inquiry->judge;
+    if (is_key_set(judge, rrset))
+        return judge_key_set(judge, rrset);
+    struct proof_link *link = data_judge(judge, rrset, data_home(rrset), judge->origin);
+    if (link->verdict == VERDICT_SECURE)
+        check_delegated(judge, link);
+    hazard_check_data(judge, link);
+    return link;
+}

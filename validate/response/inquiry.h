@@ -1,0 +1,32 @@
+/* One message under judgement, and the steps that it goes through. */
+#pragma once
+
+#include "validate/judge.h"
+#include "validate/validator.h"
+
+struct inquiry {
+    struct judge *judge;
+    const struct message *message;
+    const struct exchange *exchange;
+    struct rrset_list rrsets;
+    struct rrset_status *statuses; /* one for each of `rrsets` */
+    struct validation *validation;
+    struct finding_list remarks; /* findings that belong to no link */
+};
+
+/* Makes `link` one of the things that the verdict is the worst of. */
+void inquiry_add_part(struct inquiry *inquiry, const struct proof_link *link);
+/* Judges one RRset of the message, without a wildcard's proof and without adding it. */
+struct proof_link *inquiry_judge_rrset(struct inquiry *inquiry, const struct rrset *rrset);
+/* A remark that cites this frame, and blames `zone` or, if that is NULL, the sender. */
+struct finding *inquiry_remark(struct inquiry *inquiry, enum finding_code code, const uint8_t *zone,
+                               const char *format, ...) PRINTF_LIKE(4, 5);
+
+/* Each of these is one file. */
+void answer_judge(struct inquiry *inquiry);
+void transfer_judge(struct inquiry *inquiry);
+void conformance_check(struct inquiry *inquiry);
+void key_health_check(struct inquiry *inquiry, const struct rrset *rrset);
+void sig0_check(struct inquiry *inquiry);
+/* Fills in the verdict, `signatures`, the findings and what is lacking. */
+void conclusion_draw(struct inquiry *inquiry);

@@ -1,0 +1,147 @@
+/* What is odd, weak or ill-formed in the keys of a message, and a CDS at odds with the DS. */
+#include "decode/name.h"
+#include "validate/chain/chain.h"
+#include "validate/phrase.h"
+#include "validate/response/inquiry.h"
+
+enum {
+    /* Moduli below the first have been factored; those below the second are out of favour. */
+    BREAKABLE_BITS = 1024,
+    ADVISED_BITS = 2048,
+    DNSKEY_KNOWN_FLAGS = KEY_FLAG_ZONE | KEY_FLAG_REVOKE | KEY_FLAG_SEP,
+    COLLISIONS_SEARCHED = 256,
+};
+
+static struct finding *remark(struct inquiry *inquiry, enum finding_code code,
+                              const struct record *record, const struct dnskey *key,
+                              const char *fault)
+{
+    struct finding *finding =
+        inquiry_remark(inquiry, code, record->owner, "%s %u %s",
+                       phrase_rrset(inquiry->judge, record->owner, record->type), key->tag, fault);
+    finding->key_tag = key->tag;
+    finding->owner = record->owner;
+    finding->type = record->type;
+    return finding;
+}
+
+static void check_material(struct inquiry *inquiry, const struct record *record,
+                           const struct dnskey *key)
+{
+    struct arena *arena = inquiry->judge->arena;
+    const enum key_family family = algorithm_find(key->algorithm)->family;
+    if (!dnskey_is_well_formed(key)) {
+        remark(inquiry, FINDING_KEY_MALFORMED, record, key,
+               arena_printf(arena, "has %zu octets of key, which do not make a key of %s",
+                            key->key_size, phrase_algorithm(inquiry->judge, key->algorithm)));
+        return;
+    }
+    struct rsa_key rsa;
+    if (family == FAMILY_RSA && dnskey_read_rsa(key, &rsa) &&
+        (rsa.exponent[0] == 0 || rsa.modulus[0] == 0))
+        remark(inquiry, FINDING_KEY_LEADING_ZEROS, record, key,
+               rsa.modulus[0] == 0 ? "has a leading zero octet in its modulus"
+                                   : "has a leading zero octet in its exponent");
+    const uint32_t bits = dnskey_bits(key);
+    /* A modulus may come out a few bits short of its nominal size. */
+    if ((family == FAMILY_RSA || family == FAMILY_DSA) && bits + 7 < ADVISED_BITS) {
+        struct finding *finding = remark(inquiry, FINDING_KEY_WEAK, record, key,
+                                         arena_printf(arena, "has only %u bits", bits));
+        finding->severity = bits + 7 < BREAKABLE_BITS ? SEVERITY_WARNING : SEVERITY_INFO;
+    }
+}
+
+static void check_key(struct inquiry *inquiry, const struct record *record,
+                      const struct dnskey *key)
+{
+    struct arena *arena = inquiry->judge->arena;
+    if (key->protocol != KEY_PROTOCOL_DNSSEC)
+        remark(inquiry, FINDING_KEY_PROTOCOL_RESERVED, record, key,
+               arena_printf(arena, "has protocol %u, and authenticates nothing", key->protocol));
+    const uint32_t known = record->type == TYPE_KEY ? KEY_FLAG_ZONE : DNSKEY_KNOWN_FLAGS;
+    if ((key->flags & ~known) != 0)
+        remark(inquiry, FINDING_KEY_FLAGS_RESERVED, record, key,
+               arena_printf(arena, "has the reserved flag bits 0x%04x, which are ignored",
+                            key->flags & ~known));
+    if (key->key_size == 0)
+        remark(inquiry, FINDING_KEY_EMPTY, record, key, "holds no key");
+    else if (key->algorithm == ALGORITHM_INDIRECT)
+        remark(inquiry, FINDING_KEY_INDIRECT, record, key,
+               key->flags & KEY_FLAG_ZONE ? "is an indirect key, which a zone key must not be"
+                                          : "is an indirect key, and authenticates nothing");
+    else
+        check_material(inquiry, record, key);
+}
+
+static void check_keys(struct inquiry *inquiry, const struct rrset *rrset)
+{
+    uint32_t identities[COLLISIONS_SEARCHED];
+    size_t count = 0;
+    bool collided = false;
+    for (size_t i = 0; i < rrset->record_count && inquiry->remarks.count < LIMIT_FINDINGS; i++) {
+        struct dnskey key;
+        if (!dnskey_read(rrset->records[i], &key))
+            continue;
+        check_key(inquiry, rrset->records[i], &key);
+        const uint32_t identity = (uint32_t)key.tag << 8 | key.algorithm;
+        for (size_t j = 0; j < count && !collided && key.key_size > 0; j++) {
+            collided = identities[j] == identity;
+            if (collided)
+                remark(inquiry, FINDING_KEY_TAG_COLLISION, rrset->records[i], &key,
+                       "shares its tag and algorithm with another key of the set");
+        }
+        if (count < COLLISIONS_SEARCHED)
+            identities[count++] = identity;
+    }
+}
+
+/* The tag and algorithm of the key that a DS, CDS or CDNSKEY stands for. */
+static uint32_t identity_of(const struct record *record)
+{
+    struct ds ds;
+    struct dnskey key;
+    if (record->type == TYPE_CDNSKEY)
+        return dnskey_read(record, &key) ? (uint32_t)key.tag << 8 | key.algorithm : 0;
+    return ds_read(record, &ds) ? (uint32_t)ds.tag << 8 | ds.algorithm : 0;
+}
+
+static bool names_only_keys_of(const struct rrset *some, const struct rrset *all)
+{
+    for (size_t i = 0; i < MIN_OF(some->record_count, COLLISIONS_SEARCHED); i++) {
+        const uint32_t identity = identity_of(some->records[i]);
+        size_t j = 0;
+        while (j < all->record_count && identity_of(all->records[j]) != identity)
+            j++;
+        if (j == all->record_count)
+            return false;
+    }
+    return true;
+}
+
+static void check_against_ds(struct inquiry *inquiry, const struct rrset *rrset)
+{
+    struct judge *judge = inquiry->judge;
+    const struct proof_link *link = inquiry->statuses[rrset - inquiry->rrsets.items].link;
+    if (link == NULL || link->verdict != VERDICT_SECURE)
+        return;
+    const struct proof_link *ds = chain_locate(judge, rrset->owner);
+    if (ds->kind != LINK_DS || ds->verdict != VERDICT_SECURE ||
+        (names_only_keys_of(rrset, ds->rrset) && names_only_keys_of(ds->rrset, rrset)))
+        return;
+    const bool deletion = (uint8_t)identity_of(rrset->records[0]) == 0; /* RFC 8078 §4 */
+    finding_add_frame(inquiry_remark(inquiry, FINDING_CDS_MISMATCH, rrset->owner,
+                                     "%s asks for %s%s, but the parent has DS %s",
+                                     phrase_rrset(judge, rrset->owner, rrset->type),
+                                     deletion ? "no DS at all" : "key ",
+                                     deletion ? "" : phrase_tags(judge, rrset),
+                                     phrase_tags(judge, ds->rrset)),
+                      ds->frame);
+}
+
+void key_health_check(struct inquiry *inquiry, const struct rrset *rrset)
+{
+    if (rrset->type == TYPE_DNSKEY || rrset->type == TYPE_KEY)
+        check_keys(inquiry, rrset);
+    else
+        check_against_ds(inquiry, rrset);
+}

@@ -1,0 +1,152 @@
+#include "validate/response/lacking.h"
+
+#include "decode/mnemonic.h"
+#include "decode/name.h"
+#include "validate/phrase.h"
+
+enum {
+    LACKING_MAX = 16,
+};
+
+static void add(struct inquiry *inquiry, const struct proof_link *link)
+{
+    struct validation *validation = inquiry->validation;
+    const uint16_t type = link->kind == LINK_KEYS ? link->type : TYPE_DS;
+    for (size_t i = 0; i < validation->lacking_count; i++) {
+        if (validation->lacking[i].type == type &&
+            name_equal(validation->lacking[i].name, link->name))
+            return;
+    }
+    if (validation->lacking_count == LACKING_MAX)
+        return;
+    validation->lacking = arena_extend(inquiry->judge->arena, validation->lacking,
+                                       validation->lacking_count, sizeof *validation->lacking);
+    validation->lacking[validation->lacking_count++] = (struct lacking){link->name, type};
+}
+
+/* From the anchor down. Returns how many DS sets are missing at or above `link`. */
+static size_t collect(struct inquiry *inquiry, const struct proof_link *link, bool stale, bool last)
+{
+    if (link == NULL)
+        return 0;
+    const size_t cuts = collect(inquiry, link->above, stale, false);
+    const bool cut = link->status == LINK_MISSING && link->kind == LINK_DS;
+    /* A host is seldom a delegation: the zones above it are worth asking about first. */
+    if (cut && last && cuts >= 2)
+        return cuts;
+    if (stale ? link->out_of_force : link->status == LINK_MISSING && link->kind != LINK_ANCHOR)
+        add(inquiry, link);
+    return cuts + cut;
+}
+
+static void collect_all(struct inquiry *inquiry, bool stale)
+{
+    const struct validation *validation = inquiry->validation;
+    for (size_t i = 0; i < validation->part_count; i++) {
+        const struct proof_link *part = validation->parts[i];
+        if (part->verdict != VERDICT_INDETERMINATE)
+            continue;
+        const bool unsigned_part =
+            part->status != LINK_MISSING && part->check.signature == NULL && part->denial == NULL;
+        collect(inquiry, unsigned_part ? part->above : part, stale, unsigned_part);
+    }
+}
+
+static bool lacks_anchor(const struct validation *validation)
+{
+    for (size_t i = 0; i < validation->part_count; i++) {
+        const struct proof_link *top = validation->parts[i];
+        while (top->above != NULL)
+            top = top->above;
+        if (top->kind == LINK_ANCHOR && top->status == LINK_MISSING)
+            return true;
+    }
+    return false;
+}
+
+/* Any octet that a shell or dig might act on becomes \DDD, inside single quotes. */
+static void print_for_shell(struct text *out, const uint8_t *name)
+{
+    static const char plain[] = "abcdefghijklmnopqrstuvwxyz0123456789_-";
+    const size_t start = out->size;
+    bool quote = false;
+    for (const uint8_t *label = name; label[0] != 0; label += 1 + label[0]) {
+        for (size_t i = 1; i <= label[0]; i++) {
+            const bool option = out->size == start && label[i] == '-';
+            if (!option && memchr(plain, label[i], sizeof plain - 1) != NULL) {
+                text_char(out, (char)label[i]);
+                continue;
+            }
+            text_put(out, quote ? "\\" : "'\\");
+            text_number_padded(out, label[i], 3, '0');
+            quote = true;
+        }
+        text_char(out, '.');
+    }
+    text_put(out, name[0] == 0 ? "." : quote ? "'" : "");
+}
+
+static void print_lacking(struct text *out, const struct lacking *lacking, bool for_shell)
+{
+    uint8_t lower[NAME_SIZE_MAX];
+    name_lower(lower, lacking->name);
+    if (for_shell)
+        print_for_shell(out, lower);
+    else
+        name_print(out, lower);
+    text_char(out, ' ');
+    type_print(out, lacking->type);
+}
+
+static const char *sentence(struct inquiry *inquiry, bool stale, bool no_anchor)
+{
+    const struct validation *validation = inquiry->validation;
+    struct text *text = phrase_begin(inquiry->judge);
+    text_put(text, stale ? "no sighting is in force of " : "the capture lacks ");
+    text_put(text, no_anchor ? "a trust anchor" : "");
+    for (size_t i = 0; i < validation->lacking_count; i++) {
+        if (i > 0 || no_anchor)
+            text_put(text, i + 1 < validation->lacking_count ? ", " : " and ");
+        print_lacking(text, &validation->lacking[i], false);
+    }
+    text_put(text, stale ? ", so what fails here is not proved bogus" : "");
+    return phrase_end(inquiry->judge);
+}
+
+static const char *command(struct inquiry *inquiry)
+{
+    const struct validation *validation = inquiry->validation;
+    struct text *text = phrase_begin(inquiry->judge);
+    text_put(text, "Run `dig +dnssec +cd");
+    for (size_t i = 0; i < validation->lacking_count; i++) {
+        text_char(text, ' ');
+        print_lacking(text, &validation->lacking[i], true);
+    }
+    text_put(text, " > keys.txt` and add --keys keys.txt, or use --trust-captured.");
+    return phrase_end(inquiry->judge);
+}
+
+void lacking_explain(struct inquiry *inquiry)
+{
+    const struct validation *validation = inquiry->validation;
+    collect_all(inquiry, false);
+    const bool no_anchor = lacks_anchor(validation);
+    const bool stale = validation->lacking_count == 0 && !no_anchor;
+    if (stale)
+        collect_all(inquiry, true);
+    if (validation->lacking_count == 0 && !no_anchor)
+        return;
+    struct arena *arena = inquiry->judge->arena;
+    const uint8_t *zone = validation->lacking_count > 0 ? validation->lacking[0].name : NULL;
+    struct finding *finding =
+        finding_from(arena, FINDING_EVIDENCE_MISSING, zone, inquiry->exchange->frame,
+                     sentence(inquiry, stale, no_anchor));
+    if (no_anchor)
+        finding->hint = finding_kind(FINDING_NO_ANCHOR)->hint;
+    else if (stale)
+        finding->hint = "Capture for longer, or from a flushed cache, so that the resolver fetches "
+                        "these records near this time.";
+    else
+        finding->hint = command(inquiry);
+    finding_list_add(&inquiry->remarks, arena, finding);
+}

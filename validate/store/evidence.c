@@ -1,0 +1,174 @@
+/* The life of the store: sealing, trimming, and the validators' workspaces. */
+#include "validate/evidence.h"
+
+#include <stdlib.h>
+
+#include "base/hash.h"
+#include "base/memory.h"
+#include "validate/bounds.h"
+#include "validate/store/store.h"
+
+struct evidence *evidence_create(const struct validation_settings *settings)
+{
+    struct evidence *evidence = memory_zeroed(1, sizeof *evidence);
+    evidence->settings = *settings;
+    anchors_init(&evidence->anchors, settings, &evidence->pool.hasher);
+    evidence->signature_cache = signature_cache_create();
+    pthread_mutex_init(&evidence->workspace_lock, NULL);
+    return evidence;
+}
+
+void evidence_destroy(struct evidence *evidence)
+{
+    if (evidence == NULL)
+        return;
+    while (evidence->workspaces != NULL) {
+        struct workspace *workspace = evidence->workspaces;
+        evidence->workspaces = workspace->next;
+        arena_free(&workspace->arena);
+        free(workspace->filled);
+        free(workspace);
+    }
+    pthread_mutex_destroy(&evidence->workspace_lock);
+    signature_cache_destroy(evidence->signature_cache);
+    store_free(evidence);
+    anchors_free(&evidence->anchors);
+    arena_free(&evidence->scratch);
+    free(evidence);
+}
+
+void evidence_set_trust_captured(struct evidence *evidence, bool trust_captured)
+{
+    evidence->settings.trust_captured = trust_captured;
+}
+
+struct evidence_counts evidence_counts(const struct evidence *evidence)
+{
+    return (struct evidence_counts){.versions = evidence->versions.count,
+                                    .dropped = evidence->dropped,
+                                    .bytes = store_bytes(evidence)};
+}
+
+struct workspace *workspace_take(struct evidence *evidence)
+{
+    pthread_mutex_lock(&evidence->workspace_lock);
+    struct workspace *workspace = evidence->workspaces;
+    while (workspace != NULL && workspace->in_use)
+        workspace = workspace->next;
+    if (workspace == NULL) {
+        workspace = memory_zeroed(1, sizeof *workspace);
+        workspace->next = evidence->workspaces;
+        evidence->workspaces = workspace;
+    }
+    workspace->in_use = true;
+    pthread_mutex_unlock(&evidence->workspace_lock);
+    return workspace;
+}
+
+void workspace_return(struct evidence *evidence, struct workspace *workspace)
+{
+    pthread_mutex_lock(&evidence->workspace_lock);
+    workspace->in_use = false;
+    pthread_mutex_unlock(&evidence->workspace_lock);
+}
+
+const struct proof_link *workspace_publish(struct workspace *workspace, link_memo *memo,
+                                           const struct proof_link *link)
+{
+    const struct proof_link *earlier = NULL;
+    if (!atomic_compare_exchange_strong(memo, &earlier, link))
+        return earlier;
+    workspace->filled = memory_grow(workspace->filled, &workspace->filled_capacity,
+                                    workspace->filled_count + 1, sizeof(void *));
+    workspace->filled[workspace->filled_count++] = memo;
+    return link;
+}
+
+void store_unseal(struct evidence *evidence)
+{
+    for (struct workspace *each = evidence->workspaces; each != NULL; each = each->next) {
+        while (each->filled_count > 0)
+            atomic_store(each->filled[--each->filled_count], NULL);
+    }
+}
+
+static bool is_listed(const struct key *keys, size_t count, const struct key *key)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (memcmp(keys[i].fingerprint, key->fingerprint, FINGERPRINT_SIZE) == 0)
+            return true;
+    }
+    return false;
+}
+
+/* Only needed with several versions: one version's own ring serves otherwise. */
+static void list_seen_keys(struct timeline *timeline)
+{
+    free(timeline->seen_keys);
+    timeline->seen_keys = NULL;
+    size_t count = 0;
+    size_t capacity = 0;
+    const struct version *version = timeline->version_count > 1 ? timeline->versions : NULL;
+    for (; version != NULL; version = version->next) {
+        if (version->kind != EVIDENCE_KEYS)
+            continue;
+        const struct key_ring *ring = pooled_keys(version->rrsets[0]);
+        for (size_t i = 0; i < ring->count && count < LIMIT_DISTINCT_KEYS; i++) {
+            if (is_listed(timeline->seen_keys, count, &ring->keys[i]))
+                continue;
+            timeline->seen_keys =
+                memory_grow(timeline->seen_keys, &capacity, count + 1, sizeof(struct key));
+            timeline->seen_keys[count++] = ring->keys[i];
+        }
+    }
+    timeline->seen_key_count = (uint32_t)count;
+}
+
+/* Returns whether some run's standing could still change. */
+static bool settle_unmatched(struct timeline *timeline, client_test *shows_queries, void *context)
+{
+    bool doubtful = false;
+    for (struct run *run = timeline->runs; run < timeline->runs + timeline->run_count; run++) {
+        if (run->client.family == ADDRESS_NONE || !run->sighting.conclusive)
+            continue;
+        run->sighting.conclusive = shows_queries == NULL || !shows_queries(context, &run->client);
+        doubtful |= run->sighting.conclusive;
+    }
+    return doubtful;
+}
+
+static bool is_same(const void *item, const void *key)
+{
+    return item == key;
+}
+
+void evidence_seal(struct evidence *evidence, client_test *shows_queries, void *context)
+{
+    store_unseal(evidence);
+    for (struct workspace *each = evidence->workspaces; each != NULL; each = each->next)
+        arena_reset(&each->arena);
+
+    size_t cursor = 0;
+    for (struct timeline *timeline; (timeline = map_next(&evidence->doubtful, &cursor)) != NULL;)
+        settle_unmatched(timeline, shows_queries, context);
+    for (; evidence->dirty != NULL; evidence->dirty = evidence->dirty->next_dirty) {
+        struct timeline *timeline = evidence->dirty;
+        const uint64_t hash = hash_number((uintptr_t)timeline, 0);
+        timeline->dirty = false;
+        list_seen_keys(timeline);
+        if (settle_unmatched(timeline, shows_queries, context) &&
+            map_find(&evidence->doubtful, hash, is_same, timeline) == NULL)
+            map_insert(&evidence->doubtful, hash, timeline);
+    }
+}
+
+void evidence_trim(struct evidence *evidence, timestamp now, size_t budget)
+{
+    /* Seconds past `now` at which what is forgotten runs out: the long dead first. */
+    static const int64_t horizons[] = {-86400, -3600, 0, 300, 3600, 86400, INT32_MAX};
+    if (store_bytes(evidence) <= budget)
+        return;
+    /* Well under the budget, so that this is rare. */
+    for (size_t i = 0; i < COUNT_OF(horizons) && store_bytes(evidence) > budget / 4 * 3; i++)
+        store_forget(evidence, now + horizons[i] * SECOND, now);
+}

@@ -1,0 +1,158 @@
+/* The evidence, handed back out. */
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "decode/name.h"
+#include "validate/store/store.h"
+
+enum {
+    EXPORT_UDP_SIZE = 65535,
+    EDNS_FLAG_DO = 0x8000,
+};
+
+static int by_name_and_role(const void *left, const void *right)
+{
+    const struct timeline *a = *(const struct timeline *const *)left;
+    const struct timeline *b = *(const struct timeline *const *)right;
+    int order = name_compare(a->name, b->name);
+    if (order == 0)
+        order = COMPARE(a->role, b->role);
+    return order != 0 || a->zone == NULL ? order : name_compare(a->zone, b->zone);
+}
+
+static uint16_t type_of(const struct version *version)
+{
+    if (version->kind == EVIDENCE_NO_DS)
+        return TYPE_DS;
+    if (version->kind == EVIDENCE_NO_KEYS)
+        return version->timeline->role == ROLE_KEY ? TYPE_KEY : TYPE_DNSKEY;
+    return version->rrsets[0]->type;
+}
+
+static struct evidence_item item_of(const struct version *version, struct arena *arena)
+{
+    const struct timeline *timeline = version->timeline;
+    struct evidence_sighting *sightings =
+        arena_alloc(arena, version->run_count * sizeof *sightings);
+    size_t count = 0;
+    for (size_t i = 0; i < timeline->run_count && count < version->run_count; i++) {
+        if (timeline->runs[i].version == version)
+            sightings[count++] = timeline->runs[i].sighting;
+    }
+    return (struct evidence_item){.kind = version->kind,
+                                  .name = timeline->name,
+                                  .type = type_of(version),
+                                  .rrsets = version->rrsets,
+                                  .rrset_count = version->rrset_count,
+                                  .sightings = sightings,
+                                  .sighting_count = count};
+}
+
+void evidence_each(const struct evidence *evidence,
+                   void (*visit)(void *context, const struct evidence_item *item), void *context)
+{
+    const size_t count = evidence->timelines.count;
+    const struct timeline **timelines = memory_zeroed(count, sizeof(void *));
+    for (size_t i = 0, cursor = 0; i < count; i++)
+        timelines[i] = map_next(&evidence->timelines, &cursor);
+    qsort(timelines, count, sizeof(void *), by_name_and_role);
+
+    struct arena arena = {0};
+    for (size_t i = 0; i < count; i++) {
+        /* The list has the newest first. */
+        const struct version **versions =
+            arena_alloc(&arena, timelines[i]->version_count * sizeof(void *));
+        size_t left = 0;
+        for (const struct version *each = timelines[i]->versions; each != NULL; each = each->next)
+            versions[left++] = each;
+        while (left > 0) {
+            const struct evidence_item item = item_of(versions[--left], &arena);
+            visit(context, &item);
+        }
+        arena_reset(&arena);
+    }
+    arena_free(&arena);
+    free(timelines);
+}
+
+struct draft {
+    struct text sections[SECTION_COUNT];
+    uint16_t counts[SECTION_COUNT];
+    const uint8_t *qname;
+    uint32_t ttl;
+};
+
+/* Owners that repeat the question are compressed, or a large RRset might outgrow a message. */
+static void put_record(struct draft *draft, enum section section, const struct record *record)
+{
+    struct text *out = &draft->sections[section];
+    if (name_equal(record->owner, draft->qname) && record->owner[0] != 0)
+        text_wire_u16(out, 0xc000 | MESSAGE_HEADER_SIZE);
+    else
+        text_append(out, record->owner, name_size(record->owner));
+    text_wire_u16(out, record->type);
+    text_wire_u16(out, CLASS_IN);
+    text_wire_u32(out, draft->ttl);
+    text_wire_u16(out, record->rdata_size);
+    text_append(out, record->rdata, record->rdata_size);
+    draft->counts[section]++;
+}
+
+static void put_rrset(struct draft *draft, enum section section, const struct rrset *rrset)
+{
+    for (size_t i = 0; i < rrset->record_count; i++)
+        put_record(draft, section, rrset->records[i]);
+    for (size_t i = 0; i < rrset->signature_count; i++)
+        put_record(draft, section, rrset->signatures[i]);
+}
+
+/* A bare claim has no record of its own, so a blank SOA or NS carries its TTL. */
+static void put_ttl_bearer(struct draft *draft, uint16_t type)
+{
+    static const uint8_t blank[22] = {[18] = 0x7f, 0xff, 0xff, 0xff};
+    const struct record record = {.owner = draft->qname,
+                                  .type = type,
+                                  .rdata = blank,
+                                  .rdata_size = type == TYPE_SOA ? sizeof blank : 1};
+    put_record(draft, SECTION_AUTHORITY, &record);
+}
+
+/* DO marks a sighting as conclusive, as it did on the wire. */
+static void put_message(struct text *out, const struct draft *draft, uint16_t flags, uint16_t type,
+                        bool dnssec_ok)
+{
+    const uint16_t header[] = {
+        0, flags, 1, draft->counts[SECTION_ANSWER], draft->counts[SECTION_AUTHORITY], 1};
+    for (size_t i = 0; i < COUNT_OF(header); i++)
+        text_wire_u16(out, header[i]);
+    text_append(out, draft->qname, name_size(draft->qname));
+    text_wire_u16(out, type);
+    text_wire_u16(out, CLASS_IN);
+    for (size_t i = 0; i < SECTION_COUNT; i++)
+        text_append(out, draft->sections[i].data, draft->sections[i].size);
+    text_char(out, 0);
+    text_wire_u16(out, TYPE_OPT);
+    text_wire_u16(out, EXPORT_UDP_SIZE);
+    text_wire_u32(out, dnssec_ok ? EDNS_FLAG_DO : 0);
+    text_wire_u16(out, 0);
+}
+
+void evidence_item_encode(const struct evidence_item *item,
+                          const struct evidence_sighting *sighting, struct text *query,
+                          struct text *response)
+{
+    struct draft draft = {.qname = item->name, .ttl = sighting->ttl};
+    put_message(query, &draft, 0, item->type, sighting->conclusive);
+
+    for (size_t i = 0; i < item->rrset_count; i++) {
+        const bool answers = item->kind != EVIDENCE_NO_DS || item->rrsets[i]->type == TYPE_CNAME;
+        put_rrset(&draft, answers ? SECTION_ANSWER : SECTION_AUTHORITY, item->rrsets[i]);
+    }
+    const bool refers = item->rrset_count == 0 && item->kind == EVIDENCE_NO_DS;
+    if (item->rrset_count == 0)
+        put_ttl_bearer(&draft, refers ? TYPE_NS : TYPE_SOA);
+    put_message(response, &draft, refers ? FLAG_QR : FLAG_QR | FLAG_AA, item->type,
+                sighting->conclusive);
+    for (size_t i = 0; i < SECTION_COUNT; i++)
+        text_free(&draft.sections[i]);
+}

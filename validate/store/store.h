@@ -1,0 +1,153 @@
+/* The inside of the evidence: for each name and role a timeline, whose runs say when each version
+ * was seen. */
+#pragma once
+
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/map.h"
+#include "validate/crypto/verifier.h"
+#include "validate/evidence.h"
+#include "validate/proof.h"
+#include "validate/store/anchors.h"
+#include "validate/store/rrset_pool.h"
+
+/* A sighting is in force from this long before it, and for at least this long after. */
+#define FORCE_MARGIN (60 * SECOND)
+
+enum role {
+    ROLE_CUT, /* DS sets, and claims that there is none */
+    ROLE_DNSKEY,
+    ROLE_KEY,
+    ROLE_SPAN, /* the NSEC, NXT or NSEC3 that one zone has at an owner */
+};
+
+struct version {
+    struct timeline *timeline;
+    struct version *next;
+    uint64_t content; /* a hash that leaves out the signatures */
+    uint32_t run_count;
+    uint8_t kind;  /* enum evidence_kind */
+    bool timeless; /* given as text */
+    uint16_t rrset_count;
+    const struct rrset *rrsets[]; /* from the pool */
+};
+
+typedef _Atomic(const struct proof_link *) link_memo;
+
+struct run {
+    struct evidence_sighting sighting;
+    struct version *version;
+    struct address client; /* set only if the reply matched no query */
+    bool eligible;         /* conclusive, unless it turns out to be unsolicited */
+    /* The version, authenticated as of `first` and as of `last`. */
+    link_memo memo[2];
+};
+
+struct timeline {
+    struct run *runs; /* in order of `first` */
+    struct version *versions;
+    struct timeline *next_dirty;
+    const uint8_t *zone;   /* of spans: their signer, within `name` */
+    struct key *seen_keys; /* each key of every version, once */
+    timestamp longest_run;
+    timestamp longest_ttl;
+    uint32_t run_count;
+    uint32_t run_capacity;
+    uint32_t version_count;
+    uint32_t seen_key_count;
+    link_memo captured_anchor;
+    uint8_t role; /* enum role */
+    bool dirty;
+    bool changes;    /* its versions differ in more than signatures */
+    bool timeless;   /* some version was given as text */
+    bool overflowed; /* a sighting was dropped, so the rest cannot prove anything bogus */
+    uint8_t name[];
+};
+
+/* The span timelines of one zone, in canonical order of their owners. */
+struct span_list {
+    struct timeline **timelines;
+    size_t count;
+    size_t capacity;
+    uint8_t zone[];
+};
+
+/* The links that one validator has worked out for all. They outlive the validator. */
+struct workspace {
+    struct workspace *next;
+    bool in_use;
+    struct arena arena;
+    link_memo **filled;
+    size_t filled_count;
+    size_t filled_capacity;
+};
+
+struct evidence {
+    struct validation_settings settings;
+    struct anchors anchors;
+    struct rrset_pool pool;
+    struct map timelines;
+    struct map versions;
+    struct map span_lists;
+    struct timeline *dirty;
+    /* Timelines with a reply that matched no query, whose client may yet show one. */
+    struct map doubtful;
+    size_t bytes; /* apart from the pool's */
+    size_t span_bytes;
+    uint64_t dropped;
+    struct arena scratch;
+
+    struct signature_cache *signature_cache;
+    pthread_mutex_t workspace_lock;
+    struct workspace *workspaces;
+};
+
+/* One version, as seen once. */
+struct offer {
+    enum evidence_kind kind;
+    enum role role;
+    const uint8_t *name;
+    const uint8_t *zone; /* for a span */
+    const struct rrset *const *rrsets;
+    size_t rrset_count;
+    const struct exchange *exchange; /* NULL for text */
+    uint32_t ttl;
+    bool conclusive;
+};
+
+void store_add(struct evidence *evidence, const struct offer *offer);
+
+/* Not for spans. NULL if nothing was seen. */
+struct timeline *store_timeline(const struct evidence *evidence, const uint8_t *name,
+                                enum role role);
+const struct span_list *store_spans(const struct evidence *evidence, const uint8_t *zone);
+/* How many of the list's owners sort at or before `name`. */
+size_t span_list_rank(const struct span_list *list, const uint8_t *name);
+/* How many of the runs begin at or before `time`. */
+size_t timeline_rank(const struct timeline *timeline, timestamp time);
+
+/* Drops the runs that went out of force before `horizon`, and all that only they needed. */
+void store_forget(struct evidence *evidence, timestamp horizon, timestamp now);
+/* Forgets every memo; must come before any run moves. */
+void store_unseal(struct evidence *evidence);
+void store_free(struct evidence *evidence);
+
+static inline size_t store_bytes(const struct evidence *evidence)
+{
+    return evidence->bytes + evidence->pool.bytes;
+}
+
+static inline timestamp run_until(const struct run *run, uint32_t lifetime)
+{
+    return run->sighting.last + MAX_OF(MIN_OF(run->sighting.ttl, lifetime) * SECOND, FORCE_MARGIN);
+}
+
+struct workspace *workspace_take(struct evidence *evidence);
+void workspace_return(struct evidence *evidence, struct workspace *workspace);
+/* Stores `link` unless another thread was first, and returns whichever is stored. */
+const struct proof_link *workspace_publish(struct workspace *workspace, link_memo *memo,
+                                           const struct proof_link *link);

@@ -1,0 +1,73 @@
+#include "validate/validator.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "validate/response/inquiry.h"
+#include "validate/shape.h"
+
+struct validator *validator_create(struct evidence *evidence)
+{
+    struct validator *validator = memory_zeroed(1, sizeof *validator);
+    validator->evidence = evidence;
+    validator->verifier = verifier_create(evidence->signature_cache);
+    validator->workspace = workspace_take(evidence);
+    return validator;
+}
+
+void validator_destroy(struct validator *validator)
+{
+    if (validator == NULL)
+        return;
+    workspace_return(validator->evidence, validator->workspace);
+    verifier_destroy(validator->verifier);
+    text_free(&validator->scratch);
+    free(validator);
+}
+
+/* Signatures are not themselves signed, and TKEY asks for no data. */
+static bool asks_for_data(const struct message *message)
+{
+    return message->qname == NULL || (message->qtype != TYPE_RRSIG && message->qtype != TYPE_SIG &&
+                                      message->qtype != TYPE_TKEY);
+}
+
+static bool is_plain_query(const struct message *message)
+{
+    return (message->flags & FLAG_QR) == 0 && message->record_count == 0 &&
+           message->fault == NULL && message->trailing_size == 0;
+}
+
+void validator_judge(struct validator *validator, const struct message *message,
+                     const struct exchange *exchange, struct arena *arena,
+                     struct validation *validation)
+{
+    *validation = (struct validation){.final_name = message->qname};
+    if (is_plain_query(message))
+        return;
+    struct judge judge;
+    judge_begin(&judge, validator, arena, (struct origin){exchange->frame, exchange->time});
+    struct inquiry inquiry = {.judge = &judge,
+                              .message = message,
+                              .exchange = exchange,
+                              .rrsets =
+                                  rrsets_group(message->records, message->record_count, arena),
+                              .validation = validation};
+    inquiry.statuses = arena_alloc(arena, inquiry.rrsets.count * sizeof *inquiry.statuses);
+    for (size_t i = 0; i < inquiry.rrsets.count; i++)
+        inquiry.statuses[i] = (struct rrset_status){.rrset = &inquiry.rrsets.items[i]};
+    validation->rrsets = inquiry.statuses;
+    validation->rrset_count = inquiry.rrsets.count;
+
+    if (response_has_substance(message, exchange) && asks_for_data(message)) {
+        if (response_is_transfer(message, exchange)) {
+            transfer_judge(&inquiry);
+        } else {
+            judge.unrequested = !response_wants_dnssec(message, exchange);
+            answer_judge(&inquiry);
+        }
+    }
+    sig0_check(&inquiry);
+    conformance_check(&inquiry);
+    conclusion_draw(&inquiry);
+}
