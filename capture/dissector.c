@@ -126,9 +126,12 @@ static header_reader *read_udp(struct walk *walk)
     struct event event = {0};
     read_flow(walk, TRANSPORT_UDP, &event.flow);
     const size_t size = reader_u32(&payload->bytes) >> 16;
-    if (payload->bytes.failed && walk->fate != DATAGRAM_WHOLE) {
-        /* The ports went with the first fragment, but little else than DNS is fragmented. */
-        report_lost_datagram(walk, &event, payload->missing);
+    if (payload->bytes.failed) {
+        /* Ports that went with a first fragment may be DNS's: little other UDP is fragmented. */
+        if (walk->fate != DATAGRAM_WHOLE)
+            report_lost_datagram(walk, &event, payload->missing);
+        else
+            count_other(walk);
         return NULL;
     }
     /* Offload and jumbograms leave the length at zero. */

@@ -124,12 +124,6 @@ static uint16_t read_ipsec_interface(struct reader *bytes)
     return ETHER_ANY_IP;
 }
 
-static uint16_t read_ipnet(struct reader *bytes)
-{
-    reader_skip(bytes, 24);
-    return ETHER_ANY_IP;
-}
-
 static uint16_t read_pflog(struct reader *bytes)
 {
     skip_to(bytes, (reader_u8(bytes) + 3U) & ~3U);
@@ -268,7 +262,6 @@ static const struct header_kind links[] = {
     {LINK_RADIOTAP, read_radiotap},
     {163, read_avs},
     {192, read_ppi},
-    {226, read_ipnet},
     {228, read_raw}, /* IPV4 */
     {229, read_raw}, /* IPV6 */
     {239, read_nflog},

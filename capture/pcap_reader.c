@@ -64,6 +64,8 @@ static ssize_t supply(void *cookie, char *to, size_t size)
 {
     struct pcap_reader *reader = cookie;
     size = MIN_OF(size, reader->allowance);
+    if (size == 0)
+        return 0;
     reader->status = input_read(reader->input, (uint8_t *)to, &size, &reader->error);
     if (reader->status != READ_OK)
         return reader->status == READ_END ? 0 : -1;
@@ -112,6 +114,18 @@ static enum read_status read_file_header(struct pcap_reader *reader, struct erro
     return start_libpcap(reader, error);
 }
 
+/* The two lengths changed places in the course of version 2.3. */
+static uint32_t captured_size(const struct pcap_reader *reader, struct reader header)
+{
+    reader_skip(&header, 8);
+    const uint32_t first = format_u32(&header, reader->big_endian);
+    const uint32_t second = format_u32(&header, reader->big_endian);
+    const int version = pcap_minor_version(reader->handle);
+    if (version == 3)
+        return MIN_OF(first, second);
+    return version < 3 ? second : first;
+}
+
 /* libpcap cannot resume a packet that it has read in part, so it gets only whole ones. */
 static enum read_status await_packet(struct pcap_reader *reader, struct error *error)
 {
@@ -120,8 +134,7 @@ static enum read_status await_packet(struct pcap_reader *reader, struct error *e
     enum read_status status = format_peek(reader->input, size, &header, "a packet", error);
     if (status != READ_OK)
         return status;
-    reader_skip(&header, 8);
-    const uint32_t captured = format_u32(&header, reader->big_endian);
+    const uint32_t captured = captured_size(reader, header);
     /* It refuses a larger one on seeing the header. */
     size += captured <= MAX_PACKET_SIZE ? captured : 0;
     reader->allowance = size;

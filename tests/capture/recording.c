@@ -1,0 +1,131 @@
+#include "tests/capture/recording.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "capture/link.h"
+#include "tests/support/scratch.h"
+#include "tests/support/unit.h"
+
+static void *keep(const void *bytes, size_t size)
+{
+    return CONCAT((struct test_bytes){(uint8_t *)bytes, size}).data;
+}
+
+static void append(struct event_list *list, struct event event)
+{
+    if (list->count == list->capacity) {
+        list->capacity = 2 * list->capacity + 4;
+        struct event *items = arena_alloc(scratch_arena(), list->capacity * sizeof event);
+        for (size_t i = 0; i < list->count; i++)
+            items[i] = list->items[i];
+        list->items = items;
+    }
+    frame_id *parts = arena_alloc(scratch_arena(), event.part_count * sizeof *parts);
+    for (size_t i = 0; i < event.part_count; i++)
+        parts[i] = event.parts[i];
+    event.parts = parts;
+    event.data = keep(event.data, event.size);
+    list->items[list->count++] = event;
+}
+
+static void record(void *context, const struct event *event)
+{
+    struct recording *recording = context;
+    if (event->kind == EVENT_MESSAGE)
+        append(&recording->messages, *event);
+    else
+        append(event->kind == EVENT_LOSS ? &recording->losses : &recording->controls, *event);
+}
+
+struct recording *recording_begin(void)
+{
+    const uint16_t port = RECORDING_PORT;
+    struct recording *recording = arena_alloc(scratch_arena(), sizeof *recording);
+    *recording = (struct recording){.link_type = LINK_RAW,
+                                    .dissector = dissector_create(&port, 1, record, recording)};
+    return recording;
+}
+
+void recording_feed(struct recording *recording, struct test_bytes packet)
+{
+    const size_t snap_length = recording->snap_length;
+    const size_t size = snap_length > 0 ? MIN_OF(snap_length, packet.size) : packet.size;
+    /* In a block of its own, so that ASan sees any read beyond it or after the call. */
+    uint8_t *data = memory_copy(packet.data, size);
+    dissector_feed(recording->dissector,
+                   &(struct packet){++recording->frame, recording->time, recording->link_type,
+                                    (uint32_t)size, (uint32_t)packet.size, data});
+    free(data);
+}
+
+void recording_end(struct recording *recording)
+{
+    dissector_finish(recording->dissector);
+    recording->counts = dissector_counts(recording->dissector);
+    dissector_destroy(recording->dissector);
+    recording->dissector = NULL;
+}
+
+enum source_status recording_drain(struct recording *recording, struct source *source)
+{
+    struct packet packet;
+    while ((recording->status = source_next(source, &packet, &recording->error)) == SOURCE_PACKET)
+        dissector_feed(recording->dissector, &packet);
+    return recording->status;
+}
+
+struct recording *recording_of_packet(uint32_t link_type, struct test_bytes packet)
+{
+    struct recording *recording = recording_begin();
+    recording->link_type = link_type;
+    recording_feed(recording, packet);
+    recording_end(recording);
+    return recording;
+}
+
+struct recording *recording_of_files(const char *const *paths, size_t count, const char *filter)
+{
+    struct recording *recording = recording_begin();
+    struct capture_files *files = capture_files_open(paths, count, &recording->error);
+    struct source *source = files ? source_open_files(files, filter, &recording->error) : NULL;
+    recording->status = source != NULL ? recording_drain(recording, source) : SOURCE_FAILED;
+    source_close(source);
+    capture_files_close(files);
+    recording_end(recording);
+    return recording;
+}
+
+struct recording *recording_of_content(struct test_bytes content)
+{
+    const char *path = craft_file("capture", content);
+    return recording_of_files(&path, 1, NULL);
+}
+
+uint16_t recorded_id(const struct event *event)
+{
+    struct reader bytes = reader_over(event->data, event->size);
+    return reader_u16(&bytes);
+}
+
+void assert_recorded(const struct recording *recording, size_t index, struct test_bytes expected,
+                     frame_id frame)
+{
+    assert_true(index < recording->messages.count);
+    const struct event *event = &recording->messages.items[index];
+    assert_int_equal(event->loss, LOSS_NONE);
+    assert_int_equal(event->size, expected.size);
+    assert_int_equal(event->wire_size, expected.size);
+    assert_memory_equal(event->data, expected.data, expected.size);
+    assert_int_equal(event->frame, frame);
+}
+
+void assert_recorded_ids(const struct recording *recording, size_t count)
+{
+    assert_int_equal(recording->messages.count, count);
+    assert_int_equal(recording->losses.count, 0);
+    for (size_t i = 0; i < count; i++) {
+        assert_int_equal(recorded_id(&recording->messages.items[i]), i + 1);
+        assert_int_equal(recording->messages.items[i].loss, LOSS_NONE);
+    }
+}

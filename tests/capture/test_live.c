@@ -1,0 +1,117 @@
+/* The default filter; and capture on loopback, where a network namespace can be had. */
+#include <net/if.h>
+#include <netinet/in.h>
+#include <sched.h>
+#include <sys/ioctl.h>
+#include <sys/prctl.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "capture/filter.h"
+#include "capture/ip.h"
+#include "capture/link.h"
+#include "capture/live_filter.h"
+#include "tests/capture/recording.h"
+#include "tests/support/program.h"
+#include "tests/support/unit.h"
+
+enum {
+    SMALL_MTU = 1280,
+    MAX_WAITS = 100,
+};
+
+static const uint16_t extra_port = RECORDING_PORT;
+
+static bool passes(struct filter *filter, const char *tags, struct test_bytes ip)
+{
+    const struct test_bytes frame = CONCAT(craft_hex("02*12"), craft_hex(tags),
+                                           craft_hex(ip.data[0] >> 4 == 4 ? "0800" : "86dd"), ip);
+    const uint32_t size = (uint32_t)frame.size;
+    struct error error;
+    return filter_apply(filter, &(struct packet){1, 0, LINK_ETHERNET, size, size, frame.data},
+                        &error) == FILTER_PASS;
+}
+
+static void the_default_filter_takes_dns_and_all_its_fragments(void **state)
+{
+    (void)state;
+    struct text expression = {0};
+    struct error error;
+    live_filter_print(&expression, &extra_port, 1, true);
+    struct filter *filter = filter_create(text_string(&expression), &error);
+    assert_non_null(filter);
+    const char *const tags[] = {"", "8100 0005", "88a8 0005 8100 0006"};
+    const struct test_bytes dns = craft_udp(extra_port, 1000, craft_message(1, 92));
+    const struct test_bytes other = craft_udp(123, 123, craft_hex("00*48"));
+    for (size_t i = 0; i < 2 * COUNT_OF(tags); i++) {
+        const int version = i % 2 == 0 ? 4 : 6;
+        const char *tag = tags[i / 2];
+        assert_true(passes(filter, tag, craft_reply(version, craft_message(1, 92))));
+        assert_true(passes(filter, tag, craft_fragment(version, PROTOCOL_UDP, 1, dns, 0, 48)));
+        assert_true(passes(filter, tag, craft_fragment(version, PROTOCOL_UDP, 1, dns, 48, 100)));
+        assert_false(passes(filter, tag, craft_ip(version, PROTOCOL_UDP, other)));
+    }
+    filter_destroy(filter);
+    text_free(&expression);
+}
+
+/* Returns a UDP socket in a new network namespace, whose loopback is up and fragments. */
+static int enter_namespace(void)
+{
+    if (unshare(CLONE_NEWNET) != 0 && unshare(CLONE_NEWUSER | CLONE_NEWNET) != 0)
+        skip();
+    const int sender = socket(AF_INET, SOCK_DGRAM, 0);
+    if (ioctl(sender, SIOCSIFFLAGS, &(struct ifreq){.ifr_name = "lo", .ifr_flags = IFF_UP}) != 0)
+        skip();
+    assert_int_equal(
+        ioctl(sender, SIOCSIFMTU, &(struct ifreq){.ifr_name = "lo", .ifr_mtu = SMALL_MTU}), 0);
+    return sender;
+}
+
+static void send_to(int sender, uint16_t port, struct test_bytes message)
+{
+    const struct sockaddr_in to = {AF_INET, htons(port), {htonl(INADDR_LOOPBACK)}, {0}};
+    assert_int_equal(
+        sendto(sender, message.data, message.size, 0, (const struct sockaddr *)&to, sizeof to),
+        message.size);
+}
+
+static void loopback_is_captured_without_root(void **state)
+{
+    (void)state;
+    const int sender = enter_namespace();
+    struct error error;
+    assert_null(source_open_live("absent0", NULL, NULL, 0, &error));
+    assert_contains(error.message, "absent0: no such interface");
+    assert_null(source_open_live("lo", "port and", NULL, 0, &error));
+    assert_contains(error.message, "syntax error");
+
+    struct source *source = source_open_live("lo", NULL, &extra_port, 1, &error);
+    assert_non_null(source);
+    prctl(PR_SET_DUMPABLE, 1UL); /* the leak checker needs it, and a change of user clears it */
+    assert_null(source_open_live("lo", NULL, NULL, 0, &error));
+    assert_contains(error.message, "no permission");
+
+    struct recording *recording = recording_begin();
+    send_to(sender, PORT_DNS, craft_message(1, 4000));
+    send_to(sender, 123, craft_message(9, 100));
+    send_to(sender, extra_port, craft_message(2, 100));
+    for (int waits = 0; waits < MAX_WAITS && recording->messages.count < 2; waits++)
+        assert_int_equal(recording_drain(recording, source), SOURCE_IDLE);
+    recording_end(recording);
+    assert_recorded_ids(recording, 2);
+    assert_recorded(recording, 0, craft_message(1, 4000), 4);
+    assert_int_equal(recording->counts.packets, 5);
+    assert_int_equal(source_drops(source), 0);
+    source_close(source);
+    close(sender);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_default_filter_takes_dns_and_all_its_fragments),
+        cmocka_unit_test(loopback_is_captured_without_root),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
