@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #include "base/error.h"
+#include "base/text.h"
 #include "capture/packet.h"
 
 /* Files that are read as one capture, any number of times. */
@@ -18,6 +19,9 @@ struct capture_files *capture_files_open(const char *const *paths, size_t count,
 void capture_files_close(struct capture_files *files);
 /* Whether a file that starts with these bytes is a capture, or compressed. */
 bool capture_recognise(const uint8_t *start, size_t size);
+
+/* A line for each library that this layer uses, with the version that is loaded. */
+void capture_print_library_versions(struct text *out);
 
 struct source;
 
