@@ -108,6 +108,8 @@ static void report_lost_datagram(const struct walk *walk, struct event *event, s
 static void report_udp_message(struct walk *walk, struct event *event)
 {
     struct payload *payload = &walk->ip.payload;
+    event->kind = EVENT_MESSAGE;
+    event->loss = LOSS_NONE;
     event->size = (uint32_t)reader_left(&payload->bytes);
     event->wire_size = (uint32_t)payload_wire_size(payload);
     event->data = reader_bytes(&payload->bytes, event->size);
@@ -123,13 +125,13 @@ static void report_udp_message(struct walk *walk, struct event *event)
 static header_reader *read_udp(struct walk *walk)
 {
     struct payload *payload = &walk->ip.payload;
-    struct event event = {0};
+    struct event event; /* not zeroed, for speed: each field is set in its turn */
     read_flow(walk, TRANSPORT_UDP, &event.flow);
     const size_t size = reader_u32(&payload->bytes) >> 16;
     if (payload->bytes.failed) {
         /* Ports that went with a first fragment may be DNS's: little other UDP is fragmented. */
         if (walk->fate != DATAGRAM_WHOLE)
-            report_lost_datagram(walk, &event, payload->missing);
+            report_lost_datagram(walk, &(struct event){.flow = event.flow}, payload->missing);
         else
             count_other(walk);
         return NULL;
@@ -267,12 +269,16 @@ void dissector_feed(struct dissector *dissector, const struct packet *packet)
         connections_expire(&dissector->connections, packet->time);
     }
     const struct arrival arrival = {packet->frame, packet->time, {&packet->frame, 1}};
+    /* Field by field: an initialiser is measurably slower, and this runs for every packet. */
     struct walk walk;
     walk.dissector = dissector;
     walk.arrival = &arrival;
     walk.fate = DATAGRAM_WHOLE;
     walk.depth = 0;
-    walk.ip.payload.bytes = reader_over(packet->data, packet->size);
+    walk.ip.payload.bytes.data = packet->data;
+    walk.ip.payload.bytes.size = packet->size;
+    walk.ip.payload.bytes.offset = 0;
+    walk.ip.payload.bytes.failed = false;
     walk.ip.payload.missing = MAX_OF(packet->wire_size, packet->size) - packet->size;
     header_reader *read_link = link_reader(packet->link_type);
     dissector->outlet.counts.packets++;

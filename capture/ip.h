@@ -24,8 +24,8 @@ struct ip_packet {
     struct address destination;
     uint8_t protocol;
     bool more_fragments;
-    uint16_t fragment_offset; /* in bytes */
     uint32_t fragment_id;
+    size_t fragment_offset; /* in bytes */
     struct payload payload;
 };
 

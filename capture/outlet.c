@@ -32,6 +32,8 @@ void outlet_emit(struct outlet *outlet, struct event *event, const struct arriva
     const struct frame_span frames = arrival->frames;
     event->frame = arrival->frame;
     event->time = arrival->time;
+    event->parts = NULL;
+    event->part_count = 0;
     if (frames.count == 1 && frames.items[0] == event->frame)
         outlet->handler(outlet->context, event);
     else

@@ -23,6 +23,7 @@ struct interface {
     uint32_t snap_length;
     uint64_t ticks_per_second;
     int64_t offset_seconds;
+    int64_t tick; /* in nanoseconds, if a product with that is all that a time takes; else 0 */
 };
 
 struct pcapng_reader {
@@ -157,6 +158,8 @@ static bool read_interface(struct pcapng_reader *reader, struct reader *body, st
         return error_set(error, "an interface block is too short");
     if (interface.ticks_per_second == 0)
         return error_set(error, "an interface has an impossible time resolution");
+    if (interface.offset_seconds == 0 && (uint64_t)SECOND % interface.ticks_per_second == 0)
+        interface.tick = SECOND / (int64_t)interface.ticks_per_second;
     if (reader->interface_count == MAX_PCAPNG_INTERFACES)
         return error_set(error, "a section has more than %d interfaces", MAX_PCAPNG_INTERFACES);
     reader->interfaces = memory_grow(reader->interfaces, &reader->interface_capacity,
@@ -167,6 +170,9 @@ static bool read_interface(struct pcapng_reader *reader, struct reader *body, st
 
 static timestamp time_of(const struct interface *interface, uint64_t ticks)
 {
+    timestamp time = 0;
+    if (interface->tick > 0 && !__builtin_mul_overflow(ticks, interface->tick, &time))
+        return MIN_OF(time, TIMESTAMP_MAX);
     uint64_t unit = interface->ticks_per_second;
     uint64_t fraction = ticks % unit;
     int64_t seconds = 0;
