@@ -55,7 +55,7 @@ bool dnskey_read_rsa(const struct dnskey *key, struct rsa_key *rsa)
     return rsa->exponent_size > 0 && rsa->modulus_size > 0;
 }
 
-static uint32_t integer_bits(struct reader integer)
+uint32_t dnskey_integer_bits(struct reader integer)
 {
     while (reader_left(&integer) > 0) {
         const uint32_t first = reader_u8(&integer);
@@ -72,7 +72,7 @@ static uint32_t dh_bits(struct reader key)
     static const uint32_t group_bits[] = {0, 768, 1024, 1536};
     struct reader prime = reader_slice(&key, reader_u16(&key));
     if (prime.size > 2)
-        return integer_bits(prime);
+        return dnskey_integer_bits(prime);
     const uint16_t group = prime.size == 1 ? reader_u8(&prime) : reader_u16(&prime);
     return group < COUNT_OF(group_bits) ? group_bits[group] : 0;
 }
@@ -85,8 +85,9 @@ uint32_t dnskey_bits(const struct dnskey *key)
         return 0;
     switch (algorithm->family) {
     case FAMILY_RSA:
-        return dnskey_read_rsa(key, &rsa) ? integer_bits(reader_over(rsa.modulus, rsa.modulus_size))
-                                          : 0;
+        return dnskey_read_rsa(key, &rsa)
+                   ? dnskey_integer_bits(reader_over(rsa.modulus, rsa.modulus_size))
+                   : 0;
     case FAMILY_DSA: /* RFC 2536 §2 */
         return key->key[0] <= DSA_T_MAX ? 512 + 64U * key->key[0] : 0;
     case FAMILY_DH:

@@ -6,6 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/reader.h"
 #include "base/timestamp.h"
 #include "decode/record.h"
 #include "decode/type_bitmap.h"
@@ -37,6 +38,8 @@ bool dnskey_read(const struct record *record, struct dnskey *key);
 uint16_t dnskey_tag(const uint8_t *rdata, size_t size);
 /* The size of the modulus, prime or curve; 0 if it is not known. */
 uint32_t dnskey_bits(const struct dnskey *key);
+/* The size of the big-endian integer that is left in the reader, without its leading zeros. */
+uint32_t dnskey_integer_bits(struct reader integer);
 
 /* RFC 3110 §2. Leading zeros are left in. */
 struct rsa_key {

@@ -10,6 +10,8 @@
 
 enum {
     MESSAGE_HEADER_SIZE = 12,
+    MESSAGE_SIZE_MAX = 65535,
+    EDNS_FLAG_DO = 0x8000,
 };
 
 enum header_flag {

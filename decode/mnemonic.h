@@ -13,6 +13,8 @@ void type_print_legacy(struct text *out, uint16_t type);
 const char *type_string(struct arena *arena, uint16_t type);
 /* In any case. */
 bool type_parse(const char *string, uint16_t *type);
+/* Takes a bare number too. */
+bool type_parse_legacy(const char *string, uint16_t *type);
 
 void class_print(struct text *out, uint16_t rclass);
 bool class_parse(const char *string, uint16_t *rclass);

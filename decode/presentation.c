@@ -48,7 +48,8 @@ void presentation_hex(struct text *out, uint32_t value, size_t width)
 void presentation_address(struct text *out, const uint8_t *bytes, size_t size, size_t whole)
 {
     struct address address = {.family = whole == 4 ? ADDRESS_V4 : ADDRESS_V6};
-    memcpy(address.bytes, bytes, MIN_OF(size, sizeof address.bytes));
+    if (size > 0)
+        memcpy(address.bytes, bytes, MIN_OF(size, sizeof address.bytes));
     address_print(out, &address);
 }
 
@@ -121,6 +122,8 @@ bool presentation_ttl(const char *string, uint32_t *ttl)
     *ttl = (uint32_t)total;
     return total <= UINT32_MAX;
 }
+
+const struct mnemonic no_mnemonics[1] = {{0}};
 
 const char *mnemonic_name(const struct mnemonic *list, uint16_t number)
 {

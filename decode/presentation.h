@@ -37,6 +37,8 @@ struct mnemonic {
     const char *name;
 };
 
+extern const struct mnemonic no_mnemonics[1];
+
 /* NULL if the number has no name. */
 const char *mnemonic_name(const struct mnemonic *list, uint16_t number);
 /* The name, or else `prefix` and the number. */

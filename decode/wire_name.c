@@ -2,14 +2,9 @@
 
 #include <string.h>
 
-static size_t pointer_target(uint8_t first, uint8_t second)
-{
-    return (size_t)(first & ~POINTER_MARK) << 8 | second;
-}
-
 static bool reject(struct reader *message, size_t offset, struct wire_name *name, const char *fault)
 {
-    message->offset = offset;
+    name->fault_offset = offset;
     message->failed = true;
     name->fault = fault;
     return false;
@@ -21,6 +16,7 @@ bool wire_name_read(struct reader *message, struct wire_name *name)
     size_t run = at.offset; /* where the present run of labels began */
     size_t pointers = 0;
     size_t size = 1;
+    size_t end = 0;
     *name = (struct wire_name){.start = at.data + run, .whole = at.data + run};
     for (;;) {
         const size_t place = at.offset;
@@ -38,17 +34,16 @@ bool wire_name_read(struct reader *message, struct wire_name *name)
         }
         if (length < POINTER_MARK)
             return reject(message, place, name, "has a reserved label type");
-        if (pointer_target(length, *rest) >= run)
+        if (wire_name_target(rest - 1) >= run)
             return reject(message, place, name, "has a pointer that loops or leads forwards");
         if (++pointers > NAME_POINTERS_MAX)
             return reject(message, place, name, "has too many compression pointers");
         if (pointers == 1)
-            message->offset = at.offset;
-        at.offset = run = pointer_target(length, *rest);
+            end = at.offset;
+        at.offset = run = wire_name_target(rest - 1);
         name->whole = size == 1 ? at.data + run : NULL;
     }
-    if (pointers == 0)
-        message->offset = at.offset;
+    message->offset = pointers == 0 ? at.offset : end;
     name->size = size;
     name->compressed = pointers > 0;
     return true;
@@ -64,7 +59,7 @@ void wire_name_expand(const struct wire_name *name, const uint8_t *wire, uint8_t
         if (run[size] == 0)
             return;
         out += size;
-        run = wire + pointer_target(run[size], run[size + 1]);
+        run = wire + wire_name_target(run + size);
     }
 }
 

@@ -1,0 +1,306 @@
+#include "decode/message.h"
+
+#include "base/reader.h"
+#include "decode/edns.h"
+#include "decode/mnemonic.h"
+#include "decode/rdata.h"
+#include "decode/wire_name.h"
+
+enum {
+    RECORD_FIXED_SIZE = 10, /* type, class, TTL and RDLENGTH */
+    RECORD_SIZE_MIN = 1 + RECORD_FIXED_SIZE,
+};
+
+struct parser {
+    struct reader reader;
+    struct message *message;
+    struct arena *arena;
+    struct record *records;
+    /* Where we are, for faults. */
+    int section; /* enum section, or -1 among the questions */
+    uint32_t index;
+    uint32_t count;
+};
+
+/* Keeps the first fault, and returns false. */
+PRINTF_LIKE(3, 4)
+__attribute__((cold)) static bool fault(struct parser *parser, size_t offset, const char *format,
+                                        ...)
+{
+    struct message *message = parser->message;
+    if (message->fault != NULL)
+        return false;
+    va_list args;
+    va_start(args, format);
+    const char *what = arena_vprintf(parser->arena, format, args);
+    va_end(args);
+    const bool question = parser->section < 0;
+    message->fault_offset = offset;
+    message->fault = arena_printf(
+        parser->arena, "%s%s %u of %u: %s",
+        question ? "question" : message_section_name(message, (enum section)parser->section),
+        question ? "" : " record", parser->index + 1, parser->count, what);
+    return false;
+}
+
+static const uint8_t *read_name(struct parser *parser, const char *field)
+{
+    struct wire_name name;
+    const bool ended = reader_left(&parser->reader) == 0;
+    if (!wire_name_read(&parser->reader, &name)) {
+        if (ended)
+            fault(parser, name.fault_offset,
+                  "the header counts it, but the message ends before it");
+        else
+            fault(parser, name.fault_offset, "the %s %s", field,
+                  name.fault != NULL ? name.fault : "runs past the end of the message");
+        return NULL;
+    }
+    if (name.whole != NULL)
+        return name.whole;
+    uint8_t *expanded = arena_alloc(parser->arena, name.size);
+    wire_name_expand(&name, parser->reader.data, expanded);
+    return expanded;
+}
+
+/* For a message that ends among the fixed fields that begin at `start`. */
+static bool fault_fixed_field(struct parser *parser, size_t start)
+{
+    static const char *const fields[] = {"type", "class", "TTL", "TTL", "RDLENGTH"};
+    return fault(parser, parser->reader.offset, "the %s runs past the end of the message",
+                 fields[(parser->reader.offset - start) / 2]);
+}
+
+static bool read_question(struct parser *parser)
+{
+    const uint8_t *name = read_name(parser, "name");
+    if (name == NULL)
+        return false;
+    const size_t start = parser->reader.offset;
+    const uint16_t type = reader_u16(&parser->reader);
+    const uint16_t rclass = reader_u16(&parser->reader);
+    if (parser->index == 0) {
+        parser->message->qname = name;
+        parser->message->qtype = type;
+        parser->message->qclass = rclass;
+    }
+    return !parser->reader.failed || fault_fixed_field(parser, start);
+}
+
+/* RDATA that does not fit its type spoils only its own record, unless it holds a name that no
+ * reader could follow, or the message ends in the middle of one of its fields. */
+static void judge_misfit(struct parser *parser, const struct record *record,
+                         const struct rdata_walk *walk)
+{
+    if (!walk->rdata.failed || record->rdata_size == 0 || record->rclass == CLASS_CH)
+        return;
+    const char *type = type_string(parser->arena, record->type);
+    if (walk->name.fault != NULL)
+        fault(parser, walk->name.fault_offset, "the %s %s %s", type, walk->next->name,
+              walk->name.fault);
+    else if (reader_left(&parser->reader) == 0)
+        fault(parser, (size_t)(record->rdata - walk->wire) + walk->start,
+              "the %s %s runs past the end of the message", type, walk->next->name);
+}
+
+static void expand_rdata(struct parser *parser, struct record *record, struct rdata_walk walk,
+                         size_t size)
+{
+    uint8_t *out = arena_alloc(parser->arena, size);
+    record->rdata = out;
+    record->rdata_size = (uint16_t)size;
+    size_t copied = 0;
+    while (rdata_walk_next(&walk)) {
+        if (walk.field->codec != &codec_name)
+            continue;
+        memcpy(out, walk.rdata.data + copied, walk.start - copied);
+        out += walk.start - copied;
+        wire_name_expand(&walk.name, walk.wire, out);
+        out += walk.name.size;
+        copied = walk.rdata.offset;
+    }
+    memcpy(out, walk.rdata.data + copied, walk.rdata.size - copied);
+}
+
+static void read_rdata(struct parser *parser, struct record *record)
+{
+    struct rdata_walk first =
+        rdata_walk_over(rdata_fields(record), record->rdata, record->rdata_size);
+    if (first.next == NULL)
+        return;
+    first.wire = parser->reader.data;
+    struct rdata_walk walk = first;
+    size_t size = record->rdata_size;
+    bool compressed = false;
+    while (rdata_walk_next(&walk)) {
+        if (walk.field->codec == &codec_name && walk.name.compressed) {
+            size = size + walk.name.size - (walk.rdata.offset - walk.start);
+            compressed = true;
+        }
+    }
+    record->defects = size > UINT16_MAX ? DEFECT_RDATA : walk.defects;
+    if ((record->defects & DEFECT_RDATA) != 0)
+        judge_misfit(parser, record, &walk);
+    else if (compressed)
+        expand_rdata(parser, record, first, size);
+}
+
+/* RFC 6891 §6.1.1. An OPT record that is out of place stays among the records. */
+static bool read_edns(struct parser *parser, const struct record *opt)
+{
+    struct message *message = parser->message;
+    if (opt->section != SECTION_ADDITIONAL)
+        return fault(parser, opt->offset, "OPT belongs in the additional section");
+    if (message->edns.present)
+        return fault(parser, opt->offset, "it is a second OPT record");
+    if (*opt->owner != 0)
+        fault(parser, opt->offset, "the owner name of OPT is not the root");
+    message->edns = (struct edns){.present = true,
+                                  .dnssec_ok = (opt->ttl & EDNS_FLAG_DO) != 0,
+                                  .version = (uint8_t)(opt->ttl >> 16),
+                                  .flags = (uint16_t)opt->ttl,
+                                  .udp_size = opt->rclass,
+                                  .options_size = opt->rdata_size,
+                                  .options = opt->rdata};
+    message->rcode |= (uint16_t)(opt->ttl >> 24 << 4);
+    size_t end = 0;
+    for (struct edns_option option;
+         end < opt->rdata_size && edns_next(&message->edns, &end, &option);)
+        continue;
+    if (end < opt->rdata_size)
+        fault(parser, (size_t)(opt->rdata - message->wire) + end,
+              "an EDNS option runs past the end of the OPT record");
+    return true;
+}
+
+static bool read_record(struct parser *parser)
+{
+    struct reader *reader = &parser->reader;
+    struct record record = {.offset = (uint16_t)reader->offset,
+                            .section = (uint8_t)parser->section};
+    record.owner = read_name(parser, "owner name");
+    if (record.owner == NULL)
+        return false;
+    const size_t start = reader->offset;
+    record.type = reader_u16(reader);
+    record.rclass = reader_u16(reader);
+    record.ttl = reader_u32(reader);
+    record.rdata_size = reader_u16(reader);
+    if (reader->failed)
+        return fault_fixed_field(parser, start);
+    record.rdata = reader_bytes(reader, record.rdata_size);
+    if (record.rdata == NULL)
+        return fault(parser, reader->offset - 2, "RDLENGTH is %u, but only %zu octets are left",
+                     record.rdata_size, reader->size - reader->offset);
+    if (record.type == TYPE_OPT && read_edns(parser, &record))
+        return true;
+    read_rdata(parser, &record);
+    parser->records[parser->message->record_count++] = record;
+    return true;
+}
+
+static bool read_sections(struct parser *parser, const uint16_t *counts)
+{
+    for (parser->section = -1; parser->section < SECTION_COUNT; parser->section++) {
+        parser->count = counts[parser->section + 1];
+        for (parser->index = 0; parser->index < parser->count; parser->index++) {
+            if (!(parser->section < 0 ? read_question(parser) : read_record(parser)))
+                return false;
+        }
+    }
+    return true;
+}
+
+bool message_parse(struct message *message, const uint8_t *wire, size_t size, struct arena *arena)
+{
+    struct parser parser = {.reader = reader_over(wire, MIN_OF(size, MESSAGE_SIZE_MAX)),
+                            .message = message,
+                            .arena = arena};
+    *message = (struct message){.wire = wire, .size = size, .id = reader_u16(&parser.reader)};
+    message->flags = reader_u16(&parser.reader);
+    message->opcode = message->flags >> 11 & 15;
+    message->rcode = message->flags & 15;
+    uint16_t counts[1 + SECTION_COUNT];
+    for (size_t i = 0; i < COUNT_OF(counts); i++)
+        counts[i] = reader_u16(&parser.reader);
+    if (parser.reader.failed) {
+        message->fault = "the message ends inside its 12-octet header";
+        message->fault_offset = parser.reader.offset;
+        return false;
+    }
+    message->question_count = counts[0];
+    /* The counts are the sender's word: allow for no more records than could fit. */
+    const size_t counted = (size_t)counts[1] + counts[2] + counts[3];
+    const size_t room = MIN_OF(counted, reader_left(&parser.reader) / RECORD_SIZE_MIN);
+    message->records = parser.records = arena_alloc(arena, room * sizeof *parser.records);
+    if (read_sections(&parser, counts))
+        message->trailing_size = size - parser.reader.offset;
+    return message->fault == NULL;
+}
+
+const char *message_section_name(const struct message *message, enum section section)
+{
+    static const char *const names[][SECTION_COUNT] = {{"answer", "authority", "additional"},
+                                                       {"prerequisite", "update", "additional"}};
+    return names[message->opcode == OPCODE_UPDATE][section];
+}
+
+/* Returns whether the name is whole, without a pointer. */
+static bool skip_name(struct reader *reader)
+{
+    const size_t start = reader->offset;
+    for (uint8_t length = reader_u8(reader); length != 0; length = reader_u8(reader)) {
+        if (length > LABEL_SIZE_MAX) {
+            reader->failed |= length < POINTER_MARK;
+            reader_skip(reader, POINTER_SIZE - 1);
+            return false;
+        }
+        reader_skip(reader, length);
+    }
+    return !reader->failed && reader->offset - start <= NAME_SIZE_MAX;
+}
+
+static void peek_records(struct message_peek *peek, struct reader *reader,
+                         uint32_t before_additional, uint32_t count)
+{
+    bool edns = false;
+    for (uint32_t i = 0; i < count; i++) {
+        skip_name(reader);
+        struct reader fixed = reader_slice(reader, RECORD_FIXED_SIZE);
+        if (fixed.failed)
+            return;
+        const uint16_t type = reader_u16(&fixed);
+        reader_skip(&fixed, 2);
+        const uint32_t ttl = reader_u32(&fixed);
+        reader_skip(reader, reader_u16(&fixed));
+        peek->types |= type < 64 ? UINT64_C(1) << type : 0;
+        if (type == TYPE_OPT && i >= before_additional && !edns) {
+            peek->dnssec_ok = (ttl & EDNS_FLAG_DO) != 0;
+            edns = true;
+        }
+    }
+}
+
+bool message_peek(struct message_peek *peek, const uint8_t *wire, size_t size)
+{
+    struct reader reader = reader_over(wire, size);
+    *peek = (struct message_peek){.id = reader_u16(&reader)};
+    peek->flags = reader_u16(&reader);
+    const uint16_t questions = reader_u16(&reader);
+    peek->answer_count = reader_u16(&reader);
+    const uint32_t before_additional = (uint32_t)peek->answer_count + reader_u16(&reader);
+    const uint32_t records = before_additional + reader_u16(&reader);
+    if (reader.failed)
+        return false;
+    for (uint32_t i = 0; i < questions && !reader.failed; i++) {
+        const bool whole = skip_name(&reader);
+        const uint16_t type = reader_u16(&reader);
+        reader_skip(&reader, 2);
+        if (i == 0) {
+            peek->qname = whole ? wire + MESSAGE_HEADER_SIZE : NULL;
+            peek->qtype = type;
+        }
+    }
+    peek_records(peek, &reader, before_additional, records);
+    return true;
+}

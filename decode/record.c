@@ -1,0 +1,28 @@
+#include "decode/record.h"
+
+#include "decode/name.h"
+#include "decode/rdata.h"
+
+void record_canonical_rdata(struct text *out, const struct record *record)
+{
+    const size_t start = out->size;
+    text_append(out, record->rdata, record->rdata_size);
+    struct rdata_walk walk =
+        rdata_walk_over(rdata_fields(record), record->rdata, record->rdata_size);
+    if (walk.next == NULL || (record->defects & DEFECT_RDATA) != 0)
+        return;
+    while (rdata_walk_next(&walk)) {
+        if (walk.field->codec == &codec_name && (walk.field->traits & FIELD_KEEP_CASE) == 0)
+            name_lower((uint8_t *)out->data + start + walk.start, record->rdata + walk.start);
+    }
+}
+
+void record_encode(struct text *out, const struct record *record)
+{
+    text_append(out, record->owner, name_size(record->owner));
+    text_wire_u16(out, record->type);
+    text_wire_u16(out, record->rclass);
+    text_wire_u32(out, record->ttl);
+    text_wire_u16(out, record->rdata_size);
+    text_append(out, record->rdata, record->rdata_size);
+}
