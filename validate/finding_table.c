@@ -103,7 +103,7 @@ static const struct finding_kind kinds[FINDING_CODE_COUNT] = {
         {"key-tag-collision", SEVERITY_WARNING, EDE_NONE, "RFC 4034 appendix B", "key tags collide",
          "The zone's operator should replace one of the keys: resolvers limit how many they try."},
     [FINDING_KEY_WEAK] =
-        {"key-weak", SEVERITY_WARNING, EDE_NONE, "RFC 3110 §4", "weak key",
+        {"key-weak", SEVERITY_WARNING, EDE_NONE, "RFC 6781 §3.4.2", "weak key",
          "The zone's operator should roll to algorithm 13, or to RSA of 2048 bits."},
     [FINDING_RRSIG_EXPIRES_SOON] = {"rrsig-expires-soon", SEVERITY_WARNING, EDE_NONE,
                                     "RFC 6781 §4.4.2", "signature expires soon",
@@ -136,6 +136,10 @@ static const struct finding_kind kinds[FINDING_CODE_COUNT] = {
     [FINDING_KEY_MALFORMED] =
         {"key-malformed", SEVERITY_WARNING, EDE_NONE, "RFC 4034 §2.1.4", "key has the wrong form",
          "The key's owner should publish it in the form that its algorithm defines."},
+    [FINDING_KEY_NOT_AT_APEX] =
+        {"key-not-at-apex", SEVERITY_WARNING, EDE_NONE, "RFC 4034 §2.1.1",
+         "zone key not at an apex",
+         "The key's owner should publish it at the zone's own name, or clear its Zone Key flag."},
     [FINDING_KEY_LEADING_ZEROS] =
         {"key-leading-zeros", SEVERITY_WARNING, EDE_NONE, "RFC 2537 §2", "leading zeros in RSA key",
          "The key's owner should publish the exponent and modulus without leading zero octets."},
@@ -167,6 +171,10 @@ static const struct finding_kind kinds[FINDING_CODE_COUNT] = {
     [FINDING_BITMAP_UNDEFINED] =
         {"bitmap-undefined", SEVERITY_WARNING, EDE_NONE, "RFC 2535 §5.2", "NXT bit map undefined",
          "The zone's operator should mend the signer: bit 0 must be clear, and types end at 127."},
+    [FINDING_BITMAP_TYPES] = {"bitmap-types", SEVERITY_WARNING, EDE_NONE, "RFC 4034 §4.1.2",
+                              "bit map lists wrong types",
+                              "The zone's operator should mend the signer: a bit map lists NSEC "
+                              "and RRSIG, and at a delegation only NS and DS besides."},
     [FINDING_RRSIG_TTL_MISMATCH] = {"rrsig-ttl-mismatch", SEVERITY_WARNING, EDE_NONE, "RFC 4034 §3",
                                     "RRSIG TTL differs",
                                     "The server's operator should serve an RRSIG with the TTL of "
