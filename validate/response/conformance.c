@@ -1,5 +1,6 @@
 /* Broken rules of form that can be seen on the wire. None of them changes a verdict. */
 #include "decode/name.h"
+#include "validate/denial/prover.h"
 #include "validate/phrase.h"
 #include "validate/response/inquiry.h"
 
@@ -48,14 +49,48 @@ static void check_ds(struct inquiry *inquiry, const struct record *record)
             ->key_tag = ds.tag;
 }
 
-static void check_signature_ttl(struct inquiry *inquiry, const struct rrset *rrset,
-                                const struct record *signature)
+/* At a delegation the parent holds only the NS, the DS and its own records. */
+static void check_delegation_types(struct inquiry *inquiry, const struct rrset *rrset)
 {
-    /* RFC 2535 let a SIG's TTL differ. */
+    static const uint8_t allowed[] = {0, 6, 0x20, 0, 0, 0, 0, 0x13}; /* window 0, in wire format */
+    struct nsec nsec;
+    if (rrset->records[0]->defects != 0 || !nsec_read(rrset->records[0], &nsec) ||
+        !types_show_delegation(&nsec.types))
+        return;
+    bool sound = nsec.types.size == sizeof allowed && type_bitmap_has(&nsec.types, TYPE_RRSIG) &&
+                 type_bitmap_has(&nsec.types, TYPE_NSEC);
+    for (size_t i = 0; sound && i < sizeof allowed; i++)
+        sound = (nsec.types.bytes[i] & ~allowed[i]) == 0;
+    if (sound)
+        return;
+    const char *subject = phrase_rrset(inquiry->judge, rrset->owner, rrset->type);
+    type_bitmap_print(phrase_begin(inquiry->judge), &nsec.types);
+    inquiry_remark(inquiry, FINDING_BITMAP_TYPES, signer_of(rrset),
+                   "%s lists %s, where a delegation has NS, RRSIG, NSEC and perhaps DS", subject,
+                   phrase_end(inquiry->judge));
+}
+
+static void check_signature(struct inquiry *inquiry, const struct rrset *rrset,
+                            const struct record *signature)
+{
+    struct judge *judge = inquiry->judge;
+    struct rrsig sig;
+    if (!rrsig_read(signature, &sig))
+        return;
+    /* RFC 2535 let a SIG's TTL differ from its RRset's. */
     if (signature->type == TYPE_RRSIG && signature->ttl != rrset->ttl)
         inquiry_remark(inquiry, FINDING_RRSIG_TTL_MISMATCH, NULL, "%s has TTL %u, and its RRSIG %u",
-                       phrase_rrset(inquiry->judge, rrset->owner, rrset->type), rrset->ttl,
-                       signature->ttl);
+                       phrase_rrset(judge, rrset->owner, rrset->type), rrset->ttl, signature->ttl);
+    else if (signature->ttl > sig.original_ttl)
+        inquiry_remark(inquiry, FINDING_RRSIG_TTL_MISMATCH, NULL,
+                       "the signature over %s has TTL %u, above its Original TTL of %u",
+                       phrase_rrset(judge, rrset->owner, rrset->type), signature->ttl,
+                       sig.original_ttl);
+    if (name_is_wildcard(rrset->owner) && sig.labels == name_labels(rrset->owner))
+        inquiry_remark(inquiry, FINDING_RRSIG_BAD_LABELS, sig.signer,
+                       "the signature over %s has Labels %u, which counts the wildcard",
+                       phrase_rrset(judge, rrset->owner, rrset->type), sig.labels)
+            ->severity = SEVERITY_WARNING;
 }
 
 static void check_rrset(struct inquiry *inquiry, const struct rrset *rrset)
@@ -72,7 +107,9 @@ static void check_rrset(struct inquiry *inquiry, const struct rrset *rrset)
             check_ds(inquiry, rrset->records[i]);
     }
     for (size_t i = 0; i < rrset->signature_count; i++)
-        check_signature_ttl(inquiry, rrset, rrset->signatures[i]);
+        check_signature(inquiry, rrset, rrset->signatures[i]);
+    if (rrset->type == TYPE_NSEC)
+        check_delegation_types(inquiry, rrset);
     if (rrset->type == TYPE_DNSKEY || rrset->type == TYPE_KEY || rrset->type == TYPE_CDNSKEY ||
         rrset->type == TYPE_CDS)
         key_health_check(inquiry, rrset);

@@ -1,4 +1,5 @@
 /* What is odd, weak or ill-formed in the keys of a message, and a CDS at odds with the DS. */
+#include "base/reader.h"
 #include "decode/name.h"
 #include "validate/chain/chain.h"
 #include "validate/phrase.h"
@@ -10,6 +11,10 @@ enum {
     ADVISED_BITS = 2048,
     DNSKEY_KNOWN_FLAGS = KEY_FLAG_ZONE | KEY_FLAG_REVOKE | KEY_FLAG_SEP,
     COLLISIONS_SEARCHED = 256,
+    /* RFC 2537 §3, RFC 3110 §3, RFC 5702 §2. */
+    RSA_BITS_MIN = 512,
+    RSA_BITS_MAX = 4096,
+    LABEL_SIZE_MAX = 63,
 };
 
 static struct finding *remark(struct inquiry *inquiry, enum finding_code code,
@@ -25,12 +30,31 @@ static struct finding *remark(struct inquiry *inquiry, enum finding_code code,
     return finding;
 }
 
+/* An indirect or private key begins with fields of its own. */
+static bool has_sound_prefix(const struct dnskey *key, enum key_family family)
+{
+    struct reader reader = reader_over(key->key, key->key_size);
+    uint8_t size = 0;
+    if (family == FAMILY_INDIRECT) {
+        reader_skip(&reader, 3);
+        const uint8_t hash_type = reader_u8(&reader);
+        size = reader_u8(&reader);
+        return reader_skip(&reader, size) && (hash_type != 0 || size == 0);
+    }
+    if (family == FAMILY_PRIVATE_OID)
+        return (size = reader_u8(&reader)) > 0 && reader_skip(&reader, size);
+    while (family == FAMILY_PRIVATE_NAME && (size = reader_u8(&reader)) > 0 &&
+           size <= LABEL_SIZE_MAX)
+        reader_skip(&reader, size);
+    return size == 0 && !reader.failed;
+}
+
 static void check_material(struct inquiry *inquiry, const struct record *record,
                            const struct dnskey *key)
 {
     struct arena *arena = inquiry->judge->arena;
     const enum key_family family = algorithm_find(key->algorithm)->family;
-    if (!dnskey_is_well_formed(key)) {
+    if (!dnskey_is_well_formed(key) || !has_sound_prefix(key, family)) {
         remark(inquiry, FINDING_KEY_MALFORMED, record, key,
                arena_printf(arena, "has %zu octets of key, which do not make a key of %s",
                             key->key_size, phrase_algorithm(inquiry->judge, key->algorithm)));
@@ -43,6 +67,9 @@ static void check_material(struct inquiry *inquiry, const struct record *record,
                rsa.modulus[0] == 0 ? "has a leading zero octet in its modulus"
                                    : "has a leading zero octet in its exponent");
     const uint32_t bits = dnskey_bits(key);
+    if (family == FAMILY_RSA && (bits < RSA_BITS_MIN || bits > RSA_BITS_MAX))
+        remark(inquiry, FINDING_KEY_MALFORMED, record, key,
+               arena_printf(arena, "has a modulus of %u bits, outside 512 to 4096", bits));
     /* A modulus may come out a few bits short of its nominal size. */
     if ((family == FAMILY_RSA || family == FAMILY_DSA) && bits + 7 < ADVISED_BITS) {
         struct finding *finding = remark(inquiry, FINDING_KEY_WEAK, record, key,
@@ -63,12 +90,12 @@ static void check_key(struct inquiry *inquiry, const struct record *record,
         remark(inquiry, FINDING_KEY_FLAGS_RESERVED, record, key,
                arena_printf(arena, "has the reserved flag bits 0x%04x, which are ignored",
                             key->flags & ~known));
-    if (key->key_size == 0)
-        remark(inquiry, FINDING_KEY_EMPTY, record, key, "holds no key");
-    else if (key->algorithm == ALGORITHM_INDIRECT)
+    if (key->algorithm == ALGORITHM_INDIRECT)
         remark(inquiry, FINDING_KEY_INDIRECT, record, key,
                key->flags & KEY_FLAG_ZONE ? "is an indirect key, which a zone key must not be"
                                           : "is an indirect key, and authenticates nothing");
+    if (key->key_size == 0)
+        remark(inquiry, FINDING_KEY_EMPTY, record, key, "holds no key");
     else
         check_material(inquiry, record, key);
 }
@@ -78,11 +105,17 @@ static void check_keys(struct inquiry *inquiry, const struct rrset *rrset)
     uint32_t identities[COLLISIONS_SEARCHED];
     size_t count = 0;
     bool collided = false;
+    /* RFC 2535 had a parent sign its child's KEY, so only a DNSKEY tells. */
+    const bool inside_zone = rrset->type == TYPE_DNSKEY && rrset->signature_count > 0 &&
+                             !rrset_is_signed_by(rrset, rrset->owner);
     for (size_t i = 0; i < rrset->record_count && inquiry->remarks.count < LIMIT_FINDINGS; i++) {
         struct dnskey key;
         if (!dnskey_read(rrset->records[i], &key))
             continue;
         check_key(inquiry, rrset->records[i], &key);
+        if (inside_zone && (key.flags & KEY_FLAG_ZONE) != 0)
+            remark(inquiry, FINDING_KEY_NOT_AT_APEX, rrset->records[i], &key,
+                   "is a zone key, but is signed as data of another zone");
         const uint32_t identity = (uint32_t)key.tag << 8 | key.algorithm;
         for (size_t j = 0; j < count && !collided && key.key_size > 0; j++) {
             collided = identities[j] == identity;

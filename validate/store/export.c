@@ -7,7 +7,6 @@
 
 enum {
     EXPORT_UDP_SIZE = 65535,
-    EDNS_FLAG_DO = 0x8000,
 };
 
 static int by_name_and_role(const void *left, const void *right)

@@ -1,0 +1,351 @@
+/* The rules for a validator that cannot ask: versions over time, forgeries and warm caches. */
+#include "tests/validate/world.h"
+
+static frame_id send_keys(const struct world *world, const struct test_zone *zone)
+{
+    return EXCHANGE(world->scenario, zone->name, TYPE_DNSKEY, .answer = zone->keys);
+}
+
+static frame_id send_ds(const struct world *world, const struct test_zone *zone)
+{
+    return EXCHANGE(world->scenario, zone->name, TYPE_DS, .answer = zone->ds);
+}
+
+static frame_id ask_corrupt_www(const struct world *world)
+{
+    return ask_www(world, SIGNED(world->zone->zsk, www_address(), .corrupt = true));
+}
+
+/* The same keys under a DS for some other key. */
+static struct test_zone with_wrong_ds(const struct test_zone *zone)
+{
+    struct test_zone broken = *zone;
+    broken.ds = SIGNED(zone->parent->zsk, test_key_ds(KEY(zone->name), 2));
+    return broken;
+}
+
+static void evidence_is_in_force_from_a_minute_before_until_its_ttl_ends(void **state)
+{
+    (void)state;
+    struct world world = world_bare();
+    const frame_id too_early = ask_corrupt_www(&world);
+    const frame_id sound_early = ask_signed_www(&world);
+    scenario_wait(world.scenario, 2);
+    const frame_id early = ask_corrupt_www(&world);
+    scenario_wait(world.scenario, 59);
+    scenario_chain(world.scenario, world.zone);
+    scenario_wait(world.scenario, TEST_TTL - 1);
+    const frame_id late = ask_corrupt_www(&world);
+    scenario_wait(world.scenario, 2);
+    const frame_id too_late = ask_corrupt_www(&world);
+    const frame_id sound_late = ask_signed_www(&world);
+
+    const struct outcome *outcome = JUDGE(world.scenario);
+    assert_verdict(outcome, early, VERDICT_BOGUS);
+    assert_verdict(outcome, late, VERDICT_BOGUS);
+    assert_verdict(outcome, too_early, VERDICT_INDETERMINATE);
+    assert_verdict(outcome, too_late, VERDICT_INDETERMINATE);
+    assert_finding(outcome, too_late, FINDING_RRSIG_INVALID);
+    assert_finding(outcome, too_late, FINDING_EVIDENCE_MISSING);
+    assert_verdict(outcome, sound_early, VERDICT_SECURE);
+    assert_verdict(outcome, sound_late, VERDICT_SECURE);
+}
+
+static void a_raised_ttl_or_an_added_signature_does_not_keep_keys_in_force(void **state)
+{
+    (void)state;
+    struct world world = world_bare();
+    struct record_list keys =
+        JOIN(world.zone->keys,
+             SIGNATURES(KEY("example."), JOIN(world.zone->ksk->record), .original_ttl = 999999));
+    for (size_t i = 0; i < keys.count; i++)
+        keys.items[i].ttl = 999999;
+    world.zone->keys = keys;
+    scenario_chain(world.scenario, world.zone);
+    scenario_wait(world.scenario, TEST_TTL + 1);
+    const frame_id frame = ask_corrupt_www(&world);
+    assert_verdict(JUDGE(world.scenario), frame, VERDICT_INDETERMINATE);
+}
+
+static void a_version_whose_signature_has_run_out_proves_nothing(void **state)
+{
+    (void)state;
+    struct world world = world_chained();
+    scenario_wait(world.scenario, 30 * TEST_DAY);
+    const frame_id frame = ask_www(
+        &world, SIGNED(world.zone->zsk, www_address(), .expiration = TEST_NOW + 60 * TEST_DAY));
+    const struct outcome *outcome = JUDGE(world.scenario);
+    assert_verdict(outcome, frame, VERDICT_INDETERMINATE);
+    assert_signatures(outcome, frame, SIGNATURES_VALID);
+}
+
+static void the_nearest_ds_decides_as_it_breaks_and_is_mended(void **state)
+{
+    (void)state;
+    struct world world = world_chained();
+    const struct test_zone broken = with_wrong_ds(world.zone);
+    const struct test_zone *stages[] = {world.zone, &broken, world.zone, &broken};
+    frame_id frames[COUNT_OF(stages)];
+    for (size_t i = 0; i < COUNT_OF(stages); i++) {
+        frames[i] = ask_signed_www(&world);
+        scenario_link(world.scenario, stages[i]);
+        scenario_wait(world.scenario, 100);
+    }
+    const struct outcome *outcome = JUDGE(world.scenario);
+    for (size_t i = 0; i < COUNT_OF(stages); i++)
+        assert_verdict(outcome, frames[i], stages[i] == &broken ? VERDICT_BOGUS : VERDICT_SECURE);
+}
+
+static void a_fault_two_zones_up_holds_only_while_it_lasts(void **state)
+{
+    (void)state;
+    struct world world = world_bare();
+    const struct test_zone *leaf = ZONE("leaf.example.", world.zone);
+    const struct test_zone broken = with_wrong_ds(world.zone);
+    const struct test_zone *stages[] = {world.zone, &broken, &broken, world.zone};
+    frame_id frames[COUNT_OF(stages)];
+    scenario_link(world.scenario, world.root);
+    for (size_t i = 0; i < COUNT_OF(stages); i++) {
+        scenario_link(world.scenario, stages[i]);
+        scenario_link(world.scenario, leaf);
+        frames[i] = EXCHANGE(world.scenario, "leaf.example.", TYPE_SOA, .answer = leaf->soa);
+        scenario_wait(world.scenario, 110);
+    }
+    const struct outcome *outcome = JUDGE(world.scenario);
+    for (size_t i = 0; i < COUNT_OF(stages); i++)
+        assert_verdict(outcome, frames[i], stages[i] == &broken ? VERDICT_BOGUS : VERDICT_SECURE);
+}
+
+static void a_mended_ds_serves_keys_that_were_not_fetched_again(void **state)
+{
+    (void)state;
+    struct world world = world_bare();
+    const struct test_zone broken = with_wrong_ds(world.zone);
+    scenario_chain(world.scenario, &broken);
+    const frame_id before = ask_signed_www(&world);
+    scenario_wait(world.scenario, 300);
+    send_ds(&world, world.zone);
+    const frame_id after = ask_signed_www(&world);
+    const struct outcome *outcome = JUDGE(world.scenario);
+    assert_verdict(outcome, before, VERDICT_BOGUS);
+    assert_verdict(outcome, after, VERDICT_SECURE);
+}
+
+static void a_zone_gains_and_loses_its_ds(void **state)
+{
+    (void)state;
+    struct world world = world_bare();
+    scenario_link(world.scenario, world.root);
+    deny_ds(&world, world.root, "example.", "NS");
+    const frame_id before = ask_signed_www(&world);
+    scenario_wait(world.scenario, 300);
+    scenario_link(world.scenario, world.zone);
+    const frame_id during = ask_signed_www(&world);
+    scenario_wait(world.scenario, 300);
+    deny_ds(&world, world.root, "example.", "NS");
+    const frame_id after = ask_www(&world, www_address());
+    const struct outcome *outcome = JUDGE(world.scenario);
+    assert_verdict(outcome, before, VERDICT_INSECURE);
+    assert_verdict(outcome, during, VERDICT_SECURE);
+    assert_verdict(outcome, after, VERDICT_INSECURE);
+    assert_finding(outcome, after, FINDING_CACHE_HAZARD);
+}
+
+static void a_key_set_outlives_the_chain_above_it(void **state)
+{
+    (void)state;
+    struct world world = world_bare();
+    world.zone = ZONE("example.", world.root, .ttl = 86400);
+    world.zone->ds = SIGNED(world.root->zsk, test_key_ds(world.zone->ksk, 2),
+                            .expiration = TEST_NOW + TEST_HOUR);
+    scenario_chain(world.scenario, world.zone);
+    scenario_wait(world.scenario, 5 * TEST_HOUR);
+    const frame_id good = ask_signed_www(&world);
+    const frame_id bad = ask_corrupt_www(&world);
+    const struct outcome *outcome = JUDGE(world.scenario);
+    assert_verdict(outcome, good, VERDICT_SECURE);
+    assert_verdict(outcome, bad, VERDICT_BOGUS);
+}
+
+static void a_hasty_rollover_fails_until_the_new_keys_are_seen(void **state)
+{
+    (void)state;
+    struct world world = world_chained();
+    world.zone->zsk = KEY("example.");
+    world.zone->keys =
+        SIGNED(world.zone->ksk, JOIN(world.zone->ksk->record, world.zone->zsk->record));
+    scenario_wait(world.scenario, 100);
+    const frame_id stale = ask_signed_www(&world);
+    scenario_wait(world.scenario, 100);
+    const frame_id fresh = ask_signed_www(&world);
+    send_keys(&world, world.zone);
+    scenario_wait(world.scenario, TEST_TTL - 100);
+    const frame_id safe = ask_signed_www(&world);
+    const struct outcome *outcome = JUDGE(world.scenario);
+    assert_bogus(outcome, stale, FINDING_RRSIG_NO_KEY);
+    assert_verdict(outcome, fresh, VERDICT_SECURE);
+    assert_int_equal(assert_finding(outcome, fresh, FINDING_CACHE_HAZARD)->date / SECOND,
+                     TEST_NOW + TEST_TTL);
+    assert_quiet(outcome, safe);
+}
+
+static void forgeries_displace_nothing_and_vouch_for_nothing(void **state)
+{
+    (void)state;
+    struct world world = world_chained();
+    const struct test_zone *forged = ZONE("example.", ZONE(".", NULL));
+    scenario_wait(world.scenario, 100);
+    const frame_id ds = send_ds(&world, forged);
+    const frame_id keys = send_keys(&world, forged);
+    const frame_id denial = deny_ds(&world, forged->parent, "example.", "NS");
+    const frame_id answer = ask_www(&world, SIGNED(forged->zsk, www_address()));
+    const frame_id plain = EXCHANGE(world.scenario, "example.", TYPE_A,
+                                    .answer = test_records("example. A 192.0.2.9"));
+    const frame_id genuine = ask_signed_www(&world);
+    const struct outcome *outcome = JUDGE(world.scenario);
+    const frame_id forgeries[] = {ds, keys, denial, answer, plain};
+    for (size_t i = 0; i < COUNT_OF(forgeries); i++)
+        assert_verdict(outcome, forgeries[i], VERDICT_BOGUS);
+    assert_verdict(outcome, genuine, VERDICT_SECURE);
+}
+
+static void an_unsolicited_broken_version_makes_nothing_bogus(void **state)
+{
+    (void)state;
+    for (int solicited = 0; solicited < 2; solicited++) {
+        struct world world = world_bare();
+        EXCHANGE(world.scenario, "example.", TYPE_DNSKEY, .no_query = !solicited,
+                 .answer = ZONE("example.", NULL)->keys);
+        scenario_link(world.scenario, world.root);
+        send_ds(&world, world.zone);
+        const frame_id frame = ask_signed_www(&world);
+        assert_verdict(JUDGE(world.scenario), frame,
+                       solicited ? VERDICT_BOGUS : VERDICT_INDETERMINATE);
+    }
+}
+
+static void a_capture_of_replies_alone_is_taken_at_its_word(void **state)
+{
+    (void)state;
+    struct world world = world_bare();
+    const struct test_zone broken = with_wrong_ds(world.zone);
+    scenario_chain(world.scenario, &broken);
+    const frame_id frame = ask_signed_www(&world);
+    for (size_t i = 0; i < world.scenario->packet_count; i += 2)
+        world.scenario->packets[i].dropped = true;
+    assert_bogus(JUDGE(world.scenario), frame / 2, FINDING_DS_NO_KEY);
+}
+
+static void a_warm_cache_names_what_is_lacking(void **state)
+{
+    (void)state;
+    struct world world = world_bare();
+    const frame_id frame = ask_signed_www(&world);
+    const frame_id expired =
+        ask_www(&world, SIGNED(world.zone->zsk, www_address(), .expiration = TEST_NOW - TEST_DAY));
+    const struct outcome *outcome = JUDGE(world.scenario);
+    assert_verdict(outcome, frame, VERDICT_INDETERMINATE);
+    assert_signatures(outcome, frame, SIGNATURES_UNVERIFIED);
+    const struct finding *finding = assert_finding(outcome, frame, FINDING_EVIDENCE_MISSING);
+    assert_string_equal(finding->message,
+                        "the capture lacks . DNSKEY, example. DS and example. DNSKEY");
+    assert_contains(finding->hint, "dig +dnssec +cd . DNSKEY example. DS example. DNSKEY");
+    assert_verdict(outcome, expired, VERDICT_INDETERMINATE);
+    assert_signatures(outcome, expired, SIGNATURES_INVALID);
+    assert_finding(outcome, expired, FINDING_RRSIG_EXPIRED);
+
+    scenario_link(world.scenario, world.zone);
+    outcome = JUDGE(world.scenario);
+    assert_signatures(outcome, frame, SIGNATURES_VALID);
+    assert_string_equal(assert_finding(outcome, frame, FINDING_EVIDENCE_MISSING)->message,
+                        "the capture lacks . DNSKEY");
+}
+
+static void a_hostile_name_is_safe_in_the_dig_command(void **state)
+{
+    (void)state;
+    struct world world = world_bare();
+    const frame_id frame = EXCHANGE(world.scenario, "-a\\'\\$\\(b\\).", TYPE_A,
+                                    .answer = test_records("-a\\'\\$\\(b\\). A 192.0.2.1"));
+    assert_contains(assert_finding(JUDGE(world.scenario), frame, FINDING_EVIDENCE_MISSING)->hint,
+                    " '\\045a\\039\\036\\040b\\041.' DS ");
+}
+
+static void keys_from_text_prove_secure_but_never_bogus(void **state)
+{
+    (void)state;
+    struct world world = world_bare();
+    const frame_id good = ask_signed_www(&world);
+    const frame_id bad = ask_corrupt_www(&world);
+    /* Two versions of one RRset must not run together. */
+    const char *paths[] = {
+        test_records_file("keys.txt", JOIN(world.root->keys, world.zone->ds, world.zone->keys,
+                                           ZONE("example.", NULL)->keys))};
+    const struct outcome *outcome = JUDGE(world.scenario, .key_paths = paths, .key_path_count = 1);
+    assert_verdict(outcome, good, VERDICT_SECURE);
+    assert_verdict(outcome, bad, VERDICT_INDETERMINATE);
+
+    paths[0] = test_records_file(
+        "forged.txt", JOIN(world.root->keys, ZONE("example.", world.root)->ds, world.zone->keys));
+    assert_verdict(JUDGE(world.scenario, .key_paths = paths, .key_path_count = 1), good,
+                   VERDICT_INDETERMINATE);
+}
+
+static void trust_captured_anchors_the_top_of_each_island(void **state)
+{
+    (void)state;
+    struct world world = world_bare();
+    const struct test_zone *leaf = ZONE("leaf.example.", world.zone);
+    const struct test_zone broken = with_wrong_ds(leaf);
+    scenario_link(world.scenario, world.zone);
+    scenario_link(world.scenario, &broken);
+    const frame_id good = ask_signed_www(&world);
+    const frame_id bad = ask_corrupt_www(&world);
+    const frame_id below = EXCHANGE(world.scenario, leaf->name, TYPE_SOA, .answer = leaf->soa);
+    const struct outcome *outcome = JUDGE(world.scenario, .settings.trust_captured = true);
+    assert_verdict(outcome, good, VERDICT_SECURE);
+    assert_anchor(outcome, good, ANCHOR_CAPTURED);
+    assert_verdict(outcome, bad, VERDICT_BOGUS);
+    assert_bogus(outcome, below, FINDING_DS_NO_KEY);
+
+    scenario_link(world.scenario, world.root);
+    assert_anchor(JUDGE(world.scenario, .settings.trust_captured = true), good, ANCHOR_FILE);
+    world.scenario->anchors = (struct record_list){0};
+    assert_verdict(JUDGE(world.scenario), good, VERDICT_BOGUS);
+    assert_verdict(JUDGE(world.scenario, .settings.trust_captured = true), good, VERDICT_SECURE);
+}
+
+static void trust_captured_needs_a_self_signature(void **state)
+{
+    (void)state;
+    struct world world = world_bare();
+    EXCHANGE(world.scenario, "example.", TYPE_DNSKEY,
+             .answer = SIGNED(world.zone->zsk, world.zone->zsk->record, .corrupt = true));
+    const frame_id frame = ask_signed_www(&world);
+    assert_verdict(JUDGE(world.scenario, .settings.trust_captured = true), frame,
+                   VERDICT_INDETERMINATE);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(evidence_is_in_force_from_a_minute_before_until_its_ttl_ends),
+        cmocka_unit_test(a_raised_ttl_or_an_added_signature_does_not_keep_keys_in_force),
+        cmocka_unit_test(a_version_whose_signature_has_run_out_proves_nothing),
+        cmocka_unit_test(the_nearest_ds_decides_as_it_breaks_and_is_mended),
+        cmocka_unit_test(a_fault_two_zones_up_holds_only_while_it_lasts),
+        cmocka_unit_test(a_mended_ds_serves_keys_that_were_not_fetched_again),
+        cmocka_unit_test(a_zone_gains_and_loses_its_ds),
+        cmocka_unit_test(a_key_set_outlives_the_chain_above_it),
+        cmocka_unit_test(a_hasty_rollover_fails_until_the_new_keys_are_seen),
+        cmocka_unit_test(forgeries_displace_nothing_and_vouch_for_nothing),
+        cmocka_unit_test(an_unsolicited_broken_version_makes_nothing_bogus),
+        cmocka_unit_test(a_capture_of_replies_alone_is_taken_at_its_word),
+        cmocka_unit_test(a_warm_cache_names_what_is_lacking),
+        cmocka_unit_test(a_hostile_name_is_safe_in_the_dig_command),
+        cmocka_unit_test(keys_from_text_prove_secure_but_never_bogus),
+        cmocka_unit_test(trust_captured_anchors_the_top_of_each_island),
+        cmocka_unit_test(trust_captured_needs_a_self_signature),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
