@@ -38,6 +38,8 @@ struct observation {
     /* On a resolver's response: the upstream responses, or unanswered queries, that explain it. */
     const frame_id *upstream;
     size_t upstream_count;
+    /* Set by the diagnosis: says which incidents it belongs to (see incident_includes). */
+    uint64_t mark;
 };
 
 static inline bool observation_is_response(const struct observation *observation)
