@@ -14,7 +14,6 @@ enum {
     /* RFC 2537 §3, RFC 3110 §3, RFC 5702 §2. */
     RSA_BITS_MIN = 512,
     RSA_BITS_MAX = 4096,
-    LABEL_SIZE_MAX = 63,
 };
 
 static struct finding *remark(struct inquiry *inquiry, enum finding_code code,
