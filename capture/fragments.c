@@ -194,7 +194,7 @@ bool fragments_add(struct fragments *fragments, const struct ip_packet *packet,
                    const struct arrival *arrival)
 {
     const struct fragment fragment = fragment_of(packet);
-    if (fragment.end == 0 || fragment.end > MAX_DATAGRAM_SIZE)
+    if (fragment.bytes == NULL || fragment.end == 0 || fragment.end > MAX_DATAGRAM_SIZE)
         return false;
     /* In IPv6 only the first fragment's protocol counts (RFC 8200 §4.5). */
     const struct flow_key key = {{packet->source, packet->destination},

@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/util.h"
+#include "capture/probe.h"
 
 struct backlog {
     uint8_t *bytes;
@@ -197,7 +198,7 @@ static struct island *align_at(struct island *island, size_t offset,
     return found;
 }
 
-struct island *island_search(struct island *island, uint32_t from, enum probe_result enough,
+struct island *island_search(struct island *island, uint32_t from, size_t lenient_offsets,
                              const struct delivery *delivery)
 {
     struct backlog *backlog = island->backlog;
@@ -205,7 +206,7 @@ struct island *island_search(struct island *island, uint32_t from, enum probe_re
     for (size_t at = MAX_OF(start, backlog->searched); at < backlog->size; at++) {
         const enum probe_result result =
             probe_prefixed(reader_over(backlog->bytes + at, backlog->size - at));
-        if (result >= enough)
+        if (result >= (at - start < lenient_offsets ? PROBE_HEADER : PROBE_YES))
             return align_at(island, at, delivery);
         if (result != PROBE_NO)
             break;

@@ -10,7 +10,6 @@
 
 #include "base/reader.h"
 #include "capture/outlet.h"
-#include "capture/probe.h"
 
 /* Where a stream's events go, and the packet that they are due to. */
 struct delivery {
@@ -56,9 +55,10 @@ uint32_t island_claim(const struct island *island);
 void island_feed(struct island *island, struct piece piece, const struct delivery *delivery);
 /* Takes over the next island, which must touch this one. If that is aligned, this must be too. */
 void island_join(struct island *island, const struct delivery *delivery);
-/* Looks for a message that starts at `from` or later, in an island that is not aligned. Returns
- * the aligned island that begins there, or else `island`. */
-struct island *island_search(struct island *island, uint32_t from, enum probe_result enough,
+/* Looks for a message that starts at `from` or later, in an island that is not aligned. At the
+ * first `lenient_offsets` places a fitting header is enough. Returns the aligned island that begins
+ * with the message, or else `island`. */
+struct island *island_search(struct island *island, uint32_t from, size_t lenient_offsets,
                              const struct delivery *delivery);
 /* Reports the unfinished message as cut by the snap length, and moves the end past it. */
 void island_cut(struct island *island, const struct delivery *delivery);

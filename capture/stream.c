@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/util.h"
+#include "capture/probe.h"
 
 enum {
     /* Joining two unaligned islands means searching them again, so only small ones are joined. */
@@ -97,7 +98,7 @@ static void settle(const struct stream *stream, struct island *island,
 {
     for (;;) {
         if (!island->aligned)
-            island = island_search(island, first_unclaimed(stream, island), PROBE_YES, delivery);
+            island = island_search(island, first_unclaimed(stream, island), 0, delivery);
         if (!can_join(island))
             return;
         island_join(island, delivery);
@@ -143,10 +144,11 @@ static void add_cut(struct stream *stream, uint32_t start, uint32_t end,
     struct island *island = island_from(stream, end - 1);
     if (island == NULL || island->end != end)
         return;
-    /* No more will come to go by, so a fitting header must do. */
+    /* No more will come to go by, so where the segment starts, or a prefix that was sent
+     * alone before it, a fitting header must do. */
     if (!island->aligned) {
         const uint32_t from = later_of(start - TCP_PREFIX_SIZE, first_unclaimed(stream, island));
-        island = island_search(island, from, PROBE_HEADER, delivery);
+        island = island_search(island, from, TCP_PREFIX_SIZE + 1, delivery);
     }
     island_cut(island, delivery);
     settle(stream, island, delivery);
@@ -160,14 +162,22 @@ static bool is_one_message(struct payload payload)
     return size >= PROBE_HEADER_SIZE && size == payload_wire_size(&payload);
 }
 
+/* For ports that are used again, when the new SYN was not captured. */
+static bool is_foreign(const struct stream *stream, uint32_t start, uint32_t end)
+{
+    if (stream->has_origin && sequence_after(stream->islands->begin, end) > 0)
+        return true;
+    return stream->has_limit && llabs(sequence_after(start, stream->limit)) > STREAM_WINDOW;
+}
+
 void stream_add(struct stream *stream, uint32_t sequence, const struct payload *payload,
                 const struct delivery *delivery)
 {
-    if (stream->has_limit && llabs(sequence_after(sequence, stream->limit)) > STREAM_WINDOW)
+    const uint32_t end = sequence + (uint32_t)MIN_OF(payload_wire_size(payload), STREAM_WINDOW);
+    if (is_foreign(stream, sequence, end))
         stream_close(stream, delivery);
     if (!stream->has_limit && is_one_message(*payload))
         island_insert(&stream->islands, sequence, true, delivery->arrival);
-    const uint32_t end = sequence + (uint32_t)MIN_OF(payload_wire_size(payload), STREAM_WINDOW);
     stream->limit = stream->has_limit ? later_of(stream->limit, end) : end;
     stream->has_limit = true;
 

@@ -174,9 +174,10 @@ static void fast_open_and_reused_ports(void **state)
     feed_flags(recording, 990, TCP_SYN, craft_hex(""));
     feed_flags(recording, 991, TCP_FIN | TCP_ACK, prefixed(2));
     feed_flags(recording, 990, TCP_SYN, prefixed(3));
-    feed_flags(recording, 0x70000000, TCP_ACK, prefixed(4));
+    feed_flags(recording, 500, TCP_ACK, prefixed(4));
+    feed_flags(recording, 0x70000000, TCP_ACK, prefixed(5));
     recording_end(recording);
-    assert_recorded_ids(recording, 4);
+    assert_recorded_ids(recording, 5);
 }
 
 static void handshakes_and_resets_are_reported(void **state)
@@ -216,6 +217,17 @@ static void the_snap_length_cuts_messages_and_keeps_the_stream(void **state)
         assert_int_equal(recording->losses.count, 1);
         assert_int_equal(recording->losses.items[0].loss, LOSS_SNAP_LENGTH);
     }
+}
+
+static void a_header_alone_is_not_believed_within_a_cut_segment(void **state)
+{
+    (void)state;
+    struct recording *recording = recording_begin();
+    recording->snap_length = HEADERS_SIZE + 45;
+    feed(recording, 70, 200);
+    recording_end(recording);
+    assert_int_equal(recording->messages.count, 0);
+    assert_int_equal(recording->losses.count, 1);
 }
 
 static void an_idle_connection_expires(void **state)
@@ -313,6 +325,7 @@ int main(void)
         cmocka_unit_test(fast_open_and_reused_ports),
         cmocka_unit_test(handshakes_and_resets_are_reported),
         cmocka_unit_test(the_snap_length_cuts_messages_and_keeps_the_stream),
+        cmocka_unit_test(a_header_alone_is_not_believed_within_a_cut_segment),
         cmocka_unit_test(an_idle_connection_expires),
         cmocka_unit_test(holes_and_junk_are_bounded),
         cmocka_unit_test(sequence_numbers_may_go_all_the_way_round),

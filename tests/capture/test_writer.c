@@ -71,12 +71,12 @@ static void messages_come_back_as_they_were(void **state)
 static void tshark_finds_messages_comments_and_good_checksums(void **state)
 {
     (void)state;
+    const char *sound = "frame.comment == \"noted\" && !(ip.checksum.status == 0) && "
+                        "(udp.checksum.status == 1 || tcp.checksum.status == 1)";
     const struct program_result result =
         PROGRAM(.program = "tshark",
                 .args = ARGS("-nr", write_messages(6), "-oip.check_checksum:TRUE",
-                             "-oudp.check_checksum:TRUE", "-otcp.check_checksum:TRUE", "-Y",
-                             "frame.comment == \"noted\" && !(ip.checksum.status == 0) && "
-                             "(udp.checksum.status == 1 || tcp.checksum.status == 1)",
+                             "-oudp.check_checksum:TRUE", "-otcp.check_checksum:TRUE", "-Y", sound,
                              "-T", "fields", "-e", "dns.id", "-e", "frame.time_epoch"));
     assert_status(result, 0);
     assert_string_equal(result.out, "0x0000\t1772359200.123456789\n0x0001\t1772359200.123456790\n"
