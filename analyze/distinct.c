@@ -33,6 +33,12 @@ void distinct_merge(struct distinct *set, const struct distinct *other, struct a
         distinct_add(set, other->hashes[i], arena);
 }
 
+bool distinct_holds(const struct distinct *set, uint32_t hash)
+{
+    const uint32_t place = place_of(set, hash);
+    return place < set->size && set->hashes[place] == hash;
+}
+
 /* If n hashes are spread evenly, the k-th smallest lies at about (k - 1) / n of their range. */
 uint64_t distinct_count(const struct distinct *set)
 {

@@ -21,5 +21,7 @@ struct distinct {
 void distinct_add(struct distinct *set, uint32_t hash, struct arena *arena);
 void distinct_merge(struct distinct *set, const struct distinct *other, struct arena *arena);
 
+/* Past the exact counts, false for most of what was added. */
+bool distinct_holds(const struct distinct *set, uint32_t hash);
 uint64_t distinct_count(const struct distinct *set);
 bool distinct_is_estimate(const struct distinct *set);

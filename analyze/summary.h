@@ -34,6 +34,7 @@ struct tally {
 /* A server, or one anycast node of it. */
 struct node {
     struct address address; /* or none */
+    bool recursive;         /* it answered as a resolver or forwarder */
     const char *nsid;       /* as edns_print_value gives it, or "" */
 };
 
@@ -48,6 +49,7 @@ struct server_use {
 struct key_use {
     struct tally passed;
     struct tally failed;
+    struct tally unchecked; /* for want of the key, or beside a better signature */
     uint16_t tag;
     uint16_t flags; /* if `published` */
     uint16_t bits;  /* if `published`; 0 if not known */
@@ -63,9 +65,9 @@ struct zone_summary {
     struct server_use *servers;
     uint32_t key_count;
     uint32_t server_count;
-    timestamp last_bogus;
-    timestamp recovered; /* the first secure response since `last_bogus` */
-    timestamp last_secure;
+    timestamp last_broken; /* when its key set last failed */
+    timestamp recovered;   /* its first secure or insecure answer since then */
+    timestamp last_sound;  /* and its last */
 };
 
 /* A row of proof_tree. */
@@ -110,8 +112,10 @@ struct symptom {
     timestamp mended; /* when the question that failed last was next answered well */
     /* For a date fault: the least shift of the clock, in seconds, that would mend every one. */
     int64_t shift;
+    uint64_t shared; /* responses that count for another zone's symptom too */
+    bool contested;  /* another node answered one of its questions well at about that time */
     bool whole_zone; /* the fault lies in the zone's key set, which all its answers hang on */
-    uint16_t id;     /* within one run; 0 after a merge */
+    uint16_t id; /* means nothing outside one run */
 };
 
 /* One root cause, or one warning. */
@@ -178,7 +182,7 @@ struct summary {
     struct totals totals;
     struct timeline timeline;
 
-    /* Causes come before their effects, and then the most responses first. */
+    /* The likeliest causes of an outage come first, and then those with the most responses. */
     const struct incident *incidents;
     size_t incident_count;
     const struct incident *warnings;
@@ -203,6 +207,9 @@ struct summary {
  * Of each part it reads all but the incidents and warnings, which it folds anew. */
 struct summary *summary_merge(const struct summary *const *parts, size_t count);
 
+/* NULL if it has no such zone. */
+const struct zone_summary *summary_find_zone(const struct summary *summary, const uint8_t *name);
+
 /* Whether the observation that had this `mark` belongs to an incident or warning of the same run.
  * A mark of 0 belongs to none. */
 bool incident_includes(const struct incident *incident, uint64_t mark);
@@ -211,7 +218,7 @@ bool incident_includes(const struct incident *incident, uint64_t mark);
 void incident_print_subject(struct text *out, const struct incident *incident);
 /* "192.0.2.1", or "192.0.2.1 (NSID fra1)". */
 void node_print(struct text *out, const struct node *node);
-/* The signatures of both kinds together: the key's first and last use. */
+/* The signatures all together: the key's first and last use. */
 struct tally key_use_total(const struct key_use *key);
-/* "KSK", "ZSK", "revoked", or "unpublished". */
+/* "KSK", "ZSK", "revoked", or "not seen" in any key set. */
 const char *key_use_role(const struct key_use *key);

@@ -1,0 +1,398 @@
+#include "analyze/diagnosis/blame.h"
+
+#include <stdlib.h>
+
+#include "analyze/diagnosis/tally.h"
+#include "base/hash.h"
+#include "decode/name.h"
+
+enum {
+    CLOCK_ZONES_MIN = 3,
+    /* Validity periods differ, so one wrong clock makes zones miss their dates by this much more
+     * or less than each other, in seconds. */
+    CLOCK_SPREAD = 60 * 86400,
+    NODE_NAMES_MIN = 3,
+};
+
+#define PEER_SLACK (60 * SECOND)
+
+struct trial {
+    const struct ledger *ledger;
+    enum blame *blames;
+    struct arena *arena;
+};
+
+/* Symptoms that have a zone or a node in common. */
+struct run {
+    const struct symptom **items;
+    size_t count;
+};
+
+enum finding_code blame_family(enum finding_code code)
+{
+    static const enum finding_code kin[][2] = {
+        {FINDING_DENIAL_MISSING, FINDING_RRSIG_MISSING},
+        {FINDING_DNSKEY_MISSING, FINDING_RRSIG_MISSING},
+        {FINDING_SIGNATURES_STRIPPED, FINDING_RRSIG_MISSING},
+        {FINDING_DS_DIGEST_MISMATCH, FINDING_DS_NO_KEY},
+        {FINDING_DNSKEY_UNUSABLE, FINDING_RRSIG_NO_KEY},
+        {FINDING_UPSTREAM_ERROR, FINDING_UPSTREAM_TIMEOUT},
+        {FINDING_TCP_FALLBACK_FAILED, FINDING_UPSTREAM_TIMEOUT},
+    };
+    for (size_t i = 0; i < COUNT_OF(kin); i++) {
+        if (kin[i][0] == code)
+            return kin[i][1];
+    }
+    return code;
+}
+
+enum finding_code blame_code(enum blame blame)
+{
+    if (blame == BLAME_NODE)
+        return FINDING_SERVERS_DISAGREE;
+    return blame == BLAME_CLOCK ? FINDING_CLOCK_SUSPECT : FINDING_SIGNATURES_STRIPPED;
+}
+
+const uint8_t *blame_zone(const struct ledger *ledger, const struct symptom *symptom)
+{
+    if (symptom->code == FINDING_SIGNATURES_STRIPPED)
+        return ledger_signed_zone(ledger, symptom->zone, false);
+    return symptom->code != FINDING_UPSTREAM_UNEXPLAINED ? symptom->zone : NULL;
+}
+
+static enum blame *blame_of(const struct trial *trial, const struct symptom *symptom)
+{
+    return &trial->blames[symptom->id - 1];
+}
+
+static int by_zone(const void *a, const void *b)
+{
+    return zone_compare((*(const struct symptom *const *)a)->zone,
+                        (*(const struct symptom *const *)b)->zone);
+}
+
+static int by_node(const void *a, const void *b)
+{
+    return node_compare(&(*(const struct symptom *const *)a)->node,
+                        &(*(const struct symptom *const *)b)->node);
+}
+
+static int by_shift(const void *a, const void *b)
+{
+    return COMPARE((*(const struct symptom *const *)a)->shift,
+                   (*(const struct symptom *const *)b)->shift);
+}
+
+typedef int symptom_order(const void *a, const void *b);
+typedef bool symptom_test(const struct trial *trial, const struct symptom *symptom);
+
+static struct run select_sorted(const struct trial *trial, symptom_test *test, symptom_order *order)
+{
+    const struct ledger *ledger = trial->ledger;
+    struct run run = {(const struct symptom **)arena_zeroed(trial->arena, ledger->symptom_count,
+                                                            sizeof(struct symptom *)),
+                      0};
+    for (size_t i = 0; i < ledger->symptom_count; i++) {
+        if (test(trial, ledger->symptoms[i]))
+            run.items[run.count++] = ledger->symptoms[i];
+    }
+    qsort((void *)run.items, run.count, sizeof(struct symptom *), order);
+    return run;
+}
+
+/* Takes off the first symptom of `rest`, and those that are equal to it in `order`. */
+static struct run take_equal(struct run *rest, symptom_order *order)
+{
+    struct run run = {rest->items, 1};
+    while (run.count < rest->count &&
+           order((const void *)run.items, (const void *)(run.items + run.count)) == 0)
+        run.count++;
+    rest->items += run.count;
+    rest->count -= run.count;
+    return run;
+}
+
+/* Passes only before and after may be of a fault that came and went. */
+static bool passes_amid(const struct tally *passed, const struct tally *failed)
+{
+    return tally_meets(passed, failed, 0) &&
+           (passed->first >= failed->first || passed->last <= failed->last);
+}
+
+/* The clock. */
+
+static bool is_date_fault(enum finding_code code)
+{
+    return code == FINDING_RRSIG_EXPIRED || code == FINDING_RRSIG_NOT_YET_VALID;
+}
+
+/* A signature that ran out while the capture watched speaks for the clock, not against it. */
+static bool may_be_clock(const struct trial *trial, const struct symptom *symptom)
+{
+    const timestamp watched = symptom->impact.responses.last - trial->ledger->totals.first;
+    return is_date_fault(symptom->code) && symptom->zone != NULL &&
+           (symptom->shift > 0 || -symptom->shift > watched / SECOND + 1);
+}
+
+static bool is_alike(const struct symptom *symptom, const struct symptom *typical)
+{
+    return (symptom->shift < 0) == (typical->shift < 0) &&
+           llabs(symptom->shift - typical->shift) <= CLOCK_SPREAD;
+}
+
+static bool is_same(const void *item, const void *key)
+{
+    return item == key;
+}
+
+static bool set_has(const struct map *set, const void *item)
+{
+    return map_find(set, hash_number((uintptr_t)item, 0), is_same, item) != NULL;
+}
+
+static bool keeps_its_dates(const struct zone_summary *zone, const struct map *failing)
+{
+    if (zone == NULL || set_has(failing, zone))
+        return false;
+    for (size_t i = 0; i < zone->key_count; i++) {
+        if (zone->keys[i].passed.count > 0)
+            return true;
+    }
+    return false;
+}
+
+/* Zones that fail below a sound parent are more likely to share a signer than a clock. */
+static bool has_sound_ancestor(const struct ledger *ledger, const struct zone_summary *zone,
+                               const struct map *failing)
+{
+    for (const uint8_t *name = name_parent(zone->name); name != NULL; name = name_parent(name)) {
+        if (keeps_its_dates(ledger_find_zone(ledger, name), failing))
+            return true;
+    }
+    return false;
+}
+
+static bool clock_is_suspect(const struct ledger *ledger, const struct map *failing)
+{
+    size_t sound = 0;
+    size_t cursor = 0;
+    for (const struct zone_summary *zone; (zone = map_next(&ledger->zones, &cursor)) != NULL;)
+        sound += keeps_its_dates(zone, failing);
+    if (set_has(failing, ledger_find_zone(ledger, name_root)))
+        return failing->count >= MAX_OF(sound, 2);
+
+    size_t suspects = 0;
+    cursor = 0;
+    for (const struct zone_summary *zone; (zone = map_next(failing, &cursor)) != NULL;)
+        suspects += !has_sound_ancestor(ledger, zone, failing);
+    return suspects >= CLOCK_ZONES_MIN && suspects > sound;
+}
+
+static void blame_clock_for(const struct trial *trial, const struct symptom *symptom,
+                            const struct symptom *typical)
+{
+    const bool rests_on_dates =
+        symptom->code == FINDING_RRSIG_EXPIRES_SOON || symptom->code == FINDING_TTL_OUTLASTS_RRSIG;
+    const bool alike = symptom->shift != 0 && (is_alike(symptom, typical) || !symptom->zone);
+    if (alike && is_date_fault(symptom->code))
+        *blame_of(trial, symptom) = BLAME_CLOCK;
+    else if (alike || rests_on_dates)
+        *blame_of(trial, symptom) = BLAME_NOBODY;
+}
+
+static void try_clock(const struct trial *trial)
+{
+    const struct run run = select_sorted(trial, may_be_clock, by_shift);
+    if (run.count < 2)
+        return;
+    const struct symptom *typical = run.items[run.count / 2];
+    struct map failing = {0};
+    for (size_t i = 0; i < run.count; i++) {
+        struct zone_summary *zone = ledger_find_zone(trial->ledger, run.items[i]->zone);
+        if (zone != NULL && is_alike(run.items[i], typical) && !set_has(&failing, zone))
+            map_insert(&failing, hash_number((uintptr_t)zone, 0), zone);
+    }
+    if (clock_is_suspect(trial->ledger, &failing)) {
+        for (size_t i = 0; i < trial->ledger->symptom_count; i++)
+            blame_clock_for(trial, trial->ledger->symptoms[i], typical);
+    }
+    map_free(&failing);
+}
+
+/* Forwarders. */
+
+static bool is_bare_at_forwarder(const struct trial *trial, const struct symptom *symptom)
+{
+    return blame_family(symptom->code) == FINDING_RRSIG_MISSING && symptom->node.recursive &&
+           blame_zone(trial->ledger, symptom) != NULL;
+}
+
+/* One forwarder's bare answers. */
+struct suspect {
+    const struct node *node;
+    struct tally bare;
+    bool cleared;
+};
+
+/* One zone without signatures may be that zone's own fault, unless it is the root. */
+static bool spans_zones(const struct ledger *ledger, const struct run *run)
+{
+    const uint8_t *first = blame_zone(ledger, run->items[0]);
+    for (size_t i = 1; i < run->count; i++) {
+        if (!name_equal(blame_zone(ledger, run->items[i]), first))
+            return true;
+    }
+    return name_labels(first) == 0;
+}
+
+static int find_suspect(const void *node, const void *suspect)
+{
+    return node_compare(node, ((const struct suspect *)suspect)->node);
+}
+
+static struct suspect *suspect_for(const struct node *node, struct suspect *suspects, size_t count)
+{
+    return node->recursive ? bsearch(node, suspects, count, sizeof *suspects, find_suspect) : NULL;
+}
+
+/* A forwarder that passed signatures on while its answers were bare does not strip them. */
+static void clear_suspects(const struct ledger *ledger, struct suspect *suspects, size_t count)
+{
+    size_t cursor = 0;
+    for (const struct zone_summary *zone; (zone = map_next(&ledger->zones, &cursor)) != NULL;) {
+        for (size_t i = 0; i < zone->server_count; i++) {
+            struct suspect *suspect = suspect_for(&zone->servers[i].node, suspects, count);
+            if (suspect != NULL && passes_amid(&zone->servers[i].passed, &suspect->bare))
+                suspect->cleared = true;
+        }
+    }
+}
+
+static void try_forwarders(const struct trial *trial)
+{
+    struct run rest = select_sorted(trial, is_bare_at_forwarder, by_node);
+    struct suspect *suspects = arena_zeroed(trial->arena, rest.count, sizeof *suspects);
+    size_t count = 0;
+    while (rest.count > 0) {
+        const struct run run = take_equal(&rest, by_node);
+        if (!spans_zones(trial->ledger, &run))
+            continue;
+        suspects[count].node = &run.items[0]->node;
+        for (size_t i = 0; i < run.count; i++)
+            tally_merge(&suspects[count].bare, &run.items[i]->impact.responses);
+        count++;
+    }
+    if (count == 0)
+        return;
+    clear_suspects(trial->ledger, suspects, count);
+    for (size_t i = 0; i < trial->ledger->symptom_count; i++) {
+        const struct symptom *symptom = trial->ledger->symptoms[i];
+        const struct suspect *suspect = suspect_for(&symptom->node, suspects, count);
+        if (suspect == NULL || suspect->cleared)
+            continue;
+        if (is_bare_at_forwarder(trial, symptom))
+            trial->blames[i] = BLAME_FORWARDER;
+        else if (symptom->code == FINDING_AD_ON_BOGUS || symptom->code == FINDING_BOGUS_PASSED_ON)
+            trial->blames[i] = BLAME_NOBODY;
+    }
+}
+
+/* Single servers. */
+
+static bool is_fault_of_data(const struct trial *trial, const struct symptom *symptom)
+{
+    const enum blame blame = *blame_of(trial, symptom);
+    return symptom->zone != NULL && blame_family(symptom->code) != FINDING_UPSTREAM_TIMEOUT &&
+           (blame == BLAME_FORWARDER ||
+            (blame == BLAME_ZONE && symptom->severity == SEVERITY_ERROR));
+}
+
+static bool is_sound_peer(const struct server_use *peer, const struct symptom *symptom)
+{
+    const bool passed_before_expiry =
+        symptom->code == FINDING_RRSIG_EXPIRED && peer->passed.last <= symptom->date + SECOND;
+    const bool passed_after_inception =
+        symptom->code == FINDING_RRSIG_NOT_YET_VALID && peer->passed.first >= symptom->date;
+    return peer->node.recursive == symptom->node.recursive && peer->failed.count == 0 &&
+           tally_meets(&peer->passed, &symptom->impact.responses, PEER_SLACK) &&
+           !passed_before_expiry && !passed_after_inception;
+}
+
+/* One bad record fails only where it happens to be asked for, so a clean peer is not enough: the
+ * peer must have answered the same question, or the node must fail at everything. */
+static bool stands_alone(const struct zone_summary *zone, const struct symptom *symptom)
+{
+    bool has_peer = false;
+    bool fails_at_all = distinct_count(&symptom->impact.names) >= NODE_NAMES_MIN;
+    for (size_t i = 0; i < zone->server_count; i++) {
+        const struct server_use *server = &zone->servers[i];
+        if (!node_equal(&server->node, &symptom->node))
+            has_peer |= is_sound_peer(server, symptom);
+        else if (passes_amid(&server->passed, &symptom->impact.responses))
+            fails_at_all = false;
+    }
+    return has_peer && (symptom->contested || symptom->whole_zone || fails_at_all);
+}
+
+static bool is_first_hand(const struct symptom *symptom, bool recursive)
+{
+    return node_is_known(&symptom->node) && symptom->node.recursive == recursive;
+}
+
+/* Who is to blame for one family of a zone's symptoms. Resolvers only repeat what they were
+ * served, so they are looked at only if no authoritative server was seen to fail. */
+static enum blame blame_for_family(const struct trial *trial, const struct run *run,
+                                   enum finding_code family)
+{
+    const struct zone_summary *zone = ledger_find_zone(trial->ledger, run->items[0]->zone);
+    for (int recursive = 0; zone != NULL && recursive <= 1; recursive++) {
+        bool seen = false;
+        bool stripped = true;
+        bool alone = false;
+        for (size_t i = 0; i < run->count; i++) {
+            const struct symptom *symptom = run->items[i];
+            if (blame_family(symptom->code) != family || !is_first_hand(symptom, recursive))
+                continue;
+            seen = true;
+            stripped &= *blame_of(trial, symptom) == BLAME_FORWARDER;
+            alone |= stands_alone(zone, symptom);
+        }
+        if (seen && stripped)
+            return BLAME_FORWARDER;
+        if (seen)
+            return alone ? BLAME_NODE : BLAME_ZONE;
+    }
+    return BLAME_ZONE;
+}
+
+static void try_zone(const struct trial *trial, const struct run *run)
+{
+    bool tried[FINDING_CODE_COUNT] = {0};
+    enum blame blames[FINDING_CODE_COUNT] = {0};
+    for (size_t i = 0; i < run->count; i++) {
+        const enum finding_code family = blame_family(run->items[i]->code);
+        if (!tried[family])
+            blames[family] = blame_for_family(trial, run, family);
+        tried[family] = true;
+        if (*blame_of(trial, run->items[i]) == BLAME_ZONE)
+            *blame_of(trial, run->items[i]) = blames[family];
+    }
+}
+
+const enum blame *blame_assign(const struct ledger *ledger, struct arena *arena)
+{
+    const struct trial trial = {
+        ledger, arena_zeroed(arena, ledger->symptom_count, sizeof(enum blame)), arena};
+    for (size_t i = 0; i < ledger->symptom_count; i++) {
+        if (ledger->symptoms[i]->code == FINDING_SIGNATURES_STRIPPED)
+            trial.blames[i] = BLAME_NOBODY;
+    }
+    try_clock(&trial);
+    try_forwarders(&trial);
+    struct run rest = select_sorted(&trial, is_fault_of_data, by_zone);
+    while (rest.count > 0) {
+        const struct run run = take_equal(&rest, by_zone);
+        try_zone(&trial, &run);
+    }
+    return trial.blames;
+}

@@ -1,0 +1,163 @@
+#include "analyze/diagnosis.h"
+
+#include <stdlib.h>
+
+#include "analyze/diagnosis/contradiction.h"
+#include "analyze/diagnosis/resolver.h"
+#include "analyze/diagnosis/summarise.h"
+#include "analyze/diagnosis/timeline.h"
+#include "analyze/diagnosis/upstream.h"
+#include "analyze/diagnosis/usage.h"
+#include "base/memory.h"
+
+struct diagnosis {
+    struct ledger *ledger;
+    struct validation_settings settings;
+    struct text nsid;
+    struct symptoms symptoms;
+    struct upstream upstream;
+    struct contradictions contradictions;
+};
+
+struct diagnosis *diagnosis_create(const struct validation_settings *settings)
+{
+    struct diagnosis *diagnosis = memory_zeroed(1, sizeof *diagnosis);
+    diagnosis->ledger = memory_zeroed(1, sizeof *diagnosis->ledger);
+    diagnosis->settings = *settings;
+    diagnosis->symptoms.ledger = diagnosis->ledger;
+    diagnosis->symptoms.trail = &diagnosis->upstream.trail;
+    diagnosis->symptoms.settings = &diagnosis->settings;
+    return diagnosis;
+}
+
+void diagnosis_destroy(struct diagnosis *diagnosis)
+{
+    if (diagnosis == NULL)
+        return;
+    symptoms_free(&diagnosis->symptoms);
+    text_free(&diagnosis->nsid);
+    ledger_free(diagnosis->ledger);
+    free(diagnosis->ledger);
+    free(diagnosis);
+}
+
+static void count_message(struct totals *totals, const struct observation *observation)
+{
+    const timestamp time = observation->event.time;
+    totals->first = totals->messages++ == 0 ? time : MIN_OF(totals->first, time);
+    totals->last = MAX_OF(totals->last, time);
+
+    uint64_t seen[FINDING_CODE_COUNT / 64 + 1] = {0};
+    const struct finding_list *list = &observation->validation.findings;
+    for (size_t i = 0; i < list->count; i++) {
+        const enum finding_code code = list->items[i]->code;
+        const uint64_t bit = UINT64_C(1) << code % 64;
+        totals->findings[code] += !(seen[code / 64] & bit);
+        seen[code / 64] |= bit;
+    }
+}
+
+static void count_indeterminate(struct ledger *ledger, const struct reply *reply)
+{
+    static const enum finding_code reasons[] = {
+        FINDING_DNSSEC_NOT_REQUESTED, FINDING_WORK_LIMIT,
+        FINDING_LEGACY_RECORDS,       FINDING_NO_ANCHOR,
+        FINDING_EVIDENCE_MISSING,     FINDING_TRANSFER_PARTIAL,
+        FINDING_REFERRAL_UPWARD,      FINDING_CAPTURE_INCOMPLETE};
+    const struct validation *validation = &reply->observation->validation;
+    for (size_t i = 0; i < COUNT_OF(reasons); i++) {
+        if (reply_find(reply, reasons[i])) {
+            ledger->totals.indeterminate[reasons[i]]++;
+            break;
+        }
+    }
+    ledger->totals.indeterminate_but_valid += validation->signatures == SIGNATURES_VALID;
+    for (size_t i = 0; i < validation->lacking_count; i++) {
+        const struct lacking *lacking = &validation->lacking[i];
+        ledger_add_lacking(ledger, &(struct lacking_use){lacking->name, lacking->type, 1});
+    }
+}
+
+static void count_response(struct ledger *ledger, const struct reply *reply)
+{
+    const struct validation *validation = &reply->observation->validation;
+    struct totals *totals = &ledger->totals;
+    totals->responses++;
+    totals->verdicts[validation->verdict]++;
+    totals->signatures[validation->signatures]++;
+    totals->rcodes[MIN_OF(reply->observation->message.rcode, SUMMARY_RCODES - 1)]++;
+    timeline_bucket(&ledger->timeline, reply->time)[validation->verdict]++;
+    if (validation->verdict == VERDICT_INDETERMINATE)
+        count_indeterminate(ledger, reply);
+    if (validation->verdict != VERDICT_NONE)
+        usage_note(ledger, reply);
+}
+
+static bool is_lookup(const struct observation *observation)
+{
+    return observation->message.qname != NULL && observation->message.opcode == OPCODE_QUERY &&
+           !observation->exchange.multicast;
+}
+
+static bool is_resolver_servfail(const struct reply *reply)
+{
+    const struct message *message = &reply->observation->message;
+    return message->rcode == RCODE_SERVFAIL && (message->flags & FLAG_RD) &&
+           is_lookup(reply->observation);
+}
+
+static void diagnose_response(struct diagnosis *diagnosis, const struct reply *reply)
+{
+    struct upstream *upstream = &diagnosis->upstream;
+    upstream_check_size(upstream, reply);
+    troubles_note_reply(&upstream->troubles, reply);
+    resolver_check(reply);
+    if (reply->block != EDE_NONE)
+        return;
+    contradictions_note(&diagnosis->contradictions, reply);
+    struct noted noted = symptoms_note(&diagnosis->symptoms, reply);
+    if (reply_is_doubtful(reply))
+        return;
+    trail_note_reply(&upstream->trail, reply);
+    if (is_resolver_servfail(reply))
+        noted.cause = upstream_explain(upstream, &diagnosis->symptoms, reply);
+    upstream_note_failure(upstream, reply, noted.cause, noted.hazard);
+}
+
+void diagnosis_observe(struct diagnosis *diagnosis, struct observation *observation,
+                       struct arena *arena)
+{
+    if (observation->event.kind != EVENT_MESSAGE) {
+        if (observation->event.kind != EVENT_LOSS)
+            trail_note_tcp(&diagnosis->upstream.trail, &observation->event);
+        return;
+    }
+    observation->mark = 0;
+    struct reply reply;
+    if (observation_is_response(observation)) {
+        reply_read(&reply, observation, &diagnosis->nsid, arena);
+        count_response(diagnosis->ledger, &reply);
+        diagnose_response(diagnosis, &reply);
+    } else {
+        if (is_lookup(observation))
+            troubles_note_query(&diagnosis->upstream.troubles, observation);
+        if (observation->validation.findings.count > 0) {
+            reply_read(&reply, observation, &diagnosis->nsid, arena);
+            symptoms_note(&diagnosis->symptoms, &reply);
+        }
+    }
+    count_message(&diagnosis->ledger->totals, observation);
+}
+
+struct summary *diagnosis_summarise(const struct diagnosis *diagnosis,
+                                    const struct evidence *evidence,
+                                    const struct run_counts *counts)
+{
+    struct ledger *ledger = diagnosis->ledger;
+    if (evidence != NULL)
+        usage_add_keys(ledger, evidence);
+    ledger->totals.run = *counts;
+    ledger->totals.dropped_history =
+        diagnosis->upstream.troubles.dropped + diagnosis->upstream.trail.dropped;
+    return ledger_summarise(ledger);
+}

@@ -1,0 +1,184 @@
+#include "analyze/diagnosis/ledger.h"
+
+#include <stdlib.h>
+
+#include "analyze/diagnosis/tally.h"
+#include "base/hash.h"
+#include "base/memory.h"
+#include "decode/name.h"
+
+_Static_assert(3 * (LEDGER_SYMPTOMS_MAX + FINDING_CODE_COUNT) <= UINT16_MAX, "ids have 16 bits");
+
+void ledger_free(struct ledger *ledger)
+{
+    size_t cursor = 0;
+    for (struct zone_summary *zone; (zone = map_next(&ledger->zones, &cursor)) != NULL;) {
+        free(zone->keys);
+        free(zone->servers);
+    }
+    map_free(&ledger->zones);
+    map_free(&ledger->lacking);
+    map_free(&ledger->symptom_index);
+    arena_free(&ledger->arena);
+}
+
+static const uint8_t *keep_name(struct ledger *ledger, const uint8_t *name)
+{
+    uint8_t *copy = arena_alloc(&ledger->arena, name_size(name));
+    name_lower(copy, name);
+    return copy;
+}
+
+static bool zone_matches(const void *item, const void *key)
+{
+    return name_equal(((const struct zone_summary *)item)->name, key);
+}
+
+struct zone_summary *ledger_find_zone(const struct ledger *ledger, const uint8_t *name)
+{
+    return map_find(&ledger->zones, name_hash(name), zone_matches, name);
+}
+
+const uint8_t *ledger_signed_zone(const struct ledger *ledger, const uint8_t *name,
+                                  bool known_signed)
+{
+    for (size_t depth = 0; name != NULL; name = name_parent(name), depth++) {
+        if (!known_signed && depth > (name_labels(name) > 1 ? 1 : 0))
+            break;
+        const struct zone_summary *zone = ledger_find_zone(ledger, name);
+        if (zone != NULL)
+            return zone->key_count > 0 ? name : NULL;
+    }
+    return NULL;
+}
+
+struct zone_summary *ledger_zone(struct ledger *ledger, const uint8_t *name)
+{
+    if (ledger->recent_zone != NULL && name_equal(ledger->recent_zone->name, name))
+        return ledger->recent_zone;
+    struct zone_summary *zone = ledger_find_zone(ledger, name);
+    if (zone == NULL && ledger->zones.count < LEDGER_ZONES_MAX) {
+        zone = arena_zeroed(&ledger->arena, 1, sizeof *zone);
+        zone->name = keep_name(ledger, name);
+        map_insert(&ledger->zones, name_hash(name), zone);
+    }
+    ledger->totals.dropped_zones += zone == NULL;
+    ledger->recent_zone = zone;
+    return zone;
+}
+
+static bool take_detail(struct ledger *ledger, bool zone_has_room)
+{
+    const bool room = zone_has_room && ledger->detail_count < LEDGER_DETAILS_MAX;
+    ledger->detail_count += room;
+    ledger->totals.dropped_details += !room;
+    return room;
+}
+
+/* Keys and servers grow one at a time, since most of many zones have only one or two. */
+struct key_use *ledger_key(struct ledger *ledger, struct zone_summary *zone, uint16_t tag,
+                           uint8_t algorithm)
+{
+    for (size_t i = 0; i < zone->key_count; i++) {
+        if (zone->keys[i].tag == tag && zone->keys[i].algorithm == algorithm)
+            return &zone->keys[i];
+    }
+    if (!take_detail(ledger, zone->key_count < ZONE_KEYS_MAX))
+        return NULL;
+    zone->keys = memory_resize(zone->keys, zone->key_count + 1, sizeof *zone->keys);
+    zone->keys[zone->key_count] = (struct key_use){.tag = tag, .algorithm = algorithm};
+    return &zone->keys[zone->key_count++];
+}
+
+struct server_use *ledger_server(struct ledger *ledger, struct zone_summary *zone,
+                                 const struct node *node)
+{
+    for (size_t i = 0; i < zone->server_count; i++) {
+        if (node_equal(&zone->servers[i].node, node))
+            return &zone->servers[i];
+    }
+    if (!take_detail(ledger, zone->server_count < ZONE_SERVERS_MAX))
+        return NULL;
+    zone->servers = memory_resize(zone->servers, zone->server_count + 1, sizeof *zone->servers);
+    zone->servers[zone->server_count] =
+        (struct server_use){.node = node_copy(node, &ledger->arena)};
+    return &zone->servers[zone->server_count++];
+}
+
+static bool lacking_matches(const void *item, const void *key)
+{
+    const struct lacking_use *a = item;
+    const struct lacking_use *b = key;
+    return a->type == b->type && name_equal(a->name, b->name);
+}
+
+void ledger_add_lacking(struct ledger *ledger, const struct lacking_use *use)
+{
+    const uint64_t hash = name_hash(use->name) + use->type;
+    struct lacking_use *held = map_find(&ledger->lacking, hash, lacking_matches, use);
+    if (held != NULL) {
+        held->responses += use->responses;
+    } else if (ledger->lacking.count < LEDGER_LACKING_MAX) {
+        held = arena_copy(&ledger->arena, use, sizeof *use);
+        held->name = keep_name(ledger, use->name);
+        map_insert(&ledger->lacking, hash, held);
+    } else {
+        ledger->totals.dropped_details++;
+    }
+}
+
+static uint64_t symptom_hash(const struct symptom_key *key)
+{
+    uint64_t hash = hash_number(key->code, key->zone ? name_hash(key->zone) : 0);
+    if (node_is_known(key->node)) {
+        hash = hash_bytes(&key->node->address, sizeof key->node->address, hash);
+        hash = hash_bytes(key->node->nsid, strlen(key->node->nsid), hash);
+    }
+    return hash;
+}
+
+static bool symptom_matches(const void *item, const void *wanted)
+{
+    const struct symptom *symptom = item;
+    const struct symptom_key *key = wanted;
+    const bool same_zone = symptom->zone && key->zone ? name_equal(symptom->zone, key->zone)
+                                                      : symptom->zone == key->zone;
+    return symptom->code == key->code && symptom->severity == key->severity && same_zone &&
+           node_equal(&symptom->node, key->node);
+}
+
+static struct symptom *find_symptom(const struct ledger *ledger, const struct symptom_key *key)
+{
+    return map_find(&ledger->symptom_index, symptom_hash(key), symptom_matches, key);
+}
+
+static struct symptom *add_symptom(struct ledger *ledger, const struct symptom_key *key)
+{
+    struct symptom *symptom = arena_alloc(&ledger->arena, sizeof *symptom);
+    *symptom = (struct symptom){.code = key->code,
+                                .severity = key->severity,
+                                .zone = key->zone ? keep_name(ledger, key->zone) : NULL,
+                                .node = node_copy(key->node, &ledger->arena),
+                                .example = {.message = "", .question = ""},
+                                .id = (uint16_t)(ledger->symptom_count + 1)};
+    ledger->symptoms = (struct symptom **)arena_extend(
+        &ledger->arena, (void *)ledger->symptoms, ledger->symptom_count, sizeof(struct symptom *));
+    ledger->symptoms[ledger->symptom_count++] = symptom;
+    ledger->symptoms_by_severity[key->severity]++;
+    map_insert(&ledger->symptom_index, symptom_hash(key), symptom);
+    return symptom;
+}
+
+struct symptom *ledger_symptom(struct ledger *ledger, const struct symptom_key *key)
+{
+    struct symptom *symptom = find_symptom(ledger, key);
+    if (symptom != NULL)
+        return symptom;
+    if (ledger->symptoms_by_severity[key->severity] < LEDGER_SYMPTOMS_MAX)
+        return add_symptom(ledger, key);
+
+    ledger->totals.dropped_symptoms++;
+    const struct symptom_key rest = {key->code, key->severity, NULL, &node_none};
+    symptom = find_symptom(ledger, &rest);
+    return symptom != NULL ? symptom : add_symptom(ledger, &rest);
+}

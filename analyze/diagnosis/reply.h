@@ -1,0 +1,48 @@
+/* A message under diagnosis, with what several steps need worked out once. */
+#pragma once
+
+#include "analyze/observation.h"
+#include "analyze/summary.h"
+#include "base/text.h"
+
+enum {
+    NSID_SIZE_MAX = 64, /* octets; the rest tells no nodes apart */
+};
+
+struct reply {
+    struct observation *observation;
+    struct arena *arena;
+    struct node node; /* the sender */
+    uint64_t name;    /* the question's name_key */
+    timestamp time;
+    int32_t ede;    /* the first that tells of a DNSSEC failure, or EDE_NONE */
+    int32_t block;  /* the first that tells of blocking, or EDE_NONE */
+    bool has_error; /* among the findings that it came with */
+    bool answers;   /* data or a denial: no referral, error or truncation */
+};
+
+/* `nsid` holds the node's name until the next call. */
+void reply_read(struct reply *reply, struct observation *observation, struct text *nsid,
+                struct arena *arena);
+
+/* Keeps the findings in order of severity. */
+void reply_add_finding(const struct reply *reply, const struct finding *finding);
+const struct finding *reply_find(const struct reply *reply, enum finding_code code);
+/* Whether the fault is in this response's own records, and not in a link that it hangs on. */
+bool reply_owns(const struct reply *reply, const struct finding *finding);
+
+/* A second or unasked-for reply may be forged, so it counts against no zone and no server. */
+static inline bool reply_is_doubtful(const struct reply *reply)
+{
+    const enum pairing_state state = reply->observation->pairing.state;
+    return state == PAIRING_RIVAL || state == PAIRING_UNSOLICITED;
+}
+
+/* Equal for names that differ only in case, and the same in every run. */
+uint64_t name_key(const uint8_t *name);
+uint64_t question_key(uint64_t name, uint16_t type);
+uint64_t node_key(const struct node *node);
+
+/* For the words of a finding. */
+const char *question_string(struct arena *arena, const uint8_t *name, uint16_t type);
+const char *node_string(struct arena *arena, const struct node *node);

@@ -1,0 +1,15 @@
+/* Holds what a resolver says of its answer, in AD and in Extended DNS Errors, against the verdict.
+ */
+#pragma once
+
+#include "analyze/diagnosis/reply.h"
+
+/* Raises blocked, ad-on-bogus, bogus-passed-on, ad-on-insecure and ede-disagrees. */
+void resolver_check(const struct reply *reply);
+
+/* Raises ede-disagrees if the EDE does not fit what `frame` showed: `cause`, or if that is NULL, a
+ * secure answer. */
+void resolver_check_ede(const struct reply *reply, const struct symptom *cause, frame_id frame);
+
+/* " and EDE 7 (Signature Expired)", or "". */
+const char *resolver_ede_words(const struct reply *reply);

@@ -1,0 +1,334 @@
+#include "analyze/diagnosis/symptoms.h"
+
+#include "analyze/diagnosis/tally.h"
+#include "base/hash.h"
+
+enum {
+    EXAMPLE_ROWS_MAX = 64,
+    /* Blame is worked out anew only if that costs each failure at most this many table rows. */
+    BLAME_ROWS_PER_FAILURE = 64,
+    BLAME_EAGER_COUNT = 8,
+};
+
+/* Two nodes that answer one question this close together are held against each other. */
+#define CONTEST_TIME (60 * SECOND)
+
+void symptoms_free(struct symptoms *symptoms)
+{
+    arena_free(&symptoms->blame_arena);
+}
+
+static const char *take_text(struct text *text, struct arena *arena)
+{
+    const char *copy = arena_copy_string(arena, text_string(text));
+    text_clear(text);
+    return copy;
+}
+
+static void copy_proof(struct example *example, const struct reply *reply, struct arena *arena)
+{
+    const struct validation *validation = &reply->observation->validation;
+    size_t count = 0;
+    const struct proof_row *tree = proof_tree((const struct proof_link *const *)validation->parts,
+                                              validation->part_count, reply->arena, &count);
+    count = MIN_OF(count, EXAMPLE_ROWS_MAX);
+    struct example_row *rows = arena_zeroed(arena, count, sizeof *rows);
+    struct text words = {0};
+    for (size_t i = 0; i < count; i++) {
+        const struct proof_link *link = tree[i].link;
+        rows[i] = (struct example_row){.zone = link->zone ? name_copy(arena, link->zone) : NULL,
+                                       .frame = link->frame,
+                                       .kind = link->kind,
+                                       .status = link->status,
+                                       .depth = tree[i].depth,
+                                       .last_child = tree[i].last_child};
+        proof_link_print_title(&words, link);
+        rows[i].title = take_text(&words, arena);
+        proof_link_print_detail(&words, link);
+        rows[i].detail = take_text(&words, arena);
+    }
+    text_free(&words);
+    example->rows = rows;
+    example->row_count = count;
+}
+
+static void take_example(struct symptom *symptom, const struct reply *reply,
+                         const struct finding *finding, struct arena *arena)
+{
+    const struct message *message = &reply->observation->message;
+    symptom->date = finding->date;
+    symptom->example.message = arena_copy_string(arena, finding->message);
+    symptom->example.time = reply->time;
+    if (message->qname != NULL)
+        symptom->example.question =
+            arena_copy_string(arena, question_string(reply->arena, message->qname, message->qtype));
+    if (reply->observation->validation.part_count > 0)
+        copy_proof(&symptom->example, reply, arena);
+}
+
+static void note_failure(struct symptoms *symptoms, struct symptom *symptom,
+                         const struct reply *reply)
+{
+    const uint16_t type = reply->observation->message.qtype;
+    const uint64_t question = question_key(reply->name, type);
+    const uint32_t node = (uint32_t)node_key(&reply->node);
+    const struct good_answer *good = trail_answer(symptoms->trail, reply->name, type);
+    if (good != NULL && good->is_signed && good->node != node &&
+        good->time + CONTEST_TIME > reply->time)
+        symptom->contested = true;
+    symptom->mended = 0;
+    symptoms->any_failure = true;
+    if (reply->observation->message.rcode != RCODE_SERVFAIL ||
+        symptoms->failures[question % FAILURE_SLOTS].symptom != symptom)
+        symptoms->failures[question % FAILURE_SLOTS] =
+            (struct failure){question, reply->time, symptom, node};
+}
+
+static void note_success(struct symptoms *symptoms, const struct reply *reply)
+{
+    const struct validation *validation = &reply->observation->validation;
+    const uint64_t question = question_key(reply->name, reply->observation->message.qtype);
+    const struct failure *failure = &symptoms->failures[question % FAILURE_SLOTS];
+    if (failure->question != question || failure->symptom == NULL)
+        return;
+    struct symptom *symptom = failure->symptom;
+    const bool is_sound = validation->signatures == SIGNATURES_VALID ||
+                          validation->verdict == VERDICT_INSECURE ||
+                          blame_family(symptom->code) == FINDING_UPSTREAM_TIMEOUT;
+    if (!is_sound)
+        return;
+    if (symptom->mended == 0)
+        symptom->mended = reply->time;
+    if (failure->node != (uint32_t)node_key(&reply->node) &&
+        failure->time + CONTEST_TIME > reply->time)
+        symptom->contested = true;
+}
+
+void symptoms_count(struct symptoms *symptoms, struct symptom *symptom, const struct reply *reply,
+                    const struct finding *finding)
+{
+    struct observation *observation = reply->observation;
+    struct arena *arena = &symptoms->ledger->arena;
+    struct impact *impact = &symptom->impact;
+    if (impact->responses.count == 0)
+        take_example(symptom, reply, finding, arena);
+    tally_add(&impact->responses, reply->time);
+    impact_add_frame(impact, observation->event.frame);
+    impact->servfails += observation->message.rcode == RCODE_SERVFAIL;
+    const struct address *client = &observation->exchange.client;
+    distinct_add(&impact->clients, (uint32_t)hash_stable(client, sizeof *client), arena);
+    if (observation->message.qname != NULL)
+        distinct_add(&impact->names, (uint32_t)reply->name, arena);
+
+    if (observation->mark >> 48 == 0)
+        observation->mark = observation->mark << 16 | symptom->id;
+    if (symptom->severity == SEVERITY_ERROR)
+        note_failure(symptoms, symptom, reply);
+}
+
+/* A forwarder's answer that should have had signatures, if its zone is signed, and has none. */
+static bool is_bare(const struct reply *reply)
+{
+    const struct observation *observation = reply->observation;
+    const struct validation *validation = &observation->validation;
+    const bool asked = observation->exchange.matched ? observation->exchange.query_dnssec_ok
+                                                     : observation->message.edns.dnssec_ok;
+    return reply->node.recursive && reply->answers && asked &&
+           validation->signatures == SIGNATURES_ABSENT &&
+           validation->verdict >= VERDICT_INDETERMINATE;
+}
+
+/* The node whose own doing the finding is, if anyone's. */
+static const struct node *node_behind(const struct reply *reply, const struct finding *finding)
+{
+    if (finding->zone == NULL) {
+        const bool is_sender = observation_is_response(reply->observation) &&
+                               finding->code != FINDING_CAPTURE_INCOMPLETE;
+        return is_sender ? &reply->node : &node_none;
+    }
+    const bool own = finding->severity == SEVERITY_ERROR &&
+                     (reply_owns(reply, finding) ||
+                      (is_bare(reply) && blame_family(finding->code) == FINDING_RRSIG_MISSING));
+    return own ? &reply->node : &node_none;
+}
+
+static bool breaks_key_set(const struct finding *finding)
+{
+    return finding->zone != NULL && finding->owner != NULL &&
+           name_equal(finding->owner, finding->zone) &&
+           (finding->type == TYPE_DNSKEY || finding->type == TYPE_KEY ||
+            blame_family(finding->code) == FINDING_DS_NO_KEY);
+}
+
+static bool rests_on_a_date(const struct finding *finding)
+{
+    static const enum finding_code codes[] = {FINDING_RRSIG_EXPIRED, FINDING_RRSIG_NOT_YET_VALID,
+                                              FINDING_AD_ON_BOGUS, FINDING_BOGUS_PASSED_ON,
+                                              FINDING_RESOLVERS_DIFFER};
+    for (size_t i = 0; i < COUNT_OF(codes); i++) {
+        if (finding->code == codes[i])
+            return finding->date != 0;
+    }
+    return false;
+}
+
+static struct symptom *note_finding(struct symptoms *symptoms, const struct reply *reply,
+                                    const struct finding *finding, enum severity severity)
+{
+    const struct symptom_key key = {finding->code, severity, finding->zone,
+                                    node_behind(reply, finding)};
+    struct symptom *symptom = ledger_symptom(symptoms->ledger, &key);
+    symptoms_count(symptoms, symptom, reply, finding);
+    if (finding->code == FINDING_CACHE_HAZARD)
+        symptom->date = MAX_OF(symptom->date, finding->date);
+    if (rests_on_a_date(finding)) {
+        const timestamp shift = finding->date - settings_date(symptoms->settings, reply->time);
+        symptom_add_shift(symptom, shift / SECOND + (shift > 0 ? 1 : -1));
+    }
+    if (severity == SEVERITY_ERROR && breaks_key_set(finding)) {
+        symptom->whole_zone = true;
+        struct zone_summary *zone = ledger_zone(symptoms->ledger, finding->zone);
+        if (zone != NULL) {
+            zone->last_broken = MAX_OF(zone->last_broken, reply->time);
+            zone->recovered = 0;
+        }
+    }
+    return symptom;
+}
+
+static bool same_zone(const struct finding *a, const struct finding *b)
+{
+    return a->zone && b->zone ? name_equal(a->zone, b->zone) : a->zone == b->zone;
+}
+
+/* A zone's first error stands for all else that is said of that zone, which mostly follows from
+ * it. Other findings count once for each code. */
+static bool is_repeat(const struct finding_list *list, size_t index)
+{
+    const struct finding *finding = list->items[index];
+    for (size_t i = 0; i < index; i++) {
+        const struct finding *earlier = list->items[i];
+        const bool stands_for = earlier->zone != NULL && earlier->severity == SEVERITY_ERROR;
+        if ((stands_for || earlier->code == finding->code) && same_zone(earlier, finding))
+            return true;
+    }
+    return false;
+}
+
+/* The name whose zone should have signed the answer. */
+static const uint8_t *home_of(const struct observation *observation)
+{
+    const struct validation *validation = &observation->validation;
+    for (size_t i = 0; i < validation->rrset_count; i++) {
+        const struct rrset *rrset = validation->rrsets[i].rrset;
+        if (rrset->type == TYPE_SOA && name_is_within(validation->final_name, rrset->owner))
+            return rrset->owner;
+    }
+    const uint8_t *parent = name_parent(validation->final_name);
+    return observation->message.qtype == TYPE_DS && parent ? parent : validation->final_name;
+}
+
+/* Without a chain a bare answer has no error, but may still turn out to be a forwarder's doing. If
+ * its zone is not yet known to be signed, it is kept under its name while there is ample room. */
+static struct symptom *note_bare(struct symptoms *symptoms, const struct reply *reply,
+                                 const struct symptom *cause)
+{
+    struct ledger *ledger = symptoms->ledger;
+    const struct good_answer *good =
+        trail_answer(symptoms->trail, reply->name, reply->observation->message.qtype);
+    const uint8_t *home = home_of(reply->observation);
+    const uint8_t *zone = ledger_signed_zone(ledger, home, good != NULL && good->is_signed);
+    if (zone == NULL && ledger->symptoms_by_severity[SEVERITY_INFO] >= LEDGER_SYMPTOMS_MAX / 2)
+        return NULL;
+    const struct finding finding = {.message = "the answer has no RRSIG, though DO was set"};
+    const struct symptom_key key = {FINDING_SIGNATURES_STRIPPED, SEVERITY_INFO, zone ? zone : home,
+                                    &reply->node};
+    struct symptom *symptom = ledger_symptom(ledger, &key);
+    symptoms_count(symptoms, symptom, reply, &finding);
+    symptom->shared += cause != NULL;
+    return symptom;
+}
+
+static enum blame blame_so_far(struct symptoms *symptoms, const struct symptom *symptom)
+{
+    const struct ledger *ledger = symptoms->ledger;
+    const uint64_t count = symptom->impact.responses.count;
+    const bool is_news = count <= BLAME_EAGER_COUNT || (count & (count - 1)) == 0;
+    const uint64_t credit = ++symptoms->failures_since_blame * BLAME_ROWS_PER_FAILURE;
+    if (is_news && credit >= ledger->zones.count + ledger->symptom_count) {
+        arena_reset(&symptoms->blame_arena);
+        symptoms->blames = blame_assign(ledger, &symptoms->blame_arena);
+        symptoms->blame_count = ledger->symptom_count;
+        symptoms->failures_since_blame = 0;
+    }
+    return symptom->id <= symptoms->blame_count ? symptoms->blames[symptom->id - 1] : BLAME_ZONE;
+}
+
+static void raise_blame(struct symptoms *symptoms, const struct reply *reply,
+                        const struct symptom *symptom)
+{
+    static const char *const claims[] = {
+        [BLAME_NODE] = "serves data that fails, while another server of the zone holds",
+        [BLAME_FORWARDER] = "leaves the signatures out of its answers for every signed zone",
+        [BLAME_CLOCK] =
+            "zones miss their signature dates alike, so the capture's clock may be wrong",
+    };
+    const enum blame blame = blame_so_far(symptoms, symptom);
+    const bool of_node = blame != BLAME_CLOCK;
+    if (blame == BLAME_ZONE || blame == BLAME_NOBODY || (of_node && !node_is_known(&symptom->node)))
+        return;
+    struct finding *finding = finding_create(
+        reply->arena, blame_code(blame),
+        blame == BLAME_NODE ? name_copy(reply->arena, symptom->zone) : NULL,
+        reply->observation->event.frame, "%s %s",
+        of_node ? node_string(reply->arena, &reply->node) : "several", claims[blame]);
+    if (of_node)
+        finding->server = reply->node.address;
+    reply_add_finding(reply, finding);
+}
+
+static void note_doubtful(struct symptoms *symptoms, const struct reply *reply)
+{
+    const struct finding *rival = reply_find(reply, FINDING_REPLY_RIVAL);
+    const struct finding *unasked = reply_find(reply, FINDING_REPLY_UNSOLICITED);
+    if (rival != NULL)
+        note_finding(symptoms, reply, rival, SEVERITY_WARNING);
+    else if (unasked != NULL && reply->has_error)
+        note_finding(symptoms, reply, unasked, SEVERITY_WARNING);
+}
+
+static struct noted note_findings(struct symptoms *symptoms, const struct reply *reply)
+{
+    const struct finding_list *list = &reply->observation->validation.findings;
+    struct noted noted = {0};
+    for (size_t i = 0; i < MIN_OF(list->count, REPLY_FINDINGS_MAX); i++) {
+        const struct finding *finding = list->items[i];
+        if (finding->severity == SEVERITY_INFO || is_repeat(list, i))
+            continue;
+        struct symptom *symptom = note_finding(symptoms, reply, finding, finding->severity);
+        if (finding->code == FINDING_CACHE_HAZARD)
+            noted.hazard = symptom;
+        else if (finding->severity == SEVERITY_ERROR && noted.cause == NULL)
+            noted.cause = symptom;
+        else if (noted.cause != NULL && finding->zone != NULL)
+            symptom->shared += blame_family(finding->code) == blame_family(noted.cause->code);
+    }
+    return noted;
+}
+
+struct noted symptoms_note(struct symptoms *symptoms, const struct reply *reply)
+{
+    if (reply_is_doubtful(reply)) {
+        note_doubtful(symptoms, reply);
+        return (struct noted){0};
+    }
+    if (symptoms->any_failure && reply->answers && !reply->has_error)
+        note_success(symptoms, reply);
+    const struct noted noted = note_findings(symptoms, reply);
+    const struct symptom *bare = is_bare(reply) ? note_bare(symptoms, reply, noted.cause) : NULL;
+    if (noted.cause != NULL && noted.cause->zone != NULL)
+        raise_blame(symptoms, reply, noted.cause);
+    else if (bare != NULL)
+        raise_blame(symptoms, reply, bare);
+    return noted;
+}

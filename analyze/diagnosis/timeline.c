@@ -1,0 +1,57 @@
+#include "analyze/diagnosis/timeline.h"
+
+#include "analyze/counters.h"
+
+/* Each width is a multiple of the one before, so that no bucket is ever split. */
+static timestamp wider(timestamp width)
+{
+    static const int64_t seconds[] = {1, 2, 10, 30, 60, 120, 600, 1800, 3600, 7200, 21600, 86400};
+    for (size_t i = 0; i < COUNT_OF(seconds); i++) {
+        if (seconds[i] * SECOND > width)
+            return seconds[i] * SECOND;
+    }
+    return 2 * width;
+}
+
+static timestamp bucket_start(const struct timeline *timeline, size_t index)
+{
+    return timeline->start + (timestamp)index * timeline->width;
+}
+
+/* Makes it reach `time`, with buckets of at least `least_width`. */
+static void stretch(struct timeline *timeline, timestamp time, timestamp least_width)
+{
+    const struct timeline old = *timeline;
+    const timestamp first = old.count > 0 ? MIN_OF(old.start, time) : time;
+    const timestamp last = old.count > 0 ? MAX_OF(bucket_start(&old, old.count - 1), time) : time;
+    timestamp width = MAX_OF(old.width, SECOND);
+    while (width < least_width || last / width - first / width >= SUMMARY_BUCKETS_MAX)
+        width = wider(width);
+
+    *timeline = (struct timeline){.start = first - first % width,
+                                  .width = width,
+                                  .count = (size_t)(last / width - first / width) + 1};
+    for (size_t i = 0; i < old.count; i++) {
+        const timestamp index = (bucket_start(&old, i) - timeline->start) / width;
+        counts_add(timeline->buckets[index], old.buckets[i], VERDICT_COUNT);
+    }
+}
+
+uint64_t *timeline_bucket(struct timeline *timeline, timestamp time)
+{
+    if (time < timeline->start || time >= bucket_start(timeline, timeline->count))
+        stretch(timeline, time, 0);
+    const size_t last = timeline->count - 1;
+    if (time >= bucket_start(timeline, last))
+        return timeline->buckets[last];
+    return timeline->buckets[(time - timeline->start) / timeline->width];
+}
+
+void timeline_merge(struct timeline *timeline, const struct timeline *part)
+{
+    if (part->count > 0)
+        stretch(timeline, part->start, part->width);
+    for (size_t i = 0; i < part->count; i++)
+        counts_add(timeline_bucket(timeline, bucket_start(part, i)), part->buckets[i],
+                   VERDICT_COUNT);
+}

@@ -1,0 +1,77 @@
+/* Exchanges that went wrong, by name, and the queries that may yet go unanswered. Tables are of a
+ * fixed size and indexed by name_key, so what is forgotten is the same in every run. A zeroed
+ * `struct troubles` is empty. */
+#pragma once
+
+#include "analyze/diagnosis/reply.h"
+
+enum {
+    PENDING_SLOTS = 2048,
+    TROUBLE_SETS = 2048,
+    TROUBLE_WAYS = 8, /* troubles of one name */
+    TROUBLE_FRAMES_MAX = 8,
+};
+
+/* Resolvers hold failures and dead servers for up to this long (Unbound's infra-host-ttl). */
+#define TROUBLE_LIFE (900 * SECOND)
+
+enum trouble_kind {
+    TROUBLE_NONE,
+    TROUBLE_UNANSWERED,
+    TROUBLE_ERROR,
+    TROUBLE_TRUNCATED,
+    TROUBLE_HAZARD, /* valid, but not for a cache that holds older keys */
+    TROUBLE_BOGUS,
+};
+
+/* One side of an exchange asking the other one question. */
+struct attempt {
+    uint64_t name; /* name_key */
+    struct address client;
+    struct address server;
+    uint16_t server_port;
+    uint16_t type;
+    uint16_t udp_size; /* that a UDP query offered */
+    bool recursion_desired;
+};
+
+/* Repeats of one attempt share a trouble. */
+struct trouble {
+    struct attempt attempt;
+    enum trouble_kind kind;
+    bool covers; /* `name` is a zone, and every name in it fails */
+    uint8_t frame_count;
+    uint16_t rcode;
+    timestamp first;
+    timestamp last;
+    frame_id frames[TROUBLE_FRAMES_MAX]; /* the latest */
+    struct symptom *symptom;             /* that it counts for, or NULL if it has harmed no one */
+};
+
+struct pending_query {
+    struct attempt attempt;
+    frame_id frame;
+    timestamp time;
+};
+
+struct troubles {
+    struct pending_query pending[PENDING_SLOTS]; /* by frame */
+    uint64_t waiting[PENDING_SLOTS / 64];
+    struct trouble sets[TROUBLE_SETS][TROUBLE_WAYS];
+    uint64_t dropped;
+};
+
+struct attempt attempt_of(const struct observation *observation, uint64_t name);
+/* The same client, server and question. */
+bool attempt_equal(const struct attempt *a, const struct attempt *b);
+
+void troubles_note_query(struct troubles *troubles, const struct observation *query);
+/* Takes the query that this answers off the list, and a truncation that it follows. */
+void troubles_note_reply(struct troubles *troubles, const struct reply *reply);
+/* Makes a trouble of every query that is still waiting. A reply still takes it back. */
+void troubles_settle(struct troubles *troubles);
+
+/* Adds it, or adds its frames and its last time to the one that it repeats. */
+void troubles_add(struct troubles *troubles, const struct trouble *news);
+/* The TROUBLE_WAYS places where the troubles of this name are, among those of others. */
+struct trouble *troubles_of(struct troubles *troubles, uint64_t name);

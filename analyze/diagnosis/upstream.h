@@ -1,0 +1,27 @@
+/* Ties a resolver's SERVFAIL to what went wrong behind it. */
+#pragma once
+
+#include "analyze/diagnosis/inquest.h"
+#include "analyze/diagnosis/symptoms.h"
+
+enum {
+    UPSTREAM_FRAMES_MAX = 16,
+};
+
+/* A zeroed one is empty. */
+struct upstream {
+    struct troubles troubles;
+    struct trail trail;
+};
+
+/* Raises large-reply-lost. Call it before troubles_note_reply. */
+void upstream_check_size(struct upstream *upstream, const struct reply *reply);
+
+/* Gives a SERVFAIL its finding and its `upstream` frames, and counts it for its cause. Returns the
+ * cause, or NULL if none was found. */
+struct symptom *upstream_explain(struct upstream *upstream, struct symptoms *symptoms,
+                                 const struct reply *servfail);
+
+/* Remembers a response that may make a resolver fail. `cause` is its first error, or NULL. */
+void upstream_note_failure(struct upstream *upstream, const struct reply *reply,
+                           struct symptom *cause, struct symptom *hazard);

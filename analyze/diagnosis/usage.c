@@ -1,0 +1,135 @@
+#include "analyze/diagnosis/usage.h"
+
+#include "analyze/diagnosis/tally.h"
+#include "decode/dnssec.h"
+#include "decode/name.h"
+
+static void add_key(struct ledger *ledger, struct zone_summary *zone, const struct record *record)
+{
+    struct dnskey dnskey;
+    struct key_use *key = dnskey_read(record, &dnskey)
+                              ? ledger_key(ledger, zone, dnskey.tag, dnskey.algorithm)
+                              : NULL;
+    if (key == NULL)
+        return;
+    key->published = true;
+    key->flags |= dnskey.flags;
+    key->bits = (uint16_t)MIN_OF(dnskey_bits(&dnskey), UINT16_MAX);
+}
+
+static void add_ds(struct ledger *ledger, struct zone_summary *zone, const struct record *record)
+{
+    struct ds ds;
+    struct key_use *key =
+        ds_read(record, &ds) ? ledger_key(ledger, zone, ds.tag, ds.algorithm) : NULL;
+    if (key != NULL)
+        key->has_ds = true;
+}
+
+static void add_keys(struct ledger *ledger, struct zone_summary *zone, const struct rrset *rrset)
+{
+    for (size_t i = 0; zone != NULL && i < rrset->record_count; i++)
+        (rrset->type == TYPE_DS ? add_ds : add_key)(ledger, zone, rrset->records[i]);
+}
+
+static struct tally *tally_for(struct key_use *key, const struct reply *reply,
+                               const struct signature_check *check)
+{
+    if (check->outcome == CHECK_VALID)
+        return &key->passed;
+    if (check->outcome >= CHECK_KEY_UNUSABLE)
+        return &key->failed;
+    const struct finding *no_key =
+        reply->has_error ? reply_find(reply, FINDING_RRSIG_NO_KEY) : NULL;
+    return no_key != NULL && no_key->key_tag == key->tag ? &key->failed : &key->unchecked;
+}
+
+static void note_signatures(struct ledger *ledger, const struct reply *reply,
+                            const struct rrset_status *status)
+{
+    const struct rrset *rrset = status->rrset;
+    /* Keys without signatures still show that their zone is signed. */
+    if (rrset->signature_count == 0 && (rrset->type == TYPE_DNSKEY || rrset->type == TYPE_DS))
+        add_keys(ledger, ledger_zone(ledger, rrset->owner), rrset);
+    for (size_t i = 0; i < rrset->signature_count; i++) {
+        struct rrsig sig;
+        if (!rrsig_read(rrset->signatures[i], &sig))
+            continue;
+        const bool decides =
+            rrset->signature_count == 1 || rrset->signatures[i] == status->check.signature;
+        const bool is_valid = decides && status->check.outcome == CHECK_VALID;
+        if (!is_valid && !name_is_within(rrset->owner, sig.signer))
+            continue;
+        struct zone_summary *zone = ledger_zone(ledger, sig.signer);
+        struct key_use *key = zone ? ledger_key(ledger, zone, sig.tag, sig.algorithm) : NULL;
+        if (key != NULL)
+            tally_add(decides ? tally_for(key, reply, &status->check) : &key->unchecked,
+                      reply->time);
+    }
+}
+
+static void note_server(struct ledger *ledger, struct zone_summary *zone, const struct reply *reply,
+                        bool passed)
+{
+    struct server_use *server = zone ? ledger_server(ledger, zone, &reply->node) : NULL;
+    if (server != NULL)
+        tally_add(passed ? &server->passed : &server->failed, reply->time);
+}
+
+/* A response that fails only by a link that it hangs on counts neither for nor against its server.
+ */
+static void note_failure(struct ledger *ledger, const struct reply *reply)
+{
+    const struct finding_list *list = &reply->observation->validation.findings;
+    for (size_t i = 0; i < list->count; i++) {
+        const struct finding *finding = list->items[i];
+        if (finding->severity == SEVERITY_ERROR && finding->zone != NULL &&
+            reply_owns(reply, finding)) {
+            note_server(ledger, ledger_zone(ledger, finding->zone), reply, false);
+            return;
+        }
+    }
+}
+
+/* A referral speaks for the parent. */
+static const uint8_t *zone_of(const struct validation *validation)
+{
+    if (validation->shape != SHAPE_REFERRAL)
+        return validation->zone;
+    return validation->part_count > 0 ? validation->parts[0]->zone : NULL;
+}
+
+void usage_note(struct ledger *ledger, const struct reply *reply)
+{
+    const struct validation *validation = &reply->observation->validation;
+    const uint8_t *name = zone_of(validation);
+    struct zone_summary *zone = name ? ledger_zone(ledger, name) : NULL;
+    if (zone != NULL)
+        zone->verdicts[validation->verdict]++;
+    if (reply_is_doubtful(reply) || reply->block != EDE_NONE)
+        return;
+
+    for (size_t i = 0; i < validation->rrset_count; i++)
+        note_signatures(ledger, reply, &validation->rrsets[i]);
+    if (reply->has_error)
+        note_failure(ledger, reply);
+    else if (validation->signatures == SIGNATURES_VALID ||
+             validation->signatures == SIGNATURES_UNVERIFIED)
+        note_server(ledger, zone, reply, true);
+    if (zone != NULL && reply->answers && validation->verdict <= VERDICT_INSECURE) {
+        zone->recovered = zone->recovered != 0 ? zone->recovered : reply->time;
+        zone->last_sound = MAX_OF(zone->last_sound, reply->time);
+    }
+}
+
+static void add_item(void *context, const struct evidence_item *item)
+{
+    struct ledger *ledger = context;
+    if ((item->kind == EVIDENCE_KEYS || item->kind == EVIDENCE_DS) && item->rrset_count > 0)
+        add_keys(ledger, ledger_find_zone(ledger, item->name), item->rrsets[0]);
+}
+
+void usage_add_keys(struct ledger *ledger, const struct evidence *evidence)
+{
+    evidence_each(evidence, add_item, ledger);
+}
