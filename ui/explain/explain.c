@@ -49,6 +49,9 @@ static void explain_journey(struct lesson *lesson)
                address_string(lesson, &flow->destination),
                flow->transport == TRANSPORT_TCP ? "TCP" : "UDP", time,
                answers ? ", in reply to " : "", answers ? lesson_frames(lesson, query, 1) : "");
+    const uint32_t file = frame_file(observation->event.frame);
+    if (lesson->options.path_count > 1 && file < lesson->options.path_count)
+        lesson_say(lesson, "It is in %s.", lesson->options.paths[file]);
 }
 
 static void explain_query(struct lesson *lesson)

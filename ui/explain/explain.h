@@ -10,7 +10,8 @@
 struct explain_options {
     bool verbose; /* adds the bytes, and the full working for every link of the chain */
     size_t width; /* in columns; 0 for 80 */
-    /* The inputs' names, by frame_file(). Frames are named with them if there are several. */
+    /* The inputs' names, by frame_file(). If there are several, the lesson names the message's own.
+     */
     const char *const *paths;
     size_t path_count;
 };

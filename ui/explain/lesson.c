@@ -5,6 +5,8 @@
 #include "decode/mnemonic.h"
 #include "decode/name.h"
 #include "decode/print.h"
+#include "ui/format.h"
+#include "ui/wrap.h"
 
 enum {
     PROSE_INDENT = 2,
@@ -14,43 +16,15 @@ enum {
     BRIEF_RECORDS_MAX = 8,
 };
 
-static bool continues_character(char byte)
-{
-    return ((uint8_t)byte & 0xc0) == 0x80;
-}
-
-/* A citation such as "RFC 4034 §6.2" stays on one line. */
-static bool may_break_at(const char *line, size_t at)
-{
-    const bool after_rfc = at >= 3 && strncmp(line + at - 3, "RFC", 3) == 0;
-    return line[at] == ' ' && !after_rfc && strncmp(line + at + 1, "§", strlen("§")) != 0;
-}
-
-/* How many bytes of `line` go into `room` columns: whole words, unless the first is too long. */
-static size_t fitting_size(const char *line, size_t room)
-{
-    size_t last_break = 0;
-    size_t columns = 0;
-    size_t at = 0;
-    for (; line[at] != '\0'; at++) {
-        if (may_break_at(line, at))
-            last_break = at;
-        if (!continues_character(line[at]) && columns++ == room)
-            return last_break > 0 ? last_break : at;
-    }
-    return at;
-}
-
 /* Goes on from `column` in the current line, and starts later lines at `indent`. */
 static void wrap(struct lesson *lesson, size_t column, size_t indent, const char *words)
 {
     struct text safe = {0};
     escape_terminal(&safe, words, strlen(words));
     for (const char *rest = text_string(&safe);; column = indent) {
-        const size_t size = fitting_size(rest, lesson->options.width - column);
-        text_append(lesson->out, rest, size);
+        const char *line = rest;
+        text_append(lesson->out, line, wrap_next_line(&rest, lesson->options.width - column));
         text_char(lesson->out, '\n');
-        rest += size + strspn(rest + size, " ");
         if (*rest == '\0')
             break;
         text_repeat(lesson->out, ' ', indent);
@@ -198,13 +172,11 @@ const char *lesson_hex(struct lesson *lesson, const uint8_t *bytes, size_t size)
 
 const char *lesson_frames(struct lesson *lesson, const frame_id *frames, size_t count)
 {
-    const struct explain_options *options = &lesson->options;
+
     text_printf(&lesson->scratch, "frame%s", lesson_plural(count));
     for (size_t i = 0; i < count; i++) {
         text_put(&lesson->scratch, i > 0 ? ", " : " ");
-        text_number(&lesson->scratch, frame_number(frames[i]));
-        if (options->path_count > 1 && frame_file(frames[i]) < options->path_count)
-            text_printf(&lesson->scratch, " of %s", options->paths[frame_file(frames[i])]);
+        format_frame(&lesson->scratch, frames[i], lesson->options.path_count);
     }
     return lesson_take(lesson);
 }

@@ -59,7 +59,7 @@ const char *lesson_take(struct lesson *lesson);
 const char *lesson_name(struct lesson *lesson, const uint8_t *name);
 const char *lesson_type(struct lesson *lesson, uint16_t type);
 const char *lesson_hex(struct lesson *lesson, const uint8_t *bytes, size_t size);
-/* "frame 12", or "frames 12, 14"; with the file's name if there are several. */
+/* "frame 12", or "frames 12, 14". */
 const char *lesson_frames(struct lesson *lesson, const frame_id *frames, size_t count);
 /* "s" unless `count` is 1. */
 const char *lesson_plural(size_t count);
