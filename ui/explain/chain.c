@@ -55,7 +55,7 @@ static void explain_negative_anchor(struct lesson *lesson, const struct proof_li
 
 static void explain_ds(struct lesson *lesson, const struct proof_link *link, enum depth depth)
 {
-    if (*lesson_once(lesson, TOPIC_DS, "first") != '\0')
+    if (lesson_is_new(lesson, TOPIC_DS))
         lesson_say(lesson, "A parent zone vouches for its child's key by signing a DS record, "
                            "which holds a digest of that key (RFC 4035 §5.2).");
     explain_records(lesson, link, depth);
@@ -65,17 +65,12 @@ static void explain_keys(struct lesson *lesson, const struct proof_link *link, e
 {
     if (link->rrset == NULL)
         return;
-    if (*lesson_once(lesson, TOPIC_KEYS, "first") != '\0')
+    if (lesson_is_new(lesson, TOPIC_KEYS))
         lesson_say(lesson, "A zone's keys are trusted once a key that the step above names has "
                            "signed the whole set (RFC 4035 §5.2).");
-    if (depth != DEPTH_BRIEF)
-        explain_key_entry(lesson, link);
-    /* Where no key is the way in, the fault is not in any signature. */
-    const bool no_entry = link->status == LINK_BROKEN && link->check.signature == NULL;
-    if (no_entry)
-        lesson_show_records(lesson, link->rrset->records, link->rrset->record_count);
-    else
-        explain_records(lesson, link, depth == DEPTH_VALUES ? DEPTH_BRIEF : depth);
+    if (depth != DEPTH_BRIEF && !explain_key_entry(lesson, link))
+        return;
+    explain_records(lesson, link, depth == DEPTH_FULL ? DEPTH_FULL : DEPTH_BRIEF);
 }
 
 static void explain_no_ds(struct lesson *lesson, const struct proof_link *link, enum depth depth)
@@ -100,35 +95,34 @@ static void explain_no_cut(struct lesson *lesson, const struct proof_link *link,
         explain_denial(lesson, link);
 }
 
-static void explain_alias(struct lesson *lesson, const struct proof_link *link)
-{
-    if (link->type == TYPE_DNAME) {
-        lesson_say(lesson,
-                   "A DNAME moves every name below %s. The CNAME that the server makes from it is "
-                   "not signed; it must equal the substitution (RFC 6672 §2.2, §5.3.1).",
-                   lesson_name(lesson, link->name));
-    } else if (link->type == TYPE_CNAME && *lesson_once(lesson, TOPIC_CNAME, "first") != '\0') {
-        lesson_say(lesson, "A CNAME passes the question on to another name. Each RRset along the "
-                           "way is checked by itself, and the weakest decides (RFC 6672 §5.3.3).");
-    }
-}
-
 static void explain_rrset(struct lesson *lesson, const struct proof_link *link, enum depth depth)
 {
-    explain_alias(lesson, link);
+    if (link->type == TYPE_CNAME && link->above != NULL && link->above->type == TYPE_DNAME) {
+        lesson_show_records(lesson, link->rrset->records, link->rrset->record_count);
+        lesson_say(lesson,
+                   "The server made this CNAME from the DNAME, so it has no signature. It must "
+                   "point to the same name with %s replaced by the DNAME's target (RFC 6672 §2.2, "
+                   "§5.3.1).",
+                   lesson_name(lesson, link->above->name));
+        return;
+    }
+    const bool alias = link->type == TYPE_CNAME || link->type == TYPE_DNAME;
+    if (alias && lesson_is_new(lesson, TOPIC_ALIAS))
+        lesson_say(lesson, "An alias passes the question on to another name. Each RRset on the "
+                           "way is checked by itself, and the weakest decides (RFC 6672 §5.3.3).");
     explain_records(lesson, link, MAX_OF(depth, DEPTH_VALUES));
-    if (link->denial != NULL)
-        explain_denial(lesson, link);
 }
 
 static void explain_absence(struct lesson *lesson, const struct proof_link *link, enum depth depth)
 {
     (void)depth;
-    if (lesson->observation->validation.shape == SHAPE_ANSWER)
+    if (link->denial == NULL && link->verdict == VERDICT_INSECURE)
+        lesson_say(lesson, "It has no proof, and needs none where trust has ended.");
+    else if (link->denied == DENIED_CLOSER_NAME)
         lesson_say(lesson, "A wildcard's signature fits any name below it, so the response must "
                            "prove that no closer name exists (RFC 4035 §5.3.4).");
     else
-        lesson_say(lesson, "The header, with its rcode, is not signed, so a denial needs signed "
+        lesson_say(lesson, "Nothing signs an rcode or an empty section, so a denial needs signed "
                            "records that rule the data out (RFC 4033 §3.2).");
     if (link->denial != NULL)
         explain_denial(lesson, link);
@@ -141,54 +135,74 @@ static void (*const explainers[])(struct lesson *, const struct proof_link *, en
     [LINK_RRSET] = explain_rrset,   [LINK_DENIAL] = explain_absence,
 };
 
-static bool is_signed(const struct proof_link *link)
-{
-    return link->rrset != NULL && link->rrset->signature_count > 0;
-}
+/* The steps that the lesson dwells on. Each may be NULL. */
+struct focus {
+    const struct proof_link *broken;
+    const struct proof_link *answer;      /* the first signed RRset of the response's own */
+    const struct proof_link *answer_keys; /* the nearest key set before it */
+};
 
-/* The one sound signature that is worked through: the answer's, or else the proof's. */
-static const struct proof_link *worked_example(const struct validation *validation)
+static bool has_error(const struct proof_link *link)
 {
-    for (size_t i = 0; i < validation->part_count; i++) {
-        const struct proof_link *part = validation->parts[i];
-        if (is_signed(part) && part->type != TYPE_SOA)
-            return part;
-        for (size_t k = 0; part->denial != NULL && k < part->denial->support_count; k++) {
-            if (is_signed(part->denial->supports[k]) && part->denial->supports[k]->type != TYPE_SOA)
-                return part->denial->supports[k];
-        }
+    for (size_t i = 0; i < link->findings.count; i++) {
+        if (link->findings.items[i]->severity == SEVERITY_ERROR)
+            return true;
     }
-    return validation->part_count > 0 ? validation->parts[0] : NULL;
+    return false;
 }
 
-/* The nearest key set at or above `link`, or NULL. */
-static const struct proof_link *keys_over(const struct proof_link *link)
+size_t explain_deciding_step(const struct lesson *lesson)
 {
-    while (link != NULL && link->kind != LINK_KEYS)
-        link = link->above;
-    return link;
-}
-
-static const struct proof_link *first_broken(const struct lesson *lesson)
-{
+    const enum verdict verdict = lesson->observation->validation.verdict;
     for (size_t i = 0; i < lesson->step_count; i++) {
-        if (lesson->steps[i].link->status == LINK_BROKEN)
-            return lesson->steps[i].link;
+        const struct proof_link *link = lesson->steps[i].link;
+        /* A denial with a badly signed record is broken too, but the fault is the record's. */
+        if ((verdict == VERDICT_BOGUS && link->status == LINK_BROKEN && has_error(link)) ||
+            (verdict == VERDICT_INSECURE && link->status == LINK_ENDS_TRUST) ||
+            (verdict == VERDICT_INDETERMINATE && link->status == LINK_MISSING))
+            return i + 1;
     }
-    return NULL;
+    return 0;
+}
+
+static bool is_own_signed_rrset(const struct lesson *lesson, const struct proof_link *link)
+{
+    const struct validation *validation = &lesson->observation->validation;
+    const bool asked_for = link->type != TYPE_SOA || validation->shape == SHAPE_ANSWER;
+    for (size_t i = 0; asked_for && i < validation->rrset_count; i++) {
+        if (validation->rrsets[i].rrset == link->rrset || validation->rrsets[i].link == link)
+            return validation->rrsets[i].rrset->signature_count > 0;
+    }
+    return false;
+}
+
+static struct focus find_focus(const struct lesson *lesson)
+{
+    struct focus focus = {0};
+    const size_t deciding = explain_deciding_step(lesson);
+    if (deciding > 0 && lesson->steps[deciding - 1].link->status == LINK_BROKEN)
+        focus.broken = lesson->steps[deciding - 1].link;
+    for (size_t i = 0; i < lesson->step_count && focus.answer == NULL; i++) {
+        const struct proof_link *link = lesson->steps[i].link;
+        if (link->kind == LINK_KEYS)
+            focus.answer_keys = link;
+        if (is_own_signed_rrset(lesson, link))
+            focus.answer = link;
+    }
+    return focus;
 }
 
 static enum depth depth_of(const struct lesson *lesson, const struct proof_link *link,
-                           const struct proof_link *example, const struct proof_link *broken)
+                           const struct focus *focus)
 {
-    if (lesson->options.verbose || link == broken || (link == example && broken == NULL))
+    const struct proof_link *broken = focus->broken;
+    if (lesson->options.verbose || link == (broken != NULL ? broken : focus->answer))
         return DEPTH_FULL;
-    const bool leads_to_broken_keys =
-        broken != NULL && broken->kind == LINK_KEYS && broken->above == link;
-    if (link->status != LINK_HOLDS || link == example || leads_to_broken_keys ||
-        (broken == NULL && link == keys_over(example)))
+    if (link->status == LINK_BROKEN || link->status == LINK_ENDS_TRUST || link == focus->answer)
         return DEPTH_VALUES;
-    return DEPTH_BRIEF;
+    if (broken == NULL)
+        return link == focus->answer_keys ? DEPTH_VALUES : DEPTH_BRIEF;
+    return broken->kind == LINK_KEYS && broken->above == link ? DEPTH_VALUES : DEPTH_BRIEF;
 }
 
 static void print_heading(struct lesson *lesson, size_t number, const struct proof_link *link)
@@ -207,23 +221,27 @@ static void print_heading(struct lesson *lesson, size_t number, const struct pro
 
 static void explain_standing(struct lesson *lesson, const struct proof_link *link)
 {
-    if (link->status == LINK_MISSING) {
-        lesson_say(lesson, "The capture does not hold this link. That is no fault of the zone, but "
-                           "without it the chain cannot be followed (RFC 4035 §4.3).");
-    } else if (link->stale && (link->above == NULL || !link->above->stale)) {
+    if (link->status == LINK_MISSING && link->kind != LINK_ANCHOR)
+        lesson_say(lesson, "It is not in the capture.%s",
+                   lesson_once(lesson, TOPIC_GAP,
+                               " That is no fault of the zone: a resolver does not ask again for "
+                               "what it has cached. But the chain cannot be followed without it."));
+    else if (link->status == LINK_UNTRUSTED && link->verdict != VERDICT_INSECURE &&
+             link->check.outcome == CHECK_VALID && lesson_is_new(lesson, TOPIC_UNTRUSTED))
+        lesson_say(lesson, "That is not enough: anyone can make a key and sign with it, and no "
+                           "trust reaches this one from above (RFC 4035 §5.3.1).");
+    if (link->out_of_force)
         lesson_say(lesson, "No copy of this was within its TTL at the time, so one from elsewhere "
-                           "stands in. It can make the response secure, but never bogus.");
-    }
+                           "stands in. It can prove the response good, but never bogus.");
 }
 
 void explain_chain(struct lesson *lesson)
 {
-    const struct proof_link *example = worked_example(&lesson->observation->validation);
-    const struct proof_link *broken = first_broken(lesson);
+    const struct focus focus = find_focus(lesson);
     size_t skipped = 0;
     for (size_t i = 0; i < lesson->step_count; i++) {
         const struct proof_link *link = lesson->steps[i].link;
-        const enum depth depth = depth_of(lesson, link, example, broken);
+        const enum depth depth = depth_of(lesson, link, &focus);
         if (i >= BRIEF_STEPS_MAX && depth != DEPTH_FULL) {
             skipped++;
             continue;

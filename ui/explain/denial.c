@@ -107,7 +107,7 @@ static void explain_method(struct lesson *lesson, const struct record *sample)
             nsec3.salt_size > 0 ? "the salt " : "no salt",
             lesson_hex(lesson, nsec3.salt, nsec3.salt_size), nsec3.iterations,
             lesson_plural(nsec3.iterations));
-    } else if (*lesson_once(lesson, TOPIC_SPANS, "first") != '\0') {
+    } else if (lesson_is_new(lesson, TOPIC_SPANS)) {
         lesson_say(lesson,
                    "The zone sorts its names, label by label from the right (%s). Each %s record "
                    "lists the types at one name and gives the next name, so nothing lies between "
@@ -156,7 +156,10 @@ static void show_spans_at_hand(struct lesson *lesson, const struct denial_proof 
         const struct rrset *rrset = denial->supports[i]->rrset;
         struct span span;
         if (rrset != NULL && read_span(lesson, rrset->records[0], &span))
-            lesson_show(lesson, "at hand", "%s to %s", span.owner, span.next);
+            lesson_show(lesson, "at hand", "%s to %s%s", span.owner, span.next,
+                        denial->supports[i]->status == LINK_BROKEN
+                            ? ", which fails its own check below"
+                            : "");
     }
 }
 

@@ -128,39 +128,28 @@ static const char *why_no_verdict(const struct observation *observation)
     return "It neither answers a question, nor denies one, nor refers to another zone";
 }
 
-/* The first step with this status, from 1; or 0. */
-static size_t first_step(const struct lesson *lesson, enum link_status status)
-{
-    for (size_t i = 0; i < lesson->step_count; i++) {
-        if (lesson->steps[i].link->status == status)
-            return i + 1;
-    }
-    return 0;
-}
-
 static void explain_verdict(struct lesson *lesson)
 {
     static const struct {
-        enum link_status decisive;
+
         const char *at_step;
         const char *meaning;
     } verdicts[] = {
-        [VERDICT_SECURE] = {LINK_BROKEN, "",
+        [VERDICT_SECURE] = {"",
                             "Every link holds, from the anchor down, so this is what the zone's "
                             "owner signed"},
-        [VERDICT_INSECURE] = {LINK_ENDS_TRUST, "Trust ends",
+        [VERDICT_INSECURE] = {"Trust ends",
                               "Nothing is broken, but nothing vouches for the data: a validating "
                               "resolver passes it on without the AD bit"},
-        [VERDICT_INDETERMINATE] = {LINK_MISSING, "The chain has a gap",
+        [VERDICT_INDETERMINATE] = {"The chain has a gap",
                                    "The capture does not hold enough to call the data either good "
                                    "or bad"},
-        [VERDICT_BOGUS] = {LINK_BROKEN, "The chain breaks",
+        [VERDICT_BOGUS] = {"The chain breaks",
                            "The data should validate and does not, so a validating resolver "
                            "answers SERVFAIL"},
     };
     const enum verdict verdict = lesson->observation->validation.verdict;
-    const size_t step =
-        verdict == VERDICT_SECURE ? 0 : first_step(lesson, verdicts[verdict].decisive);
+    const size_t step = explain_deciding_step(lesson);
     if (step > 0)
         text_printf(&lesson->scratch, "%s at step %zu. ", verdicts[verdict].at_step, step);
     lesson_say(lesson, "%s%s (RFC 4035 §4.3%s).", lesson_take(lesson), verdicts[verdict].meaning,

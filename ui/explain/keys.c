@@ -7,7 +7,6 @@
 
 enum {
     RSAMD5_TAIL_SIZE = 3,
-    DIGESTS_SHOWN_MAX = 4, /* a hostile zone may have thousands of keys under one tag */
 };
 
 static void explain_rsamd5_tag(struct lesson *lesson, const struct dnskey *key)
@@ -71,75 +70,57 @@ static void explain_digest(struct lesson *lesson, const struct record *key, cons
     lesson_show(lesson, "published", "%s", lesson_hex(lesson, ds->digest, ds->digest_size));
 }
 
-/* The tag and algorithm that a DS names, or that a key has. */
-static bool read_identity(const struct record *record, struct ds *identity)
+/* Appends the key that a DS or a signature names, or that a key record is. */
+static void append_identity(struct text *out, const struct record *record)
 {
+    struct ds ds = {0};
+    struct rrsig sig;
     struct dnskey key;
-    if (record->type == TYPE_DS)
-        return ds_read(record, identity);
-    if (!dnskey_read(record, &key))
-        return false;
-    *identity = (struct ds){.tag = key.tag, .algorithm = key.algorithm};
-    return true;
+    if (record->type == TYPE_DS) {
+        if (!ds_read(record, &ds))
+            return;
+    } else if (record->type == TYPE_RRSIG || record->type == TYPE_SIG) {
+        if (!rrsig_read(record, &sig))
+            return;
+        ds = (struct ds){.tag = sig.tag, .algorithm = sig.algorithm};
+    } else {
+        if (!dnskey_read(record, &key))
+            return;
+        ds = (struct ds){.tag = key.tag, .algorithm = key.algorithm};
+    }
+    text_printf(out, "%s%u (algorithm %u)", out->size > 0 ? ", " : "", ds.tag, ds.algorithm);
 }
 
 static void show_identities(struct lesson *lesson, const char *label,
                             const struct record *const *records, size_t count)
 {
-    for (size_t i = 0; i < count; i++) {
-        struct ds identity;
-        if (read_identity(records[i], &identity))
-            text_printf(&lesson->scratch, "%s%u (algorithm %u)",
-                        lesson->scratch.size > 0 ? ", " : "", identity.tag, identity.algorithm);
-    }
+    for (size_t i = 0; i < count; i++)
+        append_identity(&lesson->scratch, records[i]);
     lesson_show(lesson, label, "%s", lesson->scratch.size > 0 ? lesson_take(lesson) : "none");
-}
-
-static void show_signers(struct lesson *lesson, const struct rrset *rrset)
-{
-    for (size_t i = 0; i < rrset->signature_count; i++) {
-        struct rrsig sig;
-        if (rrsig_read(rrset->signatures[i], &sig))
-            text_printf(&lesson->scratch, "%s%u (algorithm %u)",
-                        lesson->scratch.size > 0 ? ", " : "", sig.tag, sig.algorithm);
-    }
-    lesson_show(lesson, "signing", "%s", lesson->scratch.size > 0 ? lesson_take(lesson) : "none");
 }
 
 /* No key is the way in: sets what is asked for beside what there is. */
 static void explain_no_entry(struct lesson *lesson, const struct rrset *wanted,
                              const struct rrset *keys)
 {
-    lesson_say(lesson, "One key must be named by the step above, be in the set, and sign the set "
-                       "(RFC 4035 §5.2).");
+    lesson_say(lesson, "So one key must be in all three of these lists, and none is.");
     show_identities(lesson, "named", wanted->records, wanted->record_count);
     show_identities(lesson, "in the set", keys->records, keys->record_count);
-    show_signers(lesson, keys);
-
-    size_t shown = 0;
-    for (size_t i = 0; wanted->type == TYPE_DS && i < wanted->record_count; i++) {
-        for (size_t k = 0; k < keys->record_count && shown < DIGESTS_SHOWN_MAX; k++) {
-            struct ds ds;
-            struct ds key;
-            if (ds_read(wanted->records[i], &ds) && read_identity(keys->records[k], &key) &&
-                ds.tag == key.tag && ds.algorithm == key.algorithm) {
-                explain_digest(lesson, keys->records[k], &ds);
-                shown++;
-            }
-        }
-    }
+    show_identities(lesson, "signing", keys->signatures, keys->signature_count);
 }
 
-void explain_key_entry(struct lesson *lesson, const struct proof_link *keys)
+bool explain_key_entry(struct lesson *lesson, const struct proof_link *keys)
 {
-    const struct proof_link *above = keys->above;
     struct ds ds;
-    if (keys->ds != NULL && keys->check.key != NULL) {
-        if (keys->ds->type == TYPE_DS && ds_read(keys->ds, &ds))
-            explain_digest(lesson, keys->check.key, &ds);
-        else
-            lesson_say(lesson, "The anchor is a key, which the set holds octet for octet.");
-    } else if (keys->status == LINK_BROKEN && above != NULL && above->rrset != NULL) {
-        explain_no_entry(lesson, above->rrset, keys->rrset);
+    if (keys->ds == NULL || keys->check.key == NULL) {
+        if (keys->status != LINK_BROKEN || keys->above == NULL || keys->above->rrset == NULL)
+            return true;
+        explain_no_entry(lesson, keys->above->rrset, keys->rrset);
+        return false;
     }
+    if (keys->ds->type == TYPE_DS && ds_read(keys->ds, &ds))
+        explain_digest(lesson, keys->check.key, &ds);
+    else
+        lesson_say(lesson, "The anchor is itself a key, so there is no digest to compare.");
+    return finding_list_find(&keys->findings, FINDING_DS_DIGEST_MISMATCH) == NULL;
 }

@@ -4,5 +4,6 @@
 #include "ui/explain/lesson.h"
 
 void explain_key_tag(struct lesson *lesson, const struct record *key);
-/* How a key set is tied to the DS set or the anchor above it, or why it is not. */
-void explain_key_entry(struct lesson *lesson, const struct proof_link *keys);
+/* How a key set is tied to the DS set or the anchor above it. Returns false if it is not, so that
+ * its signatures are beside the point. */
+bool explain_key_entry(struct lesson *lesson, const struct proof_link *keys);

@@ -122,29 +122,42 @@ static void show_finding(struct lesson *lesson, const struct finding *finding)
         lesson_show(lesson, "to do", "%s", finding->hint);
 }
 
-void lesson_show_findings(struct lesson *lesson, const struct finding_list *findings)
+static bool is_same_finding(const struct finding *a, const struct finding *b)
 {
-    for (size_t i = 0; i < findings->count; i++) {
-        const size_t before = lesson->shown.count;
-        finding_list_add(&lesson->shown, &lesson->arena, findings->items[i]);
-        if (lesson->shown.count > before)
-            show_finding(lesson, findings->items[i]);
+    return a->code == b->code && strcmp(a->message, b->message) == 0;
+}
+
+static bool is_among(const struct finding *finding, const struct finding_list *list)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        if (is_same_finding(finding, list->items[i]))
+            return true;
     }
+    return false;
+}
+
+void lesson_show_findings(struct lesson *lesson, const struct finding_list *wanted)
+{
+    const struct finding_list *reported = &lesson->observation->validation.findings;
+    for (size_t i = 0; i < reported->count; i++) {
+        const struct finding *finding = reported->items[i];
+        if (is_among(finding, wanted) && !is_among(finding, &lesson->shown)) {
+            finding_list_add(&lesson->shown, &lesson->arena, finding);
+            show_finding(lesson, finding);
+        }
+    }
+}
+
+bool lesson_is_new(struct lesson *lesson, enum topic topic)
+{
+    const bool taught = lesson->taught[topic];
+    lesson->taught[topic] = true;
+    return !taught;
 }
 
 const char *lesson_once(struct lesson *lesson, enum topic topic, const char *words)
 {
-    const bool taught = lesson->taught[topic];
-    lesson->taught[topic] = true;
-    return taught ? "" : words;
-}
-
-size_t lesson_step_of(const struct lesson *lesson, const struct proof_link *link)
-{
-    size_t index = 0;
-    while (index < lesson->step_count && lesson->steps[index].link != link)
-        index++;
-    return index + 1;
+    return lesson_is_new(lesson, topic) ? words : "";
 }
 
 const char *lesson_take(struct lesson *lesson)

@@ -16,8 +16,10 @@ enum topic {
     TOPIC_CANONICAL,
     TOPIC_TAG,
     TOPIC_DATES,
-    TOPIC_CNAME,
+    TOPIC_ALIAS,
     TOPIC_SPANS,
+    TOPIC_GAP,
+    TOPIC_UNTRUSTED,
     TOPIC_COUNT,
 };
 
@@ -45,13 +47,13 @@ void lesson_show_bytes(struct lesson *lesson, const char *label, const void *byt
 void lesson_show_record(struct lesson *lesson, const struct record *record);
 /* Only the first few, unless the lesson is verbose. */
 void lesson_show_records(struct lesson *lesson, const struct record *const *records, size_t count);
-/* Those that have not been shown yet, each with its hint. */
-void lesson_show_findings(struct lesson *lesson, const struct finding_list *findings);
+/* The message's findings that are among `wanted` and have not been shown yet. */
+void lesson_show_findings(struct lesson *lesson, const struct finding_list *wanted);
 
-/* `words` the first time that the topic comes up, and "" after that. */
+/* True the first time that it is asked of a topic. */
+bool lesson_is_new(struct lesson *lesson, enum topic topic);
+/* `words` if the topic is new, and "" after that. */
 const char *lesson_once(struct lesson *lesson, enum topic topic, const char *words);
-/* The number of the step that deals with `link`, from 1. */
-size_t lesson_step_of(const struct lesson *lesson, const struct proof_link *link);
 
 /* What has been put in `scratch`, which is left empty. */
 const char *lesson_take(struct lesson *lesson);

@@ -90,7 +90,7 @@ static void explain_canonical_form(struct lesson *lesson, const struct working *
 {
     const struct rrset *rrset = working->link->rrset;
     lesson_say(lesson, "RRset: %s (%s).",
-               *lesson_once(lesson, TOPIC_CANONICAL, "first") != '\0'
+               lesson_is_new(lesson, TOPIC_CANONICAL)
                    ? "signer and validator must hash the same octets, so the records take their "
                      "canonical form: names whole and in lower case, the TTL as it was signed, "
                      "sorted by RDATA"
@@ -196,11 +196,15 @@ static void explain_signed_bytes(struct lesson *lesson, const struct working *wo
         show_signed_bytes(lesson, working);
 }
 
-static void explain_unsigned(struct lesson *lesson, const struct rrset *rrset)
+static void explain_unsigned(struct lesson *lesson, const struct proof_link *link)
 {
-    lesson_say(lesson, "%s (RFC 4035 §2.2).",
-               rrset->signature_count == 0 ? "No signature came with this RRset"
-                                           : "None of this RRset's signatures was checked");
+    if (link->rrset->signature_count > 0)
+        lesson_say(lesson, "None of this RRset's signatures was checked.");
+    else if (link->verdict == VERDICT_INSECURE)
+        lesson_say(lesson, "It has no signature, and needs none where trust has ended.");
+    else
+        lesson_say(lesson,
+                   "It has no signature; in a signed zone it must have one (RFC 4035 §2.2).");
 }
 
 void explain_signature_briefly(struct lesson *lesson, const struct proof_link *link)
@@ -208,7 +212,7 @@ void explain_signature_briefly(struct lesson *lesson, const struct proof_link *l
     const struct signature_check check = deciding_check(lesson, link);
     struct rrsig sig;
     if (check.signature == NULL || !rrsig_read(check.signature, &sig)) {
-        explain_unsigned(lesson, link->rrset);
+        explain_unsigned(lesson, link);
         return;
     }
     lesson_say(lesson, "The signature by key %u of %s %s (%s).", sig.tag,
@@ -222,7 +226,7 @@ void explain_signature(struct lesson *lesson, const struct proof_link *link)
     const struct record *signature = working.check.signature;
     if (signature == NULL || !rrsig_read(signature, &working.sig)) {
         lesson_show_records(lesson, link->rrset->records, link->rrset->record_count);
-        explain_unsigned(lesson, link->rrset);
+        explain_unsigned(lesson, link);
         return;
     }
     working.sources = signature->type == TYPE_SIG ? &sig_sources : &rrsig_sources;
