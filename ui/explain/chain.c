@@ -26,6 +26,8 @@ static void explain_records(struct lesson *lesson, const struct proof_link *link
     }
     if (depth == DEPTH_VALUES)
         lesson_show_records(lesson, link->rrset->records, link->rrset->record_count);
+    else
+        explain_key_list(lesson, link->rrset);
     explain_signature_briefly(lesson, link);
 }
 
@@ -41,7 +43,11 @@ static void explain_anchor(struct lesson *lesson, const struct proof_link *link,
     lesson_say(lesson,
                "Trust starts at an anchor, which is believed without proof (RFC 4035 §4.4). %s.",
                origins[link->anchor]);
-    if (link->rrset != NULL && depth != DEPTH_BRIEF)
+    if (link->rrset == NULL)
+        return;
+    if (depth == DEPTH_BRIEF)
+        explain_key_list(lesson, link->rrset);
+    else
         lesson_show_records(lesson, link->rrset->records, link->rrset->record_count);
 }
 
@@ -68,9 +74,10 @@ static void explain_keys(struct lesson *lesson, const struct proof_link *link, e
     if (lesson_is_new(lesson, TOPIC_KEYS))
         lesson_say(lesson, "A zone's keys are trusted once a key that the step above names has "
                            "signed the whole set (RFC 4035 §5.2).");
-    if (depth != DEPTH_BRIEF && !explain_key_entry(lesson, link))
-        return;
-    explain_records(lesson, link, depth == DEPTH_FULL ? DEPTH_FULL : DEPTH_BRIEF);
+    if (depth != DEPTH_FULL)
+        explain_records(lesson, link, DEPTH_BRIEF);
+    if (depth != DEPTH_BRIEF && explain_key_entry(lesson, link) && depth == DEPTH_FULL)
+        explain_signature(lesson, link);
 }
 
 static void explain_no_ds(struct lesson *lesson, const struct proof_link *link, enum depth depth)
@@ -88,8 +95,8 @@ static void explain_no_ds(struct lesson *lesson, const struct proof_link *link, 
 static void explain_no_cut(struct lesson *lesson, const struct proof_link *link, enum depth depth)
 {
     lesson_say(lesson,
-               "No new zone starts at %s, so the zone above must have signed what is there "
-               "(RFC 6840 §4.4).",
+               "No new zone starts at %s, so the zone above must have signed what is there (RFC "
+               "6840 §4.4).",
                lesson_name(lesson, link->name));
     if (link->denial != NULL && depth != DEPTH_BRIEF)
         explain_denial(lesson, link);
@@ -99,17 +106,17 @@ static void explain_rrset(struct lesson *lesson, const struct proof_link *link, 
 {
     if (link->type == TYPE_CNAME && link->above != NULL && link->above->type == TYPE_DNAME) {
         lesson_show_records(lesson, link->rrset->records, link->rrset->record_count);
-        lesson_say(lesson,
-                   "The server made this CNAME from the DNAME, so it has no signature. It must "
-                   "point to the same name with %s replaced by the DNAME's target (RFC 6672 §2.2, "
-                   "§5.3.1).",
-                   lesson_name(lesson, link->above->name));
+        lesson_say(
+            lesson,
+            "The server made this CNAME from the DNAME, so it has no signature. It must point to "
+            "the same name with %s replaced by the DNAME's target (RFC 6672 §2.2, §5.3.1).",
+            lesson_name(lesson, link->above->name));
         return;
     }
     const bool alias = link->type == TYPE_CNAME || link->type == TYPE_DNAME;
     if (alias && lesson_is_new(lesson, TOPIC_ALIAS))
-        lesson_say(lesson, "An alias passes the question on to another name. Each RRset on the "
-                           "way is checked by itself, and the weakest decides (RFC 6672 §5.3.3).");
+        lesson_say(lesson, "An alias passes the question on to another name. Each RRset on the way "
+                           "is checked by itself, and the weakest decides (RFC 6672 §5.3.3).");
     explain_records(lesson, link, MAX_OF(depth, DEPTH_VALUES));
 }
 
@@ -139,7 +146,7 @@ static void (*const explainers[])(struct lesson *, const struct proof_link *, en
 struct focus {
     const struct proof_link *broken;
     const struct proof_link *answer;      /* the first signed RRset of the response's own */
-    const struct proof_link *answer_keys; /* the nearest key set before it */
+    const struct proof_link *answer_keys; /* the nearest trusted key set before it */
 };
 
 static bool has_error(const struct proof_link *link)
@@ -184,7 +191,7 @@ static struct focus find_focus(const struct lesson *lesson)
         focus.broken = lesson->steps[deciding - 1].link;
     for (size_t i = 0; i < lesson->step_count && focus.answer == NULL; i++) {
         const struct proof_link *link = lesson->steps[i].link;
-        if (link->kind == LINK_KEYS)
+        if (link->kind == LINK_KEYS && link->status == LINK_HOLDS)
             focus.answer_keys = link;
         if (is_own_signed_rrset(lesson, link))
             focus.answer = link;
@@ -196,7 +203,11 @@ static enum depth depth_of(const struct lesson *lesson, const struct proof_link 
                            const struct focus *focus)
 {
     const struct proof_link *broken = focus->broken;
-    if (lesson->options.verbose || link == (broken != NULL ? broken : focus->answer))
+    const bool worth_working =
+        broken != NULL ? link == broken
+                       : link == focus->answer &&
+                             !(link->verdict == VERDICT_INSECURE && link->status == LINK_UNTRUSTED);
+    if (lesson->options.verbose || worth_working)
         return DEPTH_FULL;
     if (link->status == LINK_BROKEN || link->status == LINK_ENDS_TRUST || link == focus->answer)
         return DEPTH_VALUES;
@@ -214,8 +225,8 @@ static void print_heading(struct lesson *lesson, size_t number, const struct pro
         place = arena_printf(&lesson->arena, " (%s)", lesson_frames(lesson, &link->frame, 1));
     else if (link->rrset != NULL && link->kind != LINK_ANCHOR)
         place = " (from --keys)";
-    text_char(lesson->out, '\n');
-    lesson_heading(lesson, "Step %zu. %s%s: %s", number, title, place,
+
+    lesson_heading(lesson, "Step %zu: %s%s [%s]", number, title, place,
                    link_status_name(link->status));
 }
 
@@ -251,8 +262,6 @@ void explain_chain(struct lesson *lesson)
         explain_standing(lesson, link);
         lesson_show_findings(lesson, &link->findings);
     }
-    if (skipped > 0) {
-        text_char(lesson->out, '\n');
+    if (skipped > 0)
         lesson_heading(lesson, "%zu more step%s: see -v", skipped, lesson_plural(skipped));
-    }
 }

@@ -22,10 +22,10 @@ static const struct claim {
     [CLAIM_CLOSEST_ENCLOSER] = {"exists", false,
                                 ", and is the closest encloser: the nearest ancestor that does",
                                 "RFC 4035 §5.4", "RFC 5155 §8.3"},
-    [CLAIM_NEXT_CLOSER_ABSENT] = {"does not exist", false,
-                                  "; it is the next closer name, one label below the closest "
-                                  "encloser",
-                                  "RFC 4035 §5.3.4", "RFC 5155 §8.3"},
+    [CLAIM_NEXT_CLOSER_ABSENT] =
+        {"does not exist", false,
+         "; it is the next closer name, one label below the closest encloser", "RFC 4035 §5.3.4",
+         "RFC 5155 §8.3"},
     [CLAIM_WILDCARD_ABSENT] = {"does not exist", false, ", so no wildcard could have answered",
                                "RFC 4035 §5.4", "RFC 5155 §8.4"},
     [CLAIM_WILDCARD_TYPE_ABSENT] = {"has no ", true, ", though it is the wildcard that matches",
@@ -108,12 +108,12 @@ static void explain_method(struct lesson *lesson, const struct record *sample)
             lesson_hex(lesson, nsec3.salt, nsec3.salt_size), nsec3.iterations,
             lesson_plural(nsec3.iterations));
     } else if (lesson_is_new(lesson, TOPIC_SPANS)) {
-        lesson_say(lesson,
-                   "The zone sorts its names, label by label from the right (%s). Each %s record "
-                   "lists the types at one name and gives the next name, so nothing lies between "
-                   "the two.",
-                   sample->type == TYPE_NXT ? "RFC 2535 §8.2" : "RFC 4034 §6.1",
-                   lesson_type(lesson, sample->type));
+        lesson_say(
+            lesson,
+            "The zone sorts its names, label by label from the right (%s). Each %s record lists "
+            "the types at one name and gives the next name, so nothing lies between the two.",
+            sample->type == TYPE_NXT ? "RFC 2535 §8.2" : "RFC 4034 §6.1",
+            lesson_type(lesson, sample->type));
     }
 }
 
@@ -144,9 +144,6 @@ static void show_step_record(struct lesson *lesson, const struct denial_step *st
                 span->wraps ? " (the last span wraps round)" : "");
     if (!step->holds)
         show_types(lesson, span);
-    if (span->opt_out && step->claim != CLAIM_WILDCARD_ABSENT)
-        lesson_say(lesson, "This span has the opt-out flag: unsigned delegations may lie inside it "
-                           "with no record of their own (RFC 5155 §6).");
 }
 
 /* No record bears on the claim: shows those that there are, so that the reader can see it. */
@@ -180,17 +177,26 @@ static void explain_step(struct lesson *lesson, const struct proof_link *link,
     const struct claim *claim = &claims[step->claim];
     const char *subject = step->hashed ? hash_string(lesson, step->hash, sizeof step->hash)
                                        : name_string(&lesson->arena, step->name);
+    struct span span;
+    const bool has_span = step->record != NULL && read_span(lesson, step->record, &span);
+    const bool opted_out =
+        has_span && span.opt_out && step->holds && step->claim == CLAIM_NEXT_CLOSER_ABSENT;
+    lesson_space(lesson);
     lesson_say(lesson, "%s: %s %s%s%s (%s).", step->holds ? "Shown" : "NOT shown",
-               lesson_name(lesson, step->name), claim->words,
+               lesson_name(lesson, step->name), opted_out ? "is no signed name" : claim->words,
                claim->of_type ? lesson_type(lesson, link->type) : "", claim->why,
                claim_source(link, step, sample));
     if (step->hashed && lesson->options.verbose) {
         uint8_t wire[NAME_SIZE_MAX];
         lesson_show_bytes(lesson, "wire form", wire, name_lower(wire, step->name));
     }
-    struct span span;
-    if (step->record != NULL && read_span(lesson, step->record, &span)) {
+    if (has_span) {
         show_step_record(lesson, step, subject, &span);
+        if (opted_out)
+            lesson_say(
+                lesson,
+                "This span has the opt-out flag: unsigned delegations may lie inside it with no "
+                "record of their own, so the name may exist all the same (RFC 5155 §6).");
         return;
     }
     if (step->hashed)
@@ -201,6 +207,11 @@ static void explain_step(struct lesson *lesson, const struct proof_link *link,
 void explain_denial(struct lesson *lesson, const struct proof_link *link)
 {
     const struct record *sample = sample_record(link->denial);
+    if (sample != NULL && link->denial->step_count == 0 && link->status == LINK_BROKEN) {
+        lesson_say(lesson,
+                   "None of the records in the next steps can be used, so nothing is shown.");
+        return;
+    }
     if (sample != NULL)
         explain_method(lesson, sample);
     for (size_t i = 0; i < link->denial->step_count; i++)

@@ -80,8 +80,8 @@ static void explain_shape(struct lesson *lesson)
     else if (validation->shape == SHAPE_REFERRAL)
         lesson_say(
             lesson,
-            "It is a referral to %s, whose NS records and glue are never signed by the "
-            "parent. What counts is the DS, or the proof that there is none (RFC 4035 §5.2).",
+            "It is a referral to %s, whose NS records and glue are never signed by the parent. "
+            "What counts is the DS, or the proof that there is none (RFC 4035 §5.2).",
             name);
     else if (validation->shape == SHAPE_TRANSFER)
         lesson_say(lesson, "It is part of a zone transfer; each RRset is checked by itself.");
@@ -92,8 +92,8 @@ static void explain_claims(struct lesson *lesson)
 {
     const struct message *message = &lesson->observation->message;
     if (message->flags & FLAG_AD)
-        lesson_say(lesson, "The AD bit is set: the sender says that it validated the data "
-                           "(RFC 4035 §3.2.3). The steps below do not rely on that.");
+        lesson_say(lesson, "The AD bit is set: the sender says that it validated the data (RFC "
+                           "4035 §3.2.3). The steps below do not rely on that.");
     struct edns_option option;
     if (edns_find(&message->edns, EDNS_EDE, &option)) {
         edns_print_value(&lesson->scratch, &option);
@@ -135,18 +135,17 @@ static void explain_verdict(struct lesson *lesson)
         const char *at_step;
         const char *meaning;
     } verdicts[] = {
-        [VERDICT_SECURE] = {"",
-                            "Every link holds, from the anchor down, so this is what the zone's "
-                            "owner signed"},
+        [VERDICT_SECURE] =
+            {"", "Every link holds, from the anchor down, so this is what the zone's owner signed"},
         [VERDICT_INSECURE] = {"Trust ends",
                               "Nothing is broken, but nothing vouches for the data: a validating "
                               "resolver passes it on without the AD bit"},
-        [VERDICT_INDETERMINATE] = {"The chain has a gap",
-                                   "The capture does not hold enough to call the data either good "
-                                   "or bad"},
-        [VERDICT_BOGUS] = {"The chain breaks",
-                           "The data should validate and does not, so a validating resolver "
-                           "answers SERVFAIL"},
+        [VERDICT_INDETERMINATE] =
+            {"The chain has a gap",
+             "The capture does not hold enough to call the data either good or bad"},
+        [VERDICT_BOGUS] =
+            {"The chain breaks",
+             "The data should validate and does not, so a validating resolver answers SERVFAIL"},
     };
     const enum verdict verdict = lesson->observation->validation.verdict;
     const size_t step = explain_deciding_step(lesson);
@@ -177,7 +176,7 @@ static void explain_rrsets_aside(struct lesson *lesson)
 static void explain_outcome(struct lesson *lesson)
 {
     const struct observation *observation = lesson->observation;
-    text_char(lesson->out, '\n');
+
     lesson_heading(lesson, "Verdict: %s", verdict_name(observation->validation.verdict));
     if (observation->validation.verdict == VERDICT_NONE) {
         lesson_say(lesson, "There is nothing to validate. %s.", why_no_verdict(observation));
@@ -190,17 +189,20 @@ static void explain_outcome(struct lesson *lesson)
 static void explain_upstream(struct lesson *lesson)
 {
     const struct observation *observation = lesson->observation;
-    if (observation->upstream_count > 0)
-        lesson_say(lesson, "What the resolver met upstream is in %s: explain %s next.",
-                   lesson_frames(lesson, observation->upstream, observation->upstream_count),
-                   observation->upstream_count == 1 ? "that" : "those");
+    if (observation->upstream_count == 0)
+        return;
+    lesson_space(lesson);
+    lesson_say(lesson, "What the resolver met upstream is in %s: explain %s next.",
+               lesson_frames(lesson, observation->upstream, observation->upstream_count),
+               observation->upstream_count == 1 ? "that" : "those");
 }
 
 void explain_observation(struct text *out, const struct observation *observation,
                          const struct explain_options *options)
 {
     const struct validation *validation = &observation->validation;
-    struct lesson lesson = {.out = out, .observation = observation, .options = *options};
+    struct lesson lesson = {
+        .out = out, .observation = observation, .options = *options, .spaced_size = out->size};
     lesson.options.width = options->width == 0 ? WIDTH_DEFAULT : MAX_OF(options->width, WIDTH_MIN);
     lesson.steps =
         proof_tree(validation->parts, validation->part_count, &lesson.arena, &lesson.step_count);

@@ -11,6 +11,7 @@ enum {
 
 static void explain_rsamd5_tag(struct lesson *lesson, const struct dnskey *key)
 {
+    lesson_space(lesson);
     lesson_say(lesson, "Tag: for algorithm 1 it is the third- and second-to-last octets of the "
                        "modulus (RFC 4034 appendix B.1, as mended by RFC 6840 §5.5).");
     if (key->key_size < RSAMD5_TAIL_SIZE)
@@ -34,8 +35,8 @@ void explain_key_tag(struct lesson *lesson, const struct record *key)
         sum += i % 2 == 0 ? (uint32_t)key->rdata[i] << 8 : key->rdata[i];
     lesson_say(
         lesson,
-        "Tag: add up the %u octets of the key's RDATA as 16-bit words, add the carry back "
-        "once, and keep 16 bits (RFC 4034 appendix B).%s",
+        "Tag: add up the %u octets of the key's RDATA as 16-bit words, add the carry back once, "
+        "and keep 16 bits (RFC 4034 appendix B).%s",
         key->rdata_size,
         lesson_once(lesson, TOPIC_TAG, " A tag only helps to find a key: two keys may share one."));
     if (lesson->options.verbose)
@@ -56,11 +57,12 @@ static void explain_digest(struct lesson *lesson, const struct record *key, cons
         return;
     }
     const bool same = size == ds->digest_size && memcmp(computed, ds->digest, size) == 0;
-    lesson_say(lesson, "Digest: %s of key %u%s (RFC 4034 §5.1.4) %s the one in the DS.",
-               digest_find(ds->digest_type)->name, ds->tag,
-               lesson_once(lesson, TOPIC_DIGEST,
-                           ", taken over its owner's name in lower case and then its RDATA"),
-               same ? "equals" : "DIFFERS from");
+    lesson_space(lesson);
+    lesson_say(
+        lesson, "Digest: the %s of key %u %s the one in the DS%s (RFC 4034 §5.1.4).",
+        digest_find(ds->digest_type)->name, ds->tag, same ? "equals" : "DIFFERS from",
+        lesson_once(lesson, TOPIC_DIGEST,
+                    ". It is taken over the owner's name in lower case, then the key's RDATA"));
     if (lesson->options.verbose) {
         uint8_t owner[NAME_SIZE_MAX];
         lesson_show_bytes(lesson, "owner", owner, name_lower(owner, key->owner));
@@ -70,40 +72,51 @@ static void explain_digest(struct lesson *lesson, const struct record *key, cons
     lesson_show(lesson, "published", "%s", lesson_hex(lesson, ds->digest, ds->digest_size));
 }
 
-/* Appends the key that a DS or a signature names, or that a key record is. */
-static void append_identity(struct text *out, const struct record *record)
+/* The key that a DS or a signature names, or that a key record is, as "12345 (algorithm 8)". */
+static const char *identity_of(struct lesson *lesson, const struct record *record)
 {
-    struct ds ds = {0};
+    struct ds ds;
     struct rrsig sig;
-    struct dnskey key;
-    if (record->type == TYPE_DS) {
-        if (!ds_read(record, &ds))
-            return;
-    } else if (record->type == TYPE_RRSIG || record->type == TYPE_SIG) {
-        if (!rrsig_read(record, &sig))
-            return;
-        ds = (struct ds){.tag = sig.tag, .algorithm = sig.algorithm};
-    } else {
-        if (!dnskey_read(record, &key))
-            return;
-        ds = (struct ds){.tag = key.tag, .algorithm = key.algorithm};
-    }
-    text_printf(out, "%s%u (algorithm %u)", out->size > 0 ? ", " : "", ds.tag, ds.algorithm);
+    struct dnskey key = {0};
+    if (record->type == TYPE_DS && ds_read(record, &ds))
+        key = (struct dnskey){.tag = ds.tag, .algorithm = ds.algorithm};
+    else if ((record->type == TYPE_RRSIG || record->type == TYPE_SIG) && rrsig_read(record, &sig))
+        key = (struct dnskey){.tag = sig.tag, .algorithm = sig.algorithm};
+    else if ((record->type != TYPE_DNSKEY && record->type != TYPE_KEY) ||
+             !dnskey_read(record, &key))
+        return "(malformed)";
+    return arena_printf(&lesson->arena, "%u (algorithm %u)", key.tag, key.algorithm);
 }
 
 static void show_identities(struct lesson *lesson, const char *label,
                             const struct record *const *records, size_t count)
 {
-    for (size_t i = 0; i < count; i++)
-        append_identity(&lesson->scratch, records[i]);
-    lesson_show(lesson, label, "%s", lesson->scratch.size > 0 ? lesson_take(lesson) : "none");
+    const size_t shown = lesson_share_of(lesson, count);
+    const char *previous = "";
+    for (size_t i = 0; i < shown; i++) {
+        const char *identity = identity_of(lesson, records[i]);
+        /* One key often has a DS of each digest type. */
+        if (records[i]->type != TYPE_DS || strcmp(identity, previous) != 0)
+            text_printf(&lesson->scratch, "%s%s", i > 0 ? ", " : "key ", identity);
+        previous = identity;
+    }
+    if (shown < count)
+        text_printf(&lesson->scratch, " and %zu more", count - shown);
+    lesson_show(lesson, label, "%s", count > 0 ? lesson_take(lesson) : "none");
+}
+
+void explain_key_list(struct lesson *lesson, const struct rrset *rrset)
+{
+    show_identities(lesson, rrset->type == TYPE_DS ? "names" : "holds", rrset->records,
+                    rrset->record_count);
 }
 
 /* No key is the way in: sets what is asked for beside what there is. */
 static void explain_no_entry(struct lesson *lesson, const struct rrset *wanted,
                              const struct rrset *keys)
 {
-    lesson_say(lesson, "So one key must be in all three of these lists, and none is.");
+    lesson_say(lesson, "One key must be named by the step above, be in this set, and sign it (RFC "
+                       "4035 §5.2). None does all three.");
     show_identities(lesson, "named", wanted->records, wanted->record_count);
     show_identities(lesson, "in the set", keys->records, keys->record_count);
     show_identities(lesson, "signing", keys->signatures, keys->signature_count);

@@ -32,12 +32,21 @@ static void wrap(struct lesson *lesson, size_t column, size_t indent, const char
     text_free(&safe);
 }
 
+void lesson_space(struct lesson *lesson)
+{
+    if (lesson->out->size > lesson->spaced_size)
+        text_char(lesson->out, '\n');
+    lesson->spaced_size = lesson->out->size;
+}
+
 void lesson_heading(struct lesson *lesson, const char *format, ...)
 {
     va_list args;
+    lesson_space(lesson);
     va_start(args, format);
     wrap(lesson, 0, 0, arena_vprintf(&lesson->arena, format, args));
     va_end(args);
+    lesson->spaced_size = lesson->out->size;
 }
 
 void lesson_say(struct lesson *lesson, const char *format, ...)
@@ -101,9 +110,14 @@ void lesson_show_record(struct lesson *lesson, const struct record *record)
         lesson_show(lesson, "", "    ; %s", comment);
 }
 
+size_t lesson_share_of(const struct lesson *lesson, size_t count)
+{
+    return lesson->options.verbose ? count : MIN_OF(count, BRIEF_RECORDS_MAX);
+}
+
 void lesson_show_records(struct lesson *lesson, const struct record *const *records, size_t count)
 {
-    const size_t shown = lesson->options.verbose ? count : MIN_OF(count, BRIEF_RECORDS_MAX);
+    const size_t shown = lesson_share_of(lesson, count);
     for (size_t i = 0; i < shown; i++)
         lesson_show_record(lesson, records[i]);
     if (shown < count)
@@ -114,6 +128,7 @@ static void show_finding(struct lesson *lesson, const struct finding *finding)
 {
     const char *rfc = finding_kind(finding->code)->rfc;
     const bool cited = rfc != NULL && *rfc != '\0';
+    lesson_space(lesson);
     lesson_say(lesson, "[%s %s] %s%s%s%s.", severity_name(finding->severity),
                finding_kind(finding->code)->code, finding->message, cited ? " (" : "",
                cited ? rfc : "", cited ? ")" : "");

@@ -31,10 +31,13 @@ struct lesson {
     struct text scratch; /* for building one string: see lesson_take */
     const struct proof_row *steps;
     size_t step_count;
+    size_t spaced_size; /* of `out`, after the last heading or blank line */
     struct finding_list shown;
     bool taught[TOPIC_COUNT];
 };
 
+/* A blank line, unless it would follow a heading or another. */
+void lesson_space(struct lesson *lesson);
 void lesson_heading(struct lesson *lesson, const char *format, ...) PRINTF_LIKE(2, 3);
 /* A paragraph of prose. */
 void lesson_say(struct lesson *lesson, const char *format, ...) PRINTF_LIKE(2, 3);
@@ -45,7 +48,8 @@ void lesson_show(struct lesson *lesson, const char *label, const char *format, .
 void lesson_show_bytes(struct lesson *lesson, const char *label, const void *bytes, size_t size);
 /* Long keys and signatures are cut short, unless the lesson is verbose. */
 void lesson_show_record(struct lesson *lesson, const struct record *record);
-/* Only the first few, unless the lesson is verbose. */
+/* How many of `count` records to show: only a few, unless the lesson is verbose. */
+size_t lesson_share_of(const struct lesson *lesson, size_t count);
 void lesson_show_records(struct lesson *lesson, const struct record *const *records, size_t count);
 /* The message's findings that are among `wanted` and have not been shown yet. */
 void lesson_show_findings(struct lesson *lesson, const struct finding_list *wanted);

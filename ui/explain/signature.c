@@ -22,21 +22,30 @@ static const struct sources {
   sig_sources = {"RFC 2535 §8.1, §8.3", "RFC 2535 §4.1", "RFC 2535 §4.1.3", "RFC 2535 §4.1.5",
                  "RFC 2535 §4.1.8"};
 
-/* Each follows "the signature". */
 static const struct {
-    const char *words;
+    const char *brief;
+    const char *words; /* these follow "the signature" */
     const char *rfc;
 } outcomes[] = {
-    [CHECK_SKIPPED] = {"was not checked, as a work limit had been reached", "RFC 4035 §5.4"},
-    [CHECK_UNSUPPORTED] = {"is of an algorithm that is not supported", "RFC 4035 §5.2"},
-    [CHECK_BAD_SIGNER] = {"names a signer that is not the RRset's zone", "RFC 4035 §5.3.1"},
-    [CHECK_NO_KEY] = {"cannot be checked without its key", "RFC 4035 §5.3.1"},
-    [CHECK_KEY_UNUSABLE] = {"is by a key that may not sign a zone's data", "RFC 4035 §5.3.1"},
-    [CHECK_BAD_LABELS] = {"has a Labels field that does not fit the owner", "RFC 4035 §5.3.1"},
-    [CHECK_INVALID] = {"does NOT verify: the key did not sign these records", "RFC 4035 §5.3.3"},
-    [CHECK_NOT_YET_VALID] = {"is NOT YET VALID, so it counts for nothing", "RFC 4035 §5.3.1"},
-    [CHECK_EXPIRED] = {"has EXPIRED, so it counts for nothing", "RFC 4035 §5.3.1"},
-    [CHECK_VALID] = {"verifies, and is within its dates", "RFC 4035 §5.3.3"},
+    [CHECK_SKIPPED] = {"not checked", "was not checked, as a work limit had been reached",
+                       "RFC 4035 §5.4"},
+    [CHECK_UNSUPPORTED] = {"not supported", "is of an algorithm that is not supported",
+                           "RFC 4035 §5.2"},
+    [CHECK_BAD_SIGNER] = {"WRONG SIGNER", "names a signer that is not the RRset's zone",
+                          "RFC 4035 §5.3.1"},
+    [CHECK_NO_KEY] = {"no such key at hand",
+                      "cannot be checked, as no key at hand has its tag and algorithm",
+                      "RFC 4035 §5.3.1"},
+    [CHECK_KEY_UNUSABLE] = {"UNUSABLE KEY", "is by a key that may not sign a zone's data",
+                            "RFC 4035 §5.3.1"},
+    [CHECK_BAD_LABELS] = {"WRONG LABELS", "has a Labels field that does not fit the owner",
+                          "RFC 4035 §5.3.1"},
+    [CHECK_INVALID] = {"does NOT verify", "does NOT verify: the key did not sign these records",
+                       "RFC 4035 §5.3.3"},
+    [CHECK_NOT_YET_VALID] = {"NOT YET VALID", "is NOT YET VALID, so it counts for nothing",
+                             "RFC 4035 §5.3.1"},
+    [CHECK_EXPIRED] = {"EXPIRED", "has EXPIRED, so it counts for nothing", "RFC 4035 §5.3.1"},
+    [CHECK_VALID] = {"valid", "verifies, and is within its dates", "RFC 4035 §5.3.3"},
 };
 
 /* One signature with the bytes that it covers, taken apart again so that what is shown is what was
@@ -89,13 +98,14 @@ static void split_signed_data(struct working *working, struct arena *arena)
 static void explain_canonical_form(struct lesson *lesson, const struct working *working)
 {
     const struct rrset *rrset = working->link->rrset;
-    lesson_say(lesson, "RRset: %s (%s).",
-               lesson_is_new(lesson, TOPIC_CANONICAL)
-                   ? "signer and validator must hash the same octets, so the records take their "
-                     "canonical form: names whole and in lower case, the TTL as it was signed, "
-                     "sorted by RDATA"
-                   : "in canonical form and order",
-               working->sources->canonical);
+    lesson_space(lesson);
+    lesson_say(
+        lesson, "RRset: %s (%s).",
+        lesson_is_new(lesson, TOPIC_CANONICAL)
+            ? "signer and validator must hash the same octets, so the records take their canonical "
+              "form: names whole and in lower case, the TTL as it was signed, sorted by RDATA"
+            : "in canonical form and order",
+        working->sources->canonical);
     lesson_show_records(lesson, working->records, working->record_count);
     if (rrset->ttl != working->sig.original_ttl)
         lesson_say(lesson, "The TTL on the wire was %u; the Original TTL, %u, takes its place.",
@@ -112,22 +122,23 @@ static void explain_key(struct lesson *lesson, const struct working *working)
 {
     const struct rrsig *sig = &working->sig;
     const uint16_t count = working->link->rrset->signature_count;
-    lesson_say(lesson, "Signature: it names its key by signer, algorithm and tag (%s).%s",
-               working->sources->fields,
-               count < 2 ? ""
-                         : arena_printf(&lesson->arena,
-                                        " Of the %u signatures this one decides; one valid "
-                                        "signature is enough (RFC 6840 §5.4).",
-                                        count));
+    lesson_space(lesson);
+    lesson_say(
+        lesson, "Signature: it names key %u of %s and algorithm %u, %s (%s).%s", sig->tag,
+        lesson_name(lesson, sig->signer), sig->algorithm, algorithm_find(sig->algorithm)->name,
+        working->sources->fields,
+        count < 2
+            ? ""
+            : arena_printf(&lesson->arena,
+                           " It is the best of %u; one that is valid is enough (RFC 6840 §5.4).",
+                           count));
     lesson_show_record(lesson, working->check.signature);
-    lesson_say(lesson, "Key: %s key of %s with algorithm %u (%s) and tag %u%s (RFC 4035 §5.3.1).",
-               working->check.key != NULL ? "the" : "no", lesson_name(lesson, sig->signer),
-               sig->algorithm, algorithm_find(sig->algorithm)->name, sig->tag,
-               working->check.key != NULL ? "" : " was used");
-    if (working->check.key != NULL) {
-        lesson_show_record(lesson, working->check.key);
-        explain_key_tag(lesson, working->check.key);
-    }
+    if (working->check.key == NULL)
+        return;
+    lesson_space(lesson);
+    lesson_say(lesson, "Key: the signer's key with that tag and algorithm (RFC 4035 §5.3.1).");
+    lesson_show_record(lesson, working->check.key);
+    explain_key_tag(lesson, working->check.key);
 }
 
 static void show_date(struct lesson *lesson, const char *label, int64_t date, int64_t now)
@@ -150,6 +161,7 @@ static void explain_dates(struct lesson *lesson, const struct working *working)
     const int64_t expiration = rrsig_date(working->sig.expiration, date);
     const bool at_packet = now == lesson->observation->event.time / SECOND;
     const char *label = at_packet ? "packet" : "checked at";
+    lesson_space(lesson);
     lesson_say(lesson, "Dates: the time of the %s must lie from inception to expiration (%s).%s",
                at_packet ? "packet" : "check", working->sources->dates,
                lesson_once(lesson, TOPIC_DATES, " They limit how long a copy can be replayed."));
@@ -186,12 +198,14 @@ static void show_signed_bytes(struct lesson *lesson, const struct working *worki
 
 static void explain_signed_bytes(struct lesson *lesson, const struct working *working)
 {
+    lesson_space(lesson);
     lesson_say(lesson,
-               "Signed bytes: %zu octets, which are the %s's own RDATA up to the signature (%zu), "
-               "then the %zu record%s in wire form (%zu) (%s).",
-               working->data.size, lesson_type(lesson, working->check.signature->type),
-               working->header_size, working->record_count, lesson_plural(working->record_count),
-               working->data.size - working->header_size, working->sources->bytes);
+               "Signed bytes: %zu octets, namely %zu of the %s's own RDATA, all but the signature "
+               "itself, then %zu of the record%s in wire form (%s).",
+               working->data.size, working->header_size,
+               lesson_type(lesson, working->check.signature->type),
+               working->data.size - working->header_size, lesson_plural(working->record_count),
+               working->sources->bytes);
     if (lesson->options.verbose)
         show_signed_bytes(lesson, working);
 }
@@ -215,9 +229,9 @@ void explain_signature_briefly(struct lesson *lesson, const struct proof_link *l
         explain_unsigned(lesson, link);
         return;
     }
-    lesson_say(lesson, "The signature by key %u of %s %s (%s).", sig.tag,
-               lesson_name(lesson, sig.signer), outcomes[check.outcome].words,
-               outcomes[check.outcome].rfc);
+    lesson_show(lesson, "signed by", "key %u of %s (%s): %s", sig.tag,
+                lesson_name(lesson, sig.signer), outcomes[check.outcome].rfc,
+                outcomes[check.outcome].brief);
 }
 
 void explain_signature(struct lesson *lesson, const struct proof_link *link)
@@ -237,6 +251,7 @@ void explain_signature(struct lesson *lesson, const struct proof_link *link)
     explain_key(lesson, &working);
     explain_dates(lesson, &working);
     explain_signed_bytes(lesson, &working);
+    lesson_space(lesson);
     lesson_say(lesson, "Result: the signature %s (%s).", outcomes[working.check.outcome].words,
                outcomes[working.check.outcome].rfc);
     text_free(&working.data);
