@@ -141,8 +141,8 @@ static void computes_tags_and_digests_as_the_rfcs_do(void **state)
     (void)state;
     const char *lesson = lesson_of_key(DSKEY_5, "5" DATES "60485",
                                        "60485 5 1 2BB183AF5F22588179A53B0A98631FAD1A292118");
-    assert_contains(lesson, "equals the one in the DS. "
-                            "computed 2BB183AF5F22588179A53B0A98631FAD1A292118 "
+    assert_contains(lesson, "equals the one in the DS");
+    assert_contains(lesson, "computed 2BB183AF5F22588179A53B0A98631FAD1A292118 "
                             "published 2BB183AF5F22588179A53B0A98631FAD1A292118");
     assert_contains(lesson, "sum 0x1DEC28 tag 0xEC28 + 0x1D -> 0xEC45 = 60485");
     assert_contains(lesson, "does NOT verify");
@@ -159,8 +159,8 @@ static void sets_a_wrong_digest_beside_the_right_one(void **state)
         lesson_of_key(DSKEY_5, "5" DATES "60485",
                       "60485 5 2 00B7D520E7BB5F0F67674A0CCEB1E3E0614B93C4F9E99B8383F6A1E4469DA50A");
     /* RFC 4509 §2.3. */
+    assert_contains(lesson, "DIFFERS from the one in the DS");
     assert_contains(lesson,
-                    "DIFFERS from the one in the DS. "
                     "computed D4B7D520E7BB5F0F67674A0CCEB1E3E0614B93C4F9E99B8383F6A1E4469DA50A "
                     "published 00B7D520E7BB5F0F67674A0CCEB1E3E0614B93C4F9E99B8383F6A1E4469DA50A");
     assert_contains(lesson, "The chain breaks at step 2");
@@ -195,7 +195,7 @@ static void dwells_on_a_broken_link_above_the_answer(void **state)
     const frame_id reply = EXCHANGE(scenario, "www.example.", TYPE_A,
                                     .answer = test_zone_records(zone, "www.example. A 192.0.2.1"));
     const char *lesson = LESSON(scenario, reply);
-    assert_contains(lesson, "Step 3. example. DS (frame 4): BROKEN");
+    assert_contains(lesson, "Step 3: example. DS (frame 4) [BROKEN]");
     assert_contains(lesson,
                     "expiration 2026-03-01 09:00:00 UTC, 1 h earlier packet 2026-03-01 10:00:00");
     assert_contains(lesson, "The chain breaks at step 3");

@@ -233,7 +233,7 @@ static void print_heading(struct lesson *lesson, size_t number, const struct pro
 static void explain_standing(struct lesson *lesson, const struct proof_link *link)
 {
     if (link->status == LINK_MISSING && link->kind != LINK_ANCHOR)
-        lesson_say(lesson, "It is not in the capture.%s",
+        lesson_say(lesson, "No signed copy of it is in the capture.%s",
                    lesson_once(lesson, TOPIC_GAP,
                                " That is no fault of the zone: a resolver does not ask again for "
                                "what it has cached. But the chain cannot be followed without it."));

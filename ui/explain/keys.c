@@ -33,6 +33,7 @@ void explain_key_tag(struct lesson *lesson, const struct record *key)
     uint32_t sum = 0;
     for (size_t i = 0; i < key->rdata_size; i++)
         sum += i % 2 == 0 ? (uint32_t)key->rdata[i] << 8 : key->rdata[i];
+    lesson_space(lesson);
     lesson_say(
         lesson,
         "Tag: add up the %u octets of the key's RDATA as 16-bit words, add the carry back once, "
