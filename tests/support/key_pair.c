@@ -4,6 +4,7 @@
 #include <openssl/dsa.h>
 #include <openssl/ec.h>
 #include <openssl/evp.h>
+#include <openssl/param_build.h>
 #include <openssl/rsa.h>
 
 #include "tests/support/random.h"
@@ -40,10 +41,16 @@ static void put_number(struct text *out, const BIGNUM *number, size_t size)
     out->size += size;
 }
 
-static void put_parameter(struct text *out, const EVP_PKEY *pair, const char *name, size_t size)
+static BIGNUM *get_parameter(const EVP_PKEY *pair, const char *name)
 {
     BIGNUM *number = NULL;
     assert_true(EVP_PKEY_get_bn_param(pair, name, &number));
+    return number;
+}
+
+static void put_parameter(struct text *out, const EVP_PKEY *pair, const char *name, size_t size)
+{
+    BIGNUM *number = get_parameter(pair, name);
     put_number(out, number, size);
     BN_free(number);
 }
@@ -68,25 +75,63 @@ static void rsa_public_key(struct text *out, const struct scheme *scheme, const 
     put_parameter(out, pair, OSSL_PKEY_PARAM_RSA_N, pair_size(pair));
 }
 
-static EVP_PKEY *dsa_generate(const struct scheme *scheme, uint32_t bits)
+struct named_number {
+    const char *name;
+    BIGNUM *value;
+};
+
+/* Frees the numbers. */
+static EVP_PKEY *dsa_assemble(const struct named_number *numbers, size_t count)
 {
-    (void)scheme;
+    OSSL_PARAM_BLD *builder = OSSL_PARAM_BLD_new();
+    for (size_t i = 0; i < count; i++)
+        assert_true(OSSL_PARAM_BLD_push_BN(builder, numbers[i].name, numbers[i].value));
+    OSSL_PARAM *fields = OSSL_PARAM_BLD_to_param(builder);
+    EVP_PKEY_CTX *context = EVP_PKEY_CTX_new_from_name(NULL, "DSA", NULL);
+    EVP_PKEY *pair = NULL;
+    assert_int_equal(EVP_PKEY_fromdata_init(context), 1);
+    assert_int_equal(EVP_PKEY_fromdata(context, &pair, EVP_PKEY_KEYPAIR, fields), 1);
+    EVP_PKEY_CTX_free(context);
+    OSSL_PARAM_free(fields);
+    OSSL_PARAM_BLD_free(builder);
+    for (size_t i = 0; i < count; i++)
+        BN_free(numbers[i].value);
+    return pair;
+}
+
+static EVP_PKEY *dsa_parameters(uint32_t bits)
+{
     EVP_PKEY *parameters = NULL;
     EVP_PKEY_CTX *context = EVP_PKEY_CTX_new_from_name(NULL, "DSA", NULL);
     assert_int_equal(EVP_PKEY_paramgen_init(context), 1);
     assert_int_equal(EVP_PKEY_CTX_set_dsa_paramgen_type(context, "fips186_2"), 1);
-    assert_int_equal(EVP_PKEY_CTX_set_dsa_paramgen_bits(context, (int)(bits ? bits : DSA_BITS)), 1);
+    assert_int_equal(EVP_PKEY_CTX_set_dsa_paramgen_bits(context, (int)bits), 1);
     assert_int_equal(EVP_PKEY_CTX_set_dsa_paramgen_q_bits(context, DSA_Q_SIZE * 8), 1);
     assert_int_equal(EVP_PKEY_paramgen(context, &parameters), 1);
     EVP_PKEY_CTX_free(context);
+    return parameters;
+}
 
-    EVP_PKEY *pair = NULL;
-    context = EVP_PKEY_CTX_new_from_pkey(NULL, parameters, NULL);
-    assert_int_equal(EVP_PKEY_keygen_init(context), 1);
-    assert_int_equal(EVP_PKEY_keygen(context, &pair), 1);
-    EVP_PKEY_CTX_free(context);
+/* OpenSSL makes no key under a prime of less than 1024 bits, so this does: y = g^x mod p. */
+static EVP_PKEY *dsa_generate(const struct scheme *scheme, uint32_t bits)
+{
+    (void)scheme;
+    EVP_PKEY *parameters = dsa_parameters(bits ? bits : DSA_BITS);
+    BIGNUM *p = get_parameter(parameters, OSSL_PKEY_PARAM_FFC_P);
+    BIGNUM *q = get_parameter(parameters, OSSL_PKEY_PARAM_FFC_Q);
+    BIGNUM *g = get_parameter(parameters, OSSL_PKEY_PARAM_FFC_G);
+    BIGNUM *x = BN_new();
+    BIGNUM *y = BN_new();
+    BN_CTX *arithmetic = BN_CTX_new();
+    assert_true(BN_rand_range(x, q) && BN_mod_exp(y, g, x, p, arithmetic));
+    BN_CTX_free(arithmetic);
     EVP_PKEY_free(parameters);
-    return pair;
+
+    const struct named_number numbers[] = {
+        {OSSL_PKEY_PARAM_FFC_P, p},    {OSSL_PKEY_PARAM_FFC_Q, q},   {OSSL_PKEY_PARAM_FFC_G, g},
+        {OSSL_PKEY_PARAM_PRIV_KEY, x}, {OSSL_PKEY_PARAM_PUB_KEY, y},
+    };
+    return dsa_assemble(numbers, COUNT_OF(numbers));
 }
 
 /* RFC 2536 §2: the prime has 64 + 8T octets. */

@@ -62,7 +62,7 @@ void scenario_wait(struct scenario *scenario, int64_t seconds)
     scenario->now += seconds * SECOND;
 }
 
-/* Ethernet and IP. Checksums stay zero, as offloading leaves them. */
+/* Ethernet and IP. No checksum is computed, as under offloading. */
 static void put_ip(struct text *out, const struct address *from, const struct address *to,
                    uint8_t protocol, size_t payload_size)
 {
@@ -105,7 +105,7 @@ static void send_datagram(struct scenario *scenario, struct endpoint *from,
     text_wire_u16(&frame, from->port);
     text_wire_u16(&frame, to->port);
     text_wire_u16(&frame, (uint16_t)(8 + message.size));
-    text_wire_u16(&frame, 0);
+    text_wire_u16(&frame, UINT16_MAX); /* IPv6 forbids a checksum of zero */
     text_append(&frame, message.data, message.size);
     send_frame(scenario, &frame, message.size);
 }
