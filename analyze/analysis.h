@@ -62,7 +62,8 @@ struct analysis;
 struct analysis *analysis_open(const struct analysis_options *options, struct error *error);
 void analysis_close(struct analysis *analysis);
 
-/* The first pass alone, for those who want only the evidence. */
+/* The first pass alone, for those who want only the evidence. If it is stopped, the next call or
+ * run goes on from there. */
 enum analysis_status analysis_gather(struct analysis *analysis, struct error *error);
 /* Gathers, unless that has been done, then validates and reports. Files may be run again. */
 enum analysis_status analysis_run(struct analysis *analysis, const struct sink *sink,
@@ -82,8 +83,8 @@ const struct capture_files *analysis_files(const struct analysis *analysis);
  * only `message` filled in, until the evidence has been gathered. */
 bool analysis_judge(struct analysis *analysis, struct observation *observation,
                     struct arena *arena);
-/* Keeps the results of analysis_judge valid, by making a live run wait. Hold it briefly, around
- * the call and the use of its result. */
+/* Keeps the results of analysis_judge valid, by making the run wait. Hold it briefly, around every
+ * such call and the use of its result, and take no snapshot meanwhile. */
 void analysis_hold(struct analysis *analysis);
 void analysis_release(struct analysis *analysis);
 /* The summary so far, which the caller frees with summary_destroy. */

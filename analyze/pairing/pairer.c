@@ -1,0 +1,260 @@
+#include "analyze/pairing/pairer.h"
+
+#include "base/hash.h"
+#include "decode/name.h"
+
+enum {
+    PORT_MDNS = 5353,
+    PORT_LLMNR = 5355,
+    NANOSECONDS_PER_MICROSECOND = 1000,
+};
+
+/* One message on its way through. */
+struct sighted {
+    const struct event *event;
+    const struct message_peek *peek;
+    struct exchange *exchange;
+    struct pairing *pairing;
+    uint64_t hosts; /* the hash of both addresses */
+    uint64_t key;   /* and of the ports, transport and ID besides */
+    uint64_t question;
+};
+
+/* Port 5353 is also a favourite for ordinary servers, so that alone does not make it mDNS. */
+static bool is_multicast(const struct sighted *message, uint16_t client_port, uint16_t server_port)
+{
+    static const uint8_t local[] = "\5local";
+    const struct flow *flow = &message->event->flow;
+    const uint8_t *qname = message->peek->qname;
+    if (server_port == PORT_MDNS &&
+        (client_port == PORT_MDNS || (qname != NULL && name_is_within(qname, local))))
+        return true;
+    return server_port == PORT_LLMNR || address_is_multicast(&flow->destination);
+}
+
+static uint16_t transfer_type_of(const struct message_peek *peek)
+{
+    return peek->qtype == TYPE_AXFR || peek->qtype == TYPE_IXFR ? peek->qtype : 0;
+}
+
+static bool is_tcp(const struct sighted *message)
+{
+    return message->event->flow.transport == TRANSPORT_TCP;
+}
+
+static enum asked_dnssec asked_dnssec(const struct sighted *message)
+{
+    if (message->peek->dnssec_ok)
+        return ASKED_WITH_DO;
+    return message->exchange->incomplete ? ASKED_UNKNOWN : ASKED_WITHOUT_DO;
+}
+
+/* A retry over TCP has a port and an ID of its own, so a TC response is filed without them. */
+static uint64_t truncation_key(const struct sighted *message, uint64_t question)
+{
+    return hash_number(question, message->hosts);
+}
+
+static void note_truncation(struct pairer *pairer, const struct sighted *reply, uint64_t question)
+{
+    query_table_add(&pairer->queries, truncation_key(reply, question), question, reply->event->time)
+        ->truncated_frame = reply->event->frame;
+}
+
+static frame_id take_truncation(struct pairer *pairer, const struct sighted *message)
+{
+    struct query *note =
+        query_table_find(&pairer->queries, truncation_key(message, message->question),
+                         message->question, message->event->time);
+    if (note == NULL || note->truncated_frame == FRAME_NONE)
+        return FRAME_NONE;
+    const frame_id frame = note->truncated_frame;
+    note->truncated_frame = FRAME_NONE;
+    pairer->counts.tcp_after_truncation++;
+    return frame;
+}
+
+static void refer_to(struct pairing *pairing, const struct query *query)
+{
+    pairing->retries = query->sent - 1;
+    pairing->query_frame = query->frame;
+    pairing->query_time = query->time;
+    pairing->truncated_frame = query->truncated_frame;
+}
+
+static void add_retry(struct pairer *pairer, const struct sighted *message, struct query *query)
+{
+    query->sent += query->sent < UINT32_MAX;
+    query->latest = message->event->time;
+    if (query->dnssec != asked_dnssec(message))
+        query->dnssec = ASKED_UNKNOWN;
+    refer_to(message->pairing, query);
+    message->pairing->state = PAIRING_RETRY;
+    pairer->counts.retries++;
+}
+
+static void add_query(struct pairer *pairer, const struct sighted *message)
+{
+    const struct event *event = message->event;
+    struct query *query =
+        query_table_find(&pairer->queries, message->key, message->question, event->time);
+    if (query != NULL && query->replies == 0 && query->question == message->question) {
+        add_retry(pairer, message, query);
+        return;
+    }
+    if (is_tcp(message))
+        message->pairing->truncated_frame = take_truncation(pairer, message);
+    query = query_table_add(&pairer->queries, message->key, message->question, event->time);
+    query->frame = event->frame;
+    query->truncated_frame = message->pairing->truncated_frame;
+    query->sent = 1;
+    query->flags = message->peek->flags;
+    query->transfer_type = transfer_type_of(message->peek);
+    query->dnssec = (uint8_t)asked_dnssec(message);
+    query_table_await(&pairer->queries, query, true);
+    if ((message->peek->types >> TYPE_SIG & 1) != 0 && !message->exchange->incomplete)
+        query_table_keep_wire(&pairer->queries, query, event->data, event->size);
+}
+
+static void count_answer(struct pairing_counts *counts, timestamp rtt)
+{
+    const uint64_t microseconds = (uint64_t)MAX_OF(rtt, 0) / NANOSECONDS_PER_MICROSECOND;
+    counts->answered++;
+    counts->rtt_total_us += microseconds;
+    counts->rtt_max_us = MAX_OF(counts->rtt_max_us, microseconds);
+}
+
+static enum pairing_state classify(struct pairer *pairer, const struct sighted *reply,
+                                   struct query *query)
+{
+    const struct event *event = reply->event;
+    const uint64_t hash = hash_bytes(event->data, event->size, 0);
+    if (query->replies == 0) {
+        query->first_reply = event->frame;
+        query->first_reply_hash = hash;
+        count_answer(&pairer->counts, event->time - query->time);
+        return PAIRING_MATCHED;
+    }
+    const bool same = hash == query->first_reply_hash;
+    /* Each retry may get a reply of its own, with other TTLs or in another order. */
+    if (!same && (query->replies < query->sent || (query->transfer_type != 0 && is_tcp(reply))))
+        return PAIRING_MATCHED;
+    reply->pairing->first_reply = query->first_reply;
+    pairer->counts.duplicate_replies += same;
+    pairer->counts.rival_replies += !same;
+    return same ? PAIRING_DUPLICATE : PAIRING_RIVAL;
+}
+
+static void add_matched_reply(struct pairer *pairer, const struct sighted *reply,
+                              struct query *query)
+{
+    struct exchange *exchange = reply->exchange;
+    exchange->matched = true;
+    /* A server copies DO from the query (RFC 3225 §3). */
+    exchange->query_dnssec_ok =
+        query->dnssec == ASKED_UNKNOWN ? reply->peek->dnssec_ok : query->dnssec == ASKED_WITH_DO;
+    exchange->query_flags = query->flags;
+    exchange->query_wire = query->wire;
+    exchange->query_size = query->wire_size;
+    refer_to(reply->pairing, query);
+    reply->pairing->state = classify(pairer, reply, query);
+    query->replies += query->replies < UINT32_MAX;
+    query_table_await(&pairer->queries, query,
+                      query->replies < query->sent || (query->transfer_type != 0 && is_tcp(reply)));
+}
+
+static void add_lone_reply(struct pairer *pairer, const struct sighted *reply)
+{
+    if (client_set_has(pairer->clients, &reply->exchange->client) &&
+        !query_table_dropped_lately(&pairer->queries, reply->event->time)) {
+        reply->pairing->state = PAIRING_UNSOLICITED;
+        pairer->counts.unsolicited_replies++;
+    } else if (is_tcp(reply)) {
+        reply->pairing->truncated_frame = take_truncation(pairer, reply);
+    }
+}
+
+/* Only the first message of a transfer need say what it is (RFC 5936 §2.2.1). */
+static void note_lone_transfer(struct pairer *pairer, const struct sighted *reply)
+{
+    struct query *note =
+        query_table_add(&pairer->queries, reply->key, reply->question, reply->event->time);
+    note->transfer_type = reply->exchange->transfer_type;
+    note->replies = 1;
+    query_table_await(&pairer->queries, note, true);
+}
+
+static void add_reply(struct pairer *pairer, const struct sighted *reply)
+{
+    struct query *query =
+        query_table_find(&pairer->queries, reply->key, reply->question, reply->event->time);
+    const uint64_t question = query != NULL ? query->question : reply->question;
+    reply->exchange->transfer_type =
+        query != NULL ? query->transfer_type : transfer_type_of(reply->peek);
+    if (query == NULL) {
+        add_lone_reply(pairer, reply);
+        if (reply->exchange->transfer_type != 0 && is_tcp(reply))
+            note_lone_transfer(pairer, reply);
+    } else {
+        query->latest = reply->event->time;
+        if (query->sent > 0)
+            add_matched_reply(pairer, reply, query);
+    }
+    /* Adding may free the bytes of the query, and a truncated reply is not validated anyway. */
+    if ((reply->peek->flags & FLAG_TC) != 0 && !is_tcp(reply)) {
+        reply->exchange->query_wire = NULL;
+        reply->exchange->query_size = 0;
+        note_truncation(pairer, reply, question);
+    }
+}
+
+static uint64_t hash_question(const struct message_peek *peek)
+{
+    /* A question that is cut off within its type shows type 0. */
+    if (peek->qname == NULL || peek->qtype == 0)
+        return QUESTION_UNKNOWN;
+    return hash_number(peek->qtype, name_hash(peek->qname)) | 1;
+}
+
+void pairer_add(struct pairer *pairer, const struct event *event, const struct message_peek *peek,
+                struct exchange *exchange, struct pairing *pairing)
+{
+    const struct flow *flow = &event->flow;
+    const bool response = (peek->flags & FLAG_QR) != 0;
+    const struct address *client = response ? &flow->destination : &flow->source;
+    const struct address *server = response ? &flow->source : &flow->destination;
+    const uint16_t client_port = response ? flow->destination_port : flow->source_port;
+    const uint16_t server_port = response ? flow->source_port : flow->destination_port;
+    struct sighted message = {event, peek, exchange, pairing, 0, 0, 0};
+    *pairing = (struct pairing){0};
+    *exchange = (struct exchange){.frame = event->frame,
+                                  .time = event->time,
+                                  .server = *server,
+                                  .client = *client,
+                                  .multicast = is_multicast(&message, client_port, server_port),
+                                  .incomplete = event->loss != LOSS_NONE};
+    if (event->size < MESSAGE_HEADER_SIZE || exchange->multicast)
+        return;
+    message.hosts = hash_bytes(server, sizeof *server, hash_bytes(client, sizeof *client, 0));
+    message.key = hash_number((uint64_t)flow->transport << 48 | (uint64_t)client_port << 32 |
+                                  (uint64_t)server_port << 16 | peek->id,
+                              message.hosts);
+    message.question = hash_question(peek);
+    if (response)
+        add_reply(pairer, &message);
+    else
+        add_query(pairer, &message);
+}
+
+struct pairing_counts pairer_counts(const struct pairer *pairer)
+{
+    struct pairing_counts counts = pairer->counts;
+    counts.unanswered = pairer->queries.unanswered;
+    counts.dropped_queries = pairer->queries.dropped;
+    return counts;
+}
+
+void pairer_finish(struct pairer *pairer)
+{
+    query_table_clear(&pairer->queries);
+}

@@ -1,0 +1,23 @@
+/* Pairs each response with its query, by addresses, ports, transport, ID and question
+ * (RFC 5452 §9.1). */
+#pragma once
+
+#include "analyze/diagnosis.h"
+#include "analyze/observation.h"
+#include "analyze/pairing/clients.h"
+#include "analyze/pairing/query_table.h"
+
+/* Set `clients` and zero the rest. */
+struct pairer {
+    const struct client_set *clients; /* only read: it is for the caller to add to it */
+    struct query_table queries;
+    struct pairing_counts counts;
+};
+
+/* Takes each message in capture order, and fills in the last two. `exchange->query_wire` is valid
+ * until the next call. */
+void pairer_add(struct pairer *pairer, const struct event *event, const struct message_peek *peek,
+                struct exchange *exchange, struct pairing *pairing);
+struct pairing_counts pairer_counts(const struct pairer *pairer);
+/* At the end of the capture: counts the open queries as unanswered, and frees the memory. */
+void pairer_finish(struct pairer *pairer);

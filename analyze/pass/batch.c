@@ -1,0 +1,124 @@
+#include "analyze/pass/batch.h"
+
+#include <stdlib.h>
+
+#include "analyze/pairing/remarks.h"
+#include "base/memory.h"
+
+struct batch_item *batch_next(struct batch *batch)
+{
+    if (batch->count == batch->capacity) {
+        batch->items =
+            memory_grow(batch->items, &batch->capacity, batch->count + 1, sizeof *batch->items);
+    }
+    return &batch->items[batch->count];
+}
+
+void event_copy_contents(struct event *event, struct arena *arena)
+{
+    if (event->data != NULL)
+        event->data = arena_copy(arena, event->data, event->size);
+    if (event->part_count > 0)
+        event->parts = arena_copy(arena, event->parts, event->part_count * sizeof *event->parts);
+}
+
+void batch_keep(struct batch *batch, const struct event *event)
+{
+    struct observation *observation = &batch->items[batch->count++].observation;
+    struct exchange *exchange = &observation->exchange;
+    observation->event = *event;
+    event_copy_contents(&observation->event, &batch->arena);
+    if (exchange->query_wire != NULL)
+        exchange->query_wire =
+            arena_copy(&batch->arena, exchange->query_wire, exchange->query_size);
+    observation->upstream = NULL;
+    observation->upstream_count = 0;
+    observation->mark = 0;
+    batch->bytes += event->size + exchange->query_size + event->part_count * sizeof *event->parts;
+}
+
+void batch_reset(struct batch *batch)
+{
+    batch->count = 0;
+    batch->bytes = 0;
+    arena_reset(&batch->arena);
+    text_clear(&batch->output);
+}
+
+void batch_free(struct batch *batch)
+{
+    free(batch->items);
+    arena_free(&batch->arena);
+    text_free(&batch->output);
+}
+
+static bool is_message(const struct batch_item *item)
+{
+    return item->observation.event.kind == EVENT_MESSAGE;
+}
+
+static void parse(struct observation *observation, struct arena *arena)
+{
+    message_parse(&observation->message, observation->event.data, observation->event.size, arena);
+}
+
+void batch_gather(struct batch *batch, struct evidence *evidence)
+{
+    for (size_t i = 0; i < batch->count; i++) {
+        struct observation *observation = &batch->items[i].observation;
+        if (!batch->items[i].may_hold_evidence)
+            continue;
+        parse(observation, &batch->arena);
+        evidence_add_message(evidence, &observation->message, &observation->exchange);
+    }
+}
+
+void batch_judge(struct batch *batch, struct validator *validator, const struct loss_table *losses)
+{
+    for (size_t i = 0; i < batch->count; i++) {
+        struct observation *observation = &batch->items[i].observation;
+        if (!is_message(&batch->items[i]))
+            continue;
+        parse(observation, &batch->arena);
+        validator_judge(validator, &observation->message, &observation->exchange, &batch->arena,
+                        &observation->validation);
+        remarks_add(observation, losses, &batch->arena);
+    }
+}
+
+void batch_diagnose(struct batch *batch, struct diagnosis *diagnosis)
+{
+    for (size_t i = 0; i < batch->count; i++)
+        diagnosis_observe(diagnosis, &batch->items[i].observation, &batch->arena);
+}
+
+bool batch_observe(struct batch *batch, const struct sink *sink)
+{
+    if (sink->observe == NULL)
+        return true;
+    for (size_t i = 0; i < batch->count; i++) {
+        struct batch_item *item = &batch->items[i];
+        if (is_message(item) && !sink->observe(sink->context, &item->observation, &item->note)) {
+            batch->count = i;
+            return false;
+        }
+    }
+    return true;
+}
+
+void batch_render(struct batch *batch, const struct sink *sink)
+{
+    if (sink->render == NULL)
+        return;
+    for (size_t i = 0; i < batch->count; i++) {
+        const struct batch_item *item = &batch->items[i];
+        if (is_message(item))
+            sink->render(sink->context, &item->observation, item->note, &batch->output);
+    }
+}
+
+bool batch_write(const struct batch *batch, const struct sink *sink)
+{
+    return sink->write == NULL || batch->output.size == 0 ||
+           sink->write(sink->context, batch->output.data, batch->output.size);
+}

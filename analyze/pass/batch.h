@@ -1,0 +1,62 @@
+/* A run of consecutive events, which goes through the stages as one. A zeroed batch is empty. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "analyze/analysis.h"
+#include "analyze/diagnosis.h"
+#include "analyze/observation.h"
+#include "analyze/pairing/losses.h"
+#include "base/arena.h"
+#include "base/text.h"
+
+/* Small enough to stay in a processor's cache from the first stage to the last. */
+enum {
+    BATCH_EVENTS = 256,
+    BATCH_BYTES = 128 * 1024,
+};
+
+struct batch_item {
+    struct observation observation;
+    uint64_t note;
+    bool may_hold_evidence;
+};
+
+struct batch {
+    struct batch_item *items;
+    size_t count;
+    size_t capacity;
+    size_t bytes; /* of the messages */
+    struct arena arena;
+    struct text output;
+    /* How the reading stood when the batch was filled. */
+    struct run_counts counts;
+    double share;
+};
+
+static inline bool batch_is_full(const struct batch *batch)
+{
+    return batch->count >= BATCH_EVENTS || batch->bytes >= BATCH_BYTES;
+}
+
+/* The place for the next item, which is not cleared and does not count until batch_keep. */
+struct batch_item *batch_next(struct batch *batch);
+/* Completes that item, whose `exchange` and `pairing` are set, with a copy of the event. */
+void batch_keep(struct batch *batch, const struct event *event);
+void batch_reset(struct batch *batch);
+void batch_free(struct batch *batch);
+
+/* Points the event at copies of its bytes and parts. */
+void event_copy_contents(struct event *event, struct arena *arena);
+
+/* The stages, in their order. */
+
+void batch_gather(struct batch *batch, struct evidence *evidence);
+void batch_judge(struct batch *batch, struct validator *validator, const struct loss_table *losses);
+void batch_diagnose(struct batch *batch, struct diagnosis *diagnosis);
+/* If the sink ends the run, returns false and drops the rest of the batch. */
+bool batch_observe(struct batch *batch, const struct sink *sink);
+void batch_render(struct batch *batch, const struct sink *sink);
+bool batch_write(const struct batch *batch, const struct sink *sink);

@@ -1,0 +1,190 @@
+#include "analyze/pass/feed.h"
+
+#include <stdlib.h>
+
+#include "analyze/pairing/pairer.h"
+#include "base/memory.h"
+
+#define LIVE_MOMENT (200 * MILLISECOND)
+
+enum {
+    PACKETS_PER_FILL = 8192,
+};
+
+/* Events that found the batch full: one packet, or the end of the capture, can set many free. */
+struct backlog {
+    struct event *events;
+    size_t count;
+    size_t capacity;
+    size_t taken;
+    struct arena arena;
+};
+
+struct feed {
+    struct source *source;
+    struct dissector *dissector;
+    struct pairer pairer;
+    struct survey *survey;
+    enum feed_purpose purpose;
+    struct batch *batch; /* during feed_fill */
+    struct backlog backlog;
+    timestamp time;
+    bool finished;
+    enum analysis_status outcome;
+    struct error error;
+};
+
+void survey_free(struct survey *survey)
+{
+    client_set_free(&survey->clients);
+    loss_table_free(&survey->losses);
+}
+
+static void add_message(struct feed *feed, const struct event *event)
+{
+    struct batch_item *item = batch_next(feed->batch);
+    struct exchange *exchange = &item->observation.exchange;
+    struct message_peek peek;
+    const bool has_header = message_peek(&peek, event->data, event->size);
+    pairer_add(&feed->pairer, event, &peek, exchange, &item->observation.pairing);
+    item->note = 0;
+    item->may_hold_evidence = false;
+    if (feed->purpose != FEED_REPORT && has_header) {
+        if ((peek.flags & FLAG_QR) == 0 && !exchange->multicast)
+            client_set_add(&feed->survey->clients, &event->flow.source);
+        item->may_hold_evidence = evidence_may_hold(&peek);
+    }
+    if (feed->purpose != FEED_GATHER || item->may_hold_evidence)
+        batch_keep(feed->batch, event);
+}
+
+static void add_event(struct feed *feed, const struct event *event)
+{
+    if (event->loss != LOSS_NONE && feed->purpose != FEED_REPORT)
+        loss_table_add(&feed->survey->losses, event);
+    if (event->kind == EVENT_MESSAGE) {
+        add_message(feed, event);
+    } else if (feed->purpose != FEED_GATHER) {
+        *batch_next(feed->batch) = (struct batch_item){0};
+        batch_keep(feed->batch, event);
+    }
+}
+
+static void backlog_add(struct backlog *backlog, const struct event *event)
+{
+    backlog->events =
+        memory_grow(backlog->events, &backlog->capacity, backlog->count + 1, sizeof *event);
+    backlog->events[backlog->count] = *event;
+    event_copy_contents(&backlog->events[backlog->count++], &backlog->arena);
+}
+
+static void take_event(void *context, const struct event *event)
+{
+    struct feed *feed = context;
+    if (feed->batch == NULL || batch_is_full(feed->batch))
+        backlog_add(&feed->backlog, event);
+    else
+        add_event(feed, event);
+}
+
+static void take_backlog(struct feed *feed)
+{
+    struct backlog *backlog = &feed->backlog;
+    while (backlog->taken < backlog->count && !batch_is_full(feed->batch))
+        add_event(feed, &backlog->events[backlog->taken++]);
+    if (backlog->taken == backlog->count) {
+        backlog->taken = backlog->count = 0;
+        arena_reset(&backlog->arena);
+    }
+}
+
+struct feed *feed_create(struct source *source, enum feed_purpose purpose, struct survey *survey,
+                         const struct analysis_options *options)
+{
+    struct feed *feed = memory_zeroed(1, sizeof *feed);
+    feed->source = source;
+    feed->dissector = dissector_create(options->ports, options->port_count, take_event, feed);
+    feed->pairer.clients = &survey->clients;
+    feed->survey = survey;
+    feed->purpose = purpose;
+    feed->outcome = ANALYSIS_COMPLETE;
+    return feed;
+}
+
+void feed_destroy(struct feed *feed)
+{
+    if (feed == NULL)
+        return;
+    source_close(feed->source);
+    dissector_destroy(feed->dissector);
+    pairer_finish(&feed->pairer);
+    free(feed->backlog.events);
+    arena_free(&feed->backlog.arena);
+    free(feed);
+}
+
+void feed_finish(struct feed *feed)
+{
+    if (!feed->finished)
+        dissector_finish(feed->dissector);
+    feed->finished = true;
+}
+
+/* Returns why it stopped; SOURCE_PACKET if there are more. */
+static enum source_status read_packets(struct feed *feed)
+{
+    timestamp start = 0;
+    for (size_t count = 0; count < PACKETS_PER_FILL && !batch_is_full(feed->batch); count++) {
+        struct packet packet;
+        const enum source_status status = source_next(feed->source, &packet, &feed->error);
+        if (status != SOURCE_PACKET)
+            return status;
+        dissector_feed(feed->dissector, &packet);
+        feed->time = packet.time;
+        start = count == 0 ? packet.time : start;
+        if (feed->purpose == FEED_LIVE && llabs(packet.time - start) >= LIVE_MOMENT)
+            break;
+    }
+    return SOURCE_PACKET;
+}
+
+static enum feed_state fill(struct feed *feed)
+{
+    take_backlog(feed);
+    if (!feed->finished) {
+        const enum source_status status = read_packets(feed);
+        if (status == SOURCE_PACKET || status == SOURCE_IDLE)
+            return status == SOURCE_IDLE ? FEED_IDLE : FEED_MORE;
+        if (status != SOURCE_END)
+            feed->outcome = status == SOURCE_DAMAGED ? ANALYSIS_DAMAGED : ANALYSIS_FAILED;
+        feed_finish(feed);
+    }
+    if (feed->backlog.count > 0)
+        return FEED_MORE;
+    pairer_finish(&feed->pairer);
+    return FEED_END;
+}
+
+enum feed_state feed_fill(struct feed *feed, struct batch *batch)
+{
+    feed->batch = batch;
+    const enum feed_state state = fill(feed);
+    feed->batch = NULL;
+    batch->counts.capture = dissector_counts(feed->dissector);
+    batch->counts.capture.kernel_drops = source_drops(feed->source);
+    batch->counts.pairing = pairer_counts(&feed->pairer);
+    batch->share = source_progress(feed->source);
+    return state;
+}
+
+timestamp feed_time(const struct feed *feed)
+{
+    return feed->time;
+}
+
+enum analysis_status feed_outcome(const struct feed *feed, struct error *error)
+{
+    if (feed->outcome != ANALYSIS_COMPLETE)
+        *error = feed->error;
+    return feed->outcome;
+}

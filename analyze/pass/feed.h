@@ -1,0 +1,48 @@
+/* Packets in, batches of paired messages out. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "analyze/analysis.h"
+#include "analyze/pairing/clients.h"
+#include "analyze/pairing/losses.h"
+#include "analyze/pass/batch.h"
+#include "capture/source.h"
+
+/* What a first reading notes of a capture, besides its evidence. A zeroed one is empty. */
+struct survey {
+    struct client_set clients;
+    struct loss_table losses;
+};
+
+void survey_free(struct survey *survey);
+
+enum feed_purpose {
+    FEED_GATHER, /* fills in the survey, and passes on only what may hold evidence */
+    FEED_REPORT, /* only reads the survey, and passes on everything */
+    FEED_LIVE,   /* fills in the survey, and passes on everything */
+};
+
+enum feed_state {
+    FEED_MORE,
+    FEED_IDLE, /* the source has nothing for now */
+    FEED_END,
+};
+
+struct feed;
+
+/* Takes over `source`. */
+struct feed *feed_create(struct source *source, enum feed_purpose purpose, struct survey *survey,
+                         const struct analysis_options *options);
+void feed_destroy(struct feed *feed);
+
+/* Adds to the batch until that is full, a bounded number of packets has been read, or, when live, a
+ * moment of capture time has passed. */
+enum feed_state feed_fill(struct feed *feed, struct batch *batch);
+/* Reads no more: what is still held comes with the next calls of feed_fill. */
+void feed_finish(struct feed *feed);
+
+/* Of the last packet read. */
+timestamp feed_time(const struct feed *feed);
+/* After FEED_END. */
+enum analysis_status feed_outcome(const struct feed *feed, struct error *error);

@@ -1,0 +1,153 @@
+#include "analyze/pass/files.h"
+
+#include <sched.h>
+#include <stdlib.h>
+
+#include "analyze/pass/pipeline.h"
+#include "analyze/pass/state.h"
+#include "base/memory.h"
+
+#define GATHER_SHARE 0.25 /* of a typical run's time */
+
+enum {
+    BATCHES_PER_THREAD = 3,
+};
+
+struct pass {
+    struct analysis *analysis;
+    const struct sink *sink;
+    struct feed *feed;
+    struct validator *validators[MAX_THREADS];
+    timestamp progress_due;
+    bool read_to_end;
+    atomic_bool refused; /* by the sink */
+};
+
+static uint32_t thread_count(const struct analysis_options *options)
+{
+    cpu_set_t cores;
+    uint32_t count = options->threads;
+    if (count == 0)
+        count = sched_getaffinity(0, sizeof cores, &cores) == 0 ? (uint32_t)CPU_COUNT(&cores) : 1;
+    return MIN_OF(count, MAX_THREADS);
+}
+
+static bool read_stage(void *context, void *batch, uint32_t worker)
+{
+    struct pass *pass = context;
+    (void)worker;
+    batch_reset(batch);
+    pass->read_to_end = feed_fill(pass->feed, batch) == FEED_END;
+    return !pass->read_to_end && !state_is_stopping(pass->analysis);
+}
+
+static bool gather_stage(void *context, void *item, uint32_t worker)
+{
+    struct pass *pass = context;
+    struct batch *batch = item;
+    (void)worker;
+    batch_gather(batch, pass->analysis->evidence);
+    state_show_progress(pass->sink, batch->share * GATHER_SHARE, &pass->progress_due);
+    return true;
+}
+
+static bool judge_stage(void *context, void *batch, uint32_t worker)
+{
+    struct pass *pass = context;
+    if (pass->validators[worker] == NULL)
+        pass->validators[worker] = validator_create(pass->analysis->evidence);
+    batch_judge(batch, pass->validators[worker], &pass->analysis->survey.losses);
+    return true;
+}
+
+static bool heed_sink(struct pass *pass, bool goes_on)
+{
+    if (!goes_on)
+        pass->refused = true;
+    return goes_on;
+}
+
+static bool observe_stage(void *context, void *batch, uint32_t worker)
+{
+    struct pass *pass = context;
+    (void)worker;
+    return heed_sink(pass, state_observe(pass->analysis, batch, pass->sink));
+}
+
+static bool render_stage(void *context, void *batch, uint32_t worker)
+{
+    const struct pass *pass = context;
+    (void)worker;
+    batch_render(batch, pass->sink);
+    return true;
+}
+
+static bool write_stage(void *context, void *item, uint32_t worker)
+{
+    struct pass *pass = context;
+    const struct batch *batch = item;
+    (void)worker;
+    const bool written = batch_write(batch, pass->sink);
+    state_show_progress(pass->sink, GATHER_SHARE + batch->share * (1 - GATHER_SHARE),
+                        &pass->progress_due);
+    return heed_sink(pass, written);
+}
+
+static enum analysis_status run_pass(struct pass *pass, const struct stage *stages,
+                                     size_t stage_count, uint32_t threads, struct error *error)
+{
+    const size_t count = (size_t)threads * BATCHES_PER_THREAD;
+    struct batch *batches = memory_zeroed(count, sizeof *batches);
+    pipeline_run(&(struct pipeline_plan){stages, stage_count, pass, batches, count, sizeof *batches,
+                                         threads});
+    for (size_t i = 0; i < count; i++)
+        batch_free(&batches[i]);
+    free(batches);
+    for (uint32_t i = 0; i < threads; i++)
+        validator_destroy(pass->validators[i]);
+    return pass->read_to_end && !pass->refused ? feed_outcome(pass->feed, error) : ANALYSIS_STOPPED;
+}
+
+enum analysis_status files_gather(struct analysis *analysis, const struct sink *sink,
+                                  struct error *error)
+{
+    static const struct stage stages[] = {{read_stage, true}, {gather_stage, true}};
+    if (analysis->feed != NULL) {
+        struct pass pass = {.analysis = analysis, .sink = sink, .feed = analysis->feed};
+        const uint32_t threads = MIN_OF(thread_count(analysis->options), COUNT_OF(stages));
+        analysis->gather_status =
+            run_pass(&pass, stages, COUNT_OF(stages), threads, &analysis->gather_error);
+        if (analysis->gather_status == ANALYSIS_STOPPED)
+            return ANALYSIS_STOPPED;
+        feed_destroy(analysis->feed);
+        analysis->feed = NULL;
+    }
+    pthread_mutex_lock(&analysis->lock);
+    if (!analysis->gathered || analysis->settings.trust_captured != analysis->trust_captured)
+        state_seal(analysis);
+    pthread_mutex_unlock(&analysis->lock);
+    if (analysis->gather_status != ANALYSIS_COMPLETE)
+        *error = analysis->gather_error;
+    return analysis->gather_status;
+}
+
+enum analysis_status files_report(struct analysis *analysis, const struct sink *sink,
+                                  struct error *error)
+{
+    static const struct stage stages[] = {{read_stage, true},
+                                          {judge_stage, false},
+                                          {observe_stage, true},
+                                          {render_stage, false},
+                                          {write_stage, true}};
+    const struct analysis_options *options = analysis->options;
+    struct source *source = source_open_files(analysis->files, options->filter, error);
+    if (source == NULL)
+        return ANALYSIS_FAILED;
+    struct pass pass = {.analysis = analysis,
+                        .sink = sink,
+                        .feed = feed_create(source, FEED_REPORT, &analysis->survey, options)};
+    const enum analysis_status status =
+        run_pass(&pass, stages, COUNT_OF(stages), thread_count(options), error);
+    feed_destroy(pass.feed);
+    return status;
+}

@@ -1,0 +1,20 @@
+/* Reads the files of --anchor and --keys. Each may be a pipe, and `-` is standard input. A file
+ * that holds nothing of use is an error. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "analyze/analysis.h"
+#include "analyze/pass/feed.h"
+#include "decode/zone_text.h"
+
+enum {
+    MAX_KEY_FILE_BYTES = 256 << 20, /* of text, or of a capture in a pipe */
+};
+
+/* Appends the file's records, with memory from `arena`. */
+bool key_files_read_anchors(const char *path, struct arena *arena, struct record_list *anchors,
+                            struct error *error);
+/* Text, or a capture, which is read with the ports of `options` and noted in `survey`. */
+bool key_files_read_evidence(const char *path, const struct analysis_options *options,
+                             struct evidence *evidence, struct survey *survey, struct error *error);

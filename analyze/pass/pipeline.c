@@ -1,0 +1,150 @@
+#include "analyze/pass/pipeline.h"
+
+#include <assert.h>
+#include <pthread.h>
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/util.h"
+
+enum {
+    WORKER_STACK_SIZE = 2 << 20,
+};
+
+struct slot {
+    uint64_t number; /* the batch's place in the order */
+    size_t stage;    /* that it waits for or is in; 0 if it is free */
+    bool busy;
+};
+
+struct pipeline {
+    const struct pipeline_plan *plan;
+    pthread_mutex_t lock;
+    pthread_cond_t changed;
+    struct slot *slots;
+    uint64_t turn[MAX_STAGES]; /* how many batches each stage has finished */
+    uint64_t end;              /* the number after the last batch's */
+    bool filling;              /* the first stage is at work */
+    uint32_t busy_count;
+};
+
+struct worker {
+    struct pipeline *pipeline;
+    pthread_t thread;
+    uint32_t index;
+};
+
+static bool can_advance(const struct pipeline *pipeline, const struct slot *slot)
+{
+    if (slot->busy)
+        return false;
+    if (slot->stage == 0)
+        return !pipeline->filling && pipeline->turn[0] < pipeline->end;
+    return slot->number < pipeline->end && (!pipeline->plan->stages[slot->stage].serial ||
+                                            pipeline->turn[slot->stage] == slot->number);
+}
+
+/* The oldest batch that can advance, or else a free one. */
+static struct slot *choose(const struct pipeline *pipeline)
+{
+    struct slot *best = NULL;
+    for (size_t i = 0; i < pipeline->plan->batch_count; i++) {
+        struct slot *slot = &pipeline->slots[i];
+        if (!can_advance(pipeline, slot))
+            continue;
+        if (best == NULL || (slot->stage > 0 && (best->stage == 0 || slot->number < best->number)))
+            best = slot;
+    }
+    return best;
+}
+
+/* Called with the lock held, and lets go of it for the work itself. */
+static void advance(struct pipeline *pipeline, struct slot *slot, uint32_t worker)
+{
+    const struct pipeline_plan *plan = pipeline->plan;
+    const size_t stage = slot->stage;
+    void *batch = (char *)plan->batches + (size_t)(slot - pipeline->slots) * plan->batch_size;
+    if (stage == 0) {
+        slot->number = pipeline->turn[0];
+        pipeline->filling = true;
+    }
+    slot->busy = true;
+    pipeline->busy_count++;
+    if (choose(pipeline) != NULL)
+        pthread_cond_signal(&pipeline->changed);
+
+    pthread_mutex_unlock(&pipeline->lock);
+    const bool more = plan->stages[stage].run(plan->context, batch, worker);
+    pthread_mutex_lock(&pipeline->lock);
+
+    if (!more)
+        pipeline->end = MIN_OF(pipeline->end, slot->number + 1);
+    if (stage == 0)
+        pipeline->filling = false;
+    pipeline->turn[stage]++;
+    pipeline->busy_count--;
+    slot->stage = (stage + 1) % plan->stage_count;
+    slot->busy = false;
+}
+
+/* A worker stays with its batch while it can, because that batch is in its processor's cache. */
+static struct slot *choose_after(const struct pipeline *pipeline, struct slot *own)
+{
+    if (own == NULL || !can_advance(pipeline, own))
+        return choose(pipeline);
+    struct slot *other = own->stage == 0 ? choose(pipeline) : NULL;
+    return other != NULL && other->stage > 0 ? other : own;
+}
+
+static void *work(void *context)
+{
+    const struct worker *worker = context;
+    struct pipeline *pipeline = worker->pipeline;
+    struct slot *slot = NULL;
+    pthread_mutex_lock(&pipeline->lock);
+    while ((slot = choose_after(pipeline, slot)) != NULL || pipeline->busy_count > 0) {
+        if (slot != NULL)
+            advance(pipeline, slot, worker->index);
+        else
+            pthread_cond_wait(&pipeline->changed, &pipeline->lock);
+    }
+    pthread_cond_broadcast(&pipeline->changed);
+    pthread_mutex_unlock(&pipeline->lock);
+    return NULL;
+}
+
+/* Returns how many workers there are, counting the first, which is the caller. */
+static uint32_t start_workers(struct pipeline *pipeline, struct worker *workers)
+{
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, WORKER_STACK_SIZE);
+    workers[0] = (struct worker){.pipeline = pipeline};
+    uint32_t count = 1;
+    for (; count < pipeline->plan->threads; count++) {
+        workers[count] = (struct worker){.pipeline = pipeline, .index = count};
+        if (pthread_create(&workers[count].thread, &attributes, work, &workers[count]) != 0)
+            break;
+    }
+    pthread_attr_destroy(&attributes);
+    return count;
+}
+
+void pipeline_run(const struct pipeline_plan *plan)
+{
+    assert(plan->stage_count <= MAX_STAGES && plan->stages[0].serial && plan->threads > 0);
+    struct pipeline pipeline = {.plan = plan,
+                                .lock = PTHREAD_MUTEX_INITIALIZER,
+                                .changed = PTHREAD_COND_INITIALIZER,
+                                .slots = memory_zeroed(plan->batch_count, sizeof(struct slot)),
+                                .end = UINT64_MAX};
+    struct worker *workers = memory_zeroed(plan->threads, sizeof *workers);
+    const uint32_t count = start_workers(&pipeline, workers);
+    work(&workers[0]);
+    for (uint32_t i = 1; i < count; i++)
+        pthread_join(workers[i].thread, NULL);
+    pthread_cond_destroy(&pipeline.changed);
+    pthread_mutex_destroy(&pipeline.lock);
+    free(workers);
+    free(pipeline.slots);
+}
