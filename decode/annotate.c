@@ -253,8 +253,7 @@ static void add_key_fields(struct annotator *to, const struct record *record)
 static void add_rdata(struct annotator *to, const struct record *record)
 {
     const struct term whole = type_term(record->type);
-    struct rdata_walk walk =
-        rdata_walk_over(rdata_fields(record), record->rdata, record->rdata_size);
+    struct rdata_walk walk = rdata_walk_record(record);
     if (walk.next == NULL) {
         add_hex(to, whole, to->reader.offset - record->rdata_size, to->reader.offset);
         return;

@@ -92,7 +92,7 @@ static bool read_question(struct parser *parser)
 static void judge_misfit(struct parser *parser, const struct record *record,
                          const struct rdata_walk *walk)
 {
-    if (!walk->rdata.failed || record->rdata_size == 0 || record->rclass == CLASS_CH)
+    if (!walk->rdata.failed || record->rdata_size == 0)
         return;
     const char *type = type_string(parser->arena, record->type);
     if (walk->name.fault != NULL)
@@ -124,8 +124,7 @@ static void expand_rdata(struct parser *parser, struct record *record, struct rd
 
 static void read_rdata(struct parser *parser, struct record *record)
 {
-    struct rdata_walk first =
-        rdata_walk_over(rdata_fields(record), record->rdata, record->rdata_size);
+    struct rdata_walk first = rdata_walk_record(record);
     if (first.next == NULL)
         return;
     first.wire = parser->reader.data;

@@ -71,8 +71,7 @@ static bool print_field(struct printer *printer, const struct rdata_walk *walk)
 
 static bool print_fields(struct printer *printer, const struct record *record)
 {
-    struct rdata_walk walk =
-        rdata_walk_over(rdata_fields(record), record->rdata, record->rdata_size);
+    struct rdata_walk walk = rdata_walk_record(record);
     if (walk.next == NULL || (record->defects & DEFECT_RDATA) != 0)
         return rdata_is_left_out(record);
     while (rdata_walk_next(&walk)) {

@@ -1,11 +1,5 @@
 #include "decode/rdata.h"
 
-const struct field *rdata_fields(const struct record *record)
-{
-    const struct type_row *row = type_table_find(record->type);
-    return row == NULL || rdata_is_left_out(record) ? NULL : row->fields;
-}
-
 /* As BIND does, this follows pointers in any type, though RFC 3597 §4 lets only old ones have them.
  */
 void rdata_walk_name(struct rdata_walk *walk)
@@ -43,8 +37,7 @@ void rdata_walk_gloss(struct text *out, const struct rdata_walk *walk, timestamp
 
 uint8_t rdata_defects(const struct record *record)
 {
-    struct rdata_walk walk =
-        rdata_walk_over(rdata_fields(record), record->rdata, record->rdata_size);
+    struct rdata_walk walk = rdata_walk_record(record);
     while (walk.next != NULL && rdata_walk_next(&walk))
         continue;
     return walk.defects;

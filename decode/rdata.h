@@ -28,14 +28,21 @@ static inline struct rdata_walk rdata_walk_over(const struct field *fields, cons
     return (struct rdata_walk){.rdata = reader_over(rdata, size), .next = fields};
 }
 
-/* The fields of a record; NULL if its RDATA is opaque, or left out as an UPDATE may. */
-const struct field *rdata_fields(const struct record *record);
-/* RFC 2136 §2.4 and §2.5. */
+/* An UPDATE names a whole RRset this way (RFC 2136 §2.4 and §2.5). */
 static inline bool rdata_is_left_out(const struct record *record)
 {
     return record->rdata_size == 0 && (record->rclass == CLASS_ANY || record->rclass == CLASS_NONE);
 }
 
+/* Its `next` is NULL if the RDATA is opaque or left out, and there is then no step to take. */
+static inline struct rdata_walk rdata_walk_record(const struct record *record)
+{
+    const struct field *fields = type_table_fields(record->type, record->rclass);
+    return rdata_walk_over(rdata_is_left_out(record) ? NULL : fields, record->rdata,
+                           record->rdata_size);
+}
+
+/* The part of rdata_walk_next that reads a name in a message. */
 void rdata_walk_name(struct rdata_walk *walk);
 
 /* The field just passed, as a codec takes it. */

@@ -7,8 +7,7 @@ void record_canonical_rdata(struct text *out, const struct record *record)
 {
     const size_t start = out->size;
     text_append(out, record->rdata, record->rdata_size);
-    struct rdata_walk walk =
-        rdata_walk_over(rdata_fields(record), record->rdata, record->rdata_size);
+    struct rdata_walk walk = rdata_walk_record(record);
     if (walk.next == NULL || (record->defects & DEFECT_RDATA) != 0)
         return;
     while (rdata_walk_next(&walk)) {

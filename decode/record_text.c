@@ -86,12 +86,12 @@ static bool parse_rdata(struct record_source *source, struct field_input *input,
         input->next++;
         return parse_generic(source, input);
     }
-    const struct type_row *row = type_table_find(record->type);
+    const struct field *field = type_table_fields(record->type, record->rclass);
     const char *type = type_string(source->lexer.arena, record->type);
-    if (row == NULL || row->fields == NULL)
+    if (field == NULL)
         return record_source_fail(source, input->next - 1,
                                   "write the data of %s as \\#, its length, and hex", type);
-    for (const struct field *field = row->fields; field->name != NULL; field++) {
+    for (; field->name != NULL; field++) {
         if (input->next == input->end && (field->traits & FIELD_OPTIONAL) != 0)
             break;
         if (!parse_field(source, input, type, field))

@@ -2,6 +2,8 @@
 
 #include <assert.h>
 
+#include "decode/record.h"
+
 // clang-format off
 #define FIELDS(...) (const struct field[]){__VA_ARGS__, {0}}
 /* FIELD(name, codec[, traits[, meaning[, rfc]]]) */
@@ -259,6 +261,12 @@ static const struct type_row rows[] = {
     {32768, "TA", "IANA", "A trust anchor, in the form of a DS.", ds_fields},
     {32769, "DLV", "RFC 4431 §2", "A DS kept outside the parent zone; now historic.", ds_fields},
 };
+
+/* RFC 1034 §3.6: the one type whose layout depends on its class. */
+static const struct field chaos_address_fields[] = {
+    FIELD("network", name, FIELD_KEEP_CASE, "The name of a Chaosnet.", "RFC 1034 §3.6"),
+    FIELD("address", octal, 0, "The owner's address on it, in octal.", "RFC 1034 §3.6"), {0},
+};
 // clang-format on
 
 static_assert(COUNT_OF(rows) < UINT8_MAX, "row_after must be widened");
@@ -275,6 +283,14 @@ __attribute__((constructor)) static void index_rows(void)
 const struct type_row *type_table_find(uint16_t code)
 {
     return row_after[code] != 0 ? &rows[row_after[code] - 1] : NULL;
+}
+
+const struct field *type_table_fields(uint16_t code, uint16_t rclass)
+{
+    if (rclass == CLASS_CH && code == TYPE_A)
+        return chaos_address_fields;
+    const struct type_row *row = type_table_find(code);
+    return row != NULL ? row->fields : NULL;
 }
 
 const struct type_row *type_table_row(size_t index)

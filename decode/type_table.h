@@ -35,5 +35,7 @@ struct type_row {
 
 /* In constant time. NULL if the type is not known. */
 const struct type_row *type_table_find(uint16_t code);
+/* Its fields in that class, or NULL. */
+const struct field *type_table_fields(uint16_t code, uint16_t rclass);
 /* Each row in turn, then NULL. */
 const struct type_row *type_table_row(size_t index);

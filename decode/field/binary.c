@@ -116,8 +116,8 @@ const struct codec codec_hex = {.print = print_hex,
 static bool digest_is_whole(struct reader rdata)
 {
     reader_skip(&rdata, DS_DIGEST_TYPE_OFFSET);
-    const size_t size = digest_find(reader_u8(&rdata))->size;
-    return size == 0 || size == reader_left(&rdata);
+    const struct digest *digest = digest_find(reader_u8(&rdata));
+    return digest->standing == STANDING_UNIMPLEMENTED || digest->size == reader_left(&rdata);
 }
 
 static bool has_digest_text(struct reader bytes)

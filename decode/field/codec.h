@@ -49,8 +49,8 @@ struct codec {
 };
 
 /* number.c */
-extern const struct codec codec_u8, codec_u16, codec_u32, codec_long_time, codec_seconds,
-    codec_date, codec_unix_time, codec_type, codec_legacy_type, codec_algorithm,
+extern const struct codec codec_u8, codec_u16, codec_u32, codec_octal, codec_long_time,
+    codec_seconds, codec_date, codec_unix_time, codec_type, codec_legacy_type, codec_algorithm,
     codec_named_algorithm, codec_digest_type, codec_key_flags, codec_key_protocol,
     codec_nsec3_flags, codec_cert_type, codec_ip_protocol, codec_sync_scheme, codec_tsig_error;
 /* string.c */

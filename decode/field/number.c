@@ -1,4 +1,5 @@
 /* Fields that are one integer, whether printed as a number, a mnemonic or a date. */
+#include <stdlib.h>
 #include <time.h>
 
 #include "decode/algorithm.h"
@@ -47,6 +48,19 @@ static void gloss_listed(struct text *out, struct field_value *value, const stru
 {
     const char *name = mnemonic_name(list, (uint16_t)take(value));
     text_put(out, name != NULL ? name : "");
+}
+
+static void print_octal(struct text *out, struct field_value *value)
+{
+    text_printf(out, "%o", reader_u16(&value->bytes));
+}
+
+static bool parse_octal(struct field_input *input)
+{
+    const char *digits = field_take(input);
+    const unsigned long number = strtoul(digits, NULL, 8);
+    return put(input, digits[strspn(digits, "01234567")] == '\0' && number <= UINT16_MAX,
+               (uint16_t)number);
 }
 
 /* Time */
@@ -264,6 +278,7 @@ const struct codec
     codec_u8 = NUMBER(1, print_number, NULL, parse_number, "a number up to 255"),
     codec_u16 = NUMBER(2, print_number, NULL, parse_number, "a number up to 65535"),
     codec_u32 = NUMBER(4, print_number, NULL, parse_number, "a number up to 4294967295"),
+    codec_octal = NUMBER(2, print_octal, NULL, parse_octal, "an octal number up to 177777"),
     codec_long_time = NUMBER(6, print_number, gloss_date, parse_number, "a time in seconds"),
     codec_unix_time = NUMBER(4, print_number, gloss_date, parse_number, "a time in seconds"),
     codec_seconds = NUMBER(4, print_number, gloss_seconds, parse_seconds, "a span such as 2h"),
