@@ -1,0 +1,149 @@
+/* Chooses the response to explain. */
+#include "ui/cli/commands.h"
+
+#include "ui/explain/explain.h"
+#include "ui/format.h"
+
+enum {
+    OTHER_FRAMES_NAMED = 5,
+    WIDEST_LESSON = 100,
+};
+
+struct choice {
+    struct job *job;
+    uint64_t matches;
+    frame_id others[OTHER_FRAMES_NAMED];
+    /* What --frame turns out to be, if it completes no response. */
+    bool is_query;
+    frame_id reply;
+    frame_id completed_in;
+};
+
+static void explain(struct choice *choice, const struct observation *observation)
+{
+    struct job *job = choice->job;
+    const struct explain_options options = {.verbose = job->options->verbose,
+                                            .width = MIN_OF(job->width, WIDEST_LESSON),
+                                            .paths = job->input.paths,
+                                            .path_count = job->input.path_count};
+    if (job->text.size > 0)
+        text_char(&job->text, '\n');
+    explain_observation(&job->text, observation, &options);
+}
+
+static bool has_exact_name(const struct filter *filter, const struct observation *observation)
+{
+    for (size_t i = 0; i < filter->name_count; i++) {
+        if (name_equal(observation->message.qname, filter->names[i]))
+            return true;
+    }
+    return filter->name_count == 0;
+}
+
+/* One frame may complete several responses, and each is explained. */
+static void choose_by_frame(struct choice *choice, const struct observation *observation)
+{
+    const frame_id frame = choice->job->options->frame;
+    const bool response = observation_is_response(observation);
+    if (observation->event.frame == frame && response) {
+        choice->matches = 1;
+        explain(choice, observation);
+    }
+    choice->is_query |= observation->event.frame == frame && !response;
+    if (response && observation->pairing.query_frame == frame && choice->reply == FRAME_NONE)
+        choice->reply = observation->event.frame;
+    for (size_t i = 0; i < observation->event.part_count; i++) {
+        if (observation->event.parts[i] == frame && choice->completed_in == FRAME_NONE)
+            choice->completed_in = observation->event.frame;
+    }
+}
+
+static void choose_first(struct choice *choice, const struct observation *observation)
+{
+    if (choice->matches == 0)
+        explain(choice, observation);
+    else if (choice->matches <= OTHER_FRAMES_NAMED)
+        choice->others[choice->matches - 1] = observation->event.frame;
+    choice->matches++;
+}
+
+static bool observe(void *context, const struct observation *observation, uint64_t *note)
+{
+    struct choice *choice = context;
+    const struct options *options = choice->job->options;
+    *note = 0;
+    if (!has_exact_name(&options->filter, observation))
+        return true;
+    if (options->frame != FRAME_NONE)
+        choose_by_frame(choice, observation);
+    else if (observation_is_response(observation))
+        choose_first(choice, observation);
+    return true;
+}
+
+static void print_others(struct text *out, const struct choice *choice)
+{
+    const uint64_t count = choice->matches - 1;
+    text_char(out, '\n');
+    format_count(out, count);
+    text_put(out, count == 1 ? " more response matches" : " more responses match");
+    for (size_t i = 0; i < MIN_OF(count, OTHER_FRAMES_NAMED); i++) {
+        text_put(out, i == 0 ? ": --frame " : ", ");
+        format_frame(out, choice->others[i], choice->job->input.path_count);
+    }
+    text_put(out, count > OTHER_FRAMES_NAMED ? " and so on\n" : "\n");
+}
+
+static void print_why_not_frame(struct text *out, const struct choice *choice)
+{
+    const struct job *job = choice->job;
+    frame_id instead = FRAME_NONE;
+    text_put(out, "frame ");
+    format_frame(out, job->options->frame, job->input.path_count);
+    if (choice->is_query) {
+        instead = choice->reply;
+        text_put(out, instead ? " is a query; its response is frame "
+                              : " is a query, and no response to it was found");
+    } else if (choice->completed_in != FRAME_NONE) {
+        instead = choice->completed_in;
+        text_put(out, " holds only a part of the message that ends in frame ");
+    } else if (!filter_is_empty(&job->options->filter)) {
+        text_put(out, " holds no response that matches");
+    } else {
+        text_put(out, " holds no DNS response; 'rrsight report' lists the frames that do");
+    }
+    if (instead != FRAME_NONE)
+        format_frame(out, instead, job->input.path_count);
+}
+
+static void reject_choice(struct job *job, const struct choice *choice)
+{
+    struct text why = {0};
+    if (job->options->frame != FRAME_NONE)
+        print_why_not_frame(&why, choice);
+    else
+        text_put(&why, "no response matches; 'rrsight report' lists them all");
+    if (job->status == ANALYSIS_DAMAGED)
+        text_printf(&why, " (%s)", job->error.message);
+    error_set(&job->error, "%s", text_string(&why));
+    text_free(&why);
+    job_fail(job);
+}
+
+void command_explain(struct job *job)
+{
+    const struct options *options = job->options;
+    if (options->frame == FRAME_NONE && filter_is_empty(&options->filter)) {
+        error_set(&job->error, "say which response to explain: --frame N, or --name NAME");
+        job_fail(job);
+        return;
+    }
+    struct choice choice = {.job = job};
+    if (!job_open_input(job) ||
+        !job_run(job, &(struct sink){.context = &choice, .observe = observe}))
+        return;
+    if (choice.matches == 0)
+        reject_choice(job, &choice);
+    if (choice.matches > 1)
+        print_others(&job->text, &choice);
+}

@@ -1,0 +1,95 @@
+/* `summary` and `merge`, which print the same thing. */
+#include "ui/cli/commands.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "ui/report/advice.h"
+#include "ui/report/html.h"
+#include "ui/report/selection.h"
+#include "ui/report/summary_json.h"
+#include "ui/report/summary_text.h"
+#include "ui/report/totals.h"
+
+static void print_text(struct job *job, const struct summary *summary,
+                       const struct selection *selection)
+{
+    const struct summary_style style = {.color = job->color, .all = job->options->all};
+    summary_print_text(&job->text, summary, &style);
+    if (selection != NULL)
+        totals_print_shown(&job->text, &summary->totals, selection->responses);
+    totals_print_unread(&job->text, &summary->totals);
+    advice_print(&job->text, summary, job->input.settings.trust_captured, job->color);
+}
+
+/* `selection` is what the summary was narrowed to, or NULL. */
+static void print_summary(struct job *job, const struct summary *summary,
+                          const struct selection *selection)
+{
+    job_print_notices(job, summary);
+    if (job->options->format == OUTPUT_JSON)
+        summary_print_json(&job->text, summary);
+    else if (job->options->format == OUTPUT_HTML)
+        html_print(&job->text, &(struct html_page){.summary = summary,
+                                                   .paths = job->input.paths,
+                                                   .path_count = job->input.path_count});
+    else if (summary->totals.messages > 0)
+        print_text(job, summary, selection);
+}
+
+static bool observe(void *context, const struct observation *observation, uint64_t *note)
+{
+    *note = 0;
+    selection_add(context, observation);
+    return true;
+}
+
+void command_summary(struct job *job)
+{
+    struct selection selection = {0};
+    const bool filtered = !filter_is_empty(&job->options->filter);
+    const struct sink sink = {.context = &selection, .observe = filtered ? observe : NULL};
+    if (job_open_input(job) && job_run(job, &sink)) {
+        struct summary summary = job_summary(job);
+        if (filtered)
+            selection_narrow(&selection, &summary);
+        print_summary(job, &summary, filtered ? &selection : NULL);
+    }
+    selection_free(&selection);
+}
+
+/* A summary counts findings by code, and keeps the severity of those that it folds. */
+static bool meets_alarm(const struct alarm *alarm, const struct summary *summary)
+{
+    const struct finding_choice *findings = &alarm->findings;
+    bool met = false;
+    for (enum verdict each = VERDICT_NONE; each < VERDICT_COUNT; each++)
+        met |= summary->totals.verdicts[each] > 0 && (alarm->verdicts >> each & 1) != 0;
+    for (enum finding_code each = 0; each < FINDING_CODE_COUNT; each++)
+        met |= summary->totals.findings[each] > 0 &&
+               (findings->codes[each] || findings->severities[finding_kind(each)->severity]);
+    for (size_t i = 0; i < summary->incident_count; i++)
+        met |= findings->codes[summary->incidents[i].code] || findings->severities[SEVERITY_ERROR];
+    return met;
+}
+
+void command_merge(struct job *job)
+{
+    struct summary **parts =
+        (struct summary **)memory_zeroed(job->input.path_count, sizeof(struct summary *));
+    size_t count = 0;
+    while (count < job->input.path_count &&
+           (parts[count] = summary_read_json(job->input.paths[count], &job->error)) != NULL)
+        count++;
+    if (count < job->input.path_count) {
+        job_fail(job);
+    } else {
+        struct summary *merged = summary_merge((const struct summary *const *)parts, count);
+        job->alarmed = meets_alarm(&job->options->fail_on, merged);
+        print_summary(job, merged, NULL);
+        summary_destroy(merged);
+    }
+    while (count > 0)
+        summary_destroy(parts[--count]);
+    free((void *)parts);
+}

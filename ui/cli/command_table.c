@@ -1,0 +1,115 @@
+#include "ui/cli/syntax.h"
+
+#define FORMAT(name) (1U << OUTPUT_##name)
+
+static const struct command_syntax commands[COMMAND_COUNT] = {
+    [COMMAND_VIEW] =
+        {
+            .name = "view",
+            .operands = "CAPTURE... | -i IFACE",
+            .brief = "browse the responses, their chains of trust and their bytes",
+            .description = "Opens the viewer. Press ? there for its keys, and q to leave.\n",
+            .examples = "  rrsight view dns.pcap\n"
+                        "  rrsight view --verdict bogus --anchor lab-root.key lab.pcapng\n"
+                        "  sudo rrsight view -i eth0 --trust-captured\n",
+        },
+    [COMMAND_REPORT] =
+        {
+            .name = "report",
+            .operands = "CAPTURE... | -i IFACE",
+            .brief = "print each response with its verdict and findings",
+            .description = "Prints each response with its verdict and findings, in capture order.\n"
+                           "Several files are read as one capture, and - is standard input.\n",
+            .examples = "  rrsight report dns.pcap\n"
+                        "  rrsight report --verdict bogus --name example.com --records dns.pcap\n"
+                        "  rrsight report --format html -o incident.html dns-*.pcap.gz\n"
+                        "  rrsight report --format jsonl --fail-on bogus dns.pcap > dns.jsonl\n"
+                        "  ssh ns1 tcpdump -U -w - port 53 | rrsight report --follow -\n",
+            .formats = FORMAT(TEXT) | FORMAT(JSONL) | FORMAT(CSV) | FORMAT(HTML) | FORMAT(PCAPNG),
+        },
+    [COMMAND_SUMMARY] =
+        {
+            .name = "summary",
+            .operands = "CAPTURE... | -i IFACE",
+            .brief = "print the incidents, zones and totals",
+            .description =
+                "Folds the findings into incidents: what broke, whose it is, from when to\n"
+                "when, who was hit and what to do. Zones and totals follow.\n",
+            .examples = "  rrsight summary dns.pcap\n"
+                        "  rrsight summary --format html -o post-mortem.html dns-*.pcap\n"
+                        "  rrsight summary --keys all.pcapng --format json -o ns1.json ns1.pcap\n",
+            .formats = FORMAT(TEXT) | FORMAT(JSON) | FORMAT(HTML),
+        },
+    [COMMAND_EXPLAIN] =
+        {
+            .name = "explain",
+            .operands = "CAPTURE... --frame N | --name NAME [--type TYPE]",
+            .brief = "walk through one response's validation, step by step",
+            .description = "Shows how one response is validated, with the real values and the RFC\n"
+                           "section of each step. If several match, it takes the first.\n",
+            .examples = "  rrsight explain dns.pcap --frame 12\n"
+                        "  rrsight explain dns.pcap --name www.example.com --type AAAA -v\n"
+                        "  rrsight explain dns.pcap --verdict bogus\n",
+        },
+    [COMMAND_KEYS] =
+        {
+            .name = "keys",
+            .operands = "CAPTURE...",
+            .brief = "export the keys, DS records and proofs that were seen",
+            .description =
+                "Exports the keys, DS records and proofs that a capture holds, as zone text\n"
+                "or, with the times at which they were seen, as pcapng. Either goes back in\n"
+                "through --keys.\n",
+            .examples = "  rrsight keys --name example.com dns.pcap\n"
+                        "  rrsight keys --format pcapng -o keys.pcapng cold-start.pcap\n"
+                        "  rrsight report --keys keys.pcapng warm-cache.pcap\n",
+            .formats = FORMAT(TEXT) | FORMAT(PCAPNG),
+        },
+    [COMMAND_MERGE] =
+        {
+            .name = "merge",
+            .operands = "SUMMARY.json...",
+            .brief = "join the JSON summaries of several captures into one",
+            .description =
+                "Joins what 'rrsight summary --format json' wrote for several captures.\n",
+            .examples = "  rrsight merge ns1.json ns2.json\n"
+                        "  rrsight merge --format html -o fleet.html summaries/*.json\n",
+            .formats = FORMAT(TEXT) | FORMAT(JSON) | FORMAT(HTML),
+        },
+    [COMMAND_COMPLETION] =
+        {
+            .name = "completion",
+            .operands = "bash|zsh|fish",
+            .brief = "print the completion script for a shell",
+            .description =
+                "Prints the completion script for a shell. The package installs all three.\n",
+            .examples = "  source <(rrsight completion bash)\n"
+                        "  rrsight completion fish > ~/.config/fish/completions/rrsight.fish\n",
+        },
+};
+
+const struct command_syntax *syntax_command(enum command command)
+{
+    return &commands[command];
+}
+
+const char *syntax_format_name(enum output_format format)
+{
+    static const char *const names[OUTPUT_FORMAT_COUNT] = {
+        [OUTPUT_TEXT] = "text", [OUTPUT_JSONL] = "jsonl", [OUTPUT_JSON] = "json",
+        [OUTPUT_CSV] = "csv",   [OUTPUT_HTML] = "html",   [OUTPUT_PCAPNG] = "pcapng",
+    };
+    return names[format];
+}
+
+void syntax_print_formats(struct text *out, enum command command, const char *separator)
+{
+    const size_t start = out->size;
+    for (enum output_format each = 0; each < OUTPUT_FORMAT_COUNT; each++) {
+        if ((commands[command].formats >> each & 1) == 0)
+            continue;
+        if (out->size > start)
+            text_put(out, separator);
+        text_put(out, syntax_format_name(each));
+    }
+}

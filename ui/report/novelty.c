@@ -1,0 +1,45 @@
+#include "ui/report/novelty.h"
+
+#include "base/hash.h"
+#include "decode/name.h"
+
+static bool same_print(const void *item, const void *key)
+{
+    return *(const uint64_t *)item == *(const uint64_t *)key;
+}
+
+/* Fingerprints are stable, so that the output is; a collision only shortens a line. */
+static bool is_new(struct novelty *novelty, uint64_t print)
+{
+    const uint64_t hash = hash_number(print, 0);
+    if (map_find(&novelty->seen, hash, same_print, &print) != NULL)
+        return false;
+    if (novelty->seen.count < NOVELTY_MAX)
+        map_insert(&novelty->seen, hash, arena_copy(&novelty->arena, &print, sizeof print));
+    return true;
+}
+
+bool novelty_of_finding(struct novelty *novelty, const struct finding *finding)
+{
+    /* A zone's faults differ in their words from packet to packet; others are their words. */
+    uint8_t zone[NAME_SIZE_MAX];
+    const uint64_t parts[] = {
+        finding->zone ? hash_stable(zone, name_lower(zone, finding->zone))
+                      : hash_stable(finding->message, strlen(finding->message)),
+        hash_stable(&finding->server, sizeof finding->server),
+        (uint64_t)finding->code << 32 | (uint64_t)finding->severity << 16 | finding->type,
+        (uint64_t)finding->key_tag,
+    };
+    return is_new(novelty, hash_stable(parts, sizeof parts));
+}
+
+bool novelty_of_hint(struct novelty *novelty, const struct finding *finding)
+{
+    return is_new(novelty, hash_stable(finding->hint, strlen(finding->hint)));
+}
+
+void novelty_free(struct novelty *novelty)
+{
+    map_free(&novelty->seen);
+    arena_free(&novelty->arena);
+}
