@@ -24,7 +24,7 @@ enum {
     LIMIT_SIGHTINGS = 65536,
     LIMIT_DISTINCT_KEYS = 1024,
     /* Looked at for one response: in force, on each side of its time; and not in force. */
-    LIMIT_SIGHTINGS_WEIGHED = 64,
+    LIMIT_SIGHTINGS_WEIGHED = 1024,
     LIMIT_FALLBACK_VERSIONS = 16,
 
     LIMIT_EVIDENCE_BYTES = 512 << 20,

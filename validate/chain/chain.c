@@ -33,11 +33,6 @@ static const struct proof_link *broken_link(struct judge *judge, const struct si
     const struct proof_link *link = sightings->broken.link;
     if (!sightings->too_many)
         return link;
-    /* A long fault leaves many sightings too, but of one content. */
-    const struct timeline *timeline = sightings->broken.run->version->timeline;
-    if (!timeline->overflowed && timeline->version_count <= LIMIT_FALLBACK_VERSIONS &&
-        !timeline->changes)
-        return link;
     return over_limit(judge, link->kind, link->name, link->type, LIMIT_SIGHTINGS_WEIGHED,
                       "sightings to be weighed");
 }

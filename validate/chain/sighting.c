@@ -238,7 +238,7 @@ const struct proof_link *sightings_fall_back(struct judge *judge, const struct t
     size_t before = timeline_rank(timeline, now);
     size_t after = before;
     while (link == NULL && after - before < MIN_OF(timeline->run_count, LIMIT_SIGHTINGS_WEIGHED) &&
-           fallback.count < timeline->version_count) {
+           fallback.count < MIN_OF(timeline->version_count, LIMIT_FALLBACK_VERSIONS)) {
         const bool back =
             after == timeline->run_count ||
             (before > 0 && distance_to(&runs[before - 1], now) <= distance_to(&runs[after], now));
