@@ -1,5 +1,7 @@
 /* The page as a whole: its head, its headline and the order of its sections. */
+#include "ui/report/advice.h"
 #include "ui/report/html_parts.h"
+#include "ui/report/totals.h"
 
 enum {
     FILES_NAMED_MAX = 20,
@@ -34,7 +36,6 @@ static void print_files(struct markup *markup, const char *const *paths, size_t 
 
 static void print_headline(struct markup *markup, const struct summary *summary)
 {
-    const struct totals *totals = &summary->totals;
     markup_print(markup, "<p class=lead>");
     if (summary->incident_count > 0) {
         incident_print_subject(&markup->scratch, &summary->incidents[0]);
@@ -46,8 +47,7 @@ static void print_headline(struct markup *markup, const struct summary *summary)
     } else {
         markup_print(markup, "<b>No incident.</b>");
     }
-    if (totals->verdicts[VERDICT_INDETERMINATE] > totals->responses / 2)
-        markup_print(markup, " Most responses could not be judged from this capture.");
+
     markup_print(markup, "</p>\n");
 }
 
@@ -72,6 +72,16 @@ static void print_totals(struct markup *markup, const struct totals *totals)
     markup_print(markup, "</ul>\n");
 }
 
+/* What was not read or could not be judged, in the words of the text report. */
+static void print_caveats(struct markup *markup, const struct html_page *page)
+{
+    totals_print_unread(&markup->scratch, &page->summary->totals);
+    advice_print(&markup->scratch, page->summary, page->trusts_captured, false);
+    const char *caveats = markup_take(markup);
+    if (*caveats != '\0')
+        markup_print(markup, "<pre>%s</pre>\n", caveats + strspn(caveats, "\n"));
+}
+
 static void print_header(struct markup *markup, const struct html_page *page)
 {
     const struct totals *totals = &page->summary->totals;
@@ -85,6 +95,7 @@ static void print_header(struct markup *markup, const struct html_page *page)
     markup_print(markup, "</p>\n");
     print_headline(markup, page->summary);
     print_totals(markup, totals);
+    print_caveats(markup, page);
     markup_print(markup, "</header>\n");
 }
 

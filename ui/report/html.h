@@ -1,6 +1,7 @@
 /* The report as one HTML page that needs no outside resource. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 
 #include "analyze/observation.h"
@@ -27,6 +28,7 @@ struct html_page {
     /* The captures, by frame_file(); for `merge`, the summaries. */
     const char *const *paths;
     size_t path_count;
+    bool trusts_captured; /* so that the page does not suggest it */
 };
 
 void html_print(struct text *out, const struct html_page *page);
