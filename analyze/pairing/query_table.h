@@ -16,7 +16,7 @@
 #define QUERY_LINGER (10 * SECOND)  /* after the reply, for duplicates and rivals */
 
 enum {
-    MAX_QUERIES = 65536,
+    MAX_QUERIES = 131072,
     MAX_QUERIES_ALIKE = 64, /* searched among those with the same addresses, ports and ID */
     MAX_SIGNED_QUERY_BYTES = 4 << 20,
     QUESTION_UNKNOWN = 0,
