@@ -1,0 +1,200 @@
+#include "ui/view/save.h"
+
+#include <stdlib.h>
+
+#include "analyze/index_excerpt.h"
+#include "base/memory.h"
+#include "capture/pcapng_writer.h"
+#include "ui/output.h"
+#include "ui/report/keys.h"
+
+enum {
+    DRAIN_SIZE = 256 << 10,
+};
+
+struct save {
+    struct task task;
+    char *path;
+    struct output *output;
+    struct excerpt *excerpt;
+    struct index_span span;
+    uint64_t row;
+    struct source *source; /* of the original packets; NULL when live */
+    struct pcapng_writer *writer;
+    struct text buffer;
+    struct arena arena;
+    uint64_t listed;
+    uint64_t written;
+};
+
+static void destroy(struct task *task)
+{
+    struct save *save = (struct save *)task;
+    if (save->output != NULL)
+        output_abandon(save->output);
+    if (save->source != NULL)
+        source_close(save->source);
+    pcapng_writer_destroy(save->writer);
+    excerpt_destroy(save->excerpt);
+    text_free(&save->buffer);
+    arena_free(&save->arena);
+    free(save->path);
+    free(save);
+}
+
+static enum task_state fail(struct viewer *viewer, const struct error *error)
+{
+    viewer_notify(viewer, STYLE_BAD, "Not saved: %s", error->message);
+    return TASK_DONE;
+}
+
+static enum task_state finish(struct viewer *viewer, struct save *save)
+{
+    struct output *output = save->output;
+    struct error error;
+    save->output = NULL;
+    (void)output_drain(output, &save->buffer);
+    if (!output_finish(output, &error))
+        return fail(viewer, &error);
+    viewer_notify(viewer, STYLE_GOOD, "Saved ");
+    styled_count(&viewer->notice, STYLE_GOOD, save->listed, "listed message");
+    styled_put(&viewer->notice, STYLE_GOOD, ", with queries and evidence ");
+    styled_count(&viewer->notice, STYLE_GOOD, save->written, save->source ? "packet" : "message");
+    styled_printf(&viewer->notice, STYLE_GOOD, ", to %s", save->path);
+    return TASK_DONE;
+}
+
+static enum task_state drain(struct viewer *viewer, struct save *save)
+{
+    if (save->buffer.size < DRAIN_SIZE || output_drain(save->output, &save->buffer))
+        return TASK_BUSY;
+    return finish(viewer, save);
+}
+
+static enum task_state copy_packet(struct viewer *viewer, struct task *task)
+{
+    struct save *save = (struct save *)task;
+    struct packet packet;
+    struct error error;
+    const enum source_status status = source_next(save->source, &packet, &error);
+    if (status == SOURCE_FAILED)
+        return fail(viewer, &error);
+    if (status != SOURCE_PACKET)
+        return finish(viewer, save);
+    task->share = source_progress(save->source);
+    if (excerpt_has_frame(save->excerpt, packet.frame)) {
+        pcapng_write_packet(save->writer, &save->buffer, &packet, NULL);
+        save->written++;
+    }
+    return drain(viewer, save);
+}
+
+static double share_of_rows(const struct save *save)
+{
+    return (double)(save->row - save->span.first) / (double)(save->span.end - save->span.first);
+}
+
+static enum task_state make_packet(struct viewer *viewer, struct task *task)
+{
+    struct save *save = (struct save *)task;
+    if (save->row >= save->span.end)
+        return finish(viewer, save);
+    task->share = share_of_rows(save);
+    const uint64_t row = save->row++;
+    struct observation observation;
+    arena_reset(&save->arena);
+    if (excerpt_has_row(save->excerpt, row) &&
+        index_read(viewer->loader.index, row, &observation, &save->arena)) {
+        pcapng_write_message(save->writer, &save->buffer, &observation.event, NULL);
+        save->written++;
+    }
+    return drain(viewer, save);
+}
+
+/* Keys outlast the packets that brought them, so those come from the evidence, as a section of
+ * their own. */
+static void write_forgotten_evidence(struct loader *loader, struct save *save)
+{
+    struct observation oldest;
+    save->row = MAX_OF(save->span.first, index_span(loader->index).first);
+    if (save->row == 0)
+        return;
+    struct filter *earlier = arena_zeroed(&save->arena, 1, sizeof *earlier);
+    earlier->has_until = index_read(loader->index, save->row, &oldest, &save->arena);
+    earlier->until = earlier->has_until ? oldest.event.time : 0;
+    analysis_hold(loader->analysis);
+    (void)keys_write_pcapng(save->output, analysis_evidence(loader->analysis), earlier);
+    analysis_release(loader->analysis);
+}
+
+static enum task_state gather(struct viewer *viewer, struct task *task)
+{
+    struct save *save = (struct save *)task;
+    task->share = excerpt_progress(save->excerpt);
+    if (excerpt_step(save->excerpt))
+        return TASK_BUSY;
+    task->label = "Saving";
+    if (viewer->loader.live) {
+        write_forgotten_evidence(&viewer->loader, save);
+        task->step = make_packet;
+        return TASK_BUSY;
+    }
+    struct error error;
+    save->source = source_open_files(analysis_files(viewer->loader.analysis),
+                                     viewer->loader.options.filter, &error);
+    task->step = copy_packet;
+    return save->source ? TASK_BUSY : fail(viewer, &error);
+}
+
+static enum task_state choose(struct viewer *viewer, struct task *task)
+{
+    struct save *save = (struct save *)task;
+    if (save->row == save->span.end) {
+        task->label = "Gathering the evidence";
+        task->step = gather;
+        return TASK_BUSY;
+    }
+    task->share = share_of_rows(save);
+    const uint64_t row = save->row++;
+    if (row < viewer->listed_end &&
+        shortlist_chooses(&viewer->shortlist, viewer->loader.index, row)) {
+        excerpt_add(save->excerpt, row);
+        save->listed++;
+    }
+    return TASK_BUSY;
+}
+
+static enum task_state begin(struct viewer *viewer, struct task *task)
+{
+    struct save *save = (struct save *)task;
+    task->share = viewer->loader.share;
+    if (loader_is_loading(&viewer->loader))
+        return TASK_WAITING;
+    save->span = index_span(viewer->loader.index);
+    save->row = save->span.first;
+    save->excerpt = excerpt_create(viewer->loader.analysis, viewer->loader.index);
+    task->step = choose;
+    return TASK_BUSY;
+}
+
+bool save_start(struct viewer *viewer, const char *path, struct error *error)
+{
+    if (strcmp(path, "-") == 0)
+        return error_set(error, "standard output is this screen; name a file");
+    const struct analysis_options *options = &viewer->loader.options;
+    struct output *output = output_open(path, options->paths, options->path_count, error);
+    if (output == NULL)
+        return false;
+    if (output_is_terminal(output)) {
+        output_abandon(output);
+        return error_set(error, "%s is a terminal; name a file", path);
+    }
+    struct save *save = memory_zeroed(1, sizeof *save);
+    save->task = (struct task){
+        .label = "Choosing the packets", .exclusive = true, .step = begin, .destroy = destroy};
+    save->path = memory_copy_string(path);
+    save->output = output;
+    save->writer = pcapng_writer_create(&save->buffer);
+    viewer_set_task(viewer, &save->task);
+    return true;
+}
