@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "ui/output.h"
+#include "ui/view/view.h"
 
 enum {
     ESCAPE_DELAY_MS = 40,
@@ -217,4 +218,9 @@ int terminal_key(int milliseconds)
     default:
         return key;
     }
+}
+
+const char *view_library_version(void)
+{
+    return curses_version();
 }

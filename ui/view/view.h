@@ -16,3 +16,6 @@
  * ANALYSIS_FAILED set `error`, for the caller to print. */
 enum analysis_status view_run(const struct analysis_options *options, const struct filter *filter,
                               bool color, struct error *error);
+
+/* "ncurses 6.4.20221231". */
+const char *view_library_version(void);
