@@ -107,9 +107,7 @@ void format_flags(struct text *out, const struct message *message, const char *s
 
 void format_milliseconds(struct text *out, timestamp span)
 {
-    const uint64_t microseconds = (uint64_t)(span < 0 ? -span : span) / MICROSECOND;
-    if (span < 0 && microseconds > 0)
-        text_char(out, '-');
+    const uint64_t microseconds = (uint64_t)MAX_OF(span, 0) / MICROSECOND;
     text_number(out, microseconds / THOUSAND);
     text_char(out, '.');
     text_number_padded(out, microseconds % THOUSAND, 3, '0');

@@ -20,7 +20,7 @@ bool format_parse_frame(const char *string, frame_id *frame);
 void format_question(struct text *out, const struct message *message);
 /* The header's flags without qr, and EDNS's do, with `separator` between them: "aa rd do". */
 void format_flags(struct text *out, const struct message *message, const char *separator);
-/* A span of nanoseconds as milliseconds, to the microsecond: "0.420". */
+/* A span of nanoseconds as milliseconds, to the microsecond: "0.420". Never below 0. */
 void format_milliseconds(struct text *out, timestamp span);
 /* "1,234,567". */
 void format_count(struct text *out, uint64_t count);

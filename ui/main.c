@@ -6,6 +6,7 @@
 #include "ui/cli/completion.h"
 #include "ui/cli/help.h"
 #include "ui/notice.h"
+#include "ui/view/view.h"
 
 static void print_help(struct job *job)
 {
@@ -25,15 +26,27 @@ static void print_completion(struct job *job)
     }
 }
 
+static enum exit_status run_viewer(const struct options *options)
+{
+    struct error error;
+    const bool color = style_wants_color(options->color, true);
+    const enum exit_status status =
+        exit_status_of(view_run(&options->analysis, &options->filter, color, &error));
+    if (status != EXIT_COMPLETE)
+        notice("%s", error.message);
+    return status;
+}
+
 static enum exit_status run(const struct options *options)
 {
     static void (*const commands[COMMAND_COUNT])(struct job * job) = {
-        [COMMAND_VIEW] = command_report,         [COMMAND_REPORT] = command_report,
-        [COMMAND_SUMMARY] = command_summary,     [COMMAND_EXPLAIN] = command_explain,
-        [COMMAND_KEYS] = command_keys,           [COMMAND_MERGE] = command_merge,
-        [COMMAND_COMPLETION] = print_completion,
+        [COMMAND_REPORT] = command_report,   [COMMAND_SUMMARY] = command_summary,
+        [COMMAND_EXPLAIN] = command_explain, [COMMAND_KEYS] = command_keys,
+        [COMMAND_MERGE] = command_merge,     [COMMAND_COMPLETION] = print_completion,
     };
     const bool helps = options->help || options->version;
+    if (!helps && options->command == COMMAND_VIEW)
+        return run_viewer(options);
     struct job job;
     if (job_open_output(&job, options))
         (helps ? print_help : commands[options->command])(&job);

@@ -4,6 +4,7 @@
 
 #include "ui/cli/syntax.h"
 #include "ui/format.h"
+#include "ui/view/view.h"
 #include "validate/digests.h"
 
 enum {
@@ -98,5 +99,5 @@ void help_print_version(struct text *out)
 {
     text_printf(out, "rrsight %s\n%s\n", RRSIGHT_VERSION, crypto_library_version());
     capture_print_library_versions(out);
-    text_printf(out, "jansson %s\n", jansson_version_str());
+    text_printf(out, "%s\njansson %s\n", view_library_version(), jansson_version_str());
 }

@@ -117,8 +117,7 @@ static void render(const void *context, const struct observation *observation, u
 static bool write_rendered(void *context, const char *bytes, size_t size)
 {
     struct job *job = context;
-    if (size == 0)
-        return true;
+
     if (job->to_terminal)
         progress_hide(&job->progress);
     /* If the reader leaves early, --fail-on must still see the whole capture. */

@@ -5,10 +5,6 @@
 #include "decode/name.h"
 #include "ui/format.h"
 
-enum {
-    THREADS_OPTION_MAX = 1024,
-};
-
 /* Sets of commands. */
 enum {
     VIEW = 1 << COMMAND_VIEW,
@@ -68,8 +64,8 @@ static bool add_ports(struct options *options, const char *value, struct error *
 static bool set_threads(struct options *options, const char *value, struct error *error)
 {
     uint64_t number = 0;
-    if (!format_parse_number(value, THREADS_OPTION_MAX, &number) || number == 0)
-        return error_set(error, "'%s' is not a number from 1 to %d", value, THREADS_OPTION_MAX);
+    if (!format_parse_number(value, UINT32_MAX, &number) || number == 0)
+        return error_set(error, "'%s' is not a number of threads, from 1 up", value);
     options->analysis.threads = (uint32_t)number;
     return true;
 }

@@ -16,7 +16,7 @@
 
 enum {
     GAP = 2,
-    TIME_WIDTH = sizeof "10:00:00.123" - 1,
+    TIME_WIDTH = sizeof "2026-03-01 UTC" - 1,
     RCODE_WIDTH = sizeof "NXDOMAIN" - 1,
     VERDICT_WIDTH = sizeof "indeterminate" - 1,
     NARROWEST_PROSE = 30,
@@ -135,9 +135,7 @@ static void print_heading(struct text *out, const struct report *report, timesta
     const size_t start = out->size;
     timestamp_print(out, time, TIME_HUMAN);
     out->size = start + strlen("2026-03-01");
-    text_char(out, 'Z');
-    end_cell(out, start, TIME_WIDTH);
-    text_printf(out, "%-*s  %-*s  %-*s  %-*s  question", plan.columns.server, "server",
+    text_printf(out, " UTC  %-*s  %-*s  %-*s  %-*s  question", plan.columns.server, "server",
                 plan.columns.client, "client", RCODE_WIDTH, "rcode", VERDICT_WIDTH, "verdict");
     style_end(out, report->color, STYLE_STRONG);
     text_char(out, '\n');
@@ -167,6 +165,29 @@ static void print_outcome(struct text *out, const struct observation *observatio
     text_repeat(out, ' ', VERDICT_WIDTH + GAP - strlen(word));
 }
 
+/* What the verdict is about, if not an answer; and its reason, if no finding below gives that. */
+static void print_aside(struct text *out, const struct report *report,
+                        const struct observation *observation)
+{
+    const enum response_shape shape = observation->validation.shape;
+    const struct finding *cause = format_cause(observation);
+    const char *subject = shape == SHAPE_REFERRAL ? "referral" : "";
+    const char *reason = "";
+    if (shape == SHAPE_NODATA)
+        subject = "no data";
+    if (cause != NULL && !is_listed(report, observation, cause))
+        reason = finding_kind(cause->code)->brief;
+    if (subject[0] == '\0' && reason[0] == '\0')
+        return;
+    style_begin(out, report->color, STYLE_FAINT);
+    text_put(out, "  (");
+    text_put(out, subject);
+    text_put(out, subject[0] != '\0' && reason[0] != '\0' ? "; " : "");
+    text_put(out, reason);
+    text_char(out, ')');
+    style_end(out, report->color, STYLE_FAINT);
+}
+
 static void print_row(struct text *out, const struct report *report,
                       const struct observation *observation, struct columns columns)
 {
@@ -187,14 +208,7 @@ static void print_row(struct text *out, const struct report *report,
         opcode_print(out, observation->message.opcode);
     }
 
-    const struct finding *cause = format_cause(observation);
-    if (cause != NULL && !is_listed(report, observation, cause)) {
-        style_begin(out, report->color, STYLE_FAINT);
-        text_put(out, "  (");
-        text_put(out, finding_kind(cause->code)->brief);
-        text_char(out, ')');
-        style_end(out, report->color, STYLE_FAINT);
-    }
+    print_aside(out, report, observation);
     text_char(out, '\n');
 }
 
