@@ -49,8 +49,12 @@ static void a_denial_after_a_cname_is_about_its_target(void **state)
         EXCHANGE(world.scenario, "z.example.", TYPE_A, .rcode = RCODE_NXDOMAIN, .answer = alias);
     const frame_id empty = EXCHANGE(world.scenario, "z.example.", TYPE_A, .answer = alias,
                                     .authority = world.zone->soa);
+    const frame_id for_cname =
+        EXCHANGE(world.scenario, "z.example.", TYPE_CNAME, .rcode = RCODE_NXDOMAIN, .answer = alias,
+                 .authority = JOIN(world.zone->soa, proof));
     const struct outcome *outcome = JUDGE(world.scenario);
     assert_verdict(outcome, proved, VERDICT_SECURE);
+    assert_verdict(outcome, for_cname, VERDICT_SECURE);
     assert_bogus(outcome, bare, FINDING_DENIAL_MISSING);
     assert_bogus(outcome, empty, FINDING_DENIAL_MISSING);
 }

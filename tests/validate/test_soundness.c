@@ -184,7 +184,7 @@ static void forge(struct world *world, const struct world *forger, uint64_t *see
         {"example.", TYPE_DS, {.answer = SIGNED(fake->ksk, test_key_ds(fake->ksk, 2))}},
         {"example.",
          TYPE_DS,
-         {.answer = test_zone_records(forger->root, "example. DS 1 200 2 00")}},
+         {.answer = test_zone_records(forger->root, "example. DS 1 200 200 00")}},
         {"example.",
          TYPE_DS,
          {.authority = JOIN(world->root->soa, SIGNED(forger->root->zsk, no_ds))}},

@@ -42,6 +42,15 @@ static const struct proof_link *link_at(struct judge *judge, const struct run *r
     return workspace_publish(judge->validator->workspace, memo, link);
 }
 
+static bool hangs_on_a_change(const struct proof_link *link)
+{
+    for (link = link->above; link != NULL; link = link->above) {
+        if (link->has_rivals)
+            return true;
+    }
+    return false;
+}
+
 static const struct proof_link *link_of(struct judge *judge, const struct run *run)
 {
     const timestamp now = judge->origin.seen;
@@ -49,10 +58,10 @@ static const struct proof_link *link_of(struct judge *judge, const struct run *r
     const struct proof_link *link = link_at(judge, run, end);
     if (now <= run->sighting.first || now >= run->sighting.last)
         return link;
-    /* If something changed during the run, only this very moment can tell on which side it is. */
+    /* If something may have changed during the run, only this very moment can tell. */
     const struct proof_link *other = link_at(judge, run, end == END_FIRST ? END_LAST : END_FIRST);
     if (other->verdict == link->verdict && other->status == link->status &&
-        other->stale == link->stale)
+        other->stale == link->stale && !hangs_on_a_change(link))
         return link;
     judge->chain_steps++;
     return version_judge(judge, run->version, origin_at(run, end));

@@ -125,7 +125,10 @@ static enum progress advance(struct inquiry *inquiry, const uint8_t **name)
     /* A loop: all of it has been judged. */
     if (cname != NULL && is_judged(inquiry, cname))
         return PROGRESS_ANSWERED;
-    if ((dname == NULL || cname == NULL) && add_answers(inquiry, *name))
+    /* NXDOMAIN is about the end of the aliases, even if the question was for one (RFC 6604 §3). */
+    const bool follow =
+        cname != NULL && (dname != NULL || inquiry->message->rcode == RCODE_NXDOMAIN);
+    if (!follow && add_answers(inquiry, *name))
         return PROGRESS_ANSWERED;
     if (dname == NULL && cname == NULL)
         return PROGRESS_NOTHING;
