@@ -7,6 +7,7 @@
 #include "decode/wire_name.h"
 
 enum {
+    QUESTION_FIXED_SIZE = 4,
     RECORD_FIXED_SIZE = 10, /* type, class, TTL and RDLENGTH */
     RECORD_SIZE_MIN = 1 + RECORD_FIXED_SIZE,
 };
@@ -63,12 +64,16 @@ static const uint8_t *read_name(struct parser *parser, const char *field)
     return expanded;
 }
 
-/* For a message that ends among the fixed fields that begin at `start`. */
-static bool fault_fixed_field(struct parser *parser, size_t start)
+/* For a message that ends among the fixed fields that follow a name. */
+static bool fault_fixed_field(struct parser *parser)
 {
-    static const char *const fields[] = {"type", "class", "TTL", "TTL", "RDLENGTH"};
-    return fault(parser, parser->reader.offset, "the %s runs past the end of the message",
-                 fields[(parser->reader.offset - start) / 2]);
+    static const struct {
+        const char *name;
+        size_t offset;
+    } by_word[] = {{"type", 0}, {"class", 2}, {"TTL", 4}, {"TTL", 4}, {"RDLENGTH", 8}};
+    const size_t word = (parser->reader.size - parser->reader.offset) / 2;
+    return fault(parser, parser->reader.offset + by_word[word].offset,
+                 "the %s runs past the end of the message", by_word[word].name);
 }
 
 static bool read_question(struct parser *parser)
@@ -76,15 +81,13 @@ static bool read_question(struct parser *parser)
     const uint8_t *name = read_name(parser, "name");
     if (name == NULL)
         return false;
-    const size_t start = parser->reader.offset;
-    const uint16_t type = reader_u16(&parser->reader);
-    const uint16_t rclass = reader_u16(&parser->reader);
+    struct reader fixed = reader_slice(&parser->reader, QUESTION_FIXED_SIZE);
     if (parser->index == 0) {
         parser->message->qname = name;
-        parser->message->qtype = type;
-        parser->message->qclass = rclass;
+        parser->message->qtype = reader_u16(&fixed);
+        parser->message->qclass = reader_u16(&fixed);
     }
-    return !parser->reader.failed || fault_fixed_field(parser, start);
+    return !fixed.failed || fault_fixed_field(parser);
 }
 
 /* RDATA that does not fit its type spoils only its own record, unless it holds a name that no
@@ -103,9 +106,10 @@ static void judge_misfit(struct parser *parser, const struct record *record,
               "the %s %s runs past the end of the message", type, walk->next->name);
 }
 
-static void expand_rdata(struct parser *parser, struct record *record, struct rdata_walk walk,
-                         size_t size)
+static void expand_rdata(struct parser *parser, struct record *record, size_t size)
 {
+    struct rdata_walk walk = rdata_walk_record(record);
+    walk.wire = parser->reader.data;
     uint8_t *out = arena_alloc(parser->arena, size);
     record->rdata = out;
     record->rdata_size = (uint16_t)size;
@@ -124,14 +128,13 @@ static void expand_rdata(struct parser *parser, struct record *record, struct rd
 
 static void read_rdata(struct parser *parser, struct record *record)
 {
-    struct rdata_walk first = rdata_walk_record(record);
-    if (first.next == NULL)
+    struct rdata_walk walk = rdata_walk_record(record);
+    if (walk.next == NULL)
         return;
-    first.wire = parser->reader.data;
-    struct rdata_walk walk = first;
+    walk.wire = parser->reader.data;
     size_t size = record->rdata_size;
     bool compressed = false;
-    while (rdata_walk_next(&walk)) {
+    for (rdata_walk_skip_fixed(&walk); rdata_walk_next(&walk);) {
         if (walk.field->codec == &codec_name && walk.name.compressed) {
             size = size + walk.name.size - (walk.rdata.offset - walk.start);
             compressed = true;
@@ -141,7 +144,7 @@ static void read_rdata(struct parser *parser, struct record *record)
     if ((record->defects & DEFECT_RDATA) != 0)
         judge_misfit(parser, record, &walk);
     else if (compressed)
-        expand_rdata(parser, record, first, size);
+        expand_rdata(parser, record, size);
 }
 
 /* RFC 6891 §6.1.1. An OPT record that is out of place stays among the records. */
@@ -175,26 +178,28 @@ static bool read_edns(struct parser *parser, const struct record *opt)
 static bool read_record(struct parser *parser)
 {
     struct reader *reader = &parser->reader;
-    struct record record = {.offset = (uint16_t)reader->offset,
-                            .section = (uint8_t)parser->section};
-    record.owner = read_name(parser, "owner name");
-    if (record.owner == NULL)
+    const uint16_t offset = (uint16_t)reader->offset;
+    const uint8_t *owner = read_name(parser, "owner name");
+    if (owner == NULL)
         return false;
-    const size_t start = reader->offset;
-    record.type = reader_u16(reader);
-    record.rclass = reader_u16(reader);
-    record.ttl = reader_u32(reader);
-    record.rdata_size = reader_u16(reader);
-    if (reader->failed)
-        return fault_fixed_field(parser, start);
-    record.rdata = reader_bytes(reader, record.rdata_size);
-    if (record.rdata == NULL)
+    struct reader fixed = reader_slice(reader, RECORD_FIXED_SIZE);
+    if (fixed.failed)
+        return fault_fixed_field(parser);
+    struct record *record = &parser->records[parser->message->record_count];
+    *record =
+        (struct record){.owner = owner, .offset = offset, .section = (uint8_t)parser->section};
+    record->type = reader_u16(&fixed);
+    record->rclass = reader_u16(&fixed);
+    record->ttl = reader_u32(&fixed);
+    record->rdata_size = reader_u16(&fixed);
+    record->rdata = reader_bytes(reader, record->rdata_size);
+    if (record->rdata == NULL)
         return fault(parser, reader->offset - 2, "RDLENGTH is %u, but only %zu octets are left",
-                     record.rdata_size, reader->size - reader->offset);
-    if (record.type == TYPE_OPT && read_edns(parser, &record))
+                     record->rdata_size, reader->size - reader->offset);
+    if (record->type == TYPE_OPT && read_edns(parser, record))
         return true;
-    read_rdata(parser, &record);
-    parser->records[parser->message->record_count++] = record;
+    read_rdata(parser, record);
+    parser->message->record_count++;
     return true;
 }
 
@@ -293,11 +298,10 @@ bool message_peek(struct message_peek *peek, const uint8_t *wire, size_t size)
         return false;
     for (uint32_t i = 0; i < questions && !reader.failed; i++) {
         const bool whole = skip_name(&reader);
-        const uint16_t type = reader_u16(&reader);
-        reader_skip(&reader, 2);
+        struct reader fixed = reader_slice(&reader, QUESTION_FIXED_SIZE);
         if (i == 0) {
             peek->qname = whole ? wire + MESSAGE_HEADER_SIZE : NULL;
-            peek->qtype = type;
+            peek->qtype = reader_u16(&fixed);
         }
     }
     peek_records(peek, &reader, before_additional, records);

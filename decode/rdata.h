@@ -52,6 +52,20 @@ static inline struct reader rdata_walk_bytes(const struct rdata_walk *walk)
         .data = walk->rdata.data, .size = walk->rdata.offset, .offset = walk->start};
 }
 
+/* Hurries over the fields ahead that have a fixed size and fit, since those have no defects. */
+static inline void rdata_walk_skip_fixed(struct rdata_walk *walk)
+{
+    const struct field *field = walk->next;
+    size_t offset = walk->rdata.offset;
+    for (; field->codec != NULL && field->codec->size > 0; field++) {
+        if (field->codec->size > walk->rdata.size - offset)
+            break;
+        offset += field->codec->size;
+    }
+    walk->next = field;
+    walk->rdata.offset = offset;
+}
+
 /* Steps over the next field. False at the end, and at a field that does not fit; the reader has
  * then failed if the RDATA ends inside that field. */
 static inline bool rdata_walk_next(struct rdata_walk *walk)

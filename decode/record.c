@@ -10,7 +10,7 @@ void record_canonical_rdata(struct text *out, const struct record *record)
     struct rdata_walk walk = rdata_walk_record(record);
     if (walk.next == NULL || (record->defects & DEFECT_RDATA) != 0)
         return;
-    while (rdata_walk_next(&walk)) {
+    for (rdata_walk_skip_fixed(&walk); rdata_walk_next(&walk);) {
         if (walk.field->codec == &codec_name && (walk.field->traits & FIELD_KEEP_CASE) == 0)
             name_lower((uint8_t *)out->data + start + walk.start, record->rdata + walk.start);
     }

@@ -9,6 +9,7 @@
 struct zone {
     struct record_source source;
     struct record last; /* whose owner, class and TTL a record may leave out */
+    size_t records_read;
     bool has_default_ttl;
     uint32_t default_ttl;
 };
@@ -98,6 +99,9 @@ static bool read_record(struct zone *zone, const struct entry *entry)
             QUOTED_MAX, token->text);
     if (record->owner == NULL)
         return record_source_fail(source, entry->tokens, "the first record has no owner name");
+    /* A zone file may take its origin from the server's configuration. Its SOA shows what it is. */
+    if (source->origin == NULL && zone->records_read++ == 0 && record->type == TYPE_SOA)
+        source->origin = record->owner;
     return record_source_add(source, *record, token + 1, end);
 }
 

@@ -31,7 +31,7 @@ struct codec {
     /* Its extent: `size` octets, or what `skip` steps over, or with neither, all that is left. */
     uint8_t size;
     void (*skip)(struct reader *rdata);
-    /* The rules that it breaks, as enum record_defect. Optional. */
+    /* The rules that it breaks, as enum record_defect. Optional, and not with `size`. */
     uint8_t (*defects)(struct reader bytes);
 
     /* Is given no field with DEFECT_RDATA. A record takes RFC 3597 form if this prints nothing, or

@@ -56,7 +56,7 @@ static void other_spellings_are_read(void **state)
         {"DS 1 DSA sha1 " ZEROS_8 ZEROS_8 "00000000", "1 3 1 " ZEROS_8 ZEROS_8 "00000000"},
         {"RRSIG a 8 1 1h 1772359200 0 1 . AQID",
          "A 8 1 3600 20260301100000 19700101000000 1 . AQID"},
-        {"SOA a b 1 2H 30m 1w2d 5", "a. b. 1 7200 1800 777600 5"},
+        {"SOA a. b. 1 2H 30m 1w2d 5", "a. b. 1 7200 1800 777600 5"},
         {"NSEC . NXNAME nsec A A", ". A NSEC TYPE128"},
         {"TXT plain \\\"", "\"plain\" \"\\\"\""},
         {"LOC 52 N 4 53 e 2", "52 0 0.000 N 4 53 0.000 E 2.00m 1m 10000m 10m"},

@@ -59,6 +59,8 @@ static void files_of_other_tools_are_read(void **state)
          "x.\n",
          "ex. 5400 IN NS ns.ex.\nex. 5 IN MX 1 ex.\nwww.ex. 5400 IN TXT \"a;(\" \"b\"\n"
          "*.sub.ex. 5400 CH CNAME x.\n"},
+        {"ex. SOA ns @ 1 2 3 4 5\nsub NS @",
+         "ex. 0 IN SOA ns.ex. ex. 1 2 3 4 5\nsub.ex. 0 IN NS ex.\n"},
         {"a. 7 A 192.0.2.1\nb. A 192.0.2.2", "a. 7 IN A 192.0.2.1\nb. 7 IN A 192.0.2.2\n"},
         /* dig +multi */
         {"\n; <<>> DiG 9.18 <<>> +multi ex DNSKEY\n;; QUESTION SECTION:\n;ex.\t\tIN DNSKEY\n\n"
