@@ -1,0 +1,143 @@
+/* The files of --anchor and --keys. */
+#include "tests/analyze/trial.h"
+#include "tests/validate/world.h"
+
+/* The chain is in a capture of its own, and the main capture holds one answer. */
+struct split {
+    struct world world;
+    const char *chain;
+    frame_id answer;
+};
+
+static struct split split_capture(void)
+{
+    struct split split = {.world = world_chained()};
+    split.chain = scenario_pcap(split.world.scenario);
+    split.world.scenario = scenario_create(split.world.root);
+    split.answer = ask_signed_www(&split.world);
+    return split;
+}
+
+static const char *text_file(const char *name, const char *text)
+{
+    return scratch_write(name, text, strlen(text));
+}
+
+/* Gives the error. */
+static const char *refusal(const char *anchor, const char *keys)
+{
+    const char *capture = scenario_pcap(world_chained().scenario);
+    const struct analysis_options options = {.paths = &capture,
+                                             .path_count = 1,
+                                             .anchor_paths = &anchor,
+                                             .anchor_path_count = anchor != NULL,
+                                             .key_paths = &keys,
+                                             .key_path_count = keys != NULL};
+    struct error error = {""};
+    assert_null(analysis_open(&options, &error));
+    assert_contains(error.message, anchor != NULL ? anchor : keys);
+    return arena_copy_string(scratch_arena(), error.message);
+}
+
+static void text_files_complete_a_chain_together(void **state)
+{
+    (void)state;
+    const struct split split = split_capture();
+    const struct test_zone *zone = split.world.zone;
+    const char *paths[] = {test_records_file("root.keys", split.world.root->keys),
+                           trial_pipe(test_records_file("zone.keys", JOIN(zone->ds, zone->keys)))};
+    assert_verdict(JUDGE(split.world.scenario, .key_paths = paths, .key_path_count = 1),
+                   split.answer, VERDICT_INDETERMINATE);
+    assert_verdict(JUDGE(split.world.scenario, .key_paths = paths, .key_path_count = 2),
+                   split.answer, VERDICT_SECURE);
+}
+
+static void a_capture_gives_evidence_but_no_messages(void **state)
+{
+    (void)state;
+    const struct split split = split_capture();
+    const char *paths[] = {split.chain, trial_pipe(split.chain)};
+    for (size_t i = 0; i < COUNT_OF(paths); i++) {
+        const struct outcome *outcome =
+            JUDGE(split.world.scenario, .key_paths = &paths[i], .key_path_count = 1);
+        assert_verdict(outcome, split.answer, VERDICT_SECURE);
+        assert_int_equal(outcome->summary->totals.messages, 2);
+    }
+}
+
+static void a_capture_keeps_its_times_but_not_its_frames(void **state)
+{
+    (void)state;
+    struct world world = world_bare();
+    world.zone->ds = SIGNED(world.root->zsk, test_key_ds(world.zone->ksk, 2), .corrupt = true);
+    scenario_chain(world.scenario, world.zone);
+    const char *keys = scenario_pcap(world.scenario);
+    world.scenario = scenario_create(world.root);
+    const frame_id in_force = ask_signed_www(&world);
+    scenario_wait(world.scenario, TEST_DAY);
+    const frame_id too_late = ask_signed_www(&world);
+    const struct outcome *outcome = JUDGE(world.scenario, .key_paths = &keys, .key_path_count = 1);
+    const struct finding *finding = assert_bogus(outcome, in_force, FINDING_RRSIG_INVALID);
+    for (size_t i = 0; i < finding->frame_count; i++)
+        assert_int_equal(finding->frames[i], in_force);
+    assert_verdict(outcome, too_late, VERDICT_INDETERMINATE);
+}
+
+static void anchors_come_from_every_file(void **state)
+{
+    (void)state;
+    const struct world world = world_chained();
+    const frame_id answer = ask_signed_www(&world);
+    const char *paths[] = {test_records_file("other.key", ZONE("test.", NULL)->ksk->record),
+                           test_records_file("root.key", world.root->ksk->record)};
+    assert_verdict(JUDGE(world.scenario, .anchor_paths = paths, .anchor_path_count = 1), answer,
+                   VERDICT_INDETERMINATE);
+    assert_verdict(JUDGE(world.scenario, .anchor_paths = paths, .anchor_path_count = 2), answer,
+                   VERDICT_SECURE);
+}
+
+static void a_useless_file_is_an_error_that_names_it(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *text;
+        const char *cause;
+    } cases[] = {
+        {"", "holds no usable"},
+        {"; only a comment\n", "holds no usable"},
+        {"www.example. 60 IN A 192.0.2.1\n", "holds no usable"},
+        {"\n\nexample. DS what\n", "3"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        const char *path = text_file("bad.txt", cases[i].text);
+        assert_contains(refusal(path, NULL) + strlen(path), cases[i].cause);
+        assert_contains(refusal(NULL, path) + strlen(path), cases[i].cause);
+    }
+    assert_contains(refusal(text_file("span", "a. 60 NSEC b. A\n"), NULL), "holds no usable");
+    assert_contains(refusal(scratch_path("absent"), NULL), "No such file");
+    assert_contains(refusal(NULL, RRSIGHT_SOURCE_DIR), "Is a directory");
+}
+
+static void a_useless_capture_is_an_error_too(void **state)
+{
+    (void)state;
+    const struct split split = split_capture();
+    assert_contains(refusal(split.chain, NULL), "--keys");
+    assert_contains(refusal(NULL, scenario_pcap(split.world.scenario)), "holds no usable");
+    size_t size = 0;
+    const char *bytes = scratch_read(split.chain, &size);
+    assert_contains(refusal(NULL, scratch_write("short.pcap", bytes, size - 5)), "damaged");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(text_files_complete_a_chain_together),
+        cmocka_unit_test(a_capture_gives_evidence_but_no_messages),
+        cmocka_unit_test(a_capture_keeps_its_times_but_not_its_frames),
+        cmocka_unit_test(anchors_come_from_every_file),
+        cmocka_unit_test(a_useless_file_is_an_error_that_names_it),
+        cmocka_unit_test(a_useless_capture_is_an_error_too),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
