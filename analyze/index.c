@@ -105,6 +105,7 @@ void index_encode(struct text *out, const struct observation *observation)
     index_entry_encode(out, observation);
     const struct index_row row = {
         .frame = observation->event.frame,
+        .time = observation->event.time,
         .offset = (out->size - start) & OFFSET_MASK,
         .verdict = observation->validation.verdict & 0xfU,
         .response = observation_is_response(observation),
@@ -260,4 +261,32 @@ bool index_find(struct index *index, frame_id frame, uint64_t *number)
     }
     pthread_mutex_unlock(&index->lock);
     return frame_file(best) == frame_file(frame);
+}
+
+size_t index_timeline_part(const struct index_timeline *timeline, timestamp time)
+{
+    if (timeline->count == 0 || time < timeline->first || time > timeline->last)
+        return timeline->count;
+    const double share =
+        (double)(time - timeline->first) / (double)(timeline->last - timeline->first + 1);
+    return MIN_OF((size_t)(share * (double)timeline->count), timeline->count - 1);
+}
+
+void index_timeline(struct index *index, size_t count, struct index_timeline *timeline)
+{
+    *timeline = (struct index_timeline){.first = TIMESTAMP_MAX};
+    pthread_mutex_lock(&index->lock);
+    for (uint64_t i = index->span.first; i < index->span.end; i++) {
+        const struct index_row *row = row_at(index, i);
+        timeline->first = MIN_OF(timeline->first, row->time);
+        timeline->last = MAX_OF(timeline->last, row->time);
+        if (row->response)
+            timeline->count = count;
+    }
+    for (uint64_t i = index->span.first; i < index->span.end; i++) {
+        const struct index_row *row = row_at(index, i);
+        if (row->response)
+            timeline->parts[index_timeline_part(timeline, row->time)][row->verdict]++;
+    }
+    pthread_mutex_unlock(&index->lock);
 }

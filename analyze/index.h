@@ -16,6 +16,7 @@
 enum {
     INDEX_LIVE_ROWS_MAX = 1000000,
     INDEX_LIVE_BYTES_MAX = 256 << 20,
+    INDEX_TIMELINE_MAX = 512,
 };
 
 /* Past either, the oldest rows are forgotten. */
@@ -26,6 +27,7 @@ struct index_bounds {
 
 struct index_row {
     frame_id frame;
+    timestamp time;
     uint64_t offset : 56; /* of its entry, among all the bytes ever appended */
     uint64_t verdict : 4; /* enum verdict */
     uint64_t response : 1;
@@ -59,3 +61,16 @@ bool index_read(struct index *index, uint64_t number, struct observation *observ
                 struct arena *arena);
 /* The first row of that frame, or else of the next frame of the same input that has one. */
 bool index_find(struct index *index, frame_id frame, uint64_t *number);
+
+/* The verdicts of the rows' responses, in `count` equal parts of the time that they span. */
+struct index_timeline {
+    timestamp first;
+    timestamp last;
+    size_t count;
+    uint64_t parts[INDEX_TIMELINE_MAX][VERDICT_COUNT];
+};
+
+/* `count` is from 1 to INDEX_TIMELINE_MAX; the result's is 0 if there is no response. */
+void index_timeline(struct index *index, size_t count, struct index_timeline *timeline);
+/* The part that holds this time, or `count` if none does. */
+size_t index_timeline_part(const struct index_timeline *timeline, timestamp time);

@@ -91,8 +91,8 @@ struct box box_take_right(struct box *box, int width)
 
 static wchar_t ascii_for(wchar_t character)
 {
-    static const wchar_t wide[] = L"─│├└▸▾→←↑↓…█░§·";
-    static const char plain[] = "-||`+-><^v~#.s|";
+    static const wchar_t wide[] = L"─│├└→…█░§┃";
+    static const char plain[] = "-||`>~#.s#";
     const wchar_t *found = character != 0 ? wcschr(wide, character) : NULL;
     return found ? plain[found - wide] : '?';
 }
@@ -196,6 +196,6 @@ void canvas_scroll_bar(struct box box, size_t top, size_t total)
     const size_t start = MIN_OF(top, total - height) * (height - size) / (total - height);
     struct box bar = box_take_right(&box, 1);
     canvas_fill(box_take_top(&bar, (int)start), "│", STYLE_FAINT);
-    canvas_fill(box_take_top(&bar, (int)size), "█", STYLE_FAINT);
+    canvas_fill(box_take_top(&bar, (int)size), "┃", STYLE_FAINT);
     canvas_fill(bar, "│", STYLE_FAINT);
 }

@@ -13,6 +13,8 @@ static const char *const headings[COLUMN_COUNT] = {
     "Frame", "Time", "Source", "Destination", "Question", "Rcode", "Verdict", "Reason",
 };
 
+static const char short_frame[] = "No.";
+
 static void print_end(struct text *out, const struct address *address, uint16_t port, bool ports)
 {
     if (ports)
@@ -78,18 +80,20 @@ static void grant(struct cells *cells, enum column column, int least, int most, 
 
 void cells_fit(struct cells *cells, int width)
 {
+    const int digits = MAX_OF(cells->wanted[COLUMN_FRAME], (int)strlen(short_frame));
     /* Who gets room first. */
-    static const struct {
+    const struct {
         enum column column;
         int least;
         int most;
     } claims[] = {
-        {COLUMN_FRAME, 1, WIDE},      {COLUMN_VERDICT, 1, 8},
-        {COLUMN_QUESTION, 1, 18},     {COLUMN_RCODE, 8, 8},
-        {COLUMN_REASON, 8, 12},       {COLUMN_TIME, SECONDS_WIDTH, SECONDS_WIDTH},
-        {COLUMN_SOURCE, 9, 13},       {COLUMN_REASON, 8, 18},
-        {COLUMN_QUESTION, 1, 26},     {COLUMN_SOURCE, 9, 15},
-        {COLUMN_DESTINATION, 15, 15}, {COLUMN_VERDICT, WIDE, WIDE},
+        {COLUMN_FRAME, 1, digits},    {COLUMN_VERDICT, 1, 8},
+        {COLUMN_QUESTION, 1, 16},     {COLUMN_RCODE, 8, 8},
+        {COLUMN_REASON, 8, 10},       {COLUMN_TIME, SECONDS_WIDTH, SECONDS_WIDTH},
+        {COLUMN_SOURCE, 9, 10},       {COLUMN_QUESTION, 1, 19},
+        {COLUMN_REASON, 8, 17},       {COLUMN_SOURCE, 9, 15},
+        {COLUMN_QUESTION, 1, 28},     {COLUMN_FRAME, 1, WIDE},
+        {COLUMN_VERDICT, WIDE, WIDE}, {COLUMN_DESTINATION, 15, 15},
         {COLUMN_REASON, 8, WIDE},     {COLUMN_QUESTION, 1, 40},
         {COLUMN_TIME, WIDE, WIDE},    {COLUMN_RCODE, 1, WIDE},
         {COLUMN_SOURCE, 9, WIDE},     {COLUMN_DESTINATION, 15, WIDE},
@@ -118,8 +122,11 @@ void cells_draw_heading(const struct cells *cells, struct box box)
     const unsigned ink = STYLE_STRONG | INK_UNDERLINE;
     canvas_fill(box, " ", ink);
     box_take_left(&box, 1);
-    for (enum column column = 0; column < COLUMN_COUNT; column++)
-        canvas_text(take_cell(cells, column, &box), headings[column], NULL, ink);
+    for (enum column column = 0; column < COLUMN_COUNT; column++) {
+        const struct box cell = take_cell(cells, column, &box);
+        const bool brief = column == COLUMN_FRAME && (size_t)cell.width < strlen(headings[column]);
+        canvas_text(cell, brief ? short_frame : headings[column], NULL, ink);
+    }
 }
 
 static enum style style_of_cell(const struct observation *observation, enum column column)

@@ -3,6 +3,8 @@
 #include "ui/format.h"
 #include "ui/view/chrome.h"
 
+#define DAY (86400 * SECOND)
+
 enum {
     TITLE_HEIGHT_MIN = 6,
     TOTALS_HEIGHT_MIN = 12,
@@ -121,26 +123,21 @@ static void draw_totals(struct viewer *viewer, struct box box)
     canvas_flush(box, line, 0);
 }
 
-static void put_mark(struct styled *line, const struct timeline *timeline, size_t first, size_t end,
-                     unsigned ink)
+static void put_mark(struct styled *line, const uint64_t *counts, unsigned ink)
 {
     uint64_t total = 0;
-    uint64_t bogus = 0;
     enum verdict worst = VERDICT_NONE;
-    for (size_t bucket = first; bucket < end; bucket++) {
-        bogus += timeline->buckets[bucket][VERDICT_BOGUS];
-        for (enum verdict verdict = 0; verdict < VERDICT_COUNT; verdict++) {
-            total += timeline->buckets[bucket][verdict];
-            if (timeline->buckets[bucket][verdict] > 0)
-                worst = MAX_OF(worst, verdict);
+    const char *mark = " ";
+    for (size_t i = 0; i < COUNT_OF(marks); i++) {
+        total += counts[marks[i].verdict];
+        if (counts[marks[i].verdict] > 0 && marks[i].verdict >= worst) {
+            worst = marks[i].verdict;
+            mark = marks[i].mark;
         }
     }
-    const char *mark = " ";
-    for (size_t i = 0; total > 0 && i < COUNT_OF(marks); i++) {
-        if (marks[i].verdict == worst)
-            mark = marks[i].mark;
-    }
-    styled_put(line, ink | style_of_verdict(worst), bogus > 0 && bogus * 10 < total ? "x" : mark);
+    if (worst == VERDICT_BOGUS && counts[worst] * 10 < total)
+        mark = "x";
+    styled_put(line, ink | style_of_verdict(worst), mark);
 }
 
 static void put_time(struct text *out, timestamp time, bool dated)
@@ -152,28 +149,27 @@ static void put_time(struct text *out, timestamp time, bool dated)
 
 static void draw_strip(struct viewer *viewer, struct box box)
 {
-    const struct summary *summary = viewer->loader.summary;
-    const struct timeline *timeline = &summary->timeline;
-    const timestamp day = 86400 * SECOND;
-    const bool days = summary->totals.first / day != summary->totals.last / day;
-    const int width = box.width - 2 * CLOCK_WIDTH - (1 + days) * DATE_WIDTH - (int)strlen("  []  ");
-    if (timeline->count == 0 || width <= 0)
+    const struct totals *totals = &viewer->loader.summary->totals;
+    struct index_timeline *strip = &viewer->strip;
+    const bool days = totals->first / DAY != totals->last / DAY;
+    const int room = box.width - 2 * CLOCK_WIDTH - (1 + days) * DATE_WIDTH - (int)strlen("  []  ");
+    if (room <= 0 || box.height == 0)
         return;
-    const timestamp chosen = viewer->detail.present ? viewer->detail.seen.event.time : -1;
+    const size_t width = (size_t)MIN_OF(room, INDEX_TIMELINE_MAX);
+    if (strip->count != width)
+        index_timeline(viewer->loader.index, width, strip);
+    if (strip->count == 0)
+        return;
+    const size_t lit =
+        index_timeline_part(strip, viewer->detail.present ? viewer->detail.seen.event.time : -1);
     struct styled *line = &viewer->line;
     text_char(&line->text, ' ');
-    put_time(&line->text, summary->totals.first, true);
+    put_time(&line->text, strip->first, true);
     styled_put(line, STYLE_FAINT, " [");
-    for (size_t column = 0; column < (size_t)width; column++) {
-        const size_t first = column * timeline->count / (size_t)width;
-        const size_t end = MAX_OF((column + 1) * timeline->count / (size_t)width, first + 1);
-        const timestamp bucket = (chosen - timeline->start) / timeline->width;
-        const bool lit =
-            chosen >= timeline->start && (size_t)bucket >= first && (size_t)bucket < end;
-        put_mark(line, timeline, first, end, lit ? INK_REVERSE : 0);
-    }
+    for (size_t part = 0; part < strip->count; part++)
+        put_mark(line, strip->parts[part], part == lit ? INK_REVERSE : 0);
     styled_put(line, STYLE_FAINT, "] ");
-    put_time(&line->text, summary->totals.last, days);
+    put_time(&line->text, strip->last, days);
     canvas_flush(box, line, 0);
 }
 

@@ -4,6 +4,7 @@
 
 enum {
     WIDTH_UNKNOWN = 80,
+    NOTE_HEIGHT = 2,
 };
 
 static const struct {
@@ -41,7 +42,7 @@ void detail_free(struct detail *detail)
 {
     for (enum pane pane = 0; pane < PANE_COUNT; pane++)
         page_free(&detail->pages[pane]);
-    page_free(&detail->meaning);
+    page_free(&detail->note);
     arena_free(&detail->arena);
 }
 
@@ -93,10 +94,25 @@ struct page *detail_page(struct detail *detail, enum pane pane)
     return write_for(detail, pane, width > 0 ? width + PAGE_MARGINS : WIDTH_UNKNOWN);
 }
 
+static void draw_note(struct page *page, const char *note, struct box box)
+{
+    page_reset(page);
+    page_begin(page, box.width);
+    styled_put(&page->draft, STYLE_STRONG, note);
+    page_add(page, 0, 0);
+    page_draw(page, box, false);
+}
+
 void detail_draw(struct detail *detail, enum pane pane, struct box box, bool focused)
 {
-    const struct box text = pane == PANE_WIRE ? pane_wire_tree(box) : box;
-    page_draw(write_for(detail, pane, text.width), text, focused);
-    if (pane == PANE_WIRE)
-        pane_draw_wire(detail, box, focused);
+    const int bytes_width = pane == PANE_WIRE ? pane_bytes_width(box.width) : 0;
+    struct page *page = write_for(detail, pane, box.width - bytes_width);
+    const struct item *item = page_item(page);
+    if (item == NULL)
+        return;
+    if (page->has_notes && box.height > 2 * NOTE_HEIGHT && (focused || pane == PANE_WIRE))
+        draw_note(&detail->note, item->note ? item->note : "", box_take_bottom(&box, NOTE_HEIGHT));
+    if (bytes_width > 0)
+        pane_draw_bytes(detail, box_take_right(&box, bytes_width), &item->target);
+    page_draw(page, box, focused);
 }

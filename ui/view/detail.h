@@ -25,7 +25,7 @@ struct detail {
     struct observation seen; /* as it was in the run */
     struct arena arena;
     struct page pages[PANE_COUNT];
-    struct page meaning; /* of the field under the wire pane's cursor */
+    struct page note; /* of the item under a cursor */
     size_t hex_top;
 };
 

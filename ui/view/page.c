@@ -14,6 +14,7 @@ void page_reset(struct page *page)
 {
     arena_reset(&page->arena);
     page->written = false;
+    page->has_notes = false;
     page->item_count = 0;
     page->line_count = 0;
     page->cursor = 0;
@@ -25,19 +26,23 @@ bool page_begin(struct page *page, int box_width)
     const int width = MAX_OF(box_width - PAGE_MARGINS, WIDTH_MIN);
     if (page->written && page->width == width)
         return false;
-    const size_t top = page->width == width ? page->top : 0;
-    page->resume = page->line_count > 0 ? page->lines[page->cursor].item + 1 : 0;
+    page->resumes = page->line_count > 0;
+    if (page->resumes) {
+        page->cursor_item = page->lines[page->cursor].item;
+        page->top_item = page->lines[page->top].item;
+    }
     page_reset(page);
     page->width = width;
-    page->top = top;
     return true;
 }
 
 void page_end(struct page *page)
 {
     page->written = true;
-    if (page->resume > 0)
-        page_select(page, page->resume - 1);
+    if (page->resumes && page->cursor_item < page->item_count) {
+        page_select(page, page->cursor_item);
+        page->top = page->items[MIN_OF(page->top_item, page->cursor_item)].first_line;
+    }
 }
 
 void page_free(struct page *page)

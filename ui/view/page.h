@@ -12,7 +12,7 @@
 
 enum {
     PAGE_NO_WRAP = -1,
-    PAGE_MARGINS = 2, /* a column for the mark of a fold, and one for the scroll bar */
+    PAGE_MARGINS = 3, /* the mark of a fold; a space, and the scroll bar */
 };
 
 /* What an item is about, and where Enter on it leads. */
@@ -29,7 +29,7 @@ struct target {
 
 struct item {
     struct target target;
-    const char *note; /* for the status line, or NULL */
+    const char *note; /* shown under the pane while the cursor is on it; or NULL */
     int depth;        /* the deeper items that follow it are its children */
     bool folded;
     size_t first_line;
@@ -44,9 +44,10 @@ struct page_line {
 struct page {
     struct styled draft; /* the line being written */
     struct arena arena;  /* for whatever the items point to */
-    bool written;        /* clear it to have the page written anew */
-    int width;           /* of its lines */
-    int height;          /* as last drawn */
+    bool has_notes;
+    bool written; /* clear it to have the page written anew */
+    int width;    /* of its lines */
+    int height;   /* as last drawn */
 
     struct item *items;
     size_t item_count;
@@ -56,7 +57,10 @@ struct page {
     size_t line_capacity;
     size_t cursor; /* a line */
     size_t top;
-    size_t resume; /* the item for page_end, plus 1; or 0 */
+    /* For page_end. */
+    bool resumes;
+    size_t cursor_item;
+    size_t top_item;
 };
 
 /* Returns false if the page is already written for a box of this width. If not, empties it, to be

@@ -1,4 +1,5 @@
 /* The chain of trust as a tree, with the cursor on the link that fails. */
+#include "decode/dnssec.h"
 #include "decode/name.h"
 #include "ui/format.h"
 #include "ui/view/panes.h"
@@ -7,6 +8,9 @@
 enum {
     STATUS_WIDTH = sizeof "untrusted",
     GUIDES_MAX = 64,
+    ROOMY_WIDTH = 96,
+    BRIEF_COLUMN = 36,
+    BRIEF_WIDTH_MIN = 8,
 };
 
 static enum style style_of_link(enum link_status status)
@@ -28,16 +32,6 @@ static int put_guides(struct page *page, int depth, uint64_t guides)
     return STATUS_WIDTH + MAX_OF(levels, 0);
 }
 
-static void put_frame(struct page *page, const struct loader *loader, frame_id frame)
-{
-    struct text label = {0};
-    text_put(&label, "  frame ");
-    format_frame(&label, frame, loader->options.path_count);
-    styled_pad(&page->draft, page->width - (int)label.size);
-    styled_put(&page->draft, STYLE_NOTE, text_string(&label));
-    text_free(&label);
-}
-
 static void add_beneath(struct page *page, int depth, uint64_t guides, unsigned ink,
                         const char *text)
 {
@@ -51,8 +45,8 @@ static void add_beneath(struct page *page, int depth, uint64_t guides, unsigned 
     }
 }
 
-struct item *pane_add_proof_row(struct page *page, const struct loader *loader,
-                                const struct example_row *row, uint64_t *guides)
+/* Returns the column for any further lines of the title. */
+static int put_title(struct page *page, const struct example_row *row, uint64_t *guides)
 {
     struct styled *draft = &page->draft;
     const uint64_t bit = UINT64_C(1) << MIN_OF(row->depth, GUIDES_MAX - 1);
@@ -62,39 +56,96 @@ struct item *pane_add_proof_row(struct page *page, const struct loader *loader,
     if (row->depth > 0)
         styled_put(draft, STYLE_FAINT, row->last_child ? "└" : "├");
     styled_put(draft, row->status == LINK_BROKEN ? STYLE_BAD : STYLE_STRONG, row->title);
-    if (row->frame != FRAME_NONE)
-        put_frame(page, loader, row->frame);
-    struct item *item = page_add(page, row->depth + 1, column + 2);
+    return column + 2;
+}
+
+/* `brief` goes beside the title, as far as there is room. */
+static struct item *add_title(struct page *page, const struct loader *loader,
+                              const struct example_row *row, const char *brief, uint64_t *guides)
+{
+    struct styled *draft = &page->draft;
+    const int indent = put_title(page, row, guides);
+    struct text frame = {0};
+    if (row->frame != FRAME_NONE) {
+        text_put(&frame, " #");
+        format_frame(&frame, row->frame, loader->options.path_count);
+    }
+    const int end = page->width - (int)frame.size;
+    const int column = MAX_OF(canvas_width(text_string(&draft->text)) + 2, BRIEF_COLUMN);
+    if (brief[0] != '\0' && end - column >= BRIEF_WIDTH_MIN) {
+        styled_pad(draft, column);
+        styled_put(draft, STYLE_PLAIN, brief);
+        styled_cut(draft, end);
+    }
+    styled_pad(draft, frame.size > 0 ? end : 0);
+    styled_put(draft, STYLE_NOTE, text_string(&frame));
+    text_free(&frame);
+    struct item *item = page_add(page, row->depth + 1, indent);
     item->target.frame = row->frame;
-    add_beneath(page, row->depth, *guides, STYLE_PLAIN, row->detail);
     return item;
 }
 
+void pane_add_proof_row(struct page *page, const struct loader *loader,
+                        const struct example_row *row, uint64_t *guides)
+{
+    add_title(page, loader, row, "", guides);
+    add_beneath(page, row->depth, *guides, STYLE_PLAIN, row->detail);
+}
+
+/* What fits beside the title of a link whose signature is good. NULL for any other. */
+static const char *brief_of(const struct proof_link *link, struct arena *arena)
+{
+    struct rrsig sig;
+    if (link->check.signature == NULL || link->check.outcome != CHECK_VALID || link->out_of_force ||
+        !rrsig_read(link->check.signature, &sig))
+        return NULL;
+    struct text date = {0};
+    timestamp_print(&date, timestamp_make(rrsig_date(sig.expiration, link->date), 0), TIME_HUMAN);
+    const char *brief = arena_printf(arena, "by %5u, alg %2u, until %.10s", sig.tag, sig.algorithm,
+                                     text_string(&date));
+    text_free(&date);
+    return brief;
+}
+
+static const char *printed(void (*print)(struct text *, const struct proof_link *),
+                           const struct proof_link *link, struct arena *arena)
+{
+    struct text text = {0};
+    print(&text, link);
+    const char *string = arena_copy_string(arena, text_string(&text));
+    text_free(&text);
+    return string;
+}
+
+/* In a narrow pane each link keeps to a line, so that the whole chain is in view, and its detail
+ * is a note. Only a fault is spelt out. */
 static void add_link(struct page *page, const struct loader *loader, const struct proof_row *row,
                      uint64_t *guides)
 {
     const struct proof_link *link = row->link;
-    struct text title = {0};
-    struct text detail = {0};
-    proof_link_print_title(&title, link);
-    proof_link_print_detail(&detail, link);
-    const struct example_row shown = {.title = text_string(&title),
-                                      .detail = text_string(&detail),
-                                      .frame = link->frame,
-                                      .status = link->status,
-                                      .depth = row->depth,
-                                      .last_child = row->last_child};
-    struct target *target = &pane_add_proof_row(page, loader, &shown, guides)->target;
-    if (link->name != NULL)
-        target->owner = name_copy(&page->arena, link->rrset ? link->rrset->owner : link->name);
-    target->type = link->type;
+    const struct example_row shown = {
+        .title = printed(proof_link_print_title, link, &page->arena),
+        .detail = printed(proof_link_print_detail, link, &page->arena),
+        .frame = link->frame,
+        .status = link->status,
+        .depth = row->depth,
+        .last_child = row->last_child,
+    };
+    const char *brief = brief_of(link, &page->arena);
+    page->has_notes = page->width < ROOMY_WIDTH;
+    if (page->has_notes)
+        add_title(page, loader, &shown, brief ? brief : shown.detail, guides);
+    else
+        pane_add_proof_row(page, loader, &shown, guides);
+    struct item *item = &page->items[page->item_count - 1];
+    item->note = arena_printf(&page->arena, "%s: %s", shown.title, shown.detail);
+    item->target.owner = name_copy(&page->arena, link->rrset ? link->rrset->owner : link->name);
+    item->target.type = link->type;
     for (size_t i = 0; link->status != LINK_HOLDS && i < link->findings.count; i++) {
         const struct finding *finding = link->findings.items[i];
         if (finding->severity == SEVERITY_ERROR || link->status == LINK_MISSING)
             add_beneath(page, row->depth, *guides, style_of_link(link->status), finding->message);
     }
-    text_free(&title);
-    text_free(&detail);
 }
 
 /* How much a link says about the verdict. */

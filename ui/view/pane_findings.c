@@ -48,7 +48,7 @@ void pane_add_frame_link(struct page *page, struct loader *loader, int depth, co
 
 static void put_culprit(struct styled *draft, const struct finding *finding)
 {
-    const struct finding_kind *kind = finding_kind(finding->code);
+
     if (finding->zone != NULL) {
         text_put(&draft->text, "  zone ");
         name_print(&draft->text, finding->zone);
@@ -57,10 +57,14 @@ static void put_culprit(struct styled *draft, const struct finding *finding)
         text_put(&draft->text, "  server ");
         address_print(&draft->text, &finding->server);
     }
+}
+
+static void put_sources(struct styled *draft, const struct finding_kind *kind)
+{
     if (kind->rfc != NULL && kind->rfc[0] != '\0')
-        styled_printf(draft, STYLE_FAINT, "  %s", kind->rfc);
+        styled_printf(draft, STYLE_FAINT, " (%s)", kind->rfc);
     if (kind->ede != EDE_NONE)
-        styled_printf(draft, STYLE_FAINT, "  EDE %d", kind->ede);
+        styled_printf(draft, STYLE_FAINT, " (EDE %d)", kind->ede);
 }
 
 static bool is_upstream(const struct observation *observation, frame_id frame)
@@ -81,6 +85,7 @@ static void add_finding(struct page *page, const struct detail *detail,
     put_culprit(draft, finding);
     page_add(page, 0, INDENT);
     styled_printf(draft, STYLE_PLAIN, "  %s", finding->message);
+    put_sources(draft, finding_kind(finding->code));
     page_add(page, 1, INDENT);
     if (finding->hint != NULL && finding->hint[0] != '\0') {
         styled_put(draft, STYLE_STRONG, "  Hint: ");
@@ -164,7 +169,9 @@ void pane_write_findings(struct page *page, const struct detail *detail,
     const struct finding_list *findings = &judged->validation.findings;
     for (size_t i = 0; i < findings->count; i++)
         add_finding(page, detail, findings->items[i]);
+    const size_t first_upstream = page->item_count;
     for (size_t i = 0; i < judged->upstream_count; i++)
         pane_add_frame_link(page, detail->loader, 1, "upstream frame", judged->upstream[i]);
+    page_select(page, first_upstream);
     add_circumstances(page, detail);
 }

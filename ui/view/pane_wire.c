@@ -3,7 +3,7 @@
 #include "ui/view/panes.h"
 
 enum {
-    MEANING_HEIGHT = 2,
+
     OFFSET_WIDTH = 6,
     BYTE_WIDTH = 4, /* two digits, a space, and the character */
     TREE_WIDTH_MIN = 30,
@@ -15,6 +15,7 @@ void pane_write_wire(struct page *page, const struct detail *detail,
                      const struct observation *judged)
 {
     (void)detail;
+    page->has_notes = true;
     size_t count = 0;
     const struct annotation *fields = message_annotate(judged->event.data, judged->event.size,
                                                        judged->event.time, &page->arena, &count);
@@ -59,12 +60,10 @@ static int bytes_per_row(int width)
     return 0;
 }
 
-struct box pane_wire_tree(struct box box)
+int pane_bytes_width(int pane_width)
 {
-    const int count = bytes_per_row(box.width);
-    box_take_bottom(&box, box.height > 2 * MEANING_HEIGHT ? MEANING_HEIGHT : 0);
-    box_take_right(&box, count > 0 ? OFFSET_WIDTH + count * BYTE_WIDTH + 1 : 0);
-    return box;
+    const int count = bytes_per_row(pane_width);
+    return count > 0 ? OFFSET_WIDTH + count * BYTE_WIDTH + 1 : 0;
 }
 
 static void put_bytes(struct styled *line, const struct event *event, size_t start, size_t count,
@@ -85,9 +84,9 @@ static void put_bytes(struct styled *line, const struct event *event, size_t sta
     }
 }
 
-static void draw_bytes(struct detail *detail, struct box box, size_t count,
-                       const struct target *field)
+void pane_draw_bytes(struct detail *detail, struct box box, const struct target *field)
 {
+    const size_t count = (size_t)(box.width - OFFSET_WIDTH) / BYTE_WIDTH;
     const struct event *event = &detail->seen.event;
     const size_t height = (size_t)box.height;
     const size_t rows = (event->size + count - 1) / count;
@@ -101,23 +100,4 @@ static void draw_bytes(struct detail *detail, struct box box, size_t count,
         canvas_flush(box_take_top(&box, 1), &line, 0);
     }
     styled_free(&line);
-}
-
-void pane_draw_wire(struct detail *detail, struct box box, bool focused)
-{
-    const struct item *item = page_item(&detail->pages[PANE_WIRE]);
-    const struct box tree = pane_wire_tree(box);
-    const size_t count = (size_t)bytes_per_row(box.width);
-    if (item == NULL)
-        return;
-    const struct box footer = box_take_bottom(&box, box.height - tree.height);
-    box_take_left(&box, tree.width);
-    if (count > 0)
-        draw_bytes(detail, box, count, &item->target);
-
-    page_reset(&detail->meaning);
-    page_begin(&detail->meaning, footer.width);
-    styled_put(&detail->meaning.draft, focused ? STYLE_STRONG : STYLE_FAINT, item->note);
-    page_add(&detail->meaning, 0, 0);
-    page_draw(&detail->meaning, footer, false);
 }

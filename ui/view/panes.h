@@ -14,9 +14,10 @@ pane_writer pane_write_records;
 pane_writer pane_write_wire;
 pane_writer pane_write_lesson;
 
-/* Draws the bytes and the meaning of the chosen field, in the room that pane_wire_tree leaves. */
-void pane_draw_wire(struct detail *detail, struct box box, bool focused);
-struct box pane_wire_tree(struct box box);
+/* The share of the wire pane that the bytes take, which is 0 if it is narrow. */
+int pane_bytes_width(int pane_width);
+/* In a box of that width, with the field's bytes lit. */
+void pane_draw_bytes(struct detail *detail, struct box box, const struct target *field);
 /* The innermost field that holds this byte, or the `record` that does. */
 size_t pane_wire_field_at(const struct page *page, uint32_t offset, bool record);
 
@@ -24,5 +25,5 @@ size_t pane_wire_field_at(const struct page *page, uint32_t offset, bool record)
 void pane_add_frame_link(struct page *page, struct loader *loader, int depth, const char *label,
                          frame_id frame);
 /* One link of a proof tree. `guides` carries the tree's lines from row to row, and starts at 0. */
-struct item *pane_add_proof_row(struct page *page, const struct loader *loader,
-                                const struct example_row *row, uint64_t *guides);
+void pane_add_proof_row(struct page *page, const struct loader *loader,
+                        const struct example_row *row, uint64_t *guides);

@@ -44,7 +44,7 @@ static void draw_list(struct viewer *viewer, struct box box)
         if (index_read(viewer->loader.index, shortlist_row(shortlist, top + i), &rows[i], &arena))
             cells_measure(&viewer->cells, &rows[i]);
     }
-    cells_fit(&viewer->cells, box.width - PAGE_MARGINS);
+    cells_fit(&viewer->cells, box.width - TABLE_MARGINS);
     cells_draw_heading(&viewer->cells, heading);
     canvas_scroll_bar(box, top, shortlist->count);
     if (count == 0)
@@ -208,9 +208,9 @@ static const struct key_hint *hints(const struct viewer *viewer)
         {ACTION_NEXT_FAILURE, "failure"},
         {ACTION_OPEN, "open"},
         {ACTION_INCIDENTS, "incidents"},
-        {ACTION_SEARCH, "search"},
-        {ACTION_FILTER, "filter"},
         {ACTION_ZONES, "zones"},
+        {ACTION_SEARCH, "find"},
+        {ACTION_FILTER, "filter"},
         {ACTION_NEXT_PANE, "pane"},
         {ACTION_EXPLAIN, "explain"},
         {ACTION_QUERIES, "queries"},

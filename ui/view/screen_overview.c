@@ -5,7 +5,7 @@
 #include "ui/view/topics.h"
 
 enum {
-    FIXED_WIDTH = 60, /* of the other columns, and the margins */
+    FIXED_WIDTH = 61, /* of the other columns, and the margins */
     NAME_WIDTH_MIN = 12,
     NAME_WIDTH_MAX = 60,
     SPLIT_HEIGHT_MIN = 7,
@@ -13,12 +13,7 @@ enum {
 
 void topic_end_cell(struct styled *line, int column, int width)
 {
-    styled_paint(line, STYLE_PLAIN);
-    if (canvas_width(text_string(&line->text)) > column + width) {
-        line->text.size = canvas_fit(line->text.data, column + width - 1);
-        line->inks.size = line->text.size;
-        styled_put(line, STYLE_PLAIN, "…");
-    }
+    styled_cut(line, column + width);
     styled_pad(line, column + width + 1);
 }
 

@@ -32,6 +32,16 @@ void styled_pad(struct styled *styled, int column)
     styled_paint(styled, STYLE_PLAIN);
 }
 
+void styled_cut(struct styled *styled, int width)
+{
+    styled_paint(styled, STYLE_PLAIN);
+    if (canvas_width(text_string(&styled->text)) <= width)
+        return;
+    styled->text.size = canvas_fit(styled->text.data, width - 1);
+    styled->inks.size = styled->text.size;
+    styled_put(styled, STYLE_PLAIN, "…");
+}
+
 void styled_count(struct styled *styled, unsigned ink, uint64_t count, const char *noun)
 {
     styled_paint(styled, STYLE_PLAIN);

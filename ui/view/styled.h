@@ -27,6 +27,8 @@ void styled_put(struct styled *styled, unsigned ink, const char *string);
 void styled_printf(struct styled *styled, unsigned ink, const char *format, ...) PRINTF_LIKE(3, 4);
 /* Adds spaces up to that column. */
 void styled_pad(struct styled *styled, int column);
+/* If the line is wider than that, cuts it and ends it with an ellipsis. */
+void styled_cut(struct styled *styled, int width);
 /* "1,234 responses", or "1 response". */
 void styled_count(struct styled *styled, unsigned ink, uint64_t count, const char *noun);
 

@@ -7,6 +7,10 @@
 #include "ui/view/keys.h"
 #include "ui/view/page.h"
 
+enum {
+    TABLE_MARGINS = 2, /* the mark of the cursor, and the scroll bar */
+};
+
 struct table {
     size_t cursor;
     size_t offset; /* of the cursor from the top, so that it stays put when rows come and go */

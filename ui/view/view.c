@@ -22,6 +22,7 @@ static void take_news(struct viewer *viewer)
     struct loader *loader = &viewer->loader;
     if (loader_poll(loader)) {
         navigate_renew_narrowing(viewer);
+        viewer->strip.count = 0;
         viewer->incidents.page.written = false;
         viewer->zones.page.written = false;
         const bool failed = !loader->running && loader->status == ANALYSIS_FAILED;

@@ -99,6 +99,7 @@ struct viewer {
     struct narrowing narrowing;
     struct detail detail;
     struct cells cells;
+    struct index_timeline strip; /* made anew if its count is not the width wanted */
     struct table table;
     struct place place;
     struct visit history[HISTORY_MAX];
