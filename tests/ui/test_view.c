@@ -8,7 +8,7 @@ static struct outage open_outage(void)
 {
     const struct outage outage = outage_create();
     VIEW(outage.scenario);
-    EXPECT("7 responses  1 incident $|7 responses  1 incident$");
+    EXPECT("7 responses  1 incident$");
     EXPECT("1 of 7");
     return outage;
 }
@@ -41,7 +41,7 @@ static void three_keys_lead_to_the_broken_record(void **state)
     EXPECT("error rrsig-expired +zone example\\.");
     EXPECT("Hint: .");
     PRESS("Enter");
-    EXPECT("BROKEN +└old.example. A +frame 11");
+    EXPECT("BROKEN +└old.example. A .* #11");
     EXPECT(arena_printf(scratch_arena(), "RRSIG by %u \\(ED25519\\) expired 2026-02-27",
                         outage.zone->zsk->tag));
     PRESS("Enter");
@@ -148,7 +148,7 @@ static void the_lesson_is_that_of_explain_and_the_help_lists_the_keys(void **sta
 {
     (void)state;
     const struct scenario *scenario = outage_create().scenario;
-    VIEW(scenario, .columns = 82, .rows = 150);
+    VIEW(scenario, .columns = 83, .rows = 150);
     PRESS("11G", "e");
     const char *screen = EXPECT("Explanation.*\n.*old.example");
     char *lesson = RRSIGHT("explain", "--anchor", scenario_anchor_file(scenario), "--frame", "11",

@@ -9,7 +9,7 @@ enum {
     STATUS_WIDTH = sizeof "untrusted",
     GUIDES_MAX = 64,
     ROOMY_WIDTH = 96,
-    BRIEF_COLUMN = 36,
+    BRIEF_COLUMN = 39,
     BRIEF_WIDTH_MIN = 8,
 };
 
@@ -101,7 +101,7 @@ static const char *brief_of(const struct proof_link *link, struct arena *arena)
         return NULL;
     struct text date = {0};
     timestamp_print(&date, timestamp_make(rrsig_date(sig.expiration, link->date), 0), TIME_HUMAN);
-    const char *brief = arena_printf(arena, "by %5u, alg %2u, until %.10s", sig.tag, sig.algorithm,
+    const char *brief = arena_printf(arena, "by %5u, alg %2u, to %.10s", sig.tag, sig.algorithm,
                                      text_string(&date));
     text_free(&date);
     return brief;
