@@ -106,7 +106,7 @@ static void a_summary_or_a_merge_has_the_incident_but_no_rows(void **state)
     const char *const pages[] = {page_of("summary", scenario),
                                  RRSIGHT("merge", "--format", "html", path).out};
     for (size_t i = 0; i < COUNT_OF(pages); i++) {
-        assert_contains(pages[i], "<h3>1. example.: signature expired</h3>");
+        assert_contains(pages[i], "<h3>1. example. — signature expired</h3>");
         assert_contains(pages[i], "<dd>2 responses, 2 names, 1 client");
         assert_contains(pages[i], "BROKEN</text>");
         assert_lacks(pages[i], "id=responses");

@@ -5,6 +5,7 @@
 
 enum {
     FILES_NAMED_MAX = 20,
+    HEADLINES_MAX = 5,
 };
 
 static void print_head(struct markup *markup, const struct html_page *page)
@@ -25,30 +26,29 @@ static void print_head(struct markup *markup, const struct html_page *page)
 /* Numbered, since a frame of several inputs is written as INPUT:FRAME. */
 static void print_files(struct markup *markup, const char *const *paths, size_t count)
 {
+    markup_print(markup, "<p class=note>");
     for (size_t i = 0; i < MIN_OF(count, FILES_NAMED_MAX); i++) {
         if (count > 1)
-            markup_print(markup, "%zu: ", i + 1);
-        markup_print(markup, "<code>%s</code>%s", paths[i], i + 1 < count ? ", " : "<br>");
+            markup_print(markup, "%zu:&nbsp;", i + 1);
+        markup_print(markup, "<code>%s</code>%s", paths[i], i + 1 < count ? ", " : "");
     }
     if (count > FILES_NAMED_MAX)
-        markup_print(markup, "and %s more<br>", markup_count(markup, count - FILES_NAMED_MAX));
+        markup_print(markup, "and %s more", markup_count(markup, count - FILES_NAMED_MAX));
+    markup_print(markup, "</p>\n");
 }
 
 static void print_headline(struct markup *markup, const struct summary *summary)
 {
-    markup_print(markup, "<p class=lead>");
-    if (summary->incident_count > 0) {
-        incident_print_subject(&markup->scratch, &summary->incidents[0]);
-        const char *subject = markup_take(markup);
-        markup_print(markup, "<b class=bogus>%s%s</b> %s: %s.",
-                     markup_count_of(markup, summary->incident_count, "incident"),
-                     summary->incident_count > 1 ? ", first of all" : ".", subject,
-                     finding_kind(summary->incidents[0].code)->brief);
-    } else {
-        markup_print(markup, "<b>No incident.</b>");
+    if (summary->incident_count == 0) {
+        markup_print(markup, "<p class=lead><b>No incident</b></p>\n");
+        return;
     }
-
-    markup_print(markup, "</p>\n");
+    markup_print(markup, "<p class=lead><b class=bogus>%s</b></p><ol class=lead>",
+                 markup_count_of(markup, summary->incident_count, "incident"));
+    for (size_t i = 0; i < MIN_OF(summary->incident_count, HEADLINES_MAX); i++)
+        markup_print(markup, "<li><a href=#incident-%zu>%s</a>", i + 1,
+                     html_incident_title(markup, &summary->incidents[i]));
+    markup_print(markup, "</ol>\n");
 }
 
 static void print_totals(struct markup *markup, const struct totals *totals)
@@ -85,9 +85,10 @@ static void print_caveats(struct markup *markup, const struct html_page *page)
 static void print_header(struct markup *markup, const struct html_page *page)
 {
     const struct totals *totals = &page->summary->totals;
-    markup_print(markup, "<header><h1>DNSSEC report</h1>\n<p class=note>");
+    markup_print(markup, "<header><h1>DNSSEC report</h1>\n");
     print_files(markup, page->paths, page->path_count);
-    markup_print(markup, "%s among %s", markup_count_of(markup, totals->responses, "response"),
+    markup_print(markup, "<p class=note>%s among %s",
+                 markup_count_of(markup, totals->responses, "response"),
                  markup_count_of(markup, totals->messages, "DNS message"));
     if (totals->messages > 0)
         markup_print(markup, ", over %s from %s", markup_span(markup, totals->last - totals->first),

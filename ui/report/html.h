@@ -31,4 +31,4 @@ struct html_page {
     bool trusts_captured; /* so that the page does not suggest it */
 };
 
-void html_print(struct text *out, const struct html_page *page);
+void html_print(struct text *out, const struct html_page *wanted);

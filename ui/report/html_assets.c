@@ -16,7 +16,7 @@ const char html_style[] =
     "p{margin:.5rem 0}a{color:var(--link)}nav a{margin-right:1rem;white-space:nowrap}\n"
     "code{font:.9em ui-monospace,monospace}.note,dt,th,figcaption,footer{color:var(--soft)}\n"
     "pre{white-space:pre-wrap;font-size:.85rem;padding:.7rem;background:var(--tint)}\n"
-    ".lead{font-size:1.15rem}footer{margin-top:3rem}\n"
+    ".lead{font-size:1.1rem;margin:.3rem 0}footer{margin-top:3rem}\n"
     ".secure{--c:var(--secure)}.insecure{--c:var(--insecure)}.bogus{--c:var(--bogus)}"
     ".indeterminate{--c:var(--indeterminate)}.none{--c:var(--none)}\n"
     "td[class],b[class]{color:var(--c)}td.bogus{font-weight:700}\n"

@@ -45,11 +45,23 @@ static size_t title_columns_in(const struct box *box)
     return columns_in(box) - STATUS_COLUMNS;
 }
 
+/* Each item of a link's detail starts a line. */
+static size_t next_line(const char **rest, size_t columns)
+{
+    const char *line = *rest;
+    const char *item_end = strstr(line, "; ");
+    const size_t size = wrap_next_line(rest, columns);
+    if (item_end == NULL || item_end >= line + size)
+        return size;
+    *rest = item_end + strlen("; ");
+    return (size_t)(item_end - line);
+}
+
 static size_t count_lines(const char *words, size_t columns)
 {
     size_t count = 0;
     for (; *words != '\0'; count++)
-        wrap_next_line(&words, columns);
+        next_line(&words, columns);
     return count;
 }
 
@@ -59,7 +71,7 @@ static size_t print_lines(struct markup *markup, const char *style, const char *
 {
     while (*words != '\0') {
         const char *line = words;
-        text_append(&markup->scratch, line, wrap_next_line(&words, columns));
+        text_append(&markup->scratch, line, next_line(&words, columns));
         y += LINE_HEIGHT;
         markup_print(markup, "<text class=%s x=%zu y=%zu>%s</text>", style, x, y,
                      markup_take(markup));
@@ -72,7 +84,7 @@ static const char *detail_of(struct markup *markup, const struct example_row *ro
     if (row->frame == FRAME_NONE)
         return row->detail;
     return arena_printf(&markup->arena, "frame %s%s%s", markup_frame(markup, row->frame),
-                        *row->detail != '\0' ? ": " : "", row->detail);
+                        *row->detail != '\0' ? ", " : "", row->detail);
 }
 
 static void find_parents(const struct example_row *rows, struct box *boxes, size_t count)

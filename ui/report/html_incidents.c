@@ -13,6 +13,12 @@ static const char *subject_of(struct markup *markup, const struct incident *inci
     return markup_take(markup);
 }
 
+const char *html_incident_title(struct markup *markup, const struct incident *incident)
+{
+    return arena_printf(&markup->arena, "%s — %s", subject_of(markup, incident),
+                        finding_kind(incident->code)->brief);
+}
+
 static void print_distinct(struct markup *markup, const struct distinct *set, const char *noun)
 {
     markup_print(markup, ", %s%s", distinct_is_estimate(set) ? "about " : "",
@@ -93,7 +99,8 @@ static void print_keys(struct markup *markup, const struct incident *incident)
     markup_table_begin(markup, "Signatures by key|#Passed|#Failed|");
     for (size_t i = 0; i < incident->key_count; i++) {
         const struct key_use *key = &incident->keys[i];
-        markup_print(markup, "<tr><td class=name>%zu, %s, %s", (size_t)key->tag, key_use_role(key),
+        markup_print(markup, "<tr><td class=name>%zu, %s%s, %s", (size_t)key->tag,
+                     key_use_role(key), key->has_ds ? ", has a DS" : "",
                      algorithm_find(key->algorithm)->name);
         print_outcomes(markup, &key->passed, &key->failed);
     }
@@ -134,10 +141,10 @@ static void print_incident(struct markup *markup, const struct incident *inciden
                            bool linked)
 {
     markup_print(markup,
-                 "<article id=incident-%zu><div><h3>%zu. %s: %s</h3>\n<p>%s.</p>\n"
-                 "<dl><dt>What to do<dd><b>%s</b>\n",
-                 number, number, subject_of(markup, incident), finding_kind(incident->code)->brief,
-                 incident->message, incident->hint);
+                 "<article id=incident-%zu><div><h3>%zu. %s</h3>\n"
+                 "<dl><dt>Cause<dd>%s\n<dt>What to do<dd><b>%s</b>\n",
+                 number, number, html_incident_title(markup, incident), incident->message,
+                 incident->hint);
     print_times(markup, incident);
     print_impact(markup, incident);
     if (linked)

@@ -20,6 +20,8 @@ extern const char html_script_sha256[];
 
 void html_print_timeline(struct markup *markup, const struct summary *summary);
 void html_print_chain(struct markup *markup, const struct example *example);
+/* Who is at fault, and how, as plain text. */
+const char *html_incident_title(struct markup *markup, const struct incident *incident);
 /* With `linked`, each leads to its rows in the table of responses. */
 void html_print_incidents(struct markup *markup, const struct summary *summary, bool linked);
 void html_print_warnings(struct markup *markup, const struct summary *summary);
