@@ -126,12 +126,13 @@ void lesson_show_records(struct lesson *lesson, const struct record *const *reco
 
 static void show_finding(struct lesson *lesson, const struct finding *finding)
 {
-    const char *rfc = finding_kind(finding->code)->rfc;
-    const bool cited = rfc != NULL && *rfc != '\0';
+    const struct finding_kind *kind = finding_kind(finding->code);
+    text_printf(&lesson->scratch, "[%s %s] %s", severity_name(finding->severity), kind->code,
+                finding->message);
+    if (kind->rfc != NULL && *kind->rfc != '\0')
+        text_printf(&lesson->scratch, " (%s)", kind->rfc);
     lesson_space(lesson);
-    lesson_say(lesson, "[%s %s] %s%s%s%s.", severity_name(finding->severity),
-               finding_kind(finding->code)->code, finding->message, cited ? " (" : "",
-               cited ? rfc : "", cited ? ")" : "");
+    lesson_say(lesson, "%s", lesson_take(lesson));
     if (finding->severity != SEVERITY_INFO || lesson->options.verbose ||
         lesson->observation->validation.verdict == VERDICT_INDETERMINATE)
         lesson_show(lesson, "to do", "%s", finding->hint);

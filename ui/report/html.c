@@ -156,17 +156,23 @@ static void print_sections(struct markup *markup, const struct html_page *page)
     markup_print(markup, "</main>\n");
 }
 
-void html_print(struct text *out, const struct html_page *page)
+void html_print(struct text *out, const struct html_page *wanted)
 {
-    struct markup markup = {.out = out, .input_count = page->path_count};
-    print_head(&markup, page);
-    print_header(&markup, page);
-    print_sections(&markup, page);
+    struct html_page page = *wanted;
+    /* After a merge, frames are those of the captures that the summaries name. */
+    if (page.summary->file_count > 0) {
+        page.paths = page.summary->files;
+        page.path_count = page.summary->file_count;
+    }
+    struct markup markup = {.out = out, .input_count = page.path_count};
+    print_head(&markup, &page);
+    print_header(&markup, &page);
+    print_sections(&markup, &page);
     markup_print(&markup,
                  "<footer>Made by rrsight %s, which judges each response as of the "
                  "moment that it crossed the wire.</footer>\n",
                  RRSIGHT_VERSION);
-    if (page->rows != NULL)
+    if (page.rows != NULL)
         text_printf(out, "<script>%s</script>\n", html_script);
     markup_print(&markup, "</body></html>\n");
     markup_free(&markup);

@@ -25,7 +25,7 @@ void html_rows_add(struct html_rows *rows, const struct observation *observation
 struct html_page {
     const struct summary *summary;
     const struct html_rows *rows; /* NULL for a page without the table of responses */
-    /* The captures, by frame_file(); for `merge`, the summaries. */
+    /* The captures, by frame_file(), unless the summary names them itself. */
     const char *const *paths;
     size_t path_count;
     bool trusts_captured; /* so that the page does not suggest it */

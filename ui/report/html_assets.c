@@ -48,10 +48,18 @@ const char html_style[] =
     ".chain .bogus rect{fill:var(--alarm);stroke-width:3}\n"
     ".chain .indeterminate rect,.chain .none>*{stroke-dasharray:4 3}\n"
     ".chain .cut{stroke:var(--bogus);stroke-width:3}\n"
+    "#responses .name{min-width:14rem}\n"
+    "@media screen and (max-width:40rem){dl{display:block}dd{margin-bottom:.4rem}"
+    "article{padding:.5rem 0;border-width:4px 0 0;border-color:var(--bogus);border-radius:0}"
+    "#responses thead{display:none}#responses table,#responses tbody{display:block}"
+    "#responses tr:not([hidden]){display:flex;flex-wrap:wrap;padding:.4rem 0;"
+    "border-bottom:1px solid var(--rule)}#responses td{border:0;padding:0 .7rem 0 0}"
+    "#responses :is(.name,.prose){min-width:100%}}\n"
     "@media print{body{max-width:none;padding:0;font-size:10pt}nav,#controls,.jump{display:none"
     "!important}figure,tr,.totals{break-inside:avoid}h2,h3{break-after:avoid}"
     ".scroll{overflow:visible}table{font-size:7.5pt}th,td{padding-right:.4rem}"
-    ".name,.prose{min-width:6rem}article>div{flex-basis:20rem}article>aside{flex-basis:19rem}}\n";
+    ".name,.prose,#responses "
+    ".name{min-width:6rem}article>div{flex-basis:20rem}article>aside{flex-basis:19rem}}\n";
 
 const char html_script[] =
     "'use strict';\n"

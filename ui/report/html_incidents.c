@@ -182,7 +182,7 @@ void html_print_warnings(struct markup *markup, const struct summary *summary)
     for (size_t i = 0; i < count; i++) {
         const struct incident *warning = &summary->warnings[i];
         markup_print(markup,
-                     "<tr><td class=name>%s<td><code>%s</code><td class=prose>%s. "
+                     "<tr><td class=name>%s<td><code>%s</code><td class=prose>%s<br>"
                      "<span class=note>%s</span><td class=n>%s<td>",
                      subject_of(markup, warning), finding_kind(warning->code)->code,
                      warning->message, warning->hint,
