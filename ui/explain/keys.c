@@ -108,7 +108,7 @@ static void show_identities(struct lesson *lesson, const char *label,
 
 void explain_key_list(struct lesson *lesson, const struct rrset *rrset)
 {
-    show_identities(lesson, rrset->type == TYPE_DS ? "names" : "holds", rrset->records,
+    show_identities(lesson, rrset->type == TYPE_DS ? "points to" : "holds", rrset->records,
                     rrset->record_count);
 }
 
