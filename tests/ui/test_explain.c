@@ -147,9 +147,11 @@ static void computes_tags_and_digests_as_the_rfcs_do(void **state)
     assert_contains(lesson, "sum 0x1DEC28 tag 0xEC28 + 0x1D -> 0xEC45 = 60485");
     assert_contains(lesson, "does NOT verify");
 
-    assert_contains(lesson_of_key(DSKEY_1, "1" DATES "28668",
-                                  "28668 1 1 49FD46E6C4B45C55D4AC69CBD3CD34AC1AFE51DE"),
-                    "modulus ... 6F FC 2D tag 0x6FFC = 28668");
+    /* The default policy ends trust at this anchor, so the fault is the signature's alone. */
+    lesson = lesson_of_key(DSKEY_1, "1" DATES "28668",
+                           "28668 1 1 49FD46E6C4B45C55D4AC69CBD3CD34AC1AFE51DE");
+    assert_contains(lesson, "modulus ... 6F FC 2D tag 0x6FFC = 28668");
+    assert_lacks(lesson, "None does all three");
 }
 
 static void sets_a_wrong_digest_beside_the_right_one(void **state)

@@ -163,6 +163,8 @@ size_t explain_deciding_step(const struct lesson *lesson)
     const enum verdict verdict = lesson->observation->validation.verdict;
     for (size_t i = 0; i < lesson->step_count; i++) {
         const struct proof_link *link = lesson->steps[i].link;
+        if (link->verdict != verdict)
+            continue;
         /* A denial with a badly signed record is broken too, but the fault is the record's. */
         if ((verdict == VERDICT_BOGUS && link->status == LINK_BROKEN && has_error(link)) ||
             (verdict == VERDICT_INSECURE && link->status == LINK_ENDS_TRUST) ||
@@ -187,8 +189,12 @@ static struct focus find_focus(const struct lesson *lesson)
 {
     struct focus focus = {0};
     const size_t deciding = explain_deciding_step(lesson);
-    if (deciding > 0 && lesson->steps[deciding - 1].link->status == LINK_BROKEN)
-        focus.broken = lesson->steps[deciding - 1].link;
+    /* Without a chain a signature can fail too, though it decides nothing. */
+    for (size_t i = deciding > 0 ? deciding - 1 : 0; i < lesson->step_count && focus.broken == NULL;
+         i++) {
+        if (lesson->steps[i].link->status == LINK_BROKEN)
+            focus.broken = lesson->steps[i].link;
+    }
     for (size_t i = 0; i < lesson->step_count && focus.answer == NULL; i++) {
         const struct proof_link *link = lesson->steps[i].link;
         if (link->kind == LINK_KEYS && link->status == LINK_HOLDS)

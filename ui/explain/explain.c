@@ -138,8 +138,8 @@ static void explain_verdict(struct lesson *lesson)
         [VERDICT_SECURE] =
             {"", "Every link holds, from the anchor down, so this is what the zone's owner signed"},
         [VERDICT_INSECURE] = {"Trust ends",
-                              "Nothing is broken, but nothing vouches for the data: a validating "
-                              "resolver passes it on without the AD bit"},
+                              "Below that nothing can vouch for the data or count against it, so a "
+                              "validating resolver passes it on without the AD bit"},
         [VERDICT_INDETERMINATE] =
             {"The chain has a gap",
              "The capture does not hold enough to call the data either good or bad"},

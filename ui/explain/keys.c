@@ -127,9 +127,11 @@ bool explain_key_entry(struct lesson *lesson, const struct proof_link *keys)
 {
     struct ds ds;
     if (keys->ds == NULL || keys->check.key == NULL) {
-        if (keys->status != LINK_BROKEN || keys->above == NULL || keys->above->rrset == NULL)
+        const struct proof_link *above = keys->above;
+        if (keys->status != LINK_BROKEN || above == NULL || above->verdict != VERDICT_SECURE ||
+            above->rrset == NULL)
             return true;
-        explain_no_entry(lesson, keys->above->rrset, keys->rrset);
+        explain_no_entry(lesson, above->rrset, keys->rrset);
         return false;
     }
     if (keys->ds->type == TYPE_DS && ds_read(keys->ds, &ds))
