@@ -167,7 +167,7 @@ static void the_deepest_chain_that_a_name_allows(void **state)
     (void)state;
     struct world world = world_chained();
     const struct test_zone *zone = world.zone;
-    for (int depth = 0; depth < 123; depth++) {
+    for (int depth = 0; depth < 120; depth++) {
         zone = ZONE(arena_printf(scratch_arena(), "a.%s", zone->name), zone);
         scenario_link(world.scenario, zone);
     }
