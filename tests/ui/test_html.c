@@ -115,6 +115,27 @@ static void a_summary_or_a_merge_has_the_incident_but_no_rows(void **state)
     }
 }
 
+static void a_fault_in_many_zones_has_a_chain_for_each(void **state)
+{
+    (void)state;
+    const struct program_result result = RRSIGHT(
+        "summary", "--format", "html", "--time-offset", "60d", "--anchor",
+        RRSIGHT_SOURCE_DIR "/pcaps/anchor.zone", RRSIGHT_SOURCE_DIR "/pcaps/secure-chain.pcap");
+    assert_contains(result.out, "<code>clock-suspect</code>");
+    assert_contains(result.out, "<code>example.</code></summary><figure>");
+    assert_contains(result.out, "<code>shop.example.</code></summary><figure>");
+}
+
+static void says_why_a_capture_could_not_be_judged(void **state)
+{
+    (void)state;
+    struct scenario *scenario = outage();
+    for (size_t i = 0; i < 4; i++)
+        scenario->packets[i].dropped = true;
+    assert_contains(page_of("summary", scenario), "dig +dnssec +cd -q . -t DNSKEY");
+    assert_lacks(page_of("summary", outage()), "<pre>");
+}
+
 static void add_rows(struct html_rows *rows, frame_id *frame, size_t count, enum verdict verdict,
                      uint64_t mark)
 {
@@ -164,6 +185,8 @@ int main(void)
         cmocka_unit_test(works_in_a_browser),
         cmocka_unit_test(needs_nothing_outside_itself),
         cmocka_unit_test(a_summary_or_a_merge_has_the_incident_but_no_rows),
+        cmocka_unit_test(a_fault_in_many_zones_has_a_chain_for_each),
+        cmocka_unit_test(says_why_a_capture_could_not_be_judged),
         cmocka_unit_test(failures_and_rare_faults_outlast_the_cap),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -80,6 +80,14 @@ static void explain_keys(struct lesson *lesson, const struct proof_link *link, e
         explain_signature(lesson, link);
 }
 
+static void explain_proof(struct lesson *lesson, const struct proof_link *link)
+{
+    if (link->denial != NULL && link->denial->support_count > 0)
+        explain_denial(lesson, link);
+    else if (link->status != LINK_MISSING)
+        lesson_say(lesson, "No such proof by this zone was sent.");
+}
+
 static void explain_no_ds(struct lesson *lesson, const struct proof_link *link, enum depth depth)
 {
     (void)depth;
@@ -88,8 +96,7 @@ static void explain_no_ds(struct lesson *lesson, const struct proof_link *link, 
                "must prove that %s has none, or anyone could turn DNSSEC off by dropping the DS "
                "(RFC 4035 §5.2, RFC 6840 §4.4).",
                lesson_name(lesson, link->name));
-    if (link->denial != NULL)
-        explain_denial(lesson, link);
+    explain_proof(lesson, link);
 }
 
 static void explain_no_cut(struct lesson *lesson, const struct proof_link *link, enum depth depth)
@@ -123,16 +130,17 @@ static void explain_rrset(struct lesson *lesson, const struct proof_link *link, 
 static void explain_absence(struct lesson *lesson, const struct proof_link *link, enum depth depth)
 {
     (void)depth;
-    if (link->denial == NULL && link->verdict == VERDICT_INSECURE)
+    if (link->denial == NULL && link->verdict == VERDICT_INSECURE) {
         lesson_say(lesson, "It has no proof, and needs none where trust has ended.");
-    else if (link->denied == DENIED_CLOSER_NAME)
+        return;
+    }
+    if (link->denied == DENIED_CLOSER_NAME)
         lesson_say(lesson, "A wildcard's signature fits any name below it, so the response must "
                            "prove that no closer name exists (RFC 4035 §5.3.4).");
     else
-        lesson_say(lesson, "Nothing signs an rcode or an empty section, so a denial needs signed "
-                           "records that rule the data out (RFC 4033 §3.2).");
-    if (link->denial != NULL)
-        explain_denial(lesson, link);
+        lesson_say(lesson, "Nothing signs an rcode or an empty section, so a denial must be proved "
+                           "by signed records that rule the data out (RFC 4033 §3.2).");
+    explain_proof(lesson, link);
 }
 
 static void (*const explainers[])(struct lesson *, const struct proof_link *, enum depth) = {
@@ -160,7 +168,12 @@ static bool has_error(const struct proof_link *link)
 
 size_t explain_deciding_step(const struct lesson *lesson)
 {
-    const enum verdict verdict = lesson->observation->validation.verdict;
+    const struct validation *validation = &lesson->observation->validation;
+    const enum verdict verdict = validation->verdict;
+    /* Without DO even a whole chain would not have helped. */
+    if (verdict == VERDICT_INDETERMINATE &&
+        finding_list_find(&validation->findings, FINDING_DNSSEC_NOT_REQUESTED) != NULL)
+        return 0;
     for (size_t i = 0; i < lesson->step_count; i++) {
         const struct proof_link *link = lesson->steps[i].link;
         if (link->verdict != verdict)
@@ -238,15 +251,19 @@ static void print_heading(struct lesson *lesson, size_t number, const struct pro
 
 static void explain_standing(struct lesson *lesson, const struct proof_link *link)
 {
+    const bool looks_sound = link->check.outcome == CHECK_VALID ||
+                             (link->denial != NULL && link->denial->step_count > 0);
     if (link->status == LINK_MISSING && link->kind != LINK_ANCHOR)
-        lesson_say(lesson, "No signed copy of it is in the capture.%s",
+        lesson_say(lesson, "The capture holds %s.%s",
+                   link->kind == LINK_DS ? "neither this DS nor proof that there is none"
+                                         : "no signed copy of it",
                    lesson_once(lesson, TOPIC_GAP,
                                " That is no fault of the zone: a resolver does not ask again for "
                                "what it has cached. But the chain cannot be followed without it."));
-    else if (link->status == LINK_UNTRUSTED && link->verdict != VERDICT_INSECURE &&
-             link->check.outcome == CHECK_VALID && lesson_is_new(lesson, TOPIC_UNTRUSTED))
+    else if (link->status == LINK_UNTRUSTED && looks_sound &&
+             lesson_is_new(lesson, TOPIC_UNTRUSTED))
         lesson_say(lesson, "That is not enough: anyone can make a key and sign with it, and no "
-                           "trust reaches this one from above (RFC 4035 §5.3.1).");
+                           "trust reaches this zone's keys from above (RFC 4035 §5.3.1).");
     if (link->out_of_force)
         lesson_say(lesson, "No copy of this was within its TTL at the time, so one from elsewhere "
                            "stands in. It can prove the response good, but never bogus.");

@@ -134,8 +134,8 @@ static void show_step_record(struct lesson *lesson, const struct denial_step *st
         lesson_show(lesson, "owner", "%s (the same)", span->owner);
         show_types(lesson, span);
         if (type_bitmap_has(&span->types, TYPE_NXNAME))
-            lesson_say(lesson, "NXNAME among the types means that the name does not exist at all: "
-                               "the server made this record for the occasion (RFC 9824 §2).");
+            lesson_say(lesson, "Type 128, NXNAME, means that the name does not exist at all: the "
+                               "server made this record for the occasion (RFC 9824 §2).");
         return;
     }
     lesson_show(lesson, "owner", "%s", span->owner);

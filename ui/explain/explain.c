@@ -69,6 +69,8 @@ static void explain_query(struct lesson *lesson)
 static void explain_shape(struct lesson *lesson)
 {
     const struct validation *validation = &lesson->observation->validation;
+    if (validation->shape == SHAPE_TRANSFER)
+        lesson_say(lesson, "It is part of a zone transfer; each RRset is checked by itself.");
     if (validation->final_name == NULL)
         return;
     const char *name = lesson_name(lesson, validation->final_name);
@@ -83,8 +85,6 @@ static void explain_shape(struct lesson *lesson)
             "It is a referral to %s, whose NS records and glue are never signed by the parent. "
             "What counts is the DS, or the proof that there is none (RFC 4035 §5.2).",
             name);
-    else if (validation->shape == SHAPE_TRANSFER)
-        lesson_say(lesson, "It is part of a zone transfer; each RRset is checked by itself.");
 }
 
 /* What the sender says of its own validation. */
@@ -182,7 +182,8 @@ static void explain_outcome(struct lesson *lesson)
         lesson_say(lesson, "There is nothing to validate. %s.", why_no_verdict(observation));
     } else {
         explain_verdict(lesson);
-        explain_rrsets_aside(lesson);
+        if (observation->validation.shape != SHAPE_TRANSFER)
+            explain_rrsets_aside(lesson);
     }
 }
 
@@ -192,9 +193,11 @@ static void explain_upstream(struct lesson *lesson)
     if (observation->upstream_count == 0)
         return;
     lesson_space(lesson);
-    lesson_say(lesson, "What the resolver met upstream is in %s: explain %s next.",
+    const bool validated =
+        finding_list_find(&observation->validation.findings, FINDING_UPSTREAM_BOGUS) != NULL;
+    lesson_say(lesson, "What the resolver met upstream is in %s%s.",
                lesson_frames(lesson, observation->upstream, observation->upstream_count),
-               observation->upstream_count == 1 ? "that" : "those");
+               validated ? ": explain that next" : "");
 }
 
 void explain_observation(struct text *out, const struct observation *observation,

@@ -40,7 +40,7 @@ static const struct {
                             "RFC 4035 §5.3.1"},
     [CHECK_BAD_LABELS] = {"WRONG LABELS", "has a Labels field that does not fit the owner",
                           "RFC 4035 §5.3.1"},
-    [CHECK_INVALID] = {"does NOT verify", "does NOT verify: the key did not sign these records",
+    [CHECK_INVALID] = {"does NOT verify", "does NOT verify over those bytes under that key",
                        "RFC 4035 §5.3.3"},
     [CHECK_NOT_YET_VALID] = {"NOT YET VALID", "is NOT YET VALID, so it counts for nothing",
                              "RFC 4035 §5.3.1"},
@@ -214,11 +214,13 @@ static void explain_unsigned(struct lesson *lesson, const struct proof_link *lin
 {
     if (link->rrset->signature_count > 0)
         lesson_say(lesson, "None of this RRset's signatures was checked.");
+    else if (link->status == LINK_BROKEN)
+        lesson_say(lesson,
+                   "It has no signature; in a signed zone it must have one (RFC 4035 §2.2).");
     else if (link->verdict == VERDICT_INSECURE)
         lesson_say(lesson, "It has no signature, and needs none where trust has ended.");
     else
-        lesson_say(lesson,
-                   "It has no signature; in a signed zone it must have one (RFC 4035 §2.2).");
+        lesson_say(lesson, "It has no signature, and nothing proves that this message owes one.");
 }
 
 void explain_signature_briefly(struct lesson *lesson, const struct proof_link *link)

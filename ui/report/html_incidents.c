@@ -107,34 +107,32 @@ static void print_keys(struct markup *markup, const struct incident *incident)
     markup_table_end(markup);
 }
 
-static bool is_among(const uint8_t *zone, const uint8_t *const *zones, size_t count)
+/* The first of the zone's symptoms that has a proof, or NULL. */
+static const struct example *example_of(const struct incident *incident, const uint8_t *zone)
 {
-    for (size_t i = 0; i < count; i++) {
-        if (name_equal(zone, zones[i]))
-            return true;
+    for (size_t i = 0; i < incident->symptom_count; i++) {
+        const struct symptom *symptom = incident->symptoms[i];
+        if (symptom->zone != NULL && name_equal(symptom->zone, zone) &&
+            symptom->example.row_count > 0)
+            return &symptom->example;
     }
-    return false;
+    return NULL;
 }
 
-/* One chain for each zone that shows the fault: the first open, the others folded. */
-static void print_chains(struct markup *markup, const struct incident *incident)
+/* For a fault of a server, a path or the clock, which shows in many zones. */
+static void print_chain_of_each_zone(struct markup *markup, const struct incident *incident)
 {
-    const uint8_t *drawn[HTML_CHAINS_MAX];
-    size_t count = 0;
-    for (size_t i = 0; i < incident->symptom_count && count < HTML_CHAINS_MAX; i++) {
-        const struct symptom *symptom = incident->symptoms[i];
-        if (symptom->zone == NULL || symptom->example.row_count == 0 ||
-            is_among(symptom->zone, drawn, count))
+    const size_t count = MIN_OF(incident->zone_count, HTML_CHAINS_MAX);
+    for (size_t i = 0; i < count; i++) {
+        const struct example *example = example_of(incident, incident->zones[i]);
+        if (example == NULL)
             continue;
-        const bool shown = symptom->example.rows == incident->example.rows;
-        drawn[count++] = symptom->zone;
-        if (shown || incident->zone_count < 2)
-            continue;
-        markup_print(markup, "<details><summary><code>%s</code></summary>",
-                     name_string(&markup->arena, symptom->zone));
-        html_print_chain(markup, &symptom->example);
+        markup_print(markup, "<details><summary>As it shows in <code>%s</code></summary>",
+                     name_string(&markup->arena, incident->zones[i]));
+        html_print_chain(markup, example);
         markup_print(markup, "</details>");
     }
+    markup_note_cut(markup, count, incident->zone_count, "zones' chains");
 }
 
 static void print_incident(struct markup *markup, const struct incident *incident, size_t number,
@@ -161,7 +159,8 @@ static void print_incident(struct markup *markup, const struct incident *inciden
     if (incident->example.row_count > 0) {
         markup_print(markup, "<aside>");
         html_print_chain(markup, &incident->example);
-        print_chains(markup, incident);
+        if (incident->zone_count > 1)
+            print_chain_of_each_zone(markup, incident);
         markup_print(markup, "</aside>");
     }
     markup_print(markup, "</article>\n");
