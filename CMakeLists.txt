@@ -33,11 +33,9 @@ rrsight_layer(validate USES decode LIBRARIES PkgConfig::CRYPTO Threads::Threads)
 rrsight_layer(analyze USES capture validate LIBRARIES Threads::Threads m)
 rrsight_layer(ui USES analyze LIBRARIES PkgConfig::NCURSES PkgConfig::JANSSON Threads::Threads m)
 
-if(EXISTS ${PROJECT_SOURCE_DIR}/ui/main.c)
 add_executable(rrsight ui/main.c)
 target_link_libraries(rrsight PRIVATE rrsight_ui)
 target_compile_options(rrsight PRIVATE ${RRSIGHT_WARNINGS})
-endif()
 
 if(RRSIGHT_TESTS)
     enable_testing()

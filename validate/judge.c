@@ -74,12 +74,15 @@ struct proof_link *link_create(struct judge *judge, enum link_kind kind, const u
                                 .kind = kind,
                                 .status = LINK_UNTRUSTED,
                                 .verdict = VERDICT_INDETERMINATE,
-                                .type = type};
+                                .type = type,
+                                .quiet_above = true};
     if (above != NULL) {
         link->status = above->verdict == VERDICT_SECURE ? LINK_HOLDS : LINK_UNTRUSTED;
         link->verdict = above->verdict;
         link->anchor = above->anchor;
         link->stale = above->stale;
+        link->quiet_above =
+            above->quiet_above && above->findings.count == 0 && above->denial == NULL;
     }
     return link;
 }

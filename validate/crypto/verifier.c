@@ -1,6 +1,5 @@
 #include "validate/crypto/verifier.h"
 
-#include <pthread.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -8,20 +7,7 @@
 
 enum {
     WAYS = 8,
-    LOCKS = 256,
-    CACHE_BUCKETS = SIGNATURE_CACHE_ENTRIES / WAYS,
     KEY_BUCKETS = PARSED_KEYS_PER_THREAD / WAYS,
-};
-
-/* One octet of the fingerprint gives way to the result; it still counts, in choosing the bucket. */
-struct cached_result {
-    uint8_t result; /* enum verify_result, or 0 if unused */
-    uint8_t fingerprint_rest[FINGERPRINT_SIZE - 1];
-};
-
-struct signature_cache {
-    pthread_mutex_t locks[LOCKS];
-    struct cached_result buckets[CACHE_BUCKETS][WAYS]; /* each with its newest first */
 };
 
 struct parsed_key {
@@ -72,52 +58,6 @@ struct key_ring key_ring_fill(struct key *keys, const struct record *const *reco
     return ring;
 }
 
-struct signature_cache *signature_cache_create(void)
-{
-    struct signature_cache *cache = memory_zeroed(1, sizeof *cache);
-    for (size_t i = 0; i < LOCKS; i++)
-        pthread_mutex_init(&cache->locks[i], NULL);
-    return cache;
-}
-
-void signature_cache_destroy(struct signature_cache *cache)
-{
-    for (size_t i = 0; i < LOCKS; i++)
-        pthread_mutex_destroy(&cache->locks[i]);
-    free(cache);
-}
-
-static size_t bucket_of(const uint8_t *fingerprint, size_t buckets)
-{
-    return (fingerprint[0] | (size_t)fingerprint[1] << 8 | (size_t)fingerprint[2] << 16) % buckets;
-}
-
-static enum verify_result cache_find(struct signature_cache *cache, const uint8_t *fingerprint)
-{
-    const size_t index = bucket_of(fingerprint, CACHE_BUCKETS);
-    const struct cached_result *bucket = cache->buckets[index];
-    enum verify_result result = 0;
-    pthread_mutex_lock(&cache->locks[index % LOCKS]);
-    for (size_t i = 0; i < WAYS && result == 0 && bucket[i].result != 0; i++) {
-        if (memcmp(bucket[i].fingerprint_rest, fingerprint + 1, FINGERPRINT_SIZE - 1) == 0)
-            result = bucket[i].result;
-    }
-    pthread_mutex_unlock(&cache->locks[index % LOCKS]);
-    return result;
-}
-
-static void cache_store(struct signature_cache *cache, const uint8_t *fingerprint,
-                        enum verify_result result)
-{
-    const size_t index = bucket_of(fingerprint, CACHE_BUCKETS);
-    struct cached_result *bucket = cache->buckets[index];
-    pthread_mutex_lock(&cache->locks[index % LOCKS]);
-    memmove(bucket + 1, bucket, (WAYS - 1) * sizeof *bucket);
-    bucket->result = (uint8_t)result;
-    memcpy(bucket->fingerprint_rest, fingerprint + 1, FINGERPRINT_SIZE - 1);
-    pthread_mutex_unlock(&cache->locks[index % LOCKS]);
-}
-
 struct verifier *verifier_create(struct signature_cache *cache)
 {
     struct verifier *verifier = memory_zeroed(1, sizeof *verifier);
@@ -154,7 +94,7 @@ bool verifier_supports(struct verifier *verifier, uint8_t algorithm)
 
 static const struct public_key *parsed_key(struct verifier *verifier, const struct key *key)
 {
-    struct parsed_key *bucket = verifier->keys[bucket_of(key->fingerprint, KEY_BUCKETS)];
+    struct parsed_key *bucket = verifier->keys[fingerprint_bucket(key->fingerprint, KEY_BUCKETS)];
     size_t way = 0;
     while (way < WAYS && memcmp(bucket[way].fingerprint, key->fingerprint, FINGERPRINT_SIZE) != 0)
         way++;
@@ -173,17 +113,12 @@ static const struct public_key *parsed_key(struct verifier *verifier, const stru
 enum verify_result verifier_check(struct verifier *verifier, const struct key *key,
                                   struct piece data, struct piece signature)
 {
-    /* The size keeps bytes from moving between the data and the signature. */
-    const uint64_t data_size = data.size;
-    const struct piece pieces[] = {
-        {key->fingerprint, FINGERPRINT_SIZE}, {&data_size, sizeof data_size}, data, signature};
-    uint8_t fingerprint[FINGERPRINT_SIZE];
-    if (!hasher_fingerprint(&verifier->hasher, pieces, COUNT_OF(pieces), fingerprint))
-        return VERIFY_REFUSED;
-    enum verify_result result = cache_find(verifier->cache, fingerprint);
+    struct attestation attestation = {key->fingerprint, data, signature, {0}};
+    enum verify_result result =
+        signature_cache_find(verifier->cache, &verifier->hasher, &attestation);
     if (result == 0) {
         result = public_key_verify(parsed_key(verifier, key), &verifier->hasher, data, signature);
-        cache_store(verifier->cache, fingerprint, result);
+        signature_cache_store(verifier->cache, &attestation, result);
     }
     return result;
 }

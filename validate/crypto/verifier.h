@@ -8,6 +8,7 @@
 #include "decode/dnssec.h"
 #include "validate/crypto/hasher.h"
 #include "validate/crypto/public_key.h"
+#include "validate/crypto/signature_cache.h"
 
 /* A DNSKEY or KEY, with what is worked out once. */
 struct key {
@@ -25,11 +26,6 @@ struct key_ring {
 /* Fills `keys`, which has room for `count`, leaving out records that are no key. */
 struct key_ring key_ring_fill(struct key *keys, const struct record *const *records, size_t count,
                               struct hasher *hasher);
-
-/* Safe for any number of threads. */
-struct signature_cache;
-struct signature_cache *signature_cache_create(void);
-void signature_cache_destroy(struct signature_cache *cache);
 
 /* For one thread. */
 struct verifier;

@@ -26,7 +26,7 @@ static void report_list(struct inquiry *inquiry, const struct finding_list *list
 static void report_chain(struct inquiry *inquiry, const struct proof_link *link,
                          const struct proof_link *done)
 {
-    if (link->above != NULL && link->above != done)
+    if (!link->quiet_above && link->above != NULL && link->above != done)
         report_chain(inquiry, link->above, done);
     for (size_t i = 0; link->denial != NULL && i < link->denial->support_count; i++)
         report_list(inquiry, &link->denial->supports[i]->findings);

@@ -42,7 +42,8 @@ static struct proof_link *anchor_create(struct arena *arena, const uint8_t *name
                                 .zone = name,
                                 .rrset = rrset,
                                 .verdict = VERDICT_SECURE,
-                                .anchor = source};
+                                .anchor = source,
+                                .quiet_above = true};
     return link;
 }
 

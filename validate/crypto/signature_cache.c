@@ -1,0 +1,146 @@
+/* Every result is kept under its SHA-256, which takes little room. One that is needed again is also
+ * kept under its bytes, which are quicker to compare than to hash and are read without a lock. */
+#include "validate/crypto/signature_cache.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+
+#include "base/hash.h"
+#include "base/memory.h"
+#include "validate/bounds.h"
+
+enum {
+    WAYS = 8,
+    LOCKS = 256,
+    BUCKETS = SIGNATURE_CACHE_ENTRIES / WAYS,
+    FAVOURITE_SLOTS = 1 << 16,
+    FAVOURITE_PROBES = 4,
+    FAVOURITE_SIZE_MAX = 2048,
+    HASHED_SIGNATURE_BYTES = 16,
+};
+
+/* One octet of the fingerprint gives way to the result; it still counts, in choosing the bucket. */
+struct cached_result {
+    uint8_t result; /* enum verify_result, or 0 if unused */
+    uint8_t fingerprint_rest[FINGERPRINT_SIZE - 1];
+};
+
+/* Never changed once it is in a slot. */
+struct favourite {
+    uint16_t data_size;
+    uint16_t signature_size;
+    uint8_t result;
+    uint8_t key_fingerprint[FINGERPRINT_SIZE];
+    uint8_t bytes[]; /* the signature, then the data */
+};
+
+struct signature_cache {
+    _Atomic(struct favourite *) favourites[FAVOURITE_SLOTS];
+    atomic_size_t favourite_bytes;
+    pthread_mutex_t locks[LOCKS];
+    struct cached_result buckets[BUCKETS][WAYS]; /* each with its newest first */
+};
+
+struct signature_cache *signature_cache_create(void)
+{
+    struct signature_cache *cache = memory_zeroed(1, sizeof *cache);
+    for (size_t i = 0; i < LOCKS; i++)
+        pthread_mutex_init(&cache->locks[i], NULL);
+    return cache;
+}
+
+void signature_cache_destroy(struct signature_cache *cache)
+{
+    for (size_t i = 0; i < LOCKS; i++)
+        pthread_mutex_destroy(&cache->locks[i]);
+    for (size_t i = 0; i < FAVOURITE_SLOTS && cache->favourite_bytes > 0; i++)
+        free(cache->favourites[i]);
+    free(cache);
+}
+
+static bool is_favourite(const struct favourite *favourite, const struct attestation *wanted)
+{
+    const struct piece *signature = &wanted->signature;
+    return favourite->signature_size == signature->size &&
+           favourite->data_size == wanted->data.size &&
+           memcmp(favourite->bytes, signature->bytes, signature->size) == 0 &&
+           memcmp(favourite->bytes + signature->size, wanted->data.bytes, wanted->data.size) == 0 &&
+           memcmp(favourite->key_fingerprint, wanted->key_fingerprint, FINGERPRINT_SIZE) == 0;
+}
+
+static void add_favourite(struct signature_cache *cache, _Atomic(struct favourite *) *slot,
+                          const struct attestation *attestation, enum verify_result result)
+{
+    const struct piece *signature = &attestation->signature;
+    const size_t size = sizeof(struct favourite) + signature->size + attestation->data.size;
+    if (size > FAVOURITE_SIZE_MAX || cache->favourite_bytes > SIGNATURE_CACHE_FAVOURITE_BYTES)
+        return;
+    cache->favourite_bytes += size;
+    struct favourite *favourite = memory_alloc(size);
+    favourite->data_size = (uint16_t)attestation->data.size;
+    favourite->signature_size = (uint16_t)signature->size;
+    favourite->result = (uint8_t)result;
+    memcpy(favourite->key_fingerprint, attestation->key_fingerprint, FINGERPRINT_SIZE);
+    memcpy(favourite->bytes, signature->bytes, signature->size);
+    memcpy(favourite->bytes + signature->size, attestation->data.bytes, attestation->data.size);
+    struct favourite *vacant = NULL;
+    if (!atomic_compare_exchange_strong(slot, &vacant, favourite))
+        free(favourite);
+}
+
+static enum verify_result find_by_fingerprint(struct signature_cache *cache, struct hasher *hasher,
+                                              struct attestation *wanted)
+{
+    /* The size keeps bytes from moving between the data and the signature. */
+    const uint64_t data_size = wanted->data.size;
+    const struct piece pieces[] = {{wanted->key_fingerprint, FINGERPRINT_SIZE},
+                                   {&data_size, sizeof data_size},
+                                   wanted->data,
+                                   wanted->signature};
+    if (!hasher_fingerprint(hasher, pieces, COUNT_OF(pieces), wanted->fingerprint))
+        return VERIFY_REFUSED;
+    const size_t index = fingerprint_bucket(wanted->fingerprint, BUCKETS);
+    const struct cached_result *bucket = cache->buckets[index];
+    enum verify_result result = 0;
+    pthread_mutex_lock(&cache->locks[index % LOCKS]);
+    for (size_t i = 0; i < WAYS && result == 0 && bucket[i].result != 0; i++) {
+        if (memcmp(bucket[i].fingerprint_rest, wanted->fingerprint + 1, FINGERPRINT_SIZE - 1) == 0)
+            result = bucket[i].result;
+    }
+    pthread_mutex_unlock(&cache->locks[index % LOCKS]);
+    return result;
+}
+
+enum verify_result signature_cache_find(struct signature_cache *cache, struct hasher *hasher,
+                                        struct attestation *attestation)
+{
+    const struct piece *signature = &attestation->signature;
+    const size_t home =
+        (size_t)hash_bytes(signature->bytes, MIN_OF(signature->size, HASHED_SIGNATURE_BYTES), 0);
+    _Atomic(struct favourite *) *vacancy = NULL;
+    for (size_t i = 0; i < FAVOURITE_PROBES && vacancy == NULL && signature->size > 0; i++) {
+        _Atomic(struct favourite *) *slot = &cache->favourites[(home + i) % FAVOURITE_SLOTS];
+        const struct favourite *favourite = atomic_load_explicit(slot, memory_order_acquire);
+        if (favourite == NULL)
+            vacancy = slot;
+        else if (is_favourite(favourite, attestation))
+            return favourite->result;
+    }
+    const enum verify_result result = find_by_fingerprint(cache, hasher, attestation);
+    if (result != 0 && vacancy != NULL)
+        add_favourite(cache, vacancy, attestation, result);
+    return result;
+}
+
+void signature_cache_store(struct signature_cache *cache, const struct attestation *attestation,
+                           enum verify_result result)
+{
+    const size_t index = fingerprint_bucket(attestation->fingerprint, BUCKETS);
+    struct cached_result *bucket = cache->buckets[index];
+    pthread_mutex_lock(&cache->locks[index % LOCKS]);
+    memmove(bucket + 1, bucket, (WAYS - 1) * sizeof *bucket);
+    bucket->result = (uint8_t)result;
+    memcpy(bucket->fingerprint_rest, attestation->fingerprint + 1, FINGERPRINT_SIZE - 1);
+    pthread_mutex_unlock(&cache->locks[index % LOCKS]);
+}
