@@ -8,8 +8,6 @@
 #include "analyze/pass/state.h"
 #include "base/memory.h"
 
-static const struct sink no_sink;
-
 static bool read_key_files(struct analysis *analysis, struct error *error)
 {
     const struct analysis_options *options = analysis->options;
@@ -87,10 +85,12 @@ void analysis_close(struct analysis *analysis)
     free(analysis);
 }
 
-enum analysis_status analysis_gather(struct analysis *analysis, struct error *error)
+enum analysis_status analysis_gather(struct analysis *analysis, const struct sink *sink,
+                                     struct error *error)
 {
-    return analysis->files != NULL ? files_gather(analysis, &no_sink, error)
-                                   : live_run(analysis, &no_sink, error);
+    const struct sink quiet = {.context = sink->context, .progress = sink->progress};
+    return analysis->files != NULL ? files_gather(analysis, &quiet, 1, error)
+                                   : live_run(analysis, &quiet, error);
 }
 
 static void begin_diagnosis(struct analysis *analysis)
@@ -105,7 +105,7 @@ static void begin_diagnosis(struct analysis *analysis)
 static enum analysis_status run_files(struct analysis *analysis, const struct sink *sink,
                                       struct error *error)
 {
-    const enum analysis_status status = files_gather(analysis, sink, error);
+    const enum analysis_status status = files_gather(analysis, sink, GATHER_SHARE, error);
     if (status == ANALYSIS_STOPPED || status == ANALYSIS_FAILED)
         return status;
     begin_diagnosis(analysis);

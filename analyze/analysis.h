@@ -62,9 +62,10 @@ struct analysis;
 struct analysis *analysis_open(const struct analysis_options *options, struct error *error);
 void analysis_close(struct analysis *analysis);
 
-/* The first pass alone, for those who want only the evidence. If it is stopped, the next call or
- * run goes on from there. */
-enum analysis_status analysis_gather(struct analysis *analysis, struct error *error);
+/* The first pass alone, for those who want only the evidence. Uses only the sink's `progress`. If
+ * it is stopped, the next call or run goes on from there. */
+enum analysis_status analysis_gather(struct analysis *analysis, const struct sink *sink,
+                                     struct error *error);
 /* Gathers, unless that has been done, then validates and reports. Files may be run again. */
 enum analysis_status analysis_run(struct analysis *analysis, const struct sink *sink,
                                   struct error *error);

@@ -20,16 +20,29 @@ struct sighted {
     uint64_t question;
 };
 
-/* Port 5353 is also a favourite for ordinary servers, so that alone does not make it mDNS. */
+/* 224.0.0.251 and ff0X::fb (RFC 6762 §3); 224.0.0.252 and ff02::1:3 (RFC 4795 §2). */
+static bool is_name_group(const struct address *address)
+{
+    static const uint8_t mdns[14] = {[13] = 0xfb};
+    static const uint8_t llmnr[14] = {[11] = 1, [13] = 3};
+    const uint8_t *bytes = address->bytes;
+    if (address->family == ADDRESS_V4)
+        return memcmp(bytes, "\xe0\0\0", 3) == 0 && (bytes[3] == 251 || bytes[3] == 252);
+    return bytes[0] == 0xff && (memcmp(bytes + 2, mdns, sizeof mdns) == 0 ||
+                                memcmp(bytes + 2, llmnr, sizeof llmnr) == 0);
+}
+
+/* Replies may be sent by unicast. Ordinary servers use these ports too, so the name must fit. */
 static bool is_multicast(const struct sighted *message, uint16_t client_port, uint16_t server_port)
 {
     static const uint8_t local[] = "\5local";
-    const struct flow *flow = &message->event->flow;
     const uint8_t *qname = message->peek->qname;
-    if (server_port == PORT_MDNS &&
-        (client_port == PORT_MDNS || (qname != NULL && name_is_within(qname, local))))
+    if (is_name_group(&message->event->flow.destination))
         return true;
-    return server_port == PORT_LLMNR || address_is_multicast(&flow->destination);
+    if (server_port == PORT_MDNS)
+        return qname != NULL ? name_is_within(qname, local) : client_port == PORT_MDNS;
+    return server_port == PORT_LLMNR && qname != NULL && name_labels(qname) == 1 &&
+           (message->peek->qtype == TYPE_A || message->peek->qtype == TYPE_AAAA);
 }
 
 static uint16_t transfer_type_of(const struct message_peek *peek)

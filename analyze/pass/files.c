@@ -7,8 +7,6 @@
 #include "analyze/pass/state.h"
 #include "base/memory.h"
 
-#define GATHER_SHARE 0.25 /* of a typical run's time */
-
 enum {
     BATCHES_PER_THREAD = 3,
 };
@@ -18,6 +16,7 @@ struct pass {
     const struct sink *sink;
     struct feed *feed;
     struct validator *validators[MAX_THREADS];
+    double gather_share;
     timestamp progress_due;
     bool read_to_end;
     atomic_bool refused; /* by the sink */
@@ -47,7 +46,7 @@ static bool gather_stage(void *context, void *item, uint32_t worker)
     struct batch *batch = item;
     (void)worker;
     batch_gather(batch, pass->analysis->evidence);
-    state_show_progress(pass->sink, batch->share * GATHER_SHARE, &pass->progress_due);
+    state_show_progress(pass->sink, batch->share * pass->gather_share, &pass->progress_due);
     return true;
 }
 
@@ -108,12 +107,13 @@ static enum analysis_status run_pass(struct pass *pass, const struct stage *stag
     return pass->read_to_end && !pass->refused ? feed_outcome(pass->feed, error) : ANALYSIS_STOPPED;
 }
 
-enum analysis_status files_gather(struct analysis *analysis, const struct sink *sink,
+enum analysis_status files_gather(struct analysis *analysis, const struct sink *sink, double share,
                                   struct error *error)
 {
     static const struct stage stages[] = {{read_stage, true}, {gather_stage, true}};
     if (analysis->feed != NULL) {
-        struct pass pass = {.analysis = analysis, .sink = sink, .feed = analysis->feed};
+        struct pass pass = {
+            .analysis = analysis, .sink = sink, .feed = analysis->feed, .gather_share = share};
         const uint32_t threads = MIN_OF(thread_count(analysis->options), COUNT_OF(stages));
         analysis->gather_status =
             run_pass(&pass, stages, COUNT_OF(stages), threads, &analysis->gather_error);

@@ -3,13 +3,15 @@
 
 #include "analyze/analysis.h"
 
+#define GATHER_SHARE 0.25 /* of a typical run's time */
+
 enum {
     MAX_THREADS = 256,
 };
 
 /* The first: gathers the evidence and seals it, unless that is done. Uses only the sink's
- * `progress`. */
-enum analysis_status files_gather(struct analysis *analysis, const struct sink *sink,
+ * `progress`, which goes from 0 to `share`. */
+enum analysis_status files_gather(struct analysis *analysis, const struct sink *sink, double share,
                                   struct error *error);
 /* The second: validates, diagnoses and reports. */
 enum analysis_status files_report(struct analysis *analysis, const struct sink *sink,

@@ -206,7 +206,7 @@ static void lost_evidence_is_named_where_it_is_needed(void **state)
     assert_contains(finding->message, "example. DNSKEY");
 }
 
-static void only_multicast_dns_goes_unpaired_on_its_port(void **state)
+static void multicast_dns_is_told_by_its_groups_and_names(void **state)
 {
     (void)state;
     const struct world world = world_chained();
@@ -215,7 +215,18 @@ static void only_multicast_dns_goes_unpaired_on_its_port(void **state)
                                    .answer = test_records("printer.local. A 192.0.2.7"));
     const frame_id unicast = EXCHANGE(world.scenario, "example.", TYPE_SOA, .server_port = 5353,
                                       .answer = world.zone->soa);
+    static const char *const hosts[][2] = {{"224.0.0.251", "192.0.2.53"},
+                                           {"224.0.0.252", "192.0.2.53"},
+                                           {"ff05::fb", "fe80::1"},
+                                           {"ff02::1:3", "fe80::1"},
+                                           {"238.0.0.1", "238.0.0.2"}};
+    for (size_t i = 0; i < COUNT_OF(hosts); i++) {
+        EXCHANGE(world.scenario, "example.", TYPE_SOA, .answer = world.zone->soa,
+                 .client = hosts[i][0], .server = hosts[i][1], .no_query = true);
+    }
     const struct outcome *outcome = JUDGE(world.scenario, .ports = ports, .port_count = 1);
+    for (size_t i = 0; i < COUNT_OF(hosts); i++)
+        assert_verdict(outcome, unicast + 1 + i, i < 4 ? VERDICT_NONE : VERDICT_SECURE);
     assert_verdict(outcome, mdns, VERDICT_NONE);
     assert_paired(outcome, mdns, PAIRING_NONE, FRAME_NONE);
     assert_verdict(outcome, unicast, VERDICT_SECURE);
@@ -234,7 +245,7 @@ int main(void)
         cmocka_unit_test(a_cut_message_says_how_much_is_lacking),
         cmocka_unit_test(a_cut_query_is_not_taken_to_lack_do),
         cmocka_unit_test(lost_evidence_is_named_where_it_is_needed),
-        cmocka_unit_test(only_multicast_dns_goes_unpaired_on_its_port),
+        cmocka_unit_test(multicast_dns_is_told_by_its_groups_and_names),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -147,7 +147,9 @@ bool job_run(struct job *job, const struct sink *sink)
 
 bool job_gather(struct job *job)
 {
-    job->status = analysis_gather(job->analysis, &job->error);
+    const struct sink sink = {.context = job, .progress = show_progress};
+    job->status = analysis_gather(job->analysis, &sink, &job->error);
+    progress_hide(&job->progress);
     return job->status == ANALYSIS_COMPLETE || job->status == ANALYSIS_DAMAGED;
 }
 
