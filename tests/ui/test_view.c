@@ -4,6 +4,9 @@
 #include "tests/ui/outage.h"
 #include "tests/ui/tmux.h"
 
+/* The escape codes before text in reverse video. */
+#define LIT "\033\\[(0;)?7m(\033\\[[0-9]+m)*"
+
 static struct outage open_outage(void)
 {
     const struct outage outage = outage_create();
@@ -75,14 +78,24 @@ static void links_lead_to_their_frames_and_back(void **state)
 static void the_wire_pane_lights_bytes_and_follows_pointers(void **state)
 {
     (void)state;
-    open_outage();
-    PRESS("8G", "w", "/", "203.0.113.80", "Enter", "n");
-    EXPECT_STYLED("\033\\[7m(\033\\[[0-9]+m)*cb( 00|\033| *$)");
+    /* www. A 203.0.113.80, whose owner points to the question's name. */
+    static uint8_t reply[] = {0, 9, 0x84, 0,  0, 1, 0, 1, 0, 0, 0, 0,  3, 'w', 'w', 'w', 0,   0, 1,
+                              0, 1, 0xc0, 12, 0, 1, 0, 1, 0, 0, 0, 60, 0, 4,   203, 0,   113, 80};
+    struct scenario *scenario = scenario_create(ZONE(".", NULL));
+    EXCHANGE(scenario, "www.", TYPE_A, .id = 9, .reply_wire = {reply, sizeof reply});
+    VIEW(scenario);
+    EXPECT("1 of 1");
+    PRESS("w", "G");
+    EXPECT_STYLED(LIT "cb 00 71 50\033");
     EXPECT("^ RFC 1035 §3.4.1: .");
-    PRESS("g", "*");
-    EXPECT("^\\+[Hh]eader");
-    PRESS("*", "/", "→", "Enter", "Enter");
-    EXPECT_STYLED("\033\\[7m(\033\\[[0-9]+m)*03 77 77 77");
+    PRESS("g", "*", "*");
+    EXPECT("^\\+header.*\n\\+question");
+    PRESS("*", "/", "→", "Enter");
+    EXPECT_STYLED(LIT "c0 0c\033");
+    PRESS("Enter");
+    EXPECT_STYLED(LIT "03 77 77 77");
+    PRESS("Left");
+    EXPECT_STYLED(LIT "c0 0c\033");
 }
 
 static void incidents_and_zones_narrow_the_list(void **state)
@@ -149,6 +162,7 @@ static void the_lesson_is_that_of_explain_and_the_help_lists_the_keys(void **sta
     (void)state;
     const struct scenario *scenario = outage_create().scenario;
     VIEW(scenario, .columns = 83, .rows = 150);
+    EXPECT("1 of 7");
     PRESS("11G", "e");
     const char *screen = EXPECT("Explanation.*\n.*old.example");
     char *lesson = RRSIGHT("explain", "--anchor", scenario_anchor_file(scenario), "--frame", "11",

@@ -4,14 +4,15 @@
 #include <regex.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "tests/support/scratch.h"
 #include "tests/support/unit.h"
 
 enum {
-    POLL_US = 10000,
-    POLLS_MAX = 2000,
+    POLL_US = 20000,
+    PATIENCE_SECONDS = 30,
     ARGS_MAX = 64,
 };
 
@@ -76,14 +77,19 @@ pid_t tmux_viewer_pid(void)
     return pid;
 }
 
+static bool wait_more(time_t start)
+{
+    usleep(POLL_US);
+    return time(NULL) - start < PATIENCE_SECONDS;
+}
+
 const char *tmux_expect(const char *pattern, bool present, bool styled, const char *file, int line)
 {
     regex_t regex;
     assert_int_equal(regcomp(&regex, pattern, REG_EXTENDED | REG_NEWLINE | REG_NOSUB), 0);
     const char *screen = "";
     bool met = false;
-    for (int i = 0; i < POLLS_MAX && !met; i++) {
-        usleep(i > 0 ? POLL_US : 0);
+    for (const time_t start = time(NULL); !met && wait_more(start);) {
         screen = TMUX("capture-pane", styled ? "-pe" : "-p");
         met = (regexec(&regex, screen, 0, NULL, 0) == 0) == present;
     }
@@ -121,7 +127,7 @@ static bool is_running(pid_t pid)
 void tmux_expect_death(void)
 {
     const pid_t pid = tmux_viewer_pid();
-    for (int i = 0; i < POLLS_MAX && is_running(pid); i++)
-        usleep(POLL_US);
+    for (const time_t start = time(NULL); is_running(pid) && wait_more(start);)
+        continue;
     assert_false(is_running(pid));
 }

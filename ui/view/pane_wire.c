@@ -4,6 +4,7 @@
 
 enum {
 
+    FLAGS_OFFSET = 2,
     OFFSET_WIDTH = 6,
     BYTE_WIDTH = 4, /* two digits, a space, and the character */
     TREE_WIDTH_MIN = 30,
@@ -27,6 +28,9 @@ void pane_write_wire(struct page *page, const struct detail *detail,
             styled_printf(&page->draft, points ? STYLE_WARNING : STYLE_NOTE, " %s%s",
                           points ? "→ " : "", field->value);
         struct item *item = page_add(page, field->depth, PAGE_NO_WRAP);
+        /* A line for each flag would push the question off a small screen. */
+        item->folded = field->offset == FLAGS_OFFSET && field + 1 < fields + count &&
+                       field[1].depth > field->depth;
         item->note = arena_printf(&page->arena, "%s: %s", field->rfc, field->meaning);
         item->target = (struct target){.points = points,
                                        .pointer = points ? (uint32_t)field->pointer_target : 0,

@@ -78,7 +78,7 @@ int prompt_draw(const struct prompt *prompt, const char *label, struct box box)
     canvas_text(box_take_left(&box, MIN_OF(canvas_width(label), box.width / 2)), label, NULL,
                 STYLE_STRONG);
     const int rest = canvas_width(prompt->text + prompt->cursor);
-    const int hidden = canvas_width(prompt->text) - rest - MAX_OF(box.width - 2, 0);
+    const int hidden = canvas_width(prompt->text) - rest - MAX_OF(box.width - 1 - (rest > 0), 0);
     const char *shown = prompt->text + canvas_fit(prompt->text, MAX_OF(hidden, 0));
     canvas_text(box, shown, NULL, STYLE_PLAIN);
     return box.left + canvas_width(shown) - rest;

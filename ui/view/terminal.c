@@ -6,6 +6,7 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <term.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -122,16 +123,25 @@ static void define_common_keys(void)
     }
 }
 
+static bool can_draw(void)
+{
+    int reason = 0;
+    if (setupterm(NULL, STDOUT_FILENO, &reason) != OK)
+        return false;
+    const bool addressable = capability("cup") != NULL;
+    del_curterm(cur_term);
+    return addressable;
+}
+
 static bool start_curses(struct error *error)
 {
     terminal.input = isatty(STDIN_FILENO) ? stdin : fopen("/dev/tty", "re");
     if (terminal.input == NULL || tcgetattr(STDOUT_FILENO, &terminal.modes) != 0)
         return error_set(error, "the viewer needs a terminal; try 'rrsight report'");
-    terminal.screen = newterm(NULL, stdout, terminal.input);
-    if (terminal.screen != NULL && capability("cup") != NULL)
-        return true;
+    terminal.screen = can_draw() ? newterm(NULL, stdout, terminal.input) : NULL;
     const char *name = getenv("TERM");
-    return error_set(error,
+    return terminal.screen != NULL ||
+           error_set(error,
                      "cannot draw on a terminal of type '%s'; set TERM, or try 'rrsight report'",
                      name ? name : "");
 }
@@ -162,6 +172,10 @@ bool terminal_open(struct error *error)
 void terminal_close(void)
 {
     if (terminal.screen != NULL) {
+        /* With no second screen to leave, the shell's prompt comes on this line. */
+        move(LINES - 1, 0);
+        clrtoeol();
+        refresh();
         endwin();
         delscreen(terminal.screen);
     }
