@@ -1,5 +1,7 @@
 #include "decode/charset.h"
 
+#include <ctype.h>
+
 #include "base/reader.h"
 
 enum {
@@ -69,11 +71,11 @@ bool charset_normalise(struct text *out, const uint8_t *file, size_t size)
     const enum charset charset = detect(reader);
     for (uint32_t previous = 0, character = 0; reader_left(&reader) > 0; previous = character) {
         character = read_character(&reader, charset);
-        if (character == 0)
-            return false;
         if (character == BYTE_ORDER_MARK || (character == '\n' && previous == '\r') ||
             (character == DOS_END_OF_FILE && reader_left(&reader) == 0))
             continue;
+        if (character < ' ' && isspace((int)character) == 0)
+            return false;
         if (character == '\r')
             text_char(out, '\n');
         else if (charset == CHARSET_BYTES)

@@ -8,5 +8,6 @@
 #include "base/text.h"
 
 /* Appends the file with \n for each line ending and no byte-order marks. UTF-16 becomes UTF-8, and
- * other bytes stay as they are. Stops and returns false at a NUL, which no text file holds. */
+ * other bytes stay as they are. Stops and returns false at a control character that is not white
+ * space. */
 bool charset_normalise(struct text *out, const uint8_t *file, size_t size);

@@ -22,7 +22,7 @@ static void skip_to_line_end(struct lexer *lexer)
 /* Text that was pasted from a web page has no-break spaces. */
 static size_t blank_size(const char *text)
 {
-    if (*text == ' ' || *text == '\t' || *text == '\f')
+    if (*text == ' ' || *text == '\t' || *text == '\f' || *text == '\v')
         return 1;
     return text[0] == '\xc2' && text[1] == '\xa0' ? 2 : 0;
 }

@@ -121,7 +121,9 @@ static bool refuse_binary(struct lexer *lexer)
 {
     for (const char *c = lexer->next; *c != '\0'; c++)
         lexer->line += *c == '\n';
-    return error_set(lexer->error, "this is not a text file: it holds a NUL byte");
+    return error_set(
+        lexer->error,
+        "this is not plain text: it holds a NUL, a colour code or another control character");
 }
 
 bool zone_text_read(const uint8_t *text, size_t size, const char *file_name, struct arena *arena,

@@ -21,7 +21,7 @@ enum {
 
 static const struct axis {
     int64_t limit;
-    char positive, negative;
+    uint8_t positive, negative;
 } axes[] = {{INT64_C(90) * DEGREE, 'N', 'S'}, {INT64_C(180) * DEGREE, 'E', 'W'}};
 
 static uint8_t location_defects(struct reader bytes)
@@ -54,7 +54,7 @@ static void print_angle(struct text *out, int64_t angle, const struct axis *axis
     text_number(out, size % DEGREE / ARC_MINUTE);
     text_char(out, ' ');
     print_decimal(out, size % ARC_MINUTE, ARC_SECOND, 3);
-    text_append(out, (char[]){' ', angle < 0 ? axis->negative : axis->positive, ' '}, 3);
+    text_append(out, (uint8_t[]){' ', angle < 0 ? axis->negative : axis->positive, ' '}, 3);
 }
 
 /* A digit and a power of ten. */

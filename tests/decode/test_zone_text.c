@@ -138,6 +138,7 @@ static void errors_give_line_and_cause(void **state)
         {"ex. A 192.0.2.1 )", "file:1: a ) has no ("},
         {"ex. TXT \"a\nb\"", "file:1: a quotation mark is not closed"},
         {"; x\r\n$INCLUDE keys", "file:2: $INCLUDE is not supported"},
+        {"\n\x1b[32mex.\x1b[0m " DS, "file:2: this is not plain text"},
         {"$TTL soon", "'soon' is not a TTL"},
         {"$TTL 4294967296", "is not a TTL"},
         {"$ORIGIN", "$ORIGIN takes one value"},
@@ -149,7 +150,7 @@ static void errors_give_line_and_cause(void **state)
     };
     for (size_t i = 0; i < COUNT_OF(rows); i++)
         assert_contains(read_text(rows[i][0]), rows[i][1]);
-    assert_contains(read_bytes("ab\ncd\0", 6), "file:2: this is not a text file");
+    assert_contains(read_bytes("ab\ncd\0", 6), "file:2: this is not plain text");
 }
 
 int main(void)
