@@ -256,6 +256,51 @@ static void shows_a_wildcard_and_the_span_that_allows_it(void **state)
     assert_contains(lesson, "owner a.example. name b.example. next c.example.");
 }
 
+static void tells_a_synthesised_cname_from_an_unsigned_one(void **state)
+{
+    (void)state;
+    const struct test_zone *zone = example_zone();
+    struct scenario *scenario = scenario_with_chain(zone);
+    const frame_id reply =
+        EXCHANGE(scenario, "a.old.example.", TYPE_A,
+                 .answer = JOIN(test_zone_records(zone, "old.example. DNAME new.example."),
+                                test_records("a.old.example. CNAME a.new.example."),
+                                test_zone_records(zone, "a.new.example. A 192.0.2.1")));
+    const char *lesson = LESSON(scenario, reply);
+    assert_contains(lesson, "IN CNAME a.new.example. The server made this CNAME from the DNAME");
+    assert_lacks(lesson, "must have one");
+    assert_int_equal(occurrences(lesson, "Signed bytes:"), 1);
+}
+
+static void blames_neither_zone_nor_chain_when_no_signature_was_asked_for(void **state)
+{
+    (void)state;
+    struct scenario *scenario = scenario_create(example_zone());
+    const frame_id reply = EXCHANGE(scenario, "www.example.", TYPE_A, .no_do = true,
+                                    .answer = test_records("www.example. A 192.0.2.1"));
+    const char *lesson = LESSON(scenario, reply);
+    assert_contains(lesson, "dnssec-not-requested");
+    assert_lacks(lesson, "must have one");
+    assert_lacks(lesson, "The chain has a gap");
+}
+
+static void cuts_a_long_proof_short_but_never_its_fault(void **state)
+{
+    (void)state;
+    const struct test_zone *zone = example_zone();
+    struct scenario *scenario = scenario_with_chain(zone);
+    struct record_list answer = {0};
+    for (unsigned type = 1001; type <= 1040; type++)
+        answer = JOIN(answer, SIGNED(zone->zsk, test_records("example. TYPE%u \\# 1 00", type),
+                                     .corrupt = type == 1040));
+    const frame_id reply = EXCHANGE(scenario, "example.", TYPE_ANY, .answer = answer, .tcp = true);
+    const char *lesson = LESSON(scenario, reply);
+    assert_lacks(lesson, "Step 41:");
+    assert_contains(lesson, "Step 44: example. TYPE1040");
+    assert_contains(lesson, "3 more steps: see -v");
+    assert_contains(LESSON(scenario, reply, .verbose = true), "Step 41:");
+}
+
 static void says_where_trust_ends_and_where_the_capture_does(void **state)
 {
     (void)state;
@@ -357,6 +402,9 @@ int main(void)
         cmocka_unit_test(dwells_on_a_broken_link_above_the_answer),
         cmocka_unit_test(shows_each_nsec3_hash_and_its_span),
         cmocka_unit_test(shows_a_wildcard_and_the_span_that_allows_it),
+        cmocka_unit_test(tells_a_synthesised_cname_from_an_unsigned_one),
+        cmocka_unit_test(blames_neither_zone_nor_chain_when_no_signature_was_asked_for),
+        cmocka_unit_test(cuts_a_long_proof_short_but_never_its_fault),
         cmocka_unit_test(says_where_trust_ends_and_where_the_capture_does),
         cmocka_unit_test(cites_the_old_specification_for_the_old_records),
         cmocka_unit_test(leads_from_a_servfail_to_the_response_behind_it),

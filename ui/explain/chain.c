@@ -37,8 +37,7 @@ static void explain_anchor(struct lesson *lesson, const struct proof_link *link,
         [ANCHOR_NONE] = "There is none for this name",
         [ANCHOR_BUILT_IN] = "This one is IANA's, and is built in",
         [ANCHOR_FILE] = "This one was given with --anchor",
-        [ANCHOR_CAPTURED] = "This one is a key set from the capture, under --trust-captured, so "
-                            "whoever could forge the capture could forge it too",
+        [ANCHOR_CAPTURED] = "Under --trust-captured it is only as good as the capture",
     };
     lesson_say(lesson,
                "Trust starts at an anchor, which is believed without proof (RFC 4035 §4.4). %s.",
@@ -222,17 +221,16 @@ static enum depth depth_of(const struct lesson *lesson, const struct proof_link 
                            const struct focus *focus)
 {
     const struct proof_link *broken = focus->broken;
-    const bool worth_working =
-        broken != NULL ? link == broken
-                       : link == focus->answer &&
-                             !(link->verdict == VERDICT_INSECURE && link->status == LINK_UNTRUSTED);
-    if (lesson->options.verbose || worth_working)
+    const bool is_fault_or_end = link->status == LINK_BROKEN || link->status == LINK_ENDS_TRUST;
+    const bool below_end = link->verdict == VERDICT_INSECURE && link->status == LINK_UNTRUSTED;
+    if (lesson->options.verbose || link == broken)
         return DEPTH_FULL;
-    if (link->status == LINK_BROKEN || link->status == LINK_ENDS_TRUST || link == focus->answer)
-        return DEPTH_VALUES;
-    if (broken == NULL)
-        return link == focus->answer_keys ? DEPTH_VALUES : DEPTH_BRIEF;
-    return broken->kind == LINK_KEYS && broken->above == link ? DEPTH_VALUES : DEPTH_BRIEF;
+    if (link == focus->answer)
+        return broken == NULL && !below_end ? DEPTH_FULL : DEPTH_VALUES;
+    /* Of the chain above, only what the answer or the fault hangs on directly. */
+    const bool adjoins = broken == NULL ? link == focus->answer_keys
+                                        : broken->kind == LINK_KEYS && broken->above == link;
+    return is_fault_or_end || adjoins ? DEPTH_VALUES : DEPTH_BRIEF;
 }
 
 static void print_heading(struct lesson *lesson, size_t number, const struct proof_link *link)
