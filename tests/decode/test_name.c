@@ -1,3 +1,5 @@
+#include <ctype.h>
+
 #include "decode/name.h"
 #include "tests/decode/samples.h"
 #include "tests/support/program.h"
@@ -37,6 +39,21 @@ static void only_letters_have_case(void **state)
     assert_false(name_equal(test_name("\\193."), test_name("\\225.")));
     uint8_t lowered[NAME_SIZE_MAX];
     assert_bytes(lowered, name_lower(lowered, test_name("\\@AZ[")), "04 40617A5B 00");
+}
+
+static void every_octet_is_lowered_at_every_place(void **state)
+{
+    (void)state;
+    for (uint8_t length = 1; length <= 24; length++) {
+        for (int octet = 0; octet <= UINT8_MAX; octet++) {
+            uint8_t name[32] = {length};
+            uint8_t expected[32] = {length};
+            memset(name + 1, octet, length);
+            memset(expected + 1, tolower(octet), length);
+            assert_int_equal(name_lower(name, name), length + 2);
+            assert_memory_equal(name, expected, sizeof name);
+        }
+    }
 }
 
 static void ancestry_goes_by_whole_labels(void **state)
@@ -120,6 +137,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(order_is_that_of_rfc4034),
         cmocka_unit_test(only_letters_have_case),
+        cmocka_unit_test(every_octet_is_lowered_at_every_place),
         cmocka_unit_test(ancestry_goes_by_whole_labels),
         cmocka_unit_test(parts_point_into_the_name),
         cmocka_unit_test(text_is_read_against_the_origin),
