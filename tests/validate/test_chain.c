@@ -222,6 +222,7 @@ static void spans_from_other_responses_are_chain_evidence(void **state)
     (void)state;
     struct world world = world_chained();
     const struct test_zone *zone = world.zone;
+    const struct record_list apex = NSEC3_MATCHING(zone, "example.", "NS SOA");
     const struct {
         struct record_list span;
         enum verdict verdict;
@@ -233,8 +234,9 @@ static void spans_from_other_responses_are_chain_evidence(void **state)
         {SIGNED(zone->zsk, test_records("www.example. NSEC x.example. NS"), .corrupt = true),
          VERDICT_INDETERMINATE},
         {NSEC3_MATCHING(zone, "www.example.", "NS", .salt = "ab"), VERDICT_INSECURE},
-        {NSEC3_COVERING(zone, "www.example.", .opt_out = true), VERDICT_INSECURE},
-        {NSEC3_COVERING(zone, "www.example."), VERDICT_BOGUS},
+        {JOIN(apex, NSEC3_COVERING(zone, "www.example.", .opt_out = true)), VERDICT_INSECURE},
+        {JOIN(apex, NSEC3_COVERING(zone, "www.example.")), VERDICT_BOGUS},
+        {NSEC3_COVERING(zone, "www.example.", .opt_out = true), VERDICT_INDETERMINATE},
     };
     for (size_t i = 0; i < COUNT_OF(rows); i++) {
         struct world copy = {.scenario = scenario_copy(world.scenario)};
@@ -252,7 +254,10 @@ static void an_opt_out_span_does_not_reach_below_an_unknown_name(void **state)
     (void)state;
     struct world world = world_chained();
     EXCHANGE(world.scenario, "else.example.", TYPE_A, .rcode = RCODE_NXDOMAIN,
-             .authority = NSEC3_COVERING(world.zone, "a.b.example.", .opt_out = true));
+             .authority =
+                 JOIN(NSEC3_COVERING(world.zone, "a.b.example.", .opt_out = true),
+                      SIGNED(KEY("example."), test_records("%s.example. NSEC3 1 0 0 - %032d",
+                                                           NSEC3_HASH("b.example."), 0))));
     const frame_id frame = EXCHANGE(world.scenario, "a.b.example.", TYPE_A,
                                     .answer = test_records("a.b.example. A 192.0.2.1"));
     assert_verdict(JUDGE(world.scenario), frame, VERDICT_INDETERMINATE);

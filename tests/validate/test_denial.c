@@ -71,6 +71,8 @@ static void nsec_denies_a_name(void **state)
         {"z.example.", TYPE_A, NX, VERDICT_SECURE, JOIN(apex, nsec("y.", "", "A"))},
         {"x.l.example.", TYPE_A, NX, VERDICT_SECURE, nsec("l.", "n.", "A")},
         {"m.example.", TYPE_A, NX, VERDICT_SECURE, nsec("m.", "\\000.m.", "TYPE128")},
+        {"m.example.", TYPE_A, NX, VERDICT_BOGUS,
+         JOIN(apex, test_zone_records(world.zone, "l.example. NSEC other. A")), "no NSEC covers"},
         {"m.example.", TYPE_A, NX, VERDICT_BOGUS, {0}, "comes with no NSEC"},
         {"m.example.", TYPE_A, NX, VERDICT_BOGUS, apex, "no NSEC covers m.example."},
         {"m.example.", TYPE_A, NX, VERDICT_BOGUS, nsec("l.", "n.", "A"), "the wildcard *.example."},

@@ -121,7 +121,7 @@ static void every_key_with_the_tag_is_tried(void **state)
     const frame_id frame = ask_signed_www(&world);
     const struct outcome *outcome = JUDGE(world.scenario);
     assert_verdict(outcome, frame, VERDICT_SECURE);
-    assert_finding(outcome, keys, FINDING_KEY_TAG_COLLISION);
+    assert_int_equal(assert_finding(outcome, frame, FINDING_KEY_TAG_COLLISION)->frames[0], keys);
 }
 
 static void a_key_that_is_not_published_signs_nothing(void **state)

@@ -217,7 +217,9 @@ const struct proof_link *chain_enter(struct judge *judge, const struct proof_lin
         store_timeline(judge->evidence, place->name, ROLE_KEY) == NULL)
         return keys;
     const struct proof_link *old = chain_keys(judge, (struct signer){place->name, ROLE_KEY});
-    return old->verdict == VERDICT_SECURE || keys->status == LINK_MISSING ? old : keys;
+    /* A KEY set that the zone does not sign says nothing of how the zone is signed. */
+    const bool in_use = old->rrset != NULL && rrset_is_signed_by(old->rrset, place->name);
+    return old->verdict == VERDICT_SECURE || (keys->status == LINK_MISSING && in_use) ? old : keys;
 }
 
 bool chain_has_closer_anchor(const struct judge *judge, const uint8_t *name, const uint8_t *signer)

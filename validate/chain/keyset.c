@@ -3,6 +3,7 @@
 #include "decode/name.h"
 #include "validate/chain/chain.h"
 #include "validate/chain/hazard.h"
+#include "validate/chain/key_health.h"
 #include "validate/chain/signature_findings.h"
 #include "validate/phrase.h"
 
@@ -272,6 +273,7 @@ struct proof_link *keyset_judge(struct judge *judge, const struct rrset *rrset,
     link->rrset = rrset;
     link->zone = rrset->owner;
     link->keys = ring;
+    key_health_check(judge, rrset, origin.frame, SEVERITY_WARNING, &link->findings);
     if (entry->verdict != VERDICT_SECURE) {
         link_check_untrusted(judge, link);
         return link;

@@ -49,7 +49,7 @@ static void try_spans_before(struct search *search, const uint8_t *owner)
 
 /* The owner that the name would have under the parameters of one span; false if that is no NSEC3.
  */
-static bool hashed_owner(struct search *search, size_t index, uint8_t *owner)
+static bool hashed_owner(struct search *search, size_t index, const uint8_t *name, uint8_t *owner)
 {
     struct judge *judge = search->judge;
     const struct version *version = search->list->timelines[index]->versions;
@@ -61,14 +61,33 @@ static bool hashed_owner(struct search *search, size_t index, uint8_t *owner)
         parameters.iterations > LIMIT_NSEC3_ITERATIONS ||
         1 + HASH_LABEL_SIZE + zone_size > NAME_SIZE_MAX ||
         judge->nsec3_hashes++ >= LIMIT_NSEC3_HASHES ||
-        !hasher_nsec3(verifier_hasher(judge->validator->verifier), search->request.name,
-                      &parameters, hash))
+        !hasher_nsec3(verifier_hasher(judge->validator->verifier), name, &parameters, hash))
         return false;
     struct text *label = phrase_begin(judge);
     base32hex_encode(label, hash, sizeof hash);
     owner[0] = HASH_LABEL_SIZE;
     memcpy(owner + 1, label->data, HASH_LABEL_SIZE);
     memcpy(owner + 1 + HASH_LABEL_SIZE, search->list->zone, zone_size);
+    return true;
+}
+
+static bool has_owner(const struct span_list *list, const uint8_t *owner)
+{
+    const size_t rank = span_list_rank(list, owner);
+    return rank > 0 && name_equal(list->timelines[rank - 1]->name, owner);
+}
+
+/* Searches under the parameters of one span; false if that is no NSEC3. A span that only covers the
+ * name needs the closest encloser's record beside it (RFC 5155 §8.3). */
+static bool try_hashed(struct search *search, size_t index, const uint8_t *encloser)
+{
+    uint8_t owner[NAME_SIZE_MAX];
+    const bool enclosed = encloser != NULL && hashed_owner(search, index, encloser, owner) &&
+                          has_owner(search->list, owner);
+    search->request.encloser = enclosed ? encloser : NULL;
+    if (!hashed_owner(search, index, search->request.name, owner))
+        return false;
+    try_spans_before(search, owner);
     return true;
 }
 
@@ -84,22 +103,16 @@ const struct proof_link *spans_locate(struct judge *judge, const uint8_t *name,
     struct search search = {
         .judge = judge,
         .list = store_spans(judge->evidence, zone),
-        .request = {.goal = GOAL_CUT,
-                    .name = name,
-                    .type = TYPE_DS,
-                    .encloser = known == parent ? name_parent(name) : NULL},
+        .request = {.goal = GOAL_CUT, .name = name, .type = TYPE_DS},
         .fall_back = fall_back,
     };
     if (search.list == NULL)
         return NULL;
-    uint8_t first[NAME_SIZE_MAX];
-    uint8_t last[NAME_SIZE_MAX];
-    const bool first_hashed = hashed_owner(&search, 0, first);
-    const bool last_hashed = hashed_owner(&search, search.list->count - 1, last);
-    if (first_hashed)
-        try_spans_before(&search, first);
-    if (last_hashed && (!first_hashed || !name_equal(first, last)))
-        try_spans_before(&search, last);
+    /* While a zone changes its salt, the two ends of the list may well differ. */
+    const uint8_t *encloser = known == parent ? name_parent(name) : NULL;
+    const size_t last = search.list->count - 1;
+    const bool first_hashed = try_hashed(&search, 0, encloser);
+    const bool last_hashed = last > 0 ? try_hashed(&search, last, encloser) : first_hashed;
     if (!first_hashed || !last_hashed)
         try_spans_before(&search, name);
     return search.best;

@@ -107,7 +107,8 @@ static struct proof_link *judge_no_ds(struct judge *judge, const struct version 
     /* A delegation has no CNAME, but a wildcard's could be replayed for one. */
     if (last != NULL && last->type == TYPE_CNAME) {
         struct proof_link *alias = data_judge(judge, last, name_parent(name), origin);
-        if (alias->verdict == VERDICT_SECURE && data_wildcard_encloser(alias) == NULL) {
+        if (alias->verdict == VERDICT_BOGUS ||
+            (alias->verdict == VERDICT_SECURE && data_wildcard_encloser(alias) == NULL)) {
             alias->kind = LINK_NO_CUT;
             return alias;
         }

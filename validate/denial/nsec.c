@@ -10,16 +10,19 @@ struct found {
     const struct span *cut; /* a span that would cover it, but for a cut or DNAME at its owner */
 };
 
-static bool read_span(const struct span *span, struct nsec *fields)
+/* A span that ends outside its zone belongs to no sound chain. */
+static bool read_span(const struct prover *prover, const struct span *span, struct nsec *fields)
 {
-    return span->record->type != TYPE_NSEC3 && nsec_read(span->record, fields);
+    return span->record->type != TYPE_NSEC3 && nsec_read(span->record, fields) &&
+           name_is_within(fields->next, prover->zone);
 }
 
 static struct found find_match(const struct prover *prover, const uint8_t *name)
 {
     struct found found = {0};
     for (size_t i = 0; i < prover->span_count && found.record == NULL; i++) {
-        if (name_equal(prover->spans[i].owner, name) && read_span(&prover->spans[i], &found.fields))
+        if (name_equal(prover->spans[i].owner, name) &&
+            read_span(prover, &prover->spans[i], &found.fields))
             found.record = prover->spans[i].record;
     }
     return found;
@@ -40,7 +43,7 @@ static struct found find_cover(const struct prover *prover, const uint8_t *name)
     for (const struct span *span = prover->spans; span < prover->spans + prover->span_count;
          span++) {
         struct nsec fields;
-        if (!read_span(span, &fields) || !lies_between(span->owner, name, fields.next))
+        if (!read_span(prover, span, &fields) || !lies_between(span->owner, name, fields.next))
             continue;
         /* RFC 6840 §4.1: what lies below a delegation or a DNAME is not this zone's to deny. */
         if (name_is_below(name, span->owner) &&

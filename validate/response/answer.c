@@ -88,6 +88,10 @@ static const uint8_t *follow_dname(struct inquiry *inquiry, const uint8_t *name,
                   phrase_name(judge, name), claimed ? phrase_name(judge, claimed) : "no name",
                   phrase_name(judge, dname->owner),
                   target ? phrase_name(judge, target) : "no name");
+        if (cname->signature_count == 0 && above->verdict == VERDICT_SECURE)
+            link_note(judge, link, FINDING_RRSIG_MISSING,
+                      "%s has no RRSIG, and no DNAME vouches for it",
+                      phrase_rrset(judge, name, TYPE_CNAME));
     }
     inquiry_add_part(inquiry, link);
     return target;

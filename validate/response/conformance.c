@@ -1,5 +1,6 @@
 /* Broken rules of form that can be seen on the wire. None of them changes a verdict. */
 #include "decode/name.h"
+#include "validate/chain/key_health.h"
 #include "validate/denial/prover.h"
 #include "validate/phrase.h"
 #include "validate/response/inquiry.h"
@@ -110,9 +111,11 @@ static void check_rrset(struct inquiry *inquiry, const struct rrset *rrset)
         check_signature(inquiry, rrset, rrset->signatures[i]);
     if (rrset->type == TYPE_NSEC)
         check_delegation_types(inquiry, rrset);
-    if (rrset->type == TYPE_DNSKEY || rrset->type == TYPE_KEY || rrset->type == TYPE_CDNSKEY ||
-        rrset->type == TYPE_CDS)
-        key_health_check(inquiry, rrset);
+    if (rrset->type == TYPE_DNSKEY || rrset->type == TYPE_KEY)
+        key_health_check(inquiry->judge, rrset, inquiry->exchange->frame, SEVERITY_INFO,
+                         &inquiry->remarks);
+    if (rrset->type == TYPE_CDNSKEY || rrset->type == TYPE_CDS)
+        cds_check(inquiry, rrset);
 }
 
 static void check_signature_class(struct inquiry *inquiry, const struct record *record)

@@ -26,7 +26,7 @@ struct finding *inquiry_remark(struct inquiry *inquiry, enum finding_code code, 
 void answer_judge(struct inquiry *inquiry);
 void transfer_judge(struct inquiry *inquiry);
 void conformance_check(struct inquiry *inquiry);
-void key_health_check(struct inquiry *inquiry, const struct rrset *rrset);
+void cds_check(struct inquiry *inquiry, const struct rrset *rrset);
 void sig0_check(struct inquiry *inquiry);
 /* Fills in the verdict, `signatures`, the findings and what is lacking. */
 void conclusion_draw(struct inquiry *inquiry);
