@@ -30,9 +30,11 @@ static void print_summary(struct job *job, const struct summary *summary,
     if (job->options->format == OUTPUT_JSON)
         summary_print_json(&job->text, summary);
     else if (job->options->format == OUTPUT_HTML)
-        html_print(&job->text, &(struct html_page){.summary = summary,
-                                                   .paths = job->input.paths,
-                                                   .path_count = job->input.path_count});
+        html_print(&job->text,
+                   &(struct html_page){.summary = summary,
+                                       .paths = job->input.paths,
+                                       .path_count = job->input.path_count,
+                                       .trusts_captured = job->input.settings.trust_captured});
     else if (summary->totals.messages > 0)
         print_text(job, summary, selection);
 }

@@ -44,7 +44,7 @@ static const struct command_syntax commands[COMMAND_COUNT] = {
         {
             .name = "explain",
             .operands = "CAPTURE... --frame N | --name NAME [--type TYPE]",
-            .brief = "walk through one response's validation, step by step",
+            .brief = "walk through the validation of one response, step by step",
             .description = "Shows how one response is validated, with the real values and the RFC\n"
                            "section of each step. If several match, it takes the first.\n",
             .examples = "  rrsight explain dns.pcap --frame 12\n"

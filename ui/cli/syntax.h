@@ -12,7 +12,7 @@
 struct command_syntax {
     const char *name;
     const char *operands;
-    const char *brief;
+    const char *brief;       /* without quotes, for the shells */
     const char *description; /* whole lines */
     const char *examples;    /* whole lines */
     uint32_t formats;        /* bit 1 << enum output_format */

@@ -75,10 +75,10 @@ static bool item_passes(const struct filter *filter, const struct evidence_item 
 
 static void print_title(struct text *out, const struct evidence_item *item)
 {
-    const bool denies = item->kind == EVIDENCE_NO_DS || item->kind == EVIDENCE_NO_KEYS;
+
     text_put(out, "; ");
     name_print(out, item->name);
-    text_put(out, denies ? " has no " : " ");
+    text_put(out, item->kind == EVIDENCE_NO_DS ? " has no " : " ");
     type_print(out, item->type);
     if (item->sighting_count > 0) {
         const timestamp first = item->sightings[0].first;
@@ -110,13 +110,14 @@ static void print_records(struct text *out, const struct record *const *records,
 
 static bool is_signed(const struct evidence_item *item)
 {
-    return item->rrset_count > 0 && item->rrsets[item->rrset_count - 1]->signature_count > 0;
+    return item->rrsets[item->rrset_count - 1]->signature_count > 0;
 }
 
 static void print_item(void *context, const struct evidence_item *item)
 {
     struct exporter *exporter = context;
-    if (is_signed(item) != exporter->wants_signed || !item_passes(exporter->filter, item))
+    if (item->rrset_count == 0 || is_signed(item) != exporter->wants_signed ||
+        !item_passes(exporter->filter, item))
         return;
     /* Any time will do for text that came from text: its dates are read back modulo 2^32. */
     const timestamp near = item->sighting_count > 0 ? item->sightings[0].first : INT32_MAX * SECOND;

@@ -24,7 +24,8 @@ static bool end(struct report *report, const struct summary *summary, struct tex
     html_print(out, &(struct html_page){.summary = summary,
                                         .rows = report->state,
                                         .paths = report->input->paths,
-                                        .path_count = report->input->path_count});
+                                        .path_count = report->input->path_count,
+                                        .trusts_captured = report->input->settings.trust_captured});
     return true;
 }
 
