@@ -1,0 +1,150 @@
+/* The text report. */
+#include "tests/support/scratch.h"
+#include "tests/support/unit.h"
+#include "tests/ui/story.h"
+#include "validate/finding_table.h"
+
+static void a_line_for_each_response_and_the_totals(void **state)
+{
+    (void)state;
+    const char *out = STORY("report").out;
+    assert_contains(
+        out,
+        "frame  2026-03-01 UTC  server            client       rcode     verdict        question\n"
+        "    2  10:00:00.001    192.0.2.53        192.0.2.1    NOERROR   secure         . "
+        "DNSKEY\n");
+    assert_contains(out,
+                    "   14  10:10:00.013    2001:db8:0:1::53  2001:db8::1  REFUSED   none       "
+                    "    other.test. MX\n");
+    assert_contains(out,
+                    "Messages    7 responses, 7 queries\nVerdicts    4 secure, 2 bogus, 1 none\n");
+    assert_lacks(out, "(query)");
+    assert_lacks(out, "Most verdicts");
+    assert_string_equal(RRSIGHT(story_get()->pcap, "--anchor", story_get()->anchor).out, out);
+}
+
+static void a_finding_is_in_full_once_and_then_in_brief(void **state)
+{
+    (void)state;
+    const char *out = STORY("report").out;
+    assert_int_equal(story_count(out, "expired 2026-02-27 10:00:00 UTC"), 1);
+    assert_int_equal(story_count(out, "error rrsig-expired: example. (as above)\n"), 1);
+    assert_contains(out, finding_kind(FINDING_RRSIG_EXPIRED)->hint);
+
+    const char *later = STORY("report", "--since", "2026-03-01T10:05").out;
+    assert_contains(later, "expired 2026-02-27 10:00:00 UTC");
+    assert_contains(later, "2 of 7 responses");
+
+    const char *verbose = STORY("report", "-v").out;
+    assert_int_equal(story_count(verbose, "expired 2026-02-27 10:00:00 UTC"), 2);
+    assert_int_equal(story_count(verbose, "(query)"), 7);
+}
+
+static void records_read_like_dig(void **state)
+{
+    (void)state;
+    const char *out = STORY("report", "--records").out;
+    assert_contains(out, ";; ANSWER SECTION:\n");
+    assert_contains(out, ";; NSID: fra1\n");
+    assert_contains(strstr(out, "KSK"),
+                    arena_printf(scratch_arena(), "%u", story_get()->zone->ksk->tag));
+}
+
+static bool has_color_on_a_terminal(const char *no_color)
+{
+    const char *command =
+        arena_printf(scratch_arena(), "%s report %s", RRSIGHT_PROGRAM, story_get()->pcap);
+    const struct program_result result =
+        PROGRAM(.program = "script", .args = ARGS("-qec", command, "/dev/null"),
+                .environment = ARGS("TERM=xterm", no_color));
+    assert_contains(result.out, "www.example.");
+    return strchr(result.out, '\033') != NULL;
+}
+
+static void colour_is_for_terminals(void **state)
+{
+    (void)state;
+    assert_lacks(STORY("report").out, "\033");
+    assert_contains(STORY("report", "--color", "always").out, "\033[1;31mbogus\033[0m");
+    assert_true(has_color_on_a_terminal("NO_COLOR="));
+    assert_false(has_color_on_a_terminal("NO_COLOR=1"));
+}
+
+static void a_new_day_gets_a_new_heading(void **state)
+{
+    (void)state;
+    struct scenario *scenario = scenario_copy(story_get()->scenario);
+    scenario_wait(scenario, TEST_DAY);
+    EXCHANGE(scenario, "other.test.", TYPE_A, .rcode = RCODE_REFUSED);
+    assert_contains(RRSIGHT("report", scenario_pcap(scenario)).out, "\n\nframe  2026-03-02 UTC ");
+}
+
+static void a_warm_cache_gets_commands_that_are_safe_to_paste(void **state)
+{
+    (void)state;
+    const struct test_zone *zone = ZONE("-f'`x`*.", story_get()->root);
+    struct scenario *scenario = scenario_create(story_get()->root);
+    EXCHANGE(scenario, zone->name, TYPE_SOA, .answer = zone->soa);
+    const char *pcap = scenario_pcap(scenario);
+    const char *out = RRSIGHT("report", "--anchor", story_get()->anchor, pcap).out;
+    assert_contains(out, "Most verdicts are indeterminate");
+    assert_contains(out, "--keys keys.txt");
+    assert_contains(out, "--trust-captured");
+
+    const char *script =
+        "cd $0; dig() { printf '[%s]' \"$@\"; echo; }; eval \"$(grep '^ *dig ')\"; cat keys.txt";
+    const struct program_result pasted =
+        PROGRAM(.program = "bash", .args = ARGS("-c", script, scratch_path("")), .input = out,
+                .input_size = strlen(out));
+    assert_string_equal(pasted.err, "");
+    assert_contains(pasted.out, "[+dnssec][+cd][-q][-f'`x`*.][-t][DNSKEY]\n");
+    assert_contains(pasted.out, "[+dnssec][+cd][-q][.][-t][DNSKEY]\n");
+}
+
+static void the_totals_say_what_was_not_read(void **state)
+{
+    (void)state;
+    struct scenario *scenario = scenario_copy(story_get()->scenario);
+    EXCHANGE(scenario, "example.", TYPE_A, .server_port = 853);
+    scenario->packets[STORY_SECURE - 1].size -= 10;
+    const char *out = RRSIGHT("report", scenario_pcap(scenario)).out;
+    assert_contains(out, "Not read    2 packets of encrypted DNS (port 853)\n");
+    assert_contains(out, "Lost        1 message cut by the snap length");
+}
+
+static void explain_chooses_one_response(void **state)
+{
+    (void)state;
+    const char *by_frame = STORY("explain", "--frame", "8").out;
+    assert_contains(by_frame, "www.example.");
+    assert_string_equal(STORY("explain", "--name", "WWW.example", "--type", "a").out, by_frame);
+    assert_true(STORY("explain", "--frame", "8", "-v").out_size > strlen(by_frame));
+    assert_contains(STORY("explain", "--name", "old.example").out,
+                    "1 more response matches: --frame 12\n");
+
+    const char *const *const refusals[] = {
+        ARGS("--frame=7", "frame 7 is a query; its response is frame 8"),
+        ARGS("--frame=99", "frame 99 holds no DNS response"),
+        ARGS("--name=test", "no response matches"),
+    };
+    for (size_t i = 0; i < COUNT_OF(refusals); i++) {
+        const struct program_result result = STORY("explain", refusals[i][0]);
+        assert_status(result, 2);
+        assert_contains(result.err, refusals[i][1]);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_line_for_each_response_and_the_totals),
+        cmocka_unit_test(a_finding_is_in_full_once_and_then_in_brief),
+        cmocka_unit_test(records_read_like_dig),
+        cmocka_unit_test(colour_is_for_terminals),
+        cmocka_unit_test(a_new_day_gets_a_new_heading),
+        cmocka_unit_test(a_warm_cache_gets_commands_that_are_safe_to_paste),
+        cmocka_unit_test(the_totals_say_what_was_not_read),
+        cmocka_unit_test(explain_chooses_one_response),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
