@@ -141,7 +141,7 @@ static enum pairing_state classify(struct pairer *pairer, const struct sighted *
                                    struct query *query)
 {
     const struct event *event = reply->event;
-    const uint64_t hash = hash_bytes(event->data, event->size, 0);
+    const uint64_t hash = pairer->ignores_rivals ? 0 : hash_bytes(event->data, event->size, 0);
     if (query->replies == 0) {
         query->first_reply = event->frame;
         query->first_reply_hash = hash;
@@ -221,6 +221,11 @@ static void add_reply(struct pairer *pairer, const struct sighted *reply)
     }
 }
 
+static uint64_t hash_address(const struct address *address, uint64_t chain)
+{
+    return hash_bytes(address->bytes, address->family == ADDRESS_V4 ? 4 : 16, chain);
+}
+
 static uint64_t hash_question(const struct message_peek *peek)
 {
     /* A question that is cut off within its type shows type 0. */
@@ -232,6 +237,7 @@ static uint64_t hash_question(const struct message_peek *peek)
 void pairer_add(struct pairer *pairer, const struct event *event, const struct message_peek *peek,
                 struct exchange *exchange, struct pairing *pairing)
 {
+    static const struct exchange blank;
     const struct flow *flow = &event->flow;
     const bool response = (peek->flags & FLAG_QR) != 0;
     const struct address *client = response ? &flow->destination : &flow->source;
@@ -240,15 +246,16 @@ void pairer_add(struct pairer *pairer, const struct event *event, const struct m
     const uint16_t server_port = response ? flow->source_port : flow->destination_port;
     struct sighted message = {event, peek, exchange, pairing, 0, 0, 0};
     *pairing = (struct pairing){0};
-    *exchange = (struct exchange){.frame = event->frame,
-                                  .time = event->time,
-                                  .server = *server,
-                                  .client = *client,
-                                  .multicast = is_multicast(&message, client_port, server_port),
-                                  .incomplete = event->loss != LOSS_NONE};
+    *exchange = blank;
+    exchange->frame = event->frame;
+    exchange->time = event->time;
+    exchange->server = *server;
+    exchange->client = *client;
+    exchange->multicast = is_multicast(&message, client_port, server_port);
+    exchange->incomplete = event->loss != LOSS_NONE;
     if (event->size < MESSAGE_HEADER_SIZE || exchange->multicast)
         return;
-    message.hosts = hash_bytes(server, sizeof *server, hash_bytes(client, sizeof *client, 0));
+    message.hosts = hash_address(server, hash_address(client, 0));
     message.key = hash_number((uint64_t)flow->transport << 48 | (uint64_t)client_port << 32 |
                                   (uint64_t)server_port << 16 | peek->id,
                               message.hosts);

@@ -7,9 +7,10 @@
 #include "analyze/pairing/clients.h"
 #include "analyze/pairing/query_table.h"
 
-/* Set `clients` and zero the rest. */
+/* Set the first two fields and zero the rest. */
 struct pairer {
     const struct client_set *clients; /* only read: it is for the caller to add to it */
+    bool ignores_rivals; /* saves comparing replies: every later one passes as a duplicate */
     struct query_table queries;
     struct pairing_counts counts;
 };

@@ -5,15 +5,6 @@
 #include "analyze/pairing/remarks.h"
 #include "base/memory.h"
 
-struct batch_item *batch_next(struct batch *batch)
-{
-    if (batch->count == batch->capacity) {
-        batch->items =
-            memory_grow(batch->items, &batch->capacity, batch->count + 1, sizeof *batch->items);
-    }
-    return &batch->items[batch->count];
-}
-
 void event_copy_contents(struct event *event, struct arena *arena)
 {
     if (event->data != NULL)
@@ -22,19 +13,21 @@ void event_copy_contents(struct event *event, struct arena *arena)
         event->parts = arena_copy(arena, event->parts, event->part_count * sizeof *event->parts);
 }
 
-void batch_keep(struct batch *batch, const struct event *event)
+void batch_add(struct batch *batch, const struct event *event)
 {
-    struct observation *observation = &batch->items[batch->count++].observation;
-    struct exchange *exchange = &observation->exchange;
-    observation->event = *event;
-    event_copy_contents(&observation->event, &batch->arena);
-    if (exchange->query_wire != NULL)
-        exchange->query_wire =
-            arena_copy(&batch->arena, exchange->query_wire, exchange->query_size);
-    observation->upstream = NULL;
-    observation->upstream_count = 0;
-    observation->mark = 0;
-    batch->bytes += event->size + exchange->query_size + event->part_count * sizeof *event->parts;
+    if (batch->count == batch->capacity) {
+        batch->items =
+            memory_grow(batch->items, &batch->capacity, batch->count + 1, sizeof *batch->items);
+    }
+    struct batch_item *item = &batch->items[batch->count++];
+    /* Most of a message's item is large, and is left for the stages to set. */
+    if (event->kind != EVENT_MESSAGE)
+        item->observation = (struct observation){0};
+    item->note = 0;
+    item->may_hold_evidence = false;
+    item->observation.event = *event;
+    event_copy_contents(&item->observation.event, &batch->arena);
+    batch->bytes += event->size + event->part_count * sizeof *event->parts;
 }
 
 void batch_reset(struct batch *batch)
@@ -83,6 +76,9 @@ void batch_judge(struct batch *batch, struct validator *validator, const struct 
         validator_judge(validator, &observation->message, &observation->exchange, &batch->arena,
                         &observation->validation);
         remarks_add(observation, losses, &batch->arena);
+        observation->upstream = NULL;
+        observation->upstream_count = 0;
+        observation->mark = 0;
     }
 }
 

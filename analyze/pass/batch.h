@@ -19,9 +19,9 @@ enum {
 };
 
 struct batch_item {
-    struct observation observation;
     uint64_t note;
     bool may_hold_evidence;
+    struct observation observation;
 };
 
 struct batch {
@@ -34,6 +34,7 @@ struct batch {
     /* How the reading stood when the batch was filled. */
     struct run_counts counts;
     double share;
+    bool last;
 };
 
 static inline bool batch_is_full(const struct batch *batch)
@@ -41,17 +42,15 @@ static inline bool batch_is_full(const struct batch *batch)
     return batch->count >= BATCH_EVENTS || batch->bytes >= BATCH_BYTES;
 }
 
-/* The place for the next item, which is not cleared and does not count until batch_keep. */
-struct batch_item *batch_next(struct batch *batch);
-/* Completes that item, whose `exchange` and `pairing` are set, with a copy of the event. */
-void batch_keep(struct batch *batch, const struct event *event);
+/* Appends a copy of the event. */
+void batch_add(struct batch *batch, const struct event *event);
 void batch_reset(struct batch *batch);
 void batch_free(struct batch *batch);
 
 /* Points the event at copies of its bytes and parts. */
 void event_copy_contents(struct event *event, struct arena *arena);
 
-/* The stages, in their order. */
+/* The stages that follow pairing, in their order. */
 
 void batch_gather(struct batch *batch, struct evidence *evidence);
 void batch_judge(struct batch *batch, struct validator *validator, const struct loss_table *losses);

@@ -23,51 +23,22 @@ struct backlog {
 struct feed {
     struct source *source;
     struct dissector *dissector;
-    struct pairer pairer;
-    struct survey *survey;
-    enum feed_purpose purpose;
+    bool live;
     struct batch *batch; /* during feed_fill */
     struct backlog backlog;
     timestamp time;
     bool finished;
     enum analysis_status outcome;
     struct error error;
+    /* For feed_pair, in other cache lines than the above. */
+    struct pairer pairer;
+    struct survey *survey; /* NULL if it is complete */
 };
 
 void survey_free(struct survey *survey)
 {
     client_set_free(&survey->clients);
     loss_table_free(&survey->losses);
-}
-
-static void add_message(struct feed *feed, const struct event *event)
-{
-    struct batch_item *item = batch_next(feed->batch);
-    struct exchange *exchange = &item->observation.exchange;
-    struct message_peek peek;
-    const bool has_header = message_peek(&peek, event->data, event->size);
-    pairer_add(&feed->pairer, event, &peek, exchange, &item->observation.pairing);
-    item->note = 0;
-    item->may_hold_evidence = false;
-    if (feed->purpose != FEED_REPORT && has_header) {
-        if ((peek.flags & FLAG_QR) == 0 && !exchange->multicast)
-            client_set_add(&feed->survey->clients, &event->flow.source);
-        item->may_hold_evidence = evidence_may_hold(&peek);
-    }
-    if (feed->purpose != FEED_GATHER || item->may_hold_evidence)
-        batch_keep(feed->batch, event);
-}
-
-static void add_event(struct feed *feed, const struct event *event)
-{
-    if (event->loss != LOSS_NONE && feed->purpose != FEED_REPORT)
-        loss_table_add(&feed->survey->losses, event);
-    if (event->kind == EVENT_MESSAGE) {
-        add_message(feed, event);
-    } else if (feed->purpose != FEED_GATHER) {
-        *batch_next(feed->batch) = (struct batch_item){0};
-        batch_keep(feed->batch, event);
-    }
 }
 
 static void backlog_add(struct backlog *backlog, const struct event *event)
@@ -84,14 +55,14 @@ static void take_event(void *context, const struct event *event)
     if (feed->batch == NULL || batch_is_full(feed->batch))
         backlog_add(&feed->backlog, event);
     else
-        add_event(feed, event);
+        batch_add(feed->batch, event);
 }
 
 static void take_backlog(struct feed *feed)
 {
     struct backlog *backlog = &feed->backlog;
     while (backlog->taken < backlog->count && !batch_is_full(feed->batch))
-        add_event(feed, &backlog->events[backlog->taken++]);
+        batch_add(feed->batch, &backlog->events[backlog->taken++]);
     if (backlog->taken == backlog->count) {
         backlog->taken = backlog->count = 0;
         arena_reset(&backlog->arena);
@@ -105,8 +76,9 @@ struct feed *feed_create(struct source *source, enum feed_purpose purpose, struc
     feed->source = source;
     feed->dissector = dissector_create(options->ports, options->port_count, take_event, feed);
     feed->pairer.clients = &survey->clients;
-    feed->survey = survey;
-    feed->purpose = purpose;
+    feed->pairer.ignores_rivals = purpose == FEED_GATHER;
+    feed->survey = purpose != FEED_REPORT ? survey : NULL;
+    feed->live = purpose == FEED_LIVE;
     feed->outcome = ANALYSIS_COMPLETE;
     return feed;
 }
@@ -142,7 +114,7 @@ static enum source_status read_packets(struct feed *feed)
         dissector_feed(feed->dissector, &packet);
         feed->time = packet.time;
         start = count == 0 ? packet.time : start;
-        if (feed->purpose == FEED_LIVE && llabs(packet.time - start) >= LIVE_MOMENT)
+        if (feed->live && llabs(packet.time - start) >= LIVE_MOMENT)
             break;
     }
     return SOURCE_PACKET;
@@ -159,10 +131,7 @@ static enum feed_state fill(struct feed *feed)
             feed->outcome = status == SOURCE_DAMAGED ? ANALYSIS_DAMAGED : ANALYSIS_FAILED;
         feed_finish(feed);
     }
-    if (feed->backlog.count > 0)
-        return FEED_MORE;
-    pairer_finish(&feed->pairer);
-    return FEED_END;
+    return feed->backlog.count > 0 ? FEED_MORE : FEED_END;
 }
 
 enum feed_state feed_fill(struct feed *feed, struct batch *batch)
@@ -172,9 +141,42 @@ enum feed_state feed_fill(struct feed *feed, struct batch *batch)
     feed->batch = NULL;
     batch->counts.capture = dissector_counts(feed->dissector);
     batch->counts.capture.kernel_drops = source_drops(feed->source);
-    batch->counts.pairing = pairer_counts(&feed->pairer);
+    batch->last = state == FEED_END;
     batch->share = source_progress(feed->source);
     return state;
+}
+
+static void pair_message(struct feed *feed, struct batch_item *item, struct batch *batch)
+{
+    const struct event *event = &item->observation.event;
+    struct exchange *exchange = &item->observation.exchange;
+    struct message_peek peek;
+    const bool has_header = message_peek(&peek, event->data, event->size);
+    pairer_add(&feed->pairer, event, &peek, exchange, &item->observation.pairing);
+    if (exchange->query_wire != NULL) {
+        exchange->query_wire =
+            arena_copy(&batch->arena, exchange->query_wire, exchange->query_size);
+        batch->bytes += exchange->query_size;
+    }
+    if (feed->survey == NULL || !has_header)
+        return;
+    if ((peek.flags & FLAG_QR) == 0 && !exchange->multicast)
+        client_set_add(&feed->survey->clients, &event->flow.source);
+    item->may_hold_evidence = evidence_may_hold(&peek);
+}
+
+void feed_pair(struct feed *feed, struct batch *batch)
+{
+    for (size_t i = 0; i < batch->count; i++) {
+        const struct event *event = &batch->items[i].observation.event;
+        if (event->loss != LOSS_NONE && feed->survey != NULL)
+            loss_table_add(&feed->survey->losses, event);
+        if (event->kind == EVENT_MESSAGE)
+            pair_message(feed, &batch->items[i], batch);
+    }
+    if (batch->last)
+        pairer_finish(&feed->pairer);
+    batch->counts.pairing = pairer_counts(&feed->pairer);
 }
 
 timestamp feed_time(const struct feed *feed)

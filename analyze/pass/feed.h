@@ -18,9 +18,9 @@ struct survey {
 void survey_free(struct survey *survey);
 
 enum feed_purpose {
-    FEED_GATHER, /* fills in the survey, and passes on only what may hold evidence */
-    FEED_REPORT, /* only reads the survey, and passes on everything */
-    FEED_LIVE,   /* fills in the survey, and passes on everything */
+    FEED_GATHER, /* fills in the survey, and marks what may hold evidence */
+    FEED_REPORT, /* only reads the survey */
+    FEED_LIVE,   /* as FEED_GATHER, with all that a report needs too */
 };
 
 enum feed_state {
@@ -39,6 +39,9 @@ void feed_destroy(struct feed *feed);
 /* Adds to the batch until that is full, a bounded number of packets has been read, or, when live, a
  * moment of capture time has passed. */
 enum feed_state feed_fill(struct feed *feed, struct batch *batch);
+/* Takes each filled batch in turn, and pairs its messages. One thread may do this while another
+ * fills the next. */
+void feed_pair(struct feed *feed, struct batch *batch);
 /* Reads no more: what is still held comes with the next calls of feed_fill. */
 void feed_finish(struct feed *feed);
 

@@ -40,6 +40,14 @@ static bool read_stage(void *context, void *batch, uint32_t worker)
     return !pass->read_to_end && !state_is_stopping(pass->analysis);
 }
 
+static bool pair_stage(void *context, void *batch, uint32_t worker)
+{
+    struct pass *pass = context;
+    (void)worker;
+    feed_pair(pass->feed, batch);
+    return true;
+}
+
 static bool gather_stage(void *context, void *item, uint32_t worker)
 {
     struct pass *pass = context;
@@ -110,7 +118,8 @@ static enum analysis_status run_pass(struct pass *pass, const struct stage *stag
 enum analysis_status files_gather(struct analysis *analysis, const struct sink *sink, double share,
                                   struct error *error)
 {
-    static const struct stage stages[] = {{read_stage, true}, {gather_stage, true}};
+    static const struct stage stages[] = {
+        {read_stage, true}, {pair_stage, true}, {gather_stage, true}};
     if (analysis->feed != NULL) {
         struct pass pass = {
             .analysis = analysis, .sink = sink, .feed = analysis->feed, .gather_share = share};
@@ -134,11 +143,9 @@ enum analysis_status files_gather(struct analysis *analysis, const struct sink *
 enum analysis_status files_report(struct analysis *analysis, const struct sink *sink,
                                   struct error *error)
 {
-    static const struct stage stages[] = {{read_stage, true},
-                                          {judge_stage, false},
-                                          {observe_stage, true},
-                                          {render_stage, false},
-                                          {write_stage, true}};
+    static const struct stage stages[] = {{read_stage, true},    {pair_stage, true},
+                                          {judge_stage, false},  {observe_stage, true},
+                                          {render_stage, false}, {write_stage, true}};
     const struct analysis_options *options = analysis->options;
     struct source *source = source_open_files(analysis->files, options->filter, error);
     if (source == NULL)

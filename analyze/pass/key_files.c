@@ -98,10 +98,12 @@ static bool gather_all(struct feed *feed, struct evidence *evidence)
     bool any = false;
     for (enum feed_state state = FEED_MORE; state != FEED_END; batch_reset(&batch)) {
         state = feed_fill(feed, &batch);
-        for (size_t i = 0; i < batch.count; i++)
+        feed_pair(feed, &batch);
+        for (size_t i = 0; i < batch.count; i++) {
             batch.items[i].observation.exchange.frame = FRAME_NONE;
+            any |= batch.items[i].may_hold_evidence;
+        }
         batch_gather(&batch, evidence);
-        any |= batch.count > 0;
     }
     batch_free(&batch);
     return any;

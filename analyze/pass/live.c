@@ -58,6 +58,7 @@ static enum feed_state read_more(struct live *live)
         live->spare = memory_zeroed(1, sizeof *live->spare);
     struct held *held = live->spare;
     const enum feed_state state = feed_fill(live->analysis->feed, &held->batch);
+    feed_pair(live->analysis->feed, &held->batch);
     live->counts = held->batch.counts;
     if (held->batch.count > 0) {
         live->spare = NULL;

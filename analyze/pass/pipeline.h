@@ -7,7 +7,7 @@
 #include <stdint.h>
 
 enum {
-    MAX_STAGES = 5,
+    MAX_STAGES = 6,
 };
 
 struct stage {
