@@ -5,12 +5,40 @@
 #include "base/hash.h"
 #include "decode/presentation.h"
 
+enum {
+    WORD_SIZE = sizeof(uint64_t),
+};
+
 const uint8_t name_root[1] = {0};
 
 /* Length octets lie below 'A', so a whole name may go through this. */
 static uint8_t lower(uint8_t octet)
 {
     return (uint8_t)(octet - 'A') < 26 ? octet | 0x20 : octet;
+}
+
+/* The same for eight octets at once. The sums set an octet's top bit if it is at least 'A', and if
+ * it is past 'Z'. */
+static uint64_t lower_word(const uint8_t *octets)
+{
+    const uint64_t each = UINT64_C(0x0101010101010101);
+    uint64_t word = 0;
+    memcpy(&word, octets, sizeof word);
+    const uint64_t ascii = word & 0x7f * each;
+    const uint64_t letters = (ascii + (0x80 - 'A') * each) ^ (ascii + (0x7f - 'Z') * each);
+    return word | (letters & ~word & 0x80 * each) >> 2;
+}
+
+/* A name is taken in words, the last of which overlaps the one before. This is that last word, or
+ * all of a name that is shorter than one. */
+static uint64_t last_word(const uint8_t *name, size_t size)
+{
+    if (size >= WORD_SIZE)
+        return lower_word(name + size - WORD_SIZE);
+    uint64_t word = 0;
+    for (size_t i = 0; i < size; i++)
+        word = word << 8 | lower(name[i]);
+    return word;
 }
 
 static const uint8_t *skip_labels(const uint8_t *name, size_t count)
@@ -56,11 +84,16 @@ bool name_equal(const uint8_t *a, const uint8_t *b)
 {
     if (a == b)
         return true;
-    for (; label_equal(a, b); a += *a + 1, b += *b + 1) {
-        if (*a == 0)
-            return true;
+    size_t size = 0;
+    for (; a[size] == b[size] && a[size] != 0; size += a[size] + 1U)
+        continue;
+    if (a[size] != b[size])
+        return false;
+    for (size_t i = 0; i + WORD_SIZE < size; i += WORD_SIZE) {
+        if (lower_word(a + i) != lower_word(b + i))
+            return false;
     }
-    return false;
+    return last_word(a, size) == last_word(b, size);
 }
 
 /* Drops the first labels of the longer name, and returns the order of their label counts. */
@@ -107,14 +140,20 @@ size_t name_common_labels(const uint8_t *a, const uint8_t *b)
 
 uint64_t name_hash(const uint8_t *name)
 {
-    uint8_t lowered[NAME_SIZE_MAX];
-    return hash_bytes(lowered, name_lower(lowered, name), 0);
+    const size_t size = name_size(name);
+    uint64_t hash = size;
+    for (size_t i = 0; i + WORD_SIZE < size; i += WORD_SIZE)
+        hash = hash_number(lower_word(name + i), hash);
+    return hash_number(last_word(name, size), hash);
 }
 
 size_t name_lower(uint8_t *out, const uint8_t *name)
 {
     const size_t size = name_size(name);
-    for (size_t i = 0; i < size; i++)
+    size_t i = 0;
+    for (; i + WORD_SIZE <= size; i += WORD_SIZE)
+        memcpy(out + i, &(uint64_t){lower_word(name + i)}, WORD_SIZE);
+    for (; i < size; i++)
         out[i] = lower(name[i]);
     return size;
 }

@@ -56,6 +56,24 @@ static void every_octet_is_lowered_at_every_place(void **state)
     }
 }
 
+static void every_octet_counts_for_equality(void **state)
+{
+    (void)state;
+    for (uint8_t length = 1; length <= 24; length++) {
+        uint8_t name[32] = {length};
+        memset(name + 1, 'a', length);
+        for (size_t place = 1; place <= length; place++) {
+            for (int octet = 0; octet <= UINT8_MAX; octet++) {
+                uint8_t other[32];
+                memcpy(other, name, sizeof other);
+                other[place] = (uint8_t)octet;
+                assert_int_equal(name_equal(name, other), tolower(octet) == 'a');
+                assert_int_equal(name_hash(name) == name_hash(other), tolower(octet) == 'a');
+            }
+        }
+    }
+}
+
 static void ancestry_goes_by_whole_labels(void **state)
 {
     (void)state;
@@ -138,6 +156,7 @@ int main(void)
         cmocka_unit_test(order_is_that_of_rfc4034),
         cmocka_unit_test(only_letters_have_case),
         cmocka_unit_test(every_octet_is_lowered_at_every_place),
+        cmocka_unit_test(every_octet_counts_for_equality),
         cmocka_unit_test(ancestry_goes_by_whole_labels),
         cmocka_unit_test(parts_point_into_the_name),
         cmocka_unit_test(text_is_read_against_the_origin),
