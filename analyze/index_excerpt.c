@@ -5,6 +5,7 @@
 #include "base/hash.h"
 #include "base/map.h"
 #include "base/memory.h"
+#include "decode/dnssec.h"
 #include "decode/name.h"
 
 enum {
@@ -115,6 +116,20 @@ static void add_name(struct excerpt *excerpt, const uint8_t *name)
         set_add(excerpt, &excerpt->names, key_of_name(name));
 }
 
+static void add_names(struct excerpt *excerpt, const struct message *message)
+{
+    add_name(excerpt, message->qname);
+    for (size_t i = 0; i < message->record_count; i++) {
+        const struct record *record = &message->records[i];
+        struct rrsig signature;
+        if (record->section != SECTION_ADDITIONAL)
+            add_name(excerpt, record->owner);
+        if ((record->type == TYPE_RRSIG || record->type == TYPE_SIG) &&
+            rrsig_read(record, &signature))
+            add_name(excerpt, signature.signer);
+    }
+}
+
 /* The proof names the responses whose NSEC records it borrowed, which no name would lead to. */
 static void add_proof(struct excerpt *excerpt, struct observation observation)
 {
@@ -144,6 +159,7 @@ static void take(struct excerpt *excerpt, uint64_t row, const struct observation
     add_frames(excerpt, observation->upstream, observation->upstream_count);
     for (size_t i = 0; i < findings->count; i++)
         add_frames(excerpt, findings->items[i]->frames, findings->items[i]->frame_count);
+    add_names(excerpt, &observation->message);
     if (!observation_is_response(observation)) {
         if (set_has(&excerpt->clients, key_of_client(observation)))
             set_add(excerpt, &excerpt->clients_seen, key_of_client(observation));
@@ -151,11 +167,6 @@ static void take(struct excerpt *excerpt, uint64_t row, const struct observation
     }
     if (pairing->state == PAIRING_UNSOLICITED)
         set_add(excerpt, &excerpt->clients, key_of_client(observation));
-    add_name(excerpt, observation->message.qname);
-    for (size_t i = 0; i < observation->message.record_count; i++) {
-        if (observation->message.records[i].section != SECTION_ADDITIONAL)
-            add_name(excerpt, observation->message.records[i].owner);
-    }
     add_proof(excerpt, *observation);
 }
 

@@ -139,6 +139,28 @@ static void a_frame_is_found_among_interleaved_inputs(void **state)
     index_destroy(index);
 }
 
+static void the_timeline_counts_responses_in_equal_parts(void **state)
+{
+    (void)state;
+    static const timestamp times[] = {100, 124, 125, 199};
+    struct index *index = create(NULL);
+    struct index_timeline timeline;
+    index_timeline(index, 4, &timeline);
+    assert_int_equal(timeline.count, 0);
+    for (size_t i = 0; i < COUNT_OF(times); i++) {
+        struct observation observation = observation_of(i + 1, 0);
+        observation.event.time = times[i];
+        observation.validation.verdict = i == 2 ? VERDICT_BOGUS : VERDICT_SECURE;
+        append(index, observation);
+    }
+    index_timeline(index, 4, &timeline);
+    assert_int_equal(timeline.parts[0][VERDICT_SECURE], 2);
+    assert_int_equal(timeline.parts[1][VERDICT_BOGUS], 1);
+    assert_int_equal(timeline.parts[3][VERDICT_SECURE], 1);
+    assert_int_equal(index_timeline_part(&timeline, 200), 4);
+    index_destroy(index);
+}
+
 static void a_missing_temporary_folder_is_named(void **state)
 {
     (void)state;
@@ -155,6 +177,7 @@ int main(void)
         cmocka_unit_test(an_observation_comes_back_as_it_went_in),
         cmocka_unit_test(a_ring_forgets_the_oldest_at_either_bound),
         cmocka_unit_test(a_frame_is_found_among_interleaved_inputs),
+        cmocka_unit_test(the_timeline_counts_responses_in_equal_parts),
         cmocka_unit_test(a_missing_temporary_folder_is_named),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -191,5 +191,6 @@ void chrome_draw_rule(struct viewer *viewer, struct box box, const char *label)
         return;
     box_take_right(&box, 1);
     text_printf(&viewer->line.text, " %s ", label);
-    canvas_flush(box_take_right(&box, (int)viewer->line.text.size), &viewer->line, 0);
+    canvas_flush(box_take_right(&box, canvas_width(text_string(&viewer->line.text))), &viewer->line,
+                 0);
 }

@@ -58,9 +58,9 @@ static enum task_state finish(struct viewer *viewer, struct save *save)
         return fail(viewer, &error);
     viewer_notify(viewer, STYLE_GOOD, "Saved ");
     styled_count(&viewer->notice, STYLE_GOOD, save->listed, "listed message");
-    styled_put(&viewer->notice, STYLE_GOOD, ", with queries and evidence ");
-    styled_count(&viewer->notice, STYLE_GOOD, save->written, save->source ? "packet" : "message");
-    styled_printf(&viewer->notice, STYLE_GOOD, ", to %s", save->path);
+    styled_printf(&viewer->notice, STYLE_GOOD, " to %s: ", save->path);
+    styled_count(&viewer->notice, STYLE_PLAIN, save->written, save->source ? "packet" : "message");
+    styled_put(&viewer->notice, STYLE_PLAIN, ", with queries and evidence");
     return TASK_DONE;
 }
 

@@ -75,12 +75,12 @@ static void draw_pane_bar(struct viewer *viewer, struct box bar, bool with_frame
     struct text label = {0};
     if (with_frame && viewer->detail.present) {
         const struct event *event = &viewer->detail.seen.event;
-        text_put(&label, "frame ");
+        text_char(&label, '#');
         format_frame(&label, event->frame, viewer->cells.input_count);
-        if (viewer->cells.widths[COLUMN_DESTINATION] == 0) {
-            text_put(&label, " to ");
-            address_print(&label, &event->flow.destination);
-        }
+        text_char(&label, ' ');
+        address_print(&label, &event->flow.source);
+        text_put(&label, " → ");
+        address_print(&label, &event->flow.destination);
     }
     chrome_draw_rule(viewer, bar, text_string(&label));
     text_free(&label);

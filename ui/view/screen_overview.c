@@ -5,9 +5,9 @@
 #include "ui/view/topics.h"
 
 enum {
-    FIXED_WIDTH = 61, /* of the other columns, and the margins */
+    FIXED_WIDTH = 52, /* of the other columns, and the margins */
     NAME_WIDTH_MIN = 12,
-    NAME_WIDTH_MAX = 60,
+
     SPLIT_HEIGHT_MIN = 7,
 };
 
@@ -39,7 +39,8 @@ static void draw_list(struct viewer *viewer, struct box box, size_t count)
 {
     const struct topic *topic = topic_of(viewer);
     struct overview *overview = overview_of(viewer);
-    const int name_width = MIN_OF(MAX_OF(box.width - FIXED_WIDTH, NAME_WIDTH_MIN), NAME_WIDTH_MAX);
+    const int name_width =
+        MIN_OF(MAX_OF(box.width - FIXED_WIDTH, NAME_WIDTH_MIN), TOPIC_NAME_WIDTH_MAX);
     struct box heading = box_take_top(&box, box.height > 1);
     canvas_fill(heading, " ", INK_UNDERLINE);
     box_take_left(&heading, 1);

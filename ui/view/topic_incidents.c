@@ -22,8 +22,9 @@ const struct incident *topic_incident(const struct summary *summary, size_t row)
 
 static void write_heading(struct styled *line, int name_width)
 {
-    text_printf(&line->text, "%-*s%-*s %-*s %9s %-8s %s", SEVERITY_WIDTH, "Kind", name_width,
-                "At fault", CAUSE_WIDTH, "Cause", "Responses", "First", "Last");
+    text_printf(&line->text, "%-*s%-*s %-*s Responses First%s", SEVERITY_WIDTH, "Kind", name_width,
+                "At fault", CAUSE_WIDTH, "Cause",
+                name_width < TOPIC_NAME_WIDTH_MAX ? "" : "    Last");
 }
 
 static void put_clock(struct styled *line, timestamp time)
@@ -46,7 +47,10 @@ static void write_row(struct styled *line, const struct summary *summary, size_t
     topic_end_cell(line, SEVERITY_WIDTH + name_width + 1, CAUSE_WIDTH);
     topic_put_count(line, STYLE_PLAIN, incident->impact.responses.count, sizeof "Responses" - 1);
     put_clock(line, incident->impact.responses.first);
-    put_clock(line, incident->impact.responses.last);
+    if (name_width >= TOPIC_NAME_WIDTH_MAX) {
+        put_clock(line, incident->impact.responses.last);
+        text_put(&line->text, incident->message);
+    }
 }
 
 static void put_distinct(struct styled *draft, const struct distinct *set, const char *noun)

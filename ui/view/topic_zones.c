@@ -4,7 +4,7 @@
 #include "ui/view/topics.h"
 
 enum {
-    COUNT_WIDTH = 9,
+    COUNT_WIDTH = 8,
     INDENT = 4,
 };
 
@@ -19,7 +19,7 @@ static size_t count(const struct summary *summary)
 static void write_heading(struct styled *line, int name_width)
 {
     text_printf(&line->text, "%-*s %*s %*s %*s %*s  Keys", name_width, "Zone", COUNT_WIDTH,
-                "Secure", COUNT_WIDTH, "Insecure", COUNT_WIDTH, "Indeterm.", COUNT_WIDTH, "Bogus");
+                "Secure", COUNT_WIDTH, "Insecure", COUNT_WIDTH, "Indeterm", COUNT_WIDTH, "Bogus");
 }
 
 static void write_row(struct styled *line, const struct summary *summary, size_t row,

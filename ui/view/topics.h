@@ -3,6 +3,10 @@
 
 #include "ui/view/viewer.h"
 
+enum {
+    TOPIC_NAME_WIDTH_MAX = 48, /* any room beyond it is for further columns */
+};
+
 struct topic {
     const char *empty; /* said when there are no rows */
     size_t (*count)(const struct summary *summary);
