@@ -8,6 +8,7 @@
 
 /* How long before or after a zone's fault a SERVFAIL in that zone is put down to it. */
 #define STRAY_SERVFAIL_REACH (900 * SECOND)
+#define SAME_MOMENT (60 * SECOND)
 
 /* Symptoms of one kind belong together if they share a zone or a node that ties them. */
 struct member {
@@ -126,6 +127,25 @@ static void adopt_strays(struct folding *folding)
     }
 }
 
+/* Keys that the DS does not name also sign data, which the rightful key set cannot verify. */
+static void adopt_foreign_signatures(struct folding *folding)
+{
+    const struct member *end = folding->members + folding->count;
+    for (struct member *member = folding->members; member < end; member++) {
+        const struct symptom *symptom = member->symptom;
+        if (symptom->code != FINDING_RRSIG_NO_KEY || symptom->severity != SEVERITY_ERROR)
+            continue;
+        for (struct member *other = member + 1;
+             other < end && zone_compare(other->symptom->zone, symptom->zone) == 0; other++) {
+            if (blame_family(other->symptom->code) == FINDING_DS_NO_KEY &&
+                other->blame == member->blame &&
+                tally_meets(&other->symptom->impact.responses, &symptom->impact.responses,
+                            SAME_MOMENT))
+                member->leader = other;
+        }
+    }
+}
+
 static void group(struct folding *folding, const struct summary *summary, const enum blame *blames)
 {
     struct arena *scratch = &folding->scratch;
@@ -142,6 +162,7 @@ static void group(struct folding *folding, const struct summary *summary, const 
         classify(member);
     }
     adopt_strays(folding);
+    adopt_foreign_signatures(folding);
     tie(folding, by_zone);
     tie(folding, by_node);
 }
@@ -153,12 +174,15 @@ static int rank(enum finding_code code)
         enum finding_code code;
         int rank;
     } ranks[] = {
-        {FINDING_CLOCK_SUSPECT, -3},      {FINDING_SIGNATURES_STRIPPED, -2},
-        {FINDING_CACHE_HAZARD, -3},       {FINDING_DENIAL_CONTRADICTED, -3},
-        {FINDING_LARGE_REPLY_LOST, -2},   {FINDING_REPLY_RIVAL, -2},
-        {FINDING_RRSIG_EXPIRES_SOON, -1}, {FINDING_AD_ON_BOGUS, 1},
-        {FINDING_MALFORMED, 2},           {FINDING_UPSTREAM_UNEXPLAINED, -1},
-        {FINDING_NSEC3_SALT, 1},          {FINDING_KEY_WEAK, 1},
+        {FINDING_CLOCK_SUSPECT, -3},       {FINDING_CACHE_HAZARD, -3},
+        {FINDING_DENIAL_CONTRADICTED, -3}, {FINDING_SIGNATURES_STRIPPED, -2},
+        {FINDING_LARGE_REPLY_LOST, -2},    {FINDING_REPLY_RIVAL, -2},
+        {FINDING_RRSIG_EXPIRES_SOON, -1},  {FINDING_UPSTREAM_UNEXPLAINED, -1},
+        {FINDING_AD_ON_BOGUS, 1},          {FINDING_ALGORITHM_DEPRECATED, 1},
+        {FINDING_DIGEST_DEPRECATED, 1},    {FINDING_KEY_WEAK, 1},
+        {FINDING_NSEC3_ITERATIONS, 1},     {FINDING_MALFORMED, 2},
+        {FINDING_NSEC3_SALT, 2},           {FINDING_RRSIG_TTL_MISMATCH, 2},
+        {FINDING_RECORD_DUPLICATE, 2},
     };
     for (size_t i = 0; i < COUNT_OF(ranks); i++) {
         if (ranks[i].code == code)

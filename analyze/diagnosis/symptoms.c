@@ -202,14 +202,20 @@ static bool same_zone(const struct finding *a, const struct finding *b)
 }
 
 /* A zone's first error stands for all else that is said of that zone, which mostly follows from
- * it. Other findings count once for each code. */
+ * it, and a deprecated algorithm for the resolvers that differ over it. */
+static bool stands_for(const struct finding *earlier, const struct finding *later)
+{
+    return earlier->code == later->code ||
+           (earlier->zone != NULL && earlier->severity == SEVERITY_ERROR) ||
+           (earlier->code == FINDING_ALGORITHM_DEPRECATED &&
+            later->code == FINDING_RESOLVERS_DIFFER);
+}
+
 static bool is_repeat(const struct finding_list *list, size_t index)
 {
-    const struct finding *finding = list->items[index];
     for (size_t i = 0; i < index; i++) {
-        const struct finding *earlier = list->items[i];
-        const bool stands_for = earlier->zone != NULL && earlier->severity == SEVERITY_ERROR;
-        if ((stands_for || earlier->code == finding->code) && same_zone(earlier, finding))
+        if (stands_for(list->items[i], list->items[index]) &&
+            same_zone(list->items[i], list->items[index]))
             return true;
     }
     return false;

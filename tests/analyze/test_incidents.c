@@ -128,6 +128,19 @@ static void forged_second_reply_is_not_the_zones_fault(void **state)
     assert_int_equal(summary->warnings->code, FINDING_REPLY_RIVAL);
 }
 
+static void foreign_key_set_and_its_signatures_are_one_incident(void **state)
+{
+    (void)state;
+    const struct world world = world_create();
+    world_prime(&world);
+    const struct test_zone *impostor = ZONE("shop.test.", world.tld);
+    EXCHANGE(world.scenario, "shop.test.", TYPE_DNSKEY, .answer = impostor->keys);
+    const frame_id data = EXCHANGE(world.scenario, WWW, TYPE_A, .answer = ADDRESS(impostor, WWW));
+    const struct outcome *outcome = JUDGE(world.scenario);
+    assert_finding(outcome, data, FINDING_RRSIG_NO_KEY);
+    world_sole_incident(outcome, FINDING_DS_NO_KEY, "shop.test.");
+}
+
 static bool keep_mark(void *context, const struct observation *observation, uint64_t *note)
 {
     *note = 0;
@@ -187,7 +200,8 @@ int main(void)
         cmocka_unit_test(zones_that_expire_below_a_sound_parent_do_not_blame_the_clock),
         cmocka_unit_test(resolver_that_passes_other_signatures_on_strips_none),
         cmocka_unit_test(forged_second_reply_is_not_the_zones_fault),
-        cmocka_unit_test(marks_tell_which_incident_a_message_belongs_to),
+        cmocka_unit_test(foreign_key_set_and_its_signatures_are_one_incident),
+cmocka_unit_test(marks_tell_which_incident_a_message_belongs_to),
         cmocka_unit_test(symptoms_beyond_the_bound_share_one_row),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -57,6 +57,15 @@ static void put_time(const struct page *page, struct text *out, timestamp time)
     out->size -= strlen(one_day ? ".000" : " UTC");
 }
 
+static void put_span(const struct page *page, struct text *out, const struct tally *tally)
+{
+    put_time(page, out, tally->first);
+    if (tally->last / SECOND != tally->first / SECOND) {
+        text_put(out, " to ");
+        put_time(page, out, tally->last);
+    }
+}
+
 static void flush_line(struct page *page)
 {
     escape_terminal(page->out, page->line.data, page->line.size);
@@ -122,9 +131,7 @@ static void put_impact(struct page *page, const struct impact *impact)
 
 static void print_when(struct page *page, const struct incident *incident)
 {
-    put_time(page, &page->line, incident->impact.responses.first);
-    text_put(&page->line, " to ");
-    put_time(page, &page->line, incident->impact.responses.last);
+    put_span(page, &page->line, &incident->impact.responses);
     text_put(&page->line, incident->ended != 0 ? "; seen to be over at " : "; not seen to end");
     if (incident->ended != 0)
         put_time(page, &page->line, incident->ended);
@@ -285,11 +292,8 @@ static void put_key(struct page *page, const struct key_use *key)
                 key->has_ds ? ", DS" : "");
     format_pad(out, start, strlen("65535 not seen, alg 13, DS"));
     text_put(out, use.count > 0 ? "  " : "  unused");
-    if (use.count > 0) {
-        put_time(page, out, use.first);
-        text_put(out, " to ");
-        put_time(page, out, use.last);
-    }
+    if (use.count > 0)
+        put_span(page, out, &use);
 }
 
 static void print_zone(struct page *page, const struct zone_summary *zone, size_t name_width)
