@@ -72,26 +72,33 @@ static struct name_claims *claims_of_name(const struct claim *claim, uint64_t na
 
 static struct zone_claims *claims_of_zone(const struct claim *claim)
 {
-    const uint64_t zone = name_key(claim->zone);
+    const struct reply *reply = claim->reply;
+    const uint64_t zone = claim->zone == reply->zone ? reply->zone_key : name_key(claim->zone);
     struct zone_claims *claims = &claim->all->zones[zone % CONTRADICTION_ZONES];
     if (claims->zone != zone)
         *claims = (struct zone_claims){.zone = zone};
     return claims;
 }
 
+static uint64_t key_of(const struct claim *claim)
+{
+    const struct reply *reply = claim->reply;
+    return claim->name == reply->observation->message.qname ? reply->name : name_key(claim->name);
+}
+
 /* Names whose places differ are in the order of their places. The apex has place 0. */
 static uint64_t place_in(const uint8_t *name, const uint8_t *zone)
 {
     const size_t zone_size = name_size(zone);
-    const uint8_t *apex = name + name_size(name) - MIN_OF(zone_size, name_size(name));
-    if (name == apex)
+    size_t size = name_size(name);
+    if (size <= zone_size)
         return 0;
-    while (name + 1 + name[0] < apex)
-        name += 1 + name[0];
+    for (; size - 1 - name[0] > zone_size; name += 1 + name[0])
+        size -= 1U + name[0];
     uint64_t place = 0;
-    for (size_t i = 1; i <= sizeof place; i++) {
-        const uint8_t octet = i <= name[0] ? name[i] : 0;
-        place = place << 8 | (octet >= 'A' && octet <= 'Z' ? octet | 0x20U : octet);
+    for (size_t i = 0; i < MIN_OF(name[0], sizeof place); i++) {
+        const uint64_t octet = name[1 + i];
+        place |= (octet - 'A' <= 'Z' - 'A' ? octet | 0x20U : octet) << (56 - 8 * i);
     }
     return place;
 }
@@ -128,19 +135,24 @@ static void supply_place(const struct claim *claim)
     claims->next_name = (uint8_t)((claims->next_name + 1) % CONTRADICTION_CLAIMS);
 }
 
-static void note_supply(struct claim claim, const struct proof_link *link)
+/* `proof` is the part after `link`: for a wildcard's answer, that no closer name exists. */
+static void note_supply(struct claim claim, const struct proof_link *link,
+                        const struct proof_link *proof)
 {
-    struct rrsig sig;
     if (type_bit(link->type) == 0 || link->rrset == NULL || link->check.signature == NULL ||
-        !rrsig_read(link->check.signature, &sig))
+        link->zone == NULL)
         return;
-    claim.zone = sig.signer;
+    claim.zone = link->zone;
     claim.name = link->name;
     claim.witness = witness_of(claim.reply, link->rrset->ttl);
-    supply_type(&claim, name_key(claim.name), link->type);
+    supply_type(&claim, key_of(&claim), link->type);
 
-    uint8_t wildcard[NAME_SIZE_MAX] = {1, '*'};
-    if (sig.labels < name_labels(link->name)) {
+    struct rrsig sig;
+    uint8_t wildcard[NAME_SIZE_MAX];
+    if (proof != NULL && proof->kind == LINK_DENIAL && rrsig_read(link->check.signature, &sig) &&
+        sig.labels < name_labels(link->name)) {
+        wildcard[0] = 1;
+        wildcard[1] = '*';
         name_lower(wildcard + 2, name_suffix(link->name, sig.labels));
         claim.name = wildcard;
         supply_type(&claim, name_key(wildcard), link->type);
@@ -150,7 +162,7 @@ static void note_supply(struct claim claim, const struct proof_link *link)
 
 static void deny(const struct claim *claim, uint16_t types, bool whole_name)
 {
-    struct name_claims *claims = claims_of_name(claim, name_key(claim->name));
+    struct name_claims *claims = claims_of_name(claim, key_of(claim));
     for (size_t i = 0; i < CONTRADICTION_CLAIMS; i++) {
         const uint16_t type = claims->supplied_types[i];
         if ((whole_name || (types & type_bit(type))) && stands(&claims->supplied[i], claim))
@@ -225,6 +237,12 @@ static void note_denial(struct claim claim, const struct proof_link *link)
     }
 }
 
+void contradictions_prefetch(const struct contradictions *contradictions, const struct reply *reply)
+{
+    __builtin_prefetch(&contradictions->names[reply->name % CONTRADICTION_NAMES]);
+    __builtin_prefetch(&contradictions->zones[reply->zone_key % CONTRADICTION_ZONES]);
+}
+
 void contradictions_note(struct contradictions *contradictions, const struct reply *reply)
 {
     const struct validation *validation = &reply->observation->validation;
@@ -235,7 +253,8 @@ void contradictions_note(struct contradictions *contradictions, const struct rep
     for (size_t i = 0; i < validation->part_count; i++) {
         const struct proof_link *link = validation->parts[i];
         if (link->kind == LINK_RRSET)
-            note_supply(claim, link);
+            note_supply(claim, link,
+                        i + 1 < validation->part_count ? validation->parts[i + 1] : NULL);
         else if (link->kind == LINK_DENIAL && link->denial != NULL)
             note_denial(claim, link);
     }

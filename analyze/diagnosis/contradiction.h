@@ -46,5 +46,8 @@ struct contradictions {
     struct zone_claims zones[CONTRADICTION_ZONES];
 };
 
+/* Starts to load what contradictions_note will need. */
+void contradictions_prefetch(const struct contradictions *contradictions,
+                             const struct reply *reply);
 /* Raises denial-contradicted on the later of the two responses. */
 void contradictions_note(struct contradictions *contradictions, const struct reply *reply);

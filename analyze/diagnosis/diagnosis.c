@@ -89,8 +89,6 @@ static void count_response(struct ledger *ledger, const struct reply *reply)
     timeline_bucket(&ledger->timeline, reply->time)[validation->verdict]++;
     if (validation->verdict == VERDICT_INDETERMINATE)
         count_indeterminate(ledger, reply);
-    if (validation->verdict != VERDICT_NONE)
-        usage_note(ledger, reply);
 }
 
 static bool is_lookup(const struct observation *observation)
@@ -109,9 +107,14 @@ static bool is_resolver_servfail(const struct reply *reply)
 static void diagnose_response(struct diagnosis *diagnosis, const struct reply *reply)
 {
     struct upstream *upstream = &diagnosis->upstream;
+    contradictions_prefetch(&diagnosis->contradictions, reply);
+    trail_prefetch(&upstream->trail, reply);
+    struct zone_summary *zone = usage_find_zone(diagnosis->ledger, reply);
+    count_response(diagnosis->ledger, reply);
     upstream_check_size(upstream, reply);
     troubles_note_reply(&upstream->troubles, reply);
     resolver_check(reply);
+    usage_note(diagnosis->ledger, zone, reply);
     if (reply->block != EDE_NONE)
         return;
     contradictions_note(&diagnosis->contradictions, reply);
@@ -136,7 +139,7 @@ void diagnosis_observe(struct diagnosis *diagnosis, struct observation *observat
     struct reply reply;
     if (observation_is_response(observation)) {
         reply_read(&reply, observation, &diagnosis->nsid, arena);
-        count_response(diagnosis->ledger, &reply);
+
         diagnose_response(diagnosis, &reply);
     } else {
         if (is_lookup(observation))

@@ -1,21 +1,13 @@
 #include "analyze/diagnosis/ledger.h"
 
-#include <stdlib.h>
-
 #include "analyze/diagnosis/tally.h"
 #include "base/hash.h"
-#include "base/memory.h"
 #include "decode/name.h"
 
 _Static_assert(3 * (LEDGER_SYMPTOMS_MAX + FINDING_CODE_COUNT) <= UINT16_MAX, "ids have 16 bits");
 
 void ledger_free(struct ledger *ledger)
 {
-    size_t cursor = 0;
-    for (struct zone_summary *zone; (zone = map_next(&ledger->zones, &cursor)) != NULL;) {
-        free(zone->keys);
-        free(zone->servers);
-    }
     map_free(&ledger->zones);
     map_free(&ledger->lacking);
     map_free(&ledger->symptom_index);
@@ -54,8 +46,7 @@ const uint8_t *ledger_signed_zone(const struct ledger *ledger, const uint8_t *na
 
 struct zone_summary *ledger_zone(struct ledger *ledger, const uint8_t *name)
 {
-    if (ledger->recent_zone != NULL && name_equal(ledger->recent_zone->name, name))
-        return ledger->recent_zone;
+
     struct zone_summary *zone = ledger_find_zone(ledger, name);
     if (zone == NULL && ledger->zones.count < LEDGER_ZONES_MAX) {
         zone = arena_zeroed(&ledger->arena, 1, sizeof *zone);
@@ -63,8 +54,15 @@ struct zone_summary *ledger_zone(struct ledger *ledger, const uint8_t *name)
         map_insert(&ledger->zones, name_hash(name), zone);
     }
     ledger->totals.dropped_zones += zone == NULL;
-    ledger->recent_zone = zone;
     return zone;
+}
+
+struct zone_summary *ledger_zone_hashed(struct ledger *ledger, const uint8_t *name, uint64_t hash)
+{
+    struct zone_summary **recent = &ledger->recent_zones[hash % LEDGER_RECENT_ZONES];
+    if (*recent == NULL || !name_equal((*recent)->name, name))
+        *recent = ledger_zone(ledger, name);
+    return *recent;
 }
 
 static bool take_detail(struct ledger *ledger, bool zone_has_room)
@@ -75,7 +73,17 @@ static bool take_detail(struct ledger *ledger, bool zone_has_room)
     return room;
 }
 
-/* Keys and servers grow one at a time, since most of many zones have only one or two. */
+/* As arena_extend, but from room for one: most of many zones have one key and one server, and
+ * these then lie right beside their zone. */
+static void *extend(struct ledger *ledger, void *items, size_t count, size_t size)
+{
+    if (count == 0)
+        return arena_alloc(&ledger->arena, size);
+    const bool full = (count & (count - 1)) == 0;
+    return full ? memcpy(arena_alloc(&ledger->arena, 2 * count * size), items, count * size)
+                : items;
+}
+
 struct key_use *ledger_key(struct ledger *ledger, struct zone_summary *zone, uint16_t tag,
                            uint8_t algorithm)
 {
@@ -85,7 +93,7 @@ struct key_use *ledger_key(struct ledger *ledger, struct zone_summary *zone, uin
     }
     if (!take_detail(ledger, zone->key_count < ZONE_KEYS_MAX))
         return NULL;
-    zone->keys = memory_resize(zone->keys, zone->key_count + 1, sizeof *zone->keys);
+    zone->keys = extend(ledger, zone->keys, zone->key_count, sizeof *zone->keys);
     zone->keys[zone->key_count] = (struct key_use){.tag = tag, .algorithm = algorithm};
     return &zone->keys[zone->key_count++];
 }
@@ -99,7 +107,7 @@ struct server_use *ledger_server(struct ledger *ledger, struct zone_summary *zon
     }
     if (!take_detail(ledger, zone->server_count < ZONE_SERVERS_MAX))
         return NULL;
-    zone->servers = memory_resize(zone->servers, zone->server_count + 1, sizeof *zone->servers);
+    zone->servers = extend(ledger, zone->servers, zone->server_count, sizeof *zone->servers);
     zone->servers[zone->server_count] =
         (struct server_use){.node = node_copy(node, &ledger->arena)};
     return &zone->servers[zone->server_count++];

@@ -11,6 +11,7 @@ enum {
     ZONE_SERVERS_MAX = 64,
     LEDGER_DETAILS_MAX = 1 << 20, /* the keys and servers of all zones together */
     LEDGER_LACKING_MAX = 4096,
+    LEDGER_RECENT_ZONES = 4096,
     LEDGER_SYMPTOMS_MAX = 4096, /* of each severity */
 };
 
@@ -24,7 +25,7 @@ struct ledger {
     size_t symptom_count;
     size_t symptoms_by_severity[SEVERITY_ERROR + 1];
     size_t detail_count;
-    struct zone_summary *recent_zone;
+    struct zone_summary *recent_zones[LEDGER_RECENT_ZONES];
     struct arena arena;
 };
 
@@ -40,6 +41,8 @@ const uint8_t *ledger_signed_zone(const struct ledger *ledger, const uint8_t *na
 
 /* Each finds the row or adds it. With no room, they count the loss and return NULL. */
 struct zone_summary *ledger_zone(struct ledger *ledger, const uint8_t *name);
+/* Quicker for a caller that has a hash of the name already, of any kind. */
+struct zone_summary *ledger_zone_hashed(struct ledger *ledger, const uint8_t *name, uint64_t hash);
 struct key_use *ledger_key(struct ledger *ledger, struct zone_summary *zone, uint16_t tag,
                            uint8_t algorithm);
 struct server_use *ledger_server(struct ledger *ledger, struct zone_summary *zone,

@@ -1,5 +1,6 @@
 #include "analyze/diagnosis/reply.h"
 
+#include "analyze/diagnosis/tally.h"
 #include "base/hash.h"
 #include "decode/edns.h"
 #include "decode/mnemonic.h"
@@ -39,6 +40,14 @@ static void read_options(struct reply *reply, const struct edns *edns, struct te
     }
 }
 
+/* A referral speaks for the parent. */
+static const uint8_t *zone_of(const struct validation *validation)
+{
+    if (validation->shape != SHAPE_REFERRAL)
+        return validation->zone;
+    return validation->part_count > 0 ? validation->parts[0]->zone : NULL;
+}
+
 void reply_read(struct reply *reply, struct observation *observation, struct text *nsid,
                 struct arena *arena)
 {
@@ -46,11 +55,15 @@ void reply_read(struct reply *reply, struct observation *observation, struct tex
     const struct validation *validation = &observation->validation;
     const enum response_shape shape = validation->shape;
     const uint16_t recursive = FLAG_QR | FLAG_RD | FLAG_RA;
+    const uint8_t *zone = zone_of(validation);
     *reply = (struct reply){
         .observation = observation,
         .arena = arena,
-        .node = {observation->event.flow.source, (message->flags & recursive) == recursive, ""},
+        .node = {observation->event.flow.source, (message->flags & recursive) == recursive,
+                 node_none.nsid},
         .name = message->qname ? name_key(message->qname) : 0,
+        .zone = zone,
+        .zone_key = zone ? name_key(zone) : 0,
         .time = observation->event.time,
         .ede = EDE_NONE,
         .block = EDE_NONE,
@@ -94,11 +107,6 @@ uint64_t name_key(const uint8_t *name)
 {
     uint8_t lower[NAME_SIZE_MAX];
     return hash_stable(lower, name_lower(lower, name));
-}
-
-uint64_t question_key(uint64_t name, uint16_t type)
-{
-    return name + type * UINT64_C(0x9e3779b97f4a7c15);
 }
 
 uint64_t node_key(const struct node *node)

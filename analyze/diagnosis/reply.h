@@ -12,8 +12,10 @@ enum {
 struct reply {
     struct observation *observation;
     struct arena *arena;
-    struct node node; /* the sender */
-    uint64_t name;    /* the question's name_key */
+    struct node node;    /* the sender */
+    uint64_t name;       /* the question's name_key */
+    const uint8_t *zone; /* that it speaks for, or NULL */
+    uint64_t zone_key;
     timestamp time;
     int32_t ede;    /* the first that tells of a DNSSEC failure, or EDE_NONE */
     int32_t block;  /* the first that tells of blocking, or EDE_NONE */
@@ -40,8 +42,13 @@ static inline bool reply_is_doubtful(const struct reply *reply)
 
 /* Equal for names that differ only in case, and the same in every run. */
 uint64_t name_key(const uint8_t *name);
-uint64_t question_key(uint64_t name, uint16_t type);
+
 uint64_t node_key(const struct node *node);
+
+static inline uint64_t question_key(uint64_t name, uint16_t type)
+{
+    return name + type * UINT64_C(0x9e3779b97f4a7c15);
+}
 
 /* For the words of a finding. */
 const char *question_string(struct arena *arena, const uint8_t *name, uint16_t type);

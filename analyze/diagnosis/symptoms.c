@@ -77,7 +77,7 @@ static void note_failure(struct symptoms *symptoms, struct symptom *symptom,
         good->time + CONTEST_TIME > reply->time)
         symptom->contested = true;
     symptom->mended = 0;
-    symptoms->any_failure = true;
+    symptoms->failures_held[question % FAILURE_SLOTS / 64] |= UINT64_C(1) << question % 64;
     if (reply->observation->message.rcode != RCODE_SERVFAIL ||
         symptoms->failures[question % FAILURE_SLOTS].symptom != symptom)
         symptoms->failures[question % FAILURE_SLOTS] =
@@ -89,7 +89,8 @@ static void note_success(struct symptoms *symptoms, const struct reply *reply)
     const struct validation *validation = &reply->observation->validation;
     const uint64_t question = question_key(reply->name, reply->observation->message.qtype);
     const struct failure *failure = &symptoms->failures[question % FAILURE_SLOTS];
-    if (failure->question != question || failure->symptom == NULL)
+    if (!(symptoms->failures_held[question % FAILURE_SLOTS / 64] >> question % 64 & 1) ||
+        failure->question != question)
         return;
     struct symptom *symptom = failure->symptom;
     const bool is_sound = validation->signatures == SIGNATURES_VALID ||
@@ -328,7 +329,7 @@ struct noted symptoms_note(struct symptoms *symptoms, const struct reply *reply)
         note_doubtful(symptoms, reply);
         return (struct noted){0};
     }
-    if (symptoms->any_failure && reply->answers && !reply->has_error)
+    if (reply->answers && !reply->has_error)
         note_success(symptoms, reply);
     const struct noted noted = note_findings(symptoms, reply);
     const struct symptom *bare = is_bare(reply) ? note_bare(symptoms, reply, noted.cause) : NULL;

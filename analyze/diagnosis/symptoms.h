@@ -26,7 +26,8 @@ struct symptoms {
     const struct validation_settings *settings;
 
     struct failure failures[FAILURE_SLOTS];
-    bool any_failure;
+    uint64_t
+        failures_held[FAILURE_SLOTS / 64]; /* a bit for each, to spare a good answer the look */
 
     /* Who was to blame when that was last worked out. */
     const enum blame *blames;

@@ -39,12 +39,15 @@ static void stretch(struct timeline *timeline, timestamp time, timestamp least_w
 
 uint64_t *timeline_bucket(struct timeline *timeline, timestamp time)
 {
-    if (time < timeline->start || time >= bucket_start(timeline, timeline->count))
+    if (time < timeline->start || timeline->count == 0 ||
+        (time - timeline->start) / SUMMARY_BUCKETS_MAX >= timeline->width)
         stretch(timeline, time, 0);
-    const size_t last = timeline->count - 1;
-    if (time >= bucket_start(timeline, last))
-        return timeline->buckets[last];
-    return timeline->buckets[(time - timeline->start) / timeline->width];
+    const timestamp last = bucket_start(timeline, timeline->count - 1);
+    if (time >= last && time - last < timeline->width)
+        return timeline->buckets[timeline->count - 1];
+    const size_t index = (size_t)((time - timeline->start) / timeline->width);
+    timeline->count = MAX_OF(timeline->count, index + 1);
+    return timeline->buckets[index];
 }
 
 void timeline_merge(struct timeline *timeline, const struct timeline *part)

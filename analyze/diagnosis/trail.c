@@ -46,6 +46,12 @@ static void note_links(struct trail *trail, const struct reply *reply)
     }
 }
 
+void trail_prefetch(const struct trail *trail, const struct reply *reply)
+{
+    const uint64_t question = question_key(reply->name, reply->observation->message.qtype);
+    __builtin_prefetch(&trail->answers[question % TRAIL_ANSWERS], 1);
+}
+
 void trail_note_reply(struct trail *trail, const struct reply *reply)
 {
     const struct observation *observation = reply->observation;

@@ -45,6 +45,8 @@ struct trail {
     uint64_t dropped; /* links that lost their place within their TTL */
 };
 
+/* Starts to load what trail_note_reply will need. */
+void trail_prefetch(const struct trail *trail, const struct reply *reply);
 void trail_note_reply(struct trail *trail, const struct reply *reply);
 void trail_note_tcp(struct trail *trail, const struct event *event);
 

@@ -44,28 +44,32 @@ static struct tally *tally_for(struct key_use *key, const struct reply *reply,
     return no_key != NULL && no_key->key_tag == key->tag ? &key->failed : &key->unchecked;
 }
 
-static void note_signatures(struct ledger *ledger, const struct reply *reply,
-                            const struct rrset_status *status)
+static void note_signature(struct ledger *ledger, struct zone_summary *zone,
+                           const struct reply *reply, const struct rrset_status *status,
+                           const struct record *signature)
+{
+    const struct rrset *rrset = status->rrset;
+    const bool decides = rrset->signature_count == 1 || signature == status->check.signature;
+    const bool is_valid = decides && status->check.outcome == CHECK_VALID;
+    struct rrsig sig;
+    if (!rrsig_read(signature, &sig) || (!is_valid && !name_is_within(rrset->owner, sig.signer)))
+        return;
+    if (zone == NULL || !name_equal(sig.signer, reply->zone))
+        zone = ledger_zone(ledger, sig.signer);
+    struct key_use *key = zone ? ledger_key(ledger, zone, sig.tag, sig.algorithm) : NULL;
+    if (key != NULL)
+        tally_add(decides ? tally_for(key, reply, &status->check) : &key->unchecked, reply->time);
+}
+
+static void note_rrset(struct ledger *ledger, struct zone_summary *zone, const struct reply *reply,
+                       const struct rrset_status *status)
 {
     const struct rrset *rrset = status->rrset;
     /* Keys without signatures still show that their zone is signed. */
     if (rrset->signature_count == 0 && (rrset->type == TYPE_DNSKEY || rrset->type == TYPE_DS))
         add_keys(ledger, ledger_zone(ledger, rrset->owner), rrset);
-    for (size_t i = 0; i < rrset->signature_count; i++) {
-        struct rrsig sig;
-        if (!rrsig_read(rrset->signatures[i], &sig))
-            continue;
-        const bool decides =
-            rrset->signature_count == 1 || rrset->signatures[i] == status->check.signature;
-        const bool is_valid = decides && status->check.outcome == CHECK_VALID;
-        if (!is_valid && !name_is_within(rrset->owner, sig.signer))
-            continue;
-        struct zone_summary *zone = ledger_zone(ledger, sig.signer);
-        struct key_use *key = zone ? ledger_key(ledger, zone, sig.tag, sig.algorithm) : NULL;
-        if (key != NULL)
-            tally_add(decides ? tally_for(key, reply, &status->check) : &key->unchecked,
-                      reply->time);
-    }
+    for (size_t i = 0; i < rrset->signature_count; i++)
+        note_signature(ledger, zone, reply, status, rrset->signatures[i]);
 }
 
 static void note_server(struct ledger *ledger, struct zone_summary *zone, const struct reply *reply,
@@ -91,26 +95,30 @@ static void note_failure(struct ledger *ledger, const struct reply *reply)
     }
 }
 
-/* A referral speaks for the parent. */
-static const uint8_t *zone_of(const struct validation *validation)
+struct zone_summary *usage_find_zone(struct ledger *ledger, const struct reply *reply)
 {
-    if (validation->shape != SHAPE_REFERRAL)
-        return validation->zone;
-    return validation->part_count > 0 ? validation->parts[0]->zone : NULL;
+    if (reply->zone == NULL)
+        return NULL;
+    struct zone_summary *zone = ledger_zone_hashed(ledger, reply->zone, reply->zone_key);
+    if (zone != NULL) {
+        __builtin_prefetch(zone->keys);
+        __builtin_prefetch(zone->servers);
+    }
+    return zone;
 }
 
-void usage_note(struct ledger *ledger, const struct reply *reply)
+void usage_note(struct ledger *ledger, struct zone_summary *zone, const struct reply *reply)
 {
     const struct validation *validation = &reply->observation->validation;
-    const uint8_t *name = zone_of(validation);
-    struct zone_summary *zone = name ? ledger_zone(ledger, name) : NULL;
+    if (validation->verdict == VERDICT_NONE)
+        return;
     if (zone != NULL)
         zone->verdicts[validation->verdict]++;
     if (reply_is_doubtful(reply) || reply->block != EDE_NONE)
         return;
 
     for (size_t i = 0; i < validation->rrset_count; i++)
-        note_signatures(ledger, reply, &validation->rrsets[i]);
+        note_rrset(ledger, zone, reply, &validation->rrsets[i]);
     if (reply->has_error)
         note_failure(ledger, reply);
     else if (validation->signatures == SIGNATURES_VALID ||
