@@ -97,7 +97,7 @@ struct impact {
     uint64_t servfails;
     struct distinct names;
     struct distinct clients;
-    frame_id frames[SUMMARY_FRAMES_MAX]; /* of the first responses; then FRAME_NONE */
+    frame_id frames[SUMMARY_FRAMES_MAX]; /* of some of the first responses; then FRAME_NONE */
 };
 
 /* One finding about one zone, at one node. Incidents are folded from these, again after a merge. */

@@ -132,6 +132,7 @@ static void add_server(struct server_use *servers, size_t *count, const struct s
 
 static void list_servers_and_keys(struct incident *incident, struct summary *summary)
 {
+    const bool unreachable = blame_family(incident->code) == FINDING_UPSTREAM_TIMEOUT;
     struct server_use servers[INCIDENT_SERVERS_MAX];
     size_t count = 0;
     for (size_t i = 0; i < incident->zone_count; i++) {
@@ -140,8 +141,16 @@ static void list_servers_and_keys(struct incident *incident, struct summary *sum
             add_server(servers, &count, &zone->servers[each]);
         if (zone != NULL && incident->zone != NULL) {
             incident->keys = zone->keys;
-            incident->key_count = zone->key_count;
+            incident->key_count = unreachable ? 0 : zone->key_count;
         }
+    }
+    /* A server that cannot be reached sends nothing to count, so its SERVFAILs count instead. */
+    for (size_t i = 0; unreachable && i < incident->symptom_count; i++) {
+        const struct symptom *symptom = incident->symptoms[i];
+        if (!is_stray(symptom) && node_is_known(&symptom->node))
+            add_server(
+                servers, &count,
+                &(struct server_use){.node = symptom->node, .failed = symptom->impact.responses});
     }
     qsort(servers, count, sizeof *servers, by_failures);
     incident->servers = arena_copy(&summary->arena, servers, count * sizeof *servers);

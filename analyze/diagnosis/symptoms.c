@@ -5,8 +5,9 @@
 
 enum {
     EXAMPLE_ROWS_MAX = 64,
-    /* Blame is worked out anew only if that costs each failure at most this many table rows. */
-    BLAME_ROWS_PER_FAILURE = 64,
+    /* Blame is worked out anew while the tables are small, or else at most once in as many failures
+     * as they have rows. */
+    BLAME_SMALL_ROWS = 128,
     BLAME_EAGER_COUNT = 8,
 };
 
@@ -261,7 +262,7 @@ static enum blame blame_so_far(struct symptoms *symptoms, const struct symptom *
     const struct ledger *ledger = symptoms->ledger;
     const uint64_t count = symptom->impact.responses.count;
     const bool is_news = count <= BLAME_EAGER_COUNT || (count & (count - 1)) == 0;
-    const uint64_t credit = ++symptoms->failures_since_blame * BLAME_ROWS_PER_FAILURE;
+    const uint64_t credit = BLAME_SMALL_ROWS + symptoms->failures_since_blame++;
     if (is_news && credit >= ledger->zones.count + ledger->symptom_count) {
         arena_reset(&symptoms->blame_arena);
         symptoms->blames = blame_assign(ledger, &symptoms->blame_arena);

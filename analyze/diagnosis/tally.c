@@ -26,6 +26,11 @@ static frame_id frame_moved(frame_id frame, uint32_t first_file)
     return frame == FRAME_NONE ? frame : frame + frame_make(first_file, 0);
 }
 
+int frame_compare(const void *a, const void *b)
+{
+    return COMPARE(*(const frame_id *)a - 1, *(const frame_id *)b - 1);
+}
+
 void impact_add_frame(struct impact *impact, frame_id frame)
 {
     for (size_t i = 0; i < SUMMARY_FRAMES_MAX && impact->frames[i] != frame; i++) {
@@ -46,6 +51,7 @@ void impact_merge(struct impact *impact, const struct impact *other, uint32_t fi
         impact_add_frame(impact, frame_moved(other->frames[i], first_file));
     for (size_t i = 0; i < SUMMARY_FRAMES_MAX; i++)
         impact_add_frame(impact, held.frames[i]);
+    qsort(impact->frames, SUMMARY_FRAMES_MAX, sizeof(frame_id), frame_compare);
 
     tally_merge(&impact->responses, &other->responses);
     impact->servfails += other->servfails;

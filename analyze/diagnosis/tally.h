@@ -14,6 +14,8 @@ void tally_merge(struct tally *tally, const struct tally *other);
 /* Whether their spans overlap, or are at most `slack` apart. False if either is empty. */
 bool tally_meets(const struct tally *a, const struct tally *b, timestamp slack);
 
+/* For qsort; FRAME_NONE comes last. */
+int frame_compare(const void *a, const void *b);
 void impact_add_frame(struct impact *impact, frame_id frame);
 /* `first_file` is added to the file of each of the other's frames. */
 void impact_merge(struct impact *impact, const struct impact *other, uint32_t first_file,

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "analyze/diagnosis/resolver.h"
+#include "analyze/diagnosis/tally.h"
 #include "decode/mnemonic.h"
 
 enum {
@@ -97,11 +98,6 @@ void upstream_check_size(struct upstream *upstream, const struct reply *reply)
     }
 }
 
-static int by_frame(const void *a, const void *b)
-{
-    return COMPARE(*(const frame_id *)a, *(const frame_id *)b);
-}
-
 static void add_frames(frame_id *frames, size_t *count, const struct trouble *trouble)
 {
     for (size_t i = 0; i < trouble->frame_count && *count < UPSTREAM_FRAMES_MAX; i++) {
@@ -128,7 +124,7 @@ static void list_frames(const struct inquest *inquest, const struct reply *servf
             (is_link || other->route == likeliest->route))
             add_frames(frames, &count, other->trouble);
     }
-    qsort(frames, count, sizeof *frames, by_frame);
+    qsort(frames, count, sizeof *frames, frame_compare);
     servfail->observation->upstream = frames;
     servfail->observation->upstream_count = count;
 }

@@ -130,7 +130,8 @@ static void one_dead_server_of_two_zones_is_one_incident(void **state)
         scenario_wait(world.scenario, 3);
         world_fail(&world, name, 0);
     }
-    world_sole_incident(JUDGE(world.scenario), FINDING_UPSTREAM_TIMEOUT, "192.0.2.53");
+    const struct incident *incident = world_sole_incident(JUDGE(world.scenario), FINDING_UPSTREAM_TIMEOUT, "192.0.2.53");
+assert_int_equal(incident->servers[0].failed.count, 2);
 }
 
 static void truncation_counts_only_if_tcp_brings_no_answer(void **state)

@@ -12,13 +12,15 @@
 
 /* What keeps the default to one screen. */
 enum {
-    LINE_WIDTH = 100,
+    LINE_WIDTH = 80,
     LABEL_WIDTH = 11,
-    FULL_INCIDENTS = 3,
-    LISTED_INCIDENTS = 10,
+    FULL_INCIDENTS = 2,
+    LISTED_INCIDENTS = 8,
     LISTED_WARNINGS = 5,
     LISTED_DETAILS = 4, /* zones, servers and keys of an incident */
-    ZONE_LINES = 8,
+    ZONE_LINES = 10,
+    ZONE_LINES_AFTER_INCIDENTS = 2,
+    KEY_WIDTH = 19,
     ZONE_NAME_WIDTH_MAX = 32,
 };
 
@@ -288,25 +290,32 @@ static void put_key(struct page *page, const struct key_use *key)
     struct text *out = page->out;
     const size_t start = out->size;
     const struct tally use = key_use_total(key);
-    text_printf(out, "%5u %s, alg %u%s", key->tag, key_use_role(key), key->algorithm,
-                key->has_ds ? ", DS" : "");
-    format_pad(out, start, strlen("65535 not seen, alg 13, DS"));
+    text_printf(out, "%5u %s alg %u%s", key->tag, key_use_role(key), key->algorithm,
+                key->has_ds ? " DS" : "");
+    format_pad(out, start, KEY_WIDTH);
     text_put(out, use.count > 0 ? "  " : "  unused");
     if (use.count > 0)
         put_span(page, out, &use);
 }
 
-static void print_zone(struct page *page, const struct zone_summary *zone, size_t name_width)
+struct zone_columns {
+    size_t name;
+    size_t count;
+};
+
+static void print_zone(struct page *page, const struct zone_summary *zone,
+                       struct zone_columns widths)
 {
-    static const enum verdict columns[] = {VERDICT_SECURE, VERDICT_INSECURE, VERDICT_INDETERMINATE,
-                                           VERDICT_BOGUS};
+    const uint64_t secure = zone->verdicts[VERDICT_SECURE];
+    const uint64_t bogus = zone->verdicts[VERDICT_BOGUS];
+    const uint64_t counts[] = {secure, bogus, responses_of(zone) - secure - bogus};
     struct text *out = page->out;
     const size_t start = out->size;
     name_print(out, zone->name);
-    format_pad(out, start, name_width);
-    for (size_t i = 0; i < COUNT_OF(columns); i++) {
+    format_pad(out, start, widths.name);
+    for (size_t i = 0; i < COUNT_OF(counts); i++) {
         text_char(out, ' ');
-        text_number_padded(out, zone->verdicts[columns[i]], strlen("insecure"), ' ');
+        text_number_padded(out, counts[i], widths.count, ' ');
     }
     const size_t indent = out->size - start;
     for (size_t i = 0; i < zone->key_count; i++) {
@@ -323,17 +332,23 @@ static void print_zone(struct page *page, const struct zone_summary *zone, size_
 static void print_zone_table(struct page *page, const struct zone_summary *const *zones,
                              size_t count)
 {
-    size_t name_width = strlen("Zone");
-    for (size_t i = 0; i < count; i++)
-        name_width = MAX_OF(name_width, MIN_OF(name_size(zones[i]->name), ZONE_NAME_WIDTH_MAX));
+    struct zone_columns widths = {strlen("Zone"), strlen("secure")};
+    for (size_t i = 0; i < count; i++) {
+        text_number(&page->line, responses_of(zones[i]));
+        widths.count = MAX_OF(widths.count, page->line.size);
+        text_clear(&page->line);
+        widths.name =
+            MAX_OF(widths.name, MIN_OF(name_size(zones[i]->name) - 1, ZONE_NAME_WIDTH_MAX));
+    }
+    const int width = (int)widths.count;
     text_char(page->out, '\n');
     style_begin(page->out, page->style->color, STYLE_STRONG);
-    text_printf(page->out, "%-*s %8s %8s %8s %8s  %-26s  %s", (int)name_width, "Zone", "secure",
-                "insecure", "indeterm", "bogus", "  key", "first and last use");
+    text_printf(page->out, "%-*s %*s %*s %*s  %-*s  first and last use", (int)widths.name, "Zone",
+                width, "secure", width, "bogus", width, "other", KEY_WIDTH, "  key");
     style_end(page->out, page->style->color, STYLE_STRONG);
     text_char(page->out, '\n');
     for (size_t i = 0; i < count; i++)
-        print_zone(page, zones[i], name_width);
+        print_zone(page, zones[i], widths);
 }
 
 static void print_zones(struct page *page)
@@ -348,8 +363,9 @@ static void print_zones(struct page *page)
     qsort((void *)zones, summary->zone_count, sizeof(struct zone_summary *), by_interest);
 
     size_t count = 0;
+    const size_t most = summary->incident_count > 0 ? ZONE_LINES_AFTER_INCIDENTS : ZONE_LINES;
     size_t lines = 0;
-    for (; count < summary->zone_count && (page->style->all || lines < ZONE_LINES); count++)
+    for (; count < summary->zone_count && (page->style->all || lines < most); count++)
         lines += MAX_OF(zones[count]->key_count, 1);
     print_zone_table(page, zones, count);
     print_rest(page, summary->zone_count - count, "more zone");
@@ -371,11 +387,14 @@ static void print_headline(struct page *page)
         text_put(out, ", ");
         put_count(out, summary->warning_count, "warning");
     }
+    const int64_t seconds = (summary->totals.last - summary->totals.first) / SECOND;
     if (summary->totals.messages > 0) {
-        text_put(out, " from ");
+        text_put(out, seconds > 0 ? " in " : " at ");
+        if (seconds > 0) {
+            timestamp_print_span(out, seconds);
+            text_put(out, " from ");
+        }
         timestamp_print(out, summary->totals.first, TIME_HUMAN);
-        text_put(out, " to ");
-        put_time(page, out, summary->totals.last);
     }
     text_char(out, '\n');
 }
