@@ -138,7 +138,7 @@ static void search_and_filter_find_rows(void **state)
     assert_lacks(EXPECT("filter: verdict bogus .* 1 of 1"), "SERVFAIL");
     PRESS("4G");
     EXPECT("^> +4 ");
-    EXPECT("not one of 1");
+    EXPECT("outside the list");
     PRESS("Left");
     EXPECT_GONE("^. +4 ");
     PRESS("F4", "C-u", "type TXT", "Enter");

@@ -97,6 +97,14 @@ static void a_cut_file_is_shown_up_to_the_cut(void **state)
     EXPECT_EXIT(3);
 }
 
+static void a_spool_without_room_is_an_error(void **state)
+{
+    (void)state;
+    VIEW(outage_create().scenario, .before = "ulimit -f 1;");
+    EXPECT("^rrsight: cannot keep the messages in ");
+    EXPECT_EXIT(2);
+}
+
 /* Sends the packets that the scenario has gained. */
 static void feed(int pipe, const struct scenario *scenario, size_t *sent)
 {
@@ -140,6 +148,7 @@ int main(void)
         TMUX_TEST(a_saved_answer_keeps_the_keys_of_its_time),
         TMUX_TEST(keys_come_from_the_terminal_when_the_capture_is_piped),
         TMUX_TEST(a_cut_file_is_shown_up_to_the_cut),
+        TMUX_TEST(a_spool_without_room_is_an_error),
         TMUX_TEST(a_live_list_follows_pauses_and_saves),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -95,13 +95,13 @@ static void put_position(struct viewer *viewer, struct text *out)
     const size_t count = shortlist->count - (shortlist->has_guest && shortlist->count > 0);
     if (viewer_screen(viewer) != &screen_messages || !viewer->detail.present)
         return;
-    text_char(out, ' ');
     if (shortlist->has_guest && shortlist->guest == viewer->detail.row) {
-        text_put(out, "not one");
-    } else {
-        const bool after_guest = shortlist->has_guest && shortlist->guest < viewer->detail.row;
-        format_count(out, viewer->table.cursor + !after_guest);
+        text_put(out, " outside the list ");
+        return;
     }
+    const bool after_guest = shortlist->has_guest && shortlist->guest < viewer->detail.row;
+    text_char(out, ' ');
+    format_count(out, viewer->table.cursor + !after_guest);
     text_put(out, " of ");
     format_count(out, count);
     text_char(out, ' ');

@@ -1,9 +1,12 @@
 #include "ui/view/loader.h"
 
 #include <signal.h>
+#include <sys/stat.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "base/memory.h"
+#include "ui/notice.h"
 
 #define SNAPSHOT_INTERVAL (250 * MILLISECOND)
 
@@ -18,6 +21,20 @@ timestamp loader_clock(void)
     return timestamp_make(now.tv_sec, now.tv_nsec);
 }
 
+/* The screen stays the shell's until a pipe has ended, as ssh may be asking for a password. */
+static void announce_pipes(const struct analysis_options *options)
+{
+    for (size_t i = 0; i < options->path_count; i++) {
+        const bool standard = strcmp(options->paths[i], "-") == 0;
+        struct stat status;
+        if ((standard ? fstat(STDIN_FILENO, &status) : stat(options->paths[i], &status)) == 0 &&
+            S_ISFIFO(status.st_mode)) {
+            notice("waiting for the end of the pipe; --follow shows packets as they come");
+            return;
+        }
+    }
+}
+
 bool loader_open(struct loader *loader, const struct analysis_options *options, struct error *error)
 {
     static const struct index_bounds ring = {INDEX_LIVE_ROWS_MAX, INDEX_LIVE_BYTES_MAX};
@@ -25,6 +42,8 @@ bool loader_open(struct loader *loader, const struct analysis_options *options, 
     loader->options.stop = &loader->stop;
     loader->live = options->interface != NULL || options->follow;
     loader->trust_captured = options->settings.trust_captured;
+    if (!loader->live)
+        announce_pipes(options);
     loader->analysis = analysis_open(&loader->options, error);
     if (loader->analysis != NULL)
         loader->index = index_create(loader->live ? &ring : NULL, error);

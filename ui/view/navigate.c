@@ -143,6 +143,8 @@ static void follow_frame(struct viewer *viewer, struct target target)
         return;
     if (target.owner != NULL)
         show_rrset(viewer, &target);
+    else if (!observation_is_response(&viewer->detail.seen))
+        viewer->place.pane = PANE_FINDINGS;
 }
 
 static void follow_pointer(struct viewer *viewer, uint32_t offset)

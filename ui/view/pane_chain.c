@@ -8,7 +8,8 @@
 enum {
     STATUS_WIDTH = sizeof "untrusted",
     GUIDES_MAX = 64,
-    ROOMY_WIDTH = 96,
+    FRAME_ROOM = 6,
+    UNINDENTED_WIDTH = 32, /* indents take half of any width beyond it */
     BRIEF_COLUMN = 39,
     BRIEF_WIDTH_MIN = 8,
 };
@@ -26,7 +27,7 @@ static enum style style_of_link(enum link_status status)
 static int put_guides(struct page *page, int depth, uint64_t guides)
 {
     styled_pad(&page->draft, STATUS_WIDTH);
-    const int levels = MIN_OF(depth, MIN_OF(page->width / 4, GUIDES_MAX - 1));
+    const int levels = MIN_OF(depth, MIN_OF((page->width - UNINDENTED_WIDTH) / 2, GUIDES_MAX - 1));
     for (int level = 1; level <= levels; level++)
         styled_put(&page->draft, STYLE_FAINT, guides >> level & 1 ? "│" : " ");
     return STATUS_WIDTH + MAX_OF(levels, 0);
@@ -92,19 +93,24 @@ void pane_add_proof_row(struct page *page, const struct loader *loader,
     add_beneath(page, row->depth, *guides, STYLE_PLAIN, row->detail);
 }
 
-/* What fits beside the title of a link whose signature is good. NULL for any other. */
-static const char *brief_of(const struct proof_link *link, struct arena *arena)
+/* As much of the detail as fits beside the title. That of a good signature has shorter forms. */
+static const char *brief_of(struct page *page, const struct proof_link *link, const char *detail)
 {
+    const size_t room = (size_t)MAX_OF(page->width - BRIEF_COLUMN - FRAME_ROOM, 0);
     struct rrsig sig;
-    if (link->check.signature == NULL || link->check.outcome != CHECK_VALID || link->out_of_force ||
+    if (strlen(detail) <= room || link->check.signature == NULL ||
+        link->check.outcome != CHECK_VALID || link->out_of_force ||
         !rrsig_read(link->check.signature, &sig))
-        return NULL;
+        return detail;
     struct text date = {0};
     timestamp_print(&date, timestamp_make(rrsig_date(sig.expiration, link->date), 0), TIME_HUMAN);
-    const char *brief = arena_printf(arena, "by %5u, alg %2u, to %.10s", sig.tag, sig.algorithm,
-                                     text_string(&date));
+    const char *brief = arena_printf(&page->arena, "by %5u, alg %2u, to %.10s", sig.tag,
+                                     sig.algorithm, text_string(&date));
     text_free(&date);
-    return brief;
+    const bool has_tags = link->kind == LINK_DS || link->kind == LINK_KEYS;
+    const char *tagged =
+        arena_printf(&page->arena, "%s; %.*s", brief, (int)strcspn(detail, ";"), detail);
+    return has_tags && strlen(tagged) <= room ? tagged : brief;
 }
 
 static const char *printed(void (*print)(struct text *, const struct proof_link *),
@@ -117,8 +123,8 @@ static const char *printed(void (*print)(struct text *, const struct proof_link 
     return string;
 }
 
-/* In a narrow pane each link keeps to a line, so that the whole chain is in view, and its detail
- * is a note. Only a fault is spelt out. */
+/* Each link keeps to a line, so that the whole chain is in view, and its detail is a note. Only a
+ * fault is spelt out. */
 static void add_link(struct page *page, const struct loader *loader, const struct proof_row *row,
                      uint64_t *guides)
 {
@@ -131,13 +137,8 @@ static void add_link(struct page *page, const struct loader *loader, const struc
         .depth = row->depth,
         .last_child = row->last_child,
     };
-    const char *brief = brief_of(link, &page->arena);
-    page->has_notes = page->width < ROOMY_WIDTH;
-    if (page->has_notes)
-        add_title(page, loader, &shown, brief ? brief : shown.detail, guides);
-    else
-        pane_add_proof_row(page, loader, &shown, guides);
-    struct item *item = &page->items[page->item_count - 1];
+    struct item *item = add_title(page, loader, &shown, brief_of(page, link, shown.detail), guides);
+    page->has_notes = true;
     item->note = arena_printf(&page->arena, "%s: %s", shown.title, shown.detail);
     item->target.owner = name_copy(&page->arena, link->rrset ? link->rrset->owner : link->name);
     item->target.type = link->type;

@@ -46,6 +46,8 @@ static void put_status(struct styled *draft, const struct rrset_status *status)
         styled_printf(draft, style_of_verdict(link->verdict), "  %s", verdict_name(link->verdict));
     else
         styled_put(draft, STYLE_FAINT, "  not part of the verdict");
+    if (link != NULL && link->verdict == VERDICT_BOGUS && link->status != LINK_BROKEN)
+        styled_put(draft, STYLE_PLAIN, ", by a link above it");
     if (status->check.signature == NULL) {
         styled_put(draft, STYLE_PLAIN, "; unsigned");
         return;
