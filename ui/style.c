@@ -55,3 +55,15 @@ void style_put(struct text *out, bool color, enum style style, const char *strin
     text_put(out, string);
     style_end(out, color, style);
 }
+
+size_t style_columns(const char *text, size_t size)
+{
+    size_t columns = 0;
+    bool in_code = false;
+    for (size_t i = 0; i < size; i++) {
+        in_code |= text[i] == '\033';
+        columns += !in_code;
+        in_code &= text[i] != 'm';
+    }
+    return columns;
+}

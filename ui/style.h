@@ -34,3 +34,5 @@ void style_begin(struct text *out, bool color, enum style style);
 void style_end(struct text *out, bool color, enum style style);
 /* Appends `string` between the two. */
 void style_put(struct text *out, bool color, enum style style, const char *string);
+/* The width of ASCII text, leaving out the codes in it. */
+size_t style_columns(const char *text, size_t size);

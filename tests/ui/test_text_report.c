@@ -10,7 +10,7 @@ static void a_line_for_each_response_and_the_totals(void **state)
     const char *out = STORY("report").out;
     assert_contains(
         out,
-        "frame  2026-03-01 UTC  server            client       rcode     verdict        question\n"
+        "frame  2026-03-01 UTC  server            client       reply     verdict        question\n"
         "    2  10:00:00.001    192.0.2.53        192.0.2.1    NOERROR   secure         . "
         "DNSKEY\n");
     assert_contains(out,
@@ -68,6 +68,22 @@ static void colour_is_for_terminals(void **state)
     assert_contains(STORY("report", "--color", "always").out, "\033[1;31mbogus\033[0m");
     assert_true(has_color_on_a_terminal("NO_COLOR="));
     assert_false(has_color_on_a_terminal("NO_COLOR=1"));
+}
+
+static void a_terminal_gets_no_line_wider_than_itself(void **state)
+{
+    (void)state;
+    const char *command =
+        arena_printf(scratch_arena(),
+                     "stty cols 100; cd %s/pcaps; %s report --color never --anchor anchor.zone "
+                     "wrong-ds.pcap unsigned-delegation.pcap",
+                     RRSIGHT_SOURCE_DIR, RRSIGHT_PROGRAM);
+    char *out = PROGRAM(.program = "script", .args = ARGS("-qec", command, "/dev/null")).out;
+    assert_contains(out, "referral  insecure");
+    assert_contains(out, "(unsigned delegation)");
+    assert_contains(out, "error ds-no-key");
+    while (out != NULL)
+        assert_in_range(strlen(strsep(&out, "\r\n")), 0, 100);
 }
 
 static void a_new_day_gets_a_new_heading(void **state)
@@ -141,6 +157,7 @@ int main(void)
         cmocka_unit_test(a_finding_is_in_full_once_and_then_in_brief),
         cmocka_unit_test(records_read_like_dig),
         cmocka_unit_test(colour_is_for_terminals),
+        cmocka_unit_test(a_terminal_gets_no_line_wider_than_itself),
         cmocka_unit_test(a_new_day_gets_a_new_heading),
         cmocka_unit_test(a_warm_cache_gets_commands_that_are_safe_to_paste),
         cmocka_unit_test(the_totals_say_what_was_not_read),

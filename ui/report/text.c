@@ -17,7 +17,7 @@
 enum {
     GAP = 2,
     TIME_WIDTH = sizeof "2026-03-01 UTC" - 1,
-    RCODE_WIDTH = sizeof "NXDOMAIN" - 1,
+    REPLY_WIDTH = sizeof "NXDOMAIN" - 1,
     VERDICT_WIDTH = sizeof "indeterminate" - 1,
     NARROWEST_PROSE = 30,
     TRACKED_FINDINGS = 16, /* later ones of a message are always printed in full */
@@ -136,7 +136,7 @@ static void print_heading(struct text *out, const struct report *report, timesta
     timestamp_print(out, time, TIME_HUMAN);
     out->size = start + strlen("2026-03-01");
     text_printf(out, " UTC  %-*s  %-*s  %-*s  %-*s  question", plan.columns.server, "server",
-                plan.columns.client, "client", RCODE_WIDTH, "rcode", VERDICT_WIDTH, "verdict");
+                plan.columns.client, "client", REPLY_WIDTH, "reply", VERDICT_WIDTH, "verdict");
     style_end(out, report->color, STYLE_STRONG);
     text_char(out, '\n');
 }
@@ -158,31 +158,32 @@ static void print_outcome(struct text *out, const struct observation *observatio
     const bool response = observation_is_response(observation);
     const char *word = response ? verdict_name(verdict) : "(query)";
     const size_t start = out->size;
-    if (response)
+    /* NOERROR would hide that the verdict is about a delegation, or a denial. */
+    if (observation->validation.shape == SHAPE_REFERRAL)
+        text_put(out, "referral");
+    else if (observation->validation.shape == SHAPE_NODATA)
+        text_put(out, "NODATA");
+    else if (response)
         rcode_print(out, observation->message.rcode);
-    end_cell(out, start, RCODE_WIDTH);
+    end_cell(out, start, REPLY_WIDTH);
     style_put(out, color, style_of_verdict(verdict), word);
     text_repeat(out, ' ', VERDICT_WIDTH + GAP - strlen(word));
 }
 
-/* What the verdict is about, if not an answer; and its reason, if no finding below gives that. */
-static void print_aside(struct text *out, const struct report *report,
-                        const struct observation *observation)
+/* The reason for the verdict, if no finding below gives it. The row began at `row`. */
+static void print_reason(struct text *out, const struct report *report,
+                         const struct observation *observation, size_t row)
 {
-    const enum response_shape shape = observation->validation.shape;
     const struct finding *cause = format_cause(observation);
-    const char *subject = shape == SHAPE_REFERRAL ? "referral" : "";
-    const char *reason = "";
-    if (shape == SHAPE_NODATA)
-        subject = "no data";
-    if (cause != NULL && !is_listed(report, observation, cause))
-        reason = finding_kind(cause->code)->brief;
-    if (subject[0] == '\0' && reason[0] == '\0')
+    if (cause == NULL || is_listed(report, observation, cause))
         return;
+    const char *reason = finding_kind(cause->code)->brief;
+    const bool fits = report->width == 0 || style_columns(out->data + row, out->size - row) +
+                                                    strlen("  ()") + strlen(reason) <=
+                                                report->width;
+    text_put(out, fits ? "  " : "\n" INDENT);
     style_begin(out, report->color, STYLE_FAINT);
-    text_put(out, "  (");
-    text_put(out, subject);
-    text_put(out, subject[0] != '\0' && reason[0] != '\0' ? "; " : "");
+    text_char(out, '(');
     text_put(out, reason);
     text_char(out, ')');
     style_end(out, report->color, STYLE_FAINT);
@@ -193,6 +194,7 @@ static void print_row(struct text *out, const struct report *report,
 {
     const struct flow *flow = &observation->event.flow;
     const bool response = observation_is_response(observation);
+    const size_t row = out->size;
     print_frame_cell(out, observation->event.frame, report->input->path_count, columns.frame);
     size_t start = out->size;
     timestamp_print(out, observation->event.time, TIME_CLOCK);
@@ -208,7 +210,7 @@ static void print_row(struct text *out, const struct report *report,
         opcode_print(out, observation->message.opcode);
     }
 
-    print_aside(out, report, observation);
+    print_reason(out, report, observation, row);
     text_char(out, '\n');
 }
 
