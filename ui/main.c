@@ -1,3 +1,4 @@
+#include <malloc.h>
 #include <signal.h>
 #include <stdio.h>
 #include <unistd.h>
@@ -53,11 +54,24 @@ static enum exit_status run(const struct options *options)
     return job_finish(&job);
 }
 
-int main(int argc, char **argv)
+static void prepare_process(void)
 {
     /* A closed pipe and a file size limit then show as errors from write. */
     (void)signal(SIGPIPE, SIG_IGN);
     (void)signal(SIGXFSZ, SIG_IGN);
+#ifdef M_MMAP_THRESHOLD
+    /* Left alone, glibc raises this when the first pass frees its tables. Those of the second then
+     * grow on the heap, which keeps every old copy. */
+    enum {
+        OWN_MAPPING_FROM = 256 << 10
+    };
+    mallopt(M_MMAP_THRESHOLD, OWN_MAPPING_FROM);
+#endif
+}
+
+int main(int argc, char **argv)
+{
+    prepare_process();
     if (argc < 2) {
         struct text usage = {0};
         help_print_usage(&usage);
