@@ -1,6 +1,7 @@
 #include "analyze/pairing/query_table.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 
@@ -50,21 +51,19 @@ static void forget_oldest(struct query_table *table, uint64_t *unanswered)
     }
 }
 
-/* Numbers the queries anew from `capacity`, which is slot 0 and leaves an empty chain invalid. */
+/* Doubles a full ring in place. The queries are numbered anew, far from the 0 of an empty chain. */
 static void grow(struct query_table *table)
 {
-    const struct query_table old = *table;
-    table->capacity = old.capacity > 0 ? old.capacity * 2 : FIRST_CAPACITY;
-    table->ring = memory_alloc(table->capacity * sizeof *table->ring);
+    const uint32_t count = table->count;
+    const uint32_t start = count > 0 ? table->oldest & (count - 1) : 0;
+    table->capacity = count > 0 ? count * 2 : FIRST_CAPACITY;
+    table->ring = memory_resize(table->ring, table->capacity, sizeof *table->ring);
+    memcpy(table->ring + count, table->ring, start * sizeof *table->ring);
+    free(table->chains);
     table->chains = memory_zeroed((size_t)table->capacity * CHAINS_PER_QUERY, sizeof(uint32_t));
-    table->oldest = table->capacity;
-    table->count = 0;
-    for (uint32_t i = 0; i < old.count; i++) {
-        table->ring[i] = *slot(&old, old.oldest + i);
+    table->oldest = table->capacity + start;
+    for (table->count = 0; table->count < count;)
         link_newest(table);
-    }
-    free(old.ring);
-    free(old.chains);
 }
 
 static void evict(struct query_table *table, timestamp now)

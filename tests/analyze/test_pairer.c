@@ -154,6 +154,21 @@ static void the_search_among_like_queries_is_bounded(void **state)
     assert_int_equal(see(bed, 0, REPLY(.qtype = 2)), PAIRING_MATCHED);
 }
 
+static void the_ring_grows_from_any_position(void **state)
+{
+    struct bed *bed = *state;
+    const struct test_bytes query = QUERY(.qtype = TYPE_A);
+    const struct test_bytes reply = REPLY(.qtype = TYPE_A);
+    for (uint32_t client = 0; client < 1100; client++) {
+        bed->now += client == 100 ? 2 * QUERY_TIMEOUT : 0;
+        see(bed, client, query);
+    }
+    for (uint32_t client = 0; client < 1100; client++) {
+        see(bed, client, reply);
+        assert_int_equal(bed->pairing.query_frame, client < 100 ? FRAME_NONE : client + 1);
+    }
+}
+
 static void serial_numbers_may_wrap(void **state)
 {
     struct bed *bed = *state;
@@ -190,6 +205,7 @@ int main(void)
         TEST(a_full_table_drops_the_oldest_and_blames_no_reply),
         TEST(answered_queries_make_room_before_open_ones),
         TEST(the_search_among_like_queries_is_bounded),
+        TEST(the_ring_grows_from_any_position),
         TEST(serial_numbers_may_wrap),
         TEST(the_set_of_clients_says_when_it_is_full),
     };
