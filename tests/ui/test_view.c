@@ -3,6 +3,7 @@
 #include "tests/support/unit.h"
 #include "tests/ui/outage.h"
 #include "tests/ui/tmux.h"
+#include "ui/view/keys.h"
 
 /* The escape codes before text in reverse video. */
 #define LIT "\033\\[(0;)?7m(\033\\[[0-9]+m)*"
@@ -195,9 +196,30 @@ static void trust_in_captured_keys_is_switched_in_place(void **state)
     EXPECT("MISSING");
     PRESS("t");
     EXPECT("^> +4 .* secure");
-    EXPECT("^ captured|  captured|; captured");
+    EXPECT("anchor for example\\. .*captured");
     PRESS("t");
     EXPECT("2 indeterminate");
+}
+
+static void the_manual_names_every_key(void **state)
+{
+    (void)state;
+    const char *manual = scratch_read(RRSIGHT_SOURCE_DIR "/docs/viewer.md", NULL);
+    struct page help = {0};
+    page_begin(&help, 200);
+    keys_write_help(&help);
+    size_t count = 0;
+    for (size_t i = 0; i < help.line_count; i++) {
+        /* The keys are what is set in their own style. */
+        const struct page_line *line = &help.lines[i];
+        const size_t start = strspn(line->text, " ");
+        const size_t size = strspn(line->inks + start, (const char[]){STYLE_NOTE, 0});
+        char *keys = arena_printf(scratch_arena(), "%.*s", (int)size, line->text + start);
+        for (char *key = strtok(keys, " "); key != NULL; key = strtok(NULL, " "), count++)
+            assert_contains(strstr(manual, "## Keys"), arena_printf(scratch_arena(), "`%s`", key));
+    }
+    assert_true(count >= ACTION_COUNT);
+    page_free(&help);
 }
 
 int main(void)
@@ -212,6 +234,7 @@ int main(void)
         TMUX_TEST(the_filter_of_the_command_line_applies),
         TMUX_TEST(the_lesson_is_that_of_explain_and_the_help_lists_the_keys),
         TMUX_TEST(trust_in_captured_keys_is_switched_in_place),
+        cmocka_unit_test(the_manual_names_every_key),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
