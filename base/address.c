@@ -2,13 +2,6 @@
 
 #include <arpa/inet.h>
 
-bool address_is_multicast(const struct address *address)
-{
-    if (address->family == ADDRESS_V4)
-        return address->bytes[0] >> 4 == 0xe;
-    return address->bytes[0] == 0xff;
-}
-
 void address_print(struct text *out, const struct address *address)
 {
     char printed[INET6_ADDRSTRLEN];

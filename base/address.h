@@ -24,6 +24,5 @@ static inline bool address_equal(const struct address *a, const struct address *
     return memcmp(a, b, sizeof *a) == 0;
 }
 
-bool address_is_multicast(const struct address *address);
 void address_print(struct text *out, const struct address *address);
 bool address_parse(const char *string, struct address *address);

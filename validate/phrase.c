@@ -88,14 +88,8 @@ const char *phrase_moment(struct judge *judge)
 void print_key_tags(struct text *out, const struct rrset *rrset)
 {
     for (size_t i = 0; i < MIN_OF(rrset->record_count, TAGS_SHOWN); i++) {
-        const struct record *record = rrset->records[i];
-        struct ds ds = {0};
-        if (record->type != TYPE_DS && record->type != TYPE_CDS)
-            ds.tag = dnskey_tag(record->rdata, record->rdata_size);
-        else
-            (void)ds_read(record, &ds);
         text_put(out, i > 0 ? ", " : "");
-        text_number(out, ds.tag);
+        text_number(out, record_key_tag(rrset->records[i]));
     }
     if (rrset->record_count > TAGS_SHOWN)
         text_printf(out, " and %d more", rrset->record_count - TAGS_SHOWN);

@@ -255,3 +255,11 @@ bool rrset_is_signed_by(const struct rrset *rrset, const uint8_t *signer)
     }
     return false;
 }
+
+uint16_t record_key_tag(const struct record *record)
+{
+    struct ds ds;
+    if (record->type != TYPE_DS && record->type != TYPE_CDS)
+        return dnskey_tag(record->rdata, record->rdata_size);
+    return ds_read(record, &ds) ? ds.tag : 0;
+}

@@ -46,6 +46,9 @@ bool rrset_is_signed_by(const struct rrset *rrset, const uint8_t *signer);
 /* The Labels field of a signature that is not over an expanded wildcard (RFC 4034 §3.1.3). */
 size_t rrset_owner_labels(const struct rrset *rrset);
 
+/* The tag of a key, or the one that a DS or CDS names. */
+uint16_t record_key_tag(const struct record *record);
+
 static inline bool rrset_is_denial(const struct rrset *rrset)
 {
     return rrset->type == TYPE_NSEC || rrset->type == TYPE_NSEC3 || rrset->type == TYPE_NXT;

@@ -357,6 +357,30 @@ static void built_in_anchors_apply_by_date(void **state)
         FINDING_NO_ANCHOR);
 }
 
+static void a_cname_in_answer_to_a_ds_question_shows_no_delegation_or_is_broken(void **state)
+{
+    (void)state;
+    for (int is_signed = 0; is_signed < 2; is_signed++) {
+        struct world world = world_chained();
+        const struct record_list alias = test_records("www.example. CNAME example.");
+        const frame_id frame = ask_www(&world, alias);
+        EXCHANGE(world.scenario, "www.example.", TYPE_DS,
+                 .answer = SIGNED(world.zone->zsk, alias, .omit = !is_signed));
+        assert_bogus(JUDGE(world.scenario), frame, FINDING_RRSIG_MISSING);
+    }
+}
+
+static void an_unsigned_delegation_hides_what_its_parent_lists_below_it(void **state)
+{
+    (void)state;
+    struct world world = world_chained();
+    deny_ds(&world, world.zone, "sub.example.", "NS");
+    deny_ds(&world, world.zone, "a.sub.example.", "A");
+    const frame_id frame = EXCHANGE(world.scenario, "a.sub.example.", TYPE_A,
+                                    .answer = test_records("a.sub.example. A 192.0.2.1"));
+    assert_verdict(JUDGE(world.scenario), frame, VERDICT_INSECURE);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -380,6 +404,8 @@ int main(void)
         cmocka_unit_test(a_key_anchor_vouches_without_the_key_set),
         cmocka_unit_test(a_negative_anchor_makes_a_broken_zone_insecure),
         cmocka_unit_test(built_in_anchors_apply_by_date),
+        cmocka_unit_test(a_cname_in_answer_to_a_ds_question_shows_no_delegation_or_is_broken),
+        cmocka_unit_test(an_unsigned_delegation_hides_what_its_parent_lists_below_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

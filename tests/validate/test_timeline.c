@@ -326,6 +326,22 @@ static void trust_captured_needs_a_self_signature(void **state)
                    VERDICT_INDETERMINATE);
 }
 
+static void any_authentic_version_from_text_may_serve(void **state)
+{
+    (void)state;
+    struct world world = world_bare();
+    const struct test_zone *old = world.zone;
+    const frame_id before = ask_signed_www(&world);
+    world.zone = ZONE("example.", world.root);
+    const frame_id after = ask_signed_www(&world);
+    const char *paths[] = {
+        test_records_file("rolled.txt", JOIN(world.root->keys, old->ds, old->keys, world.zone->ds,
+                                             world.zone->keys))};
+    const struct outcome *outcome = JUDGE(world.scenario, .key_paths = paths, .key_path_count = 1);
+    assert_verdict(outcome, before, VERDICT_SECURE);
+    assert_verdict(outcome, after, VERDICT_SECURE);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -346,6 +362,7 @@ int main(void)
         cmocka_unit_test(keys_from_text_prove_secure_but_never_bogus),
         cmocka_unit_test(trust_captured_anchors_the_top_of_each_island),
         cmocka_unit_test(trust_captured_needs_a_self_signature),
+        cmocka_unit_test(any_authentic_version_from_text_may_serve),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

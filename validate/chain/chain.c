@@ -87,6 +87,17 @@ static const struct proof_link *locate_from_above(struct judge *judge, const uin
     return captured != NULL ? captured : link;
 }
 
+/* A zone may still list a name that it has delegated. Resolvers walk down, and stop at the cut. */
+static const struct proof_link *unless_delegated(struct judge *judge,
+                                                 const struct proof_link *inside)
+{
+    const uint8_t *name = name_parent(inside->name);
+    if (!name_is_below(name, inside->zone))
+        return inside;
+    const struct proof_link *parent = chain_locate(judge, name);
+    return parent->verdict == VERDICT_INSECURE && !parent->stale ? parent : inside;
+}
+
 static const struct proof_link *locate_anchor(struct judge *judge, const struct proof_link *anchor)
 {
     const bool replaceable = anchor == NULL || anchor->anchor == ANCHOR_BUILT_IN;
@@ -118,6 +129,8 @@ const struct proof_link *chain_locate(struct judge *judge, const uint8_t *name)
     link = sightings_decide(judge, &sightings, &open);
     if (link == NULL)
         link = locate_from_above(judge, name, timeline, &sightings, open);
+    else if (link->kind == LINK_NO_CUT && link->verdict == VERDICT_SECURE)
+        link = unless_delegated(judge, link);
     return judge_remember(judge, name, ROLE_CUT, link);
 }
 
@@ -206,6 +219,20 @@ const struct proof_link *chain_keys(struct judge *judge, struct signer signer)
         return over_limit(judge, LINK_KEYS, signer.name, key_type(signer.role), LIMIT_CHAIN_STEPS,
                           "steps up the chain");
     return judge_remember(judge, signer.name, signer.role, find_keys(judge, signer));
+}
+
+const struct proof_link *chain_fit(struct judge *judge, const struct proof_link *link,
+                                   const struct rrset *rrset)
+{
+    if (!link->out_of_force || !link->has_rivals || link->verdict != VERDICT_SECURE ||
+        judge->chain_steps++ >= LIMIT_CHAIN_STEPS)
+        return link;
+    const enum role role = link->kind == LINK_DS    ? ROLE_CUT
+                           : link->type == TYPE_KEY ? ROLE_KEY
+                                                    : ROLE_DNSKEY;
+    const struct proof_link *other =
+        sightings_fall_back_for(judge, store_timeline(judge->evidence, link->name, role), rrset);
+    return other != NULL && other->verdict == VERDICT_SECURE ? other : link;
 }
 
 const struct proof_link *chain_enter(struct judge *judge, const struct proof_link *place)

@@ -61,7 +61,7 @@ struct proof_link *data_judge_under(struct judge *judge, const struct rrset *rrs
                                     struct signer signer, const struct proof_link *keys,
                                     struct origin origin)
 {
-    keys = anchor_in_place_of(judge, rrset, signer, keys);
+    keys = anchor_in_place_of(judge, rrset, signer, chain_fit(judge, keys, rrset));
     struct proof_link *link =
         link_create(judge, kind_of(rrset), rrset->owner, rrset->type, keys, origin);
     link->rrset = rrset;

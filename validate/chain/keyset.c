@@ -267,7 +267,7 @@ static void judge_under_entry(struct judge *judge, struct proof_link *link)
 struct proof_link *keyset_judge(struct judge *judge, const struct rrset *rrset,
                                 const struct key_ring *ring, struct origin origin)
 {
-    const struct proof_link *entry = chain_entry(judge, rrset->owner);
+    const struct proof_link *entry = chain_fit(judge, chain_entry(judge, rrset->owner), rrset);
     struct proof_link *link =
         link_create(judge, LINK_KEYS, rrset->owner, rrset->type, entry, origin);
     link->rrset = rrset;

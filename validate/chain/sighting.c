@@ -213,7 +213,22 @@ struct fallback {
     const struct version *tried[LIMIT_FALLBACK_VERSIONS];
     size_t count;
     const struct proof_link **open;
+    const struct rrset *signed_rrset; /* or NULL */
 };
+
+static bool names_a_signer(const struct rrset *keys, const struct rrset *signed_rrset)
+{
+    for (size_t i = 0; i < MIN_OF(signed_rrset->signature_count, LIMIT_RRSET_ATTEMPTS); i++) {
+        struct rrsig sig;
+        if (!rrsig_read(signed_rrset->signatures[i], &sig))
+            continue;
+        for (size_t j = 0; j < MIN_OF(keys->record_count, LIMIT_DS_DIGESTS); j++) {
+            if (record_key_tag(keys->records[j]) == sig.tag)
+                return true;
+        }
+    }
+    return false;
+}
 
 static const struct proof_link *try_version(struct judge *judge, struct fallback *fallback,
                                             const struct version *version, const struct run *run)
@@ -225,6 +240,10 @@ static const struct proof_link *try_version(struct judge *judge, struct fallback
     if (fallback->count == LIMIT_FALLBACK_VERSIONS || version->rrset_count == 0)
         return NULL;
     fallback->tried[fallback->count++] = version;
+    if (fallback->signed_rrset != NULL &&
+        (version->kind == EVIDENCE_NO_DS ||
+         !names_a_signer(version->rrsets[0], fallback->signed_rrset)))
+        return NULL;
     judge->chain_steps += run == NULL;
     const struct proof_link *link = run != NULL ? fall_back_on_run(judge, run)
                                                 : version_judge(judge, version, (struct origin){0});
@@ -235,12 +254,12 @@ static const struct proof_link *try_version(struct judge *judge, struct fallback
     return NULL;
 }
 
-const struct proof_link *sightings_fall_back(struct judge *judge, const struct timeline *timeline,
-                                             const struct proof_link **open)
+static const struct proof_link *fall_back(struct judge *judge, const struct timeline *timeline,
+                                          struct fallback fallback)
 {
     if (timeline == NULL)
         return NULL;
-    struct fallback fallback = {.open = open};
+
     const struct proof_link *link = NULL;
     const timestamp now = judge->origin.seen;
     const struct run *runs = timeline->runs;
@@ -261,6 +280,21 @@ const struct proof_link *sightings_fall_back(struct judge *judge, const struct t
             link = try_version(judge, &fallback, version, NULL);
     }
     return link;
+}
+
+const struct proof_link *sightings_fall_back(struct judge *judge, const struct timeline *timeline,
+                                             const struct proof_link **open)
+{
+    return fall_back(judge, timeline, (struct fallback){.open = open});
+}
+
+const struct proof_link *sightings_fall_back_for(struct judge *judge,
+                                                 const struct timeline *timeline,
+                                                 const struct rrset *signed_rrset)
+{
+    const struct proof_link *open = NULL;
+    return fall_back(judge, timeline,
+                     (struct fallback){.open = &open, .signed_rrset = signed_rrset});
 }
 
 const struct proof_link *sighting_still_cached(struct judge *judge, const struct run *run,

@@ -36,6 +36,11 @@ const struct proof_link *sightings_decide(struct judge *judge, const struct sigh
 const struct proof_link *sightings_fall_back(struct judge *judge, const struct timeline *timeline,
                                              const struct proof_link **open);
 
+/* Likewise, of the versions that have the tag of a key which signs `signed_rrset`. */
+const struct proof_link *sightings_fall_back_for(struct judge *judge,
+                                                 const struct timeline *timeline,
+                                                 const struct rrset *signed_rrset);
+
 /* The authentic link of a run that began earlier and is still in force, with when it runs out; else
  * NULL. */
 const struct proof_link *sighting_still_cached(struct judge *judge, const struct run *run,

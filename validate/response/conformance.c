@@ -78,8 +78,10 @@ static void check_signature(struct inquiry *inquiry, const struct rrset *rrset,
     struct rrsig sig;
     if (!rrsig_read(signature, &sig))
         return;
-    /* RFC 2535 let a SIG's TTL differ from its RRset's. */
-    if (signature->type == TYPE_RRSIG && signature->ttl != rrset->ttl)
+    /* RFC 2535 let a SIG's TTL differ from its RRset's, and RFC 2308 lowers that of a denial's SOA.
+     */
+    const bool negative_soa = rrset->type == TYPE_SOA && rrset->section == SECTION_AUTHORITY;
+    if (signature->type == TYPE_RRSIG && signature->ttl != rrset->ttl && !negative_soa)
         inquiry_remark(inquiry, FINDING_RRSIG_TTL_MISMATCH, NULL, "%s has TTL %u, and its RRSIG %u",
                        phrase_rrset(judge, rrset->owner, rrset->type), rrset->ttl, signature->ttl);
     else if (signature->ttl > sig.original_ttl)

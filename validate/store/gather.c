@@ -155,9 +155,8 @@ static void gather_no_ds(struct gathering *gathering, const struct rrset_list *r
                           .rrset_count = MIN_OF(proof.count, LIMIT_DENIAL_RECORDS),
                           .exchange = gathering->exchange,
                           .ttl = bearer != NULL || proof.count > 0 ? UINT32_MAX : 0,
-                          .conclusive = gathering->conclusive &&
-                                        (!alias || bearer->signature_count > 0) &&
-                                        proof.count <= LIMIT_DENIAL_RECORDS};
+                          .conclusive =
+                              gathering->conclusive && proof.count <= LIMIT_DENIAL_RECORDS};
     bool any_signed = false;
     for (size_t i = 0; i < offer.rrset_count; i++) {
         /* The child's own word on its DS counts for nothing (RFC 4035 §5.4). */
