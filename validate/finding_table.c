@@ -154,6 +154,10 @@ static const struct finding_kind kinds[FINDING_CODE_COUNT] = {
         {"name-compressed", SEVERITY_WARNING, EDE_NONE, "RFC 4034 §3.1.7, §4.1.1",
          "compressed name in RDATA",
          "The server's operator should update it: names in RRSIG and NSEC must not be compressed."},
+    [FINDING_RDATA_MALFORMED] =
+        {"rdata-malformed", SEVERITY_WARNING, EDE_NONE, "RFC 1035 §3.3",
+         "RDATA does not fit its type",
+         "The record's owner should publish it in the form that its type defines."},
     [FINDING_RECORD_DUPLICATE] =
         {"record-duplicate", SEVERITY_WARNING, EDE_NONE, "RFC 4034 §6.3", "duplicate record",
          "The server's operator should update it: an RRset holds each record once."},

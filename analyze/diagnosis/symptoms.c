@@ -1,5 +1,7 @@
 #include "analyze/diagnosis/symptoms.h"
 
+#include <inttypes.h>
+
 #include "analyze/diagnosis/tally.h"
 #include "base/hash.h"
 
@@ -53,12 +55,24 @@ static void copy_proof(struct example *example, const struct reply *reply, struc
     example->row_count = count;
 }
 
+/* Away from its response, a message must say which packet it means. */
+static const char *keep_message(const char *message, frame_id frame, struct arena *arena)
+{
+    static const char words[] = "this packet";
+    const char *at = strstr(message, words);
+    if (at == NULL)
+        return arena_copy_string(arena, message);
+    return arena_printf(arena, "%.*sframe %" PRIu64 "%s", (int)(at - message), message,
+                        frame_number(frame), at + strlen(words));
+}
+
 static void take_example(struct symptom *symptom, const struct reply *reply,
                          const struct finding *finding, struct arena *arena)
 {
     const struct message *message = &reply->observation->message;
     symptom->date = finding->date;
-    symptom->example.message = arena_copy_string(arena, finding->message);
+    symptom->example.message =
+        keep_message(finding->message, reply->observation->event.frame, arena);
     symptom->example.time = reply->time;
     if (message->qname != NULL)
         symptom->example.question =

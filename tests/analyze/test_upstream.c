@@ -52,7 +52,8 @@ static void bogus_answer_through_a_cname_and_from_the_cache(void **state)
                     "before this client asked");
     const struct impact *impact =
         &world_sole_incident(outcome, FINDING_RRSIG_EXPIRED, "shop.test.")->impact;
-    assert_int_equal(impact->responses.count, 3);
+    assert_contains(outcome->summary->incidents->message, WORDS("2 d before frame %d", (int)cause));
+assert_int_equal(impact->responses.count, 3);
     assert_int_equal(impact->servfails, 2);
     assert_int_equal(distinct_count(&impact->names), 2);
 }

@@ -290,8 +290,8 @@ static void put_key(struct page *page, const struct key_use *key)
     struct text *out = page->out;
     const size_t start = out->size;
     const struct tally use = key_use_total(key);
-    text_printf(out, "%5u %s alg %u%s", key->tag, key_use_role(key), key->algorithm,
-                key->has_ds ? " DS" : "");
+    text_printf(out, "%5u %s alg %u%s", key->tag, key->published ? key_use_role(key) : "key",
+                key->algorithm, key->has_ds ? " DS" : "");
     format_pad(out, start, KEY_WIDTH);
     text_put(out, use.count > 0 ? "  " : "  unused");
     if (use.count > 0)
@@ -389,11 +389,9 @@ static void print_headline(struct page *page)
     }
     const int64_t seconds = (summary->totals.last - summary->totals.first) / SECOND;
     if (summary->totals.messages > 0) {
-        text_put(out, seconds > 0 ? " in " : " at ");
-        if (seconds > 0) {
-            timestamp_print_span(out, seconds);
-            text_put(out, " from ");
-        }
+        text_put(out, seconds > 0 ? " in " : " in under ");
+        timestamp_print_span(out, MAX_OF(seconds, 1));
+        text_put(out, " from ");
         timestamp_print(out, summary->totals.first, TIME_HUMAN);
     }
     text_char(out, '\n');
@@ -412,7 +410,7 @@ static void print_pairing(struct text *out, const struct pairing_counts *pairing
     };
     if (pairing->answered == 0 && pairing->unanswered == 0)
         return;
-    text_put(out, "Queries: ");
+    text_put(out, "Queries     ");
     format_count(out, pairing->answered);
     text_put(out, " answered");
     if (pairing->answered > 0) {
