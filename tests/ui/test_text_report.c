@@ -66,6 +66,7 @@ static void colour_is_for_terminals(void **state)
     (void)state;
     assert_lacks(STORY("report").out, "\033");
     assert_contains(STORY("report", "--color", "always").out, "\033[1;31mbogus\033[0m");
+    assert_contains(STORY("explain", "--frame=8", "--color=always").out, "\n\033[1m");
     assert_true(has_color_on_a_terminal("NO_COLOR="));
     assert_false(has_color_on_a_terminal("NO_COLOR=1"));
 }

@@ -28,7 +28,18 @@ static void explain(struct choice *choice, const struct observation *observation
                                             .path_count = job->input.path_count};
     if (job->text.size > 0)
         text_char(&job->text, '\n');
-    explain_observation(&job->text, observation, &options);
+    struct text lesson = {0};
+    explain_observation(&lesson, observation, &options);
+    for (const char *line = text_string(&lesson); *line != '\0';) {
+        const size_t size = strcspn(line, "\n");
+        const enum style style = size > 0 && line[0] != ' ' ? STYLE_STRONG : STYLE_PLAIN;
+        style_begin(&job->text, job->color, style);
+        text_append(&job->text, line, size);
+        style_end(&job->text, job->color, style);
+        text_char(&job->text, '\n');
+        line += size + (line[size] == '\n');
+    }
+    text_free(&lesson);
 }
 
 static bool has_exact_name(const struct filter *filter, const struct observation *observation)
