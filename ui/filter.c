@@ -1,7 +1,7 @@
 /* Matching. Reading a filter from words is in filter_parse.c. */
 #include "ui/filter.h"
 
-bool finding_choice_matches(const struct finding_choice *choice, const struct finding_list *list)
+static bool has_finding(const struct finding_choice *choice, const struct finding_list *list)
 {
     for (size_t i = 0; i < list->count; i++) {
         if (choice->codes[list->items[i]->code] || choice->severities[list->items[i]->severity])
@@ -23,7 +23,7 @@ bool filter_is_empty(const struct filter *filter)
            !filter->has_until;
 }
 
-bool filter_matches_time(const struct filter *filter, timestamp time)
+static bool matches_time(const struct filter *filter, timestamp time)
 {
     return (!filter->has_since || time >= filter->since) &&
            (!filter->has_until || time <= filter->until);
@@ -63,8 +63,8 @@ bool filter_matches(const struct filter *filter, const struct observation *obser
 {
     return (filter->verdicts == 0 || has_verdict(filter->verdicts, observation)) &&
            (!filter->findings.any ||
-            finding_choice_matches(&filter->findings, &observation->validation.findings)) &&
-           filter_matches_time(filter, observation->event.time) &&
+            has_finding(&filter->findings, &observation->validation.findings)) &&
+           matches_time(filter, observation->event.time) &&
            filter_matches_flow(filter, &observation->event.flow) &&
            filter_matches_question(filter, observation->message.qname, observation->message.qtype);
 }
@@ -77,5 +77,5 @@ bool alarm_is_set(const struct alarm *alarm)
 bool alarm_matches(const struct alarm *alarm, const struct observation *observation)
 {
     return has_verdict(alarm->verdicts, observation) ||
-           finding_choice_matches(&alarm->findings, &observation->validation.findings);
+           has_finding(&alarm->findings, &observation->validation.findings);
 }

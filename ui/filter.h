@@ -56,13 +56,8 @@ bool filter_matches(const struct filter *filter, const struct observation *obser
 
 /* Single terms, for those who hold less than an observation. Each is true if its term is not set.
  * `qname` may be NULL. */
-bool filter_matches_time(const struct filter *filter, timestamp time);
 bool filter_matches_flow(const struct filter *filter, const struct flow *flow);
 bool filter_matches_question(const struct filter *filter, const uint8_t *qname, uint16_t qtype);
-
-/* Adds a finding code or a severity; false if `word` is neither. */
-bool finding_choice_add(struct finding_choice *choice, const char *word);
-bool finding_choice_matches(const struct finding_choice *choice, const struct finding_list *list);
 
 /* What --fail-on waits for: any one of these verdicts or findings. A zeroed one is never met. */
 struct alarm {

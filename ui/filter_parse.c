@@ -46,7 +46,7 @@ static bool add_verdict(uint32_t *verdicts, const char *word)
     return true;
 }
 
-bool finding_choice_add(struct finding_choice *choice, const char *word)
+static bool add_finding(struct finding_choice *choice, const char *word)
 {
     enum finding_code code = FINDING_CODE_COUNT;
     bool found = false;
@@ -89,7 +89,7 @@ static bool read_verdict(void *target, const char *value, struct error *error)
 static bool read_finding(void *target, const char *value, struct error *error)
 {
     struct filter *filter = target;
-    if (finding_choice_add(&filter->findings, value))
+    if (add_finding(&filter->findings, value))
         return true;
     struct suggestion suggestion = {.typed = value};
     offer_findings(&suggestion);
@@ -213,7 +213,7 @@ static bool read_bare_value(void *target, const char *value, struct error *error
 {
     struct filter *filter = target;
     struct filter_host host;
-    if (add_verdict(&filter->verdicts, value) || finding_choice_add(&filter->findings, value))
+    if (add_verdict(&filter->verdicts, value) || add_finding(&filter->findings, value))
         return true;
     if (parse_host(value, &host))
         return read_host(filter, value, error);
@@ -253,7 +253,7 @@ bool filter_parse(struct filter *filter, const char *line, struct error *error)
 static bool read_alarm(void *target, const char *value, struct error *error)
 {
     struct alarm *alarm = target;
-    if (add_verdict(&alarm->verdicts, value) || finding_choice_add(&alarm->findings, value))
+    if (add_verdict(&alarm->verdicts, value) || add_finding(&alarm->findings, value))
         return true;
     struct suggestion suggestion = {.typed = value};
     offer_verdicts(&suggestion);
