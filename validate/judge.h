@@ -14,6 +14,7 @@ struct validator {
     struct evidence *evidence;
     struct verifier *verifier;
     struct workspace *workspace;
+    struct shortcuts *shortcuts;
     struct text scratch;
 };
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "validate/chain/shortcut.h"
 #include "validate/response/inquiry.h"
 #include "validate/shape.h"
 
@@ -12,6 +13,7 @@ struct validator *validator_create(struct evidence *evidence)
     validator->evidence = evidence;
     validator->verifier = verifier_create(evidence->signature_cache);
     validator->workspace = workspace_take(evidence);
+    validator->shortcuts = shortcuts_create();
     return validator;
 }
 
@@ -22,6 +24,7 @@ void validator_destroy(struct validator *validator)
     workspace_return(validator->evidence, validator->workspace);
     verifier_destroy(validator->verifier);
     text_free(&validator->scratch);
+    free(validator->shortcuts);
     free(validator);
 }
 

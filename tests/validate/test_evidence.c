@@ -1,4 +1,5 @@
 /* The store by itself: what it keeps, forgets and hands on, and the proof built from it. */
+#include "tests/support/random.h"
 #include "tests/validate/world.h"
 
 static struct message parse(const struct test_packet *packet, struct exchange *exchange,
@@ -68,6 +69,13 @@ static void the_proof_runs_from_the_anchor_to_the_broken_link(void **state)
     evidence_destroy(evidence);
 }
 
+static void describe(struct text *out, const struct validation *validation)
+{
+    text_put(out, verdict_name(validation->verdict));
+    for (const struct proof_link *link = validation->parts[0]; link != NULL; link = link->above)
+        text_printf(out, " %u/%d", (unsigned)link->frame, link->out_of_force);
+}
+
 static void memory_follows_the_keys_not_the_sightings(void **state)
 {
     (void)state;
@@ -111,12 +119,52 @@ static void trimming_forgets_the_long_dead_first(void **state)
     evidence_destroy(evidence);
 }
 
+static void a_validator_that_has_judged_before_says_what_a_new_one_says(void **state)
+{
+    (void)state;
+    struct world world = world_chained();
+    const struct test_zone *good = world.zone;
+    struct test_zone resigned = *good;
+    resigned.keys =
+        SIGNED(good->ksk, JOIN(good->ksk->record, good->zsk->record), .inception = TEST_NOW - 5);
+    struct test_zone broken = *good;
+    broken.keys = ZONE("example.", NULL)->keys;
+    const struct test_zone *versions[] = {good, good, good, &resigned, &resigned, &broken};
+    const struct record_list answer = SIGNED(good->zsk, www_address());
+    frame_id frames[400];
+    uint64_t seed = 4;
+    for (size_t i = 0; i < COUNT_OF(frames); i++) {
+        if (random_below(&seed, 4) == 0)
+            scenario_chain(world.scenario, versions[random_below(&seed, COUNT_OF(versions))]);
+        frames[i] = ask_www(&world, answer);
+        scenario_wait(world.scenario, (int64_t)random_below(&seed, i % 40 < 30 ? 30 : 2000));
+    }
+    struct evidence *evidence = gather(world.scenario);
+    struct validator *used = validator_create(evidence);
+    for (size_t i = 0; i < COUNT_OF(frames); i++) {
+        struct exchange exchange;
+        const struct message message =
+            parse(&world.scenario->packets[frames[i] - 1], &exchange, frames[i]);
+        struct validation validation;
+        struct text text = {0};
+        validator_judge(used, &message, &exchange, scratch_arena(), &validation);
+        describe(&text, &validation);
+        const char *said = scratch_keep(&text);
+        validation = judge_frame(evidence, world.scenario, frames[i]);
+        describe(&text, &validation);
+        assert_string_equal(said, scratch_keep(&text));
+    }
+    validator_destroy(used);
+    evidence_destroy(evidence);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_proof_runs_from_the_anchor_to_the_broken_link),
         cmocka_unit_test(memory_follows_the_keys_not_the_sightings),
         cmocka_unit_test(trimming_forgets_the_long_dead_first),
+        cmocka_unit_test(a_validator_that_has_judged_before_says_what_a_new_one_says),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -2,7 +2,7 @@
 
 #include "decode/name.h"
 #include "validate/chain/captured_anchor.h"
-#include "validate/chain/sighting.h"
+#include "validate/chain/shortcut.h"
 #include "validate/chain/spans.h"
 #include "validate/chain/version.h"
 #include "validate/phrase.h"
@@ -65,7 +65,6 @@ static const struct proof_link *missing_cut(struct judge *judge, const uint8_t *
 
 /* When no sighting of the name's own DS, or of its absence, is both authentic and in force. */
 static const struct proof_link *locate_from_above(struct judge *judge, const uint8_t *name,
-                                                  const struct timeline *timeline,
                                                   const struct sightings *sightings,
                                                   const struct proof_link *open)
 {
@@ -77,7 +76,7 @@ static const struct proof_link *locate_from_above(struct judge *judge, const uin
     if (link == NULL && sightings->broken.link != NULL)
         link = broken_link(judge, sightings);
     if (link == NULL)
-        link = sightings_fall_back(judge, timeline, &open);
+        link = sightings_fall_back(judge, sightings->timeline, &open);
     if (link == NULL)
         link = parent->closed ? parent : spans_locate(judge, name, parent, true);
     if (link == NULL)
@@ -123,12 +122,11 @@ const struct proof_link *chain_locate(struct judge *judge, const uint8_t *name)
     if (judge->chain_steps++ >= LIMIT_CHAIN_STEPS)
         return over_limit(judge, LINK_DS, name, TYPE_DS, LIMIT_CHAIN_STEPS, "steps up the chain");
 
-    const struct timeline *timeline = store_timeline(judge->evidence, name, ROLE_CUT);
-    const struct sightings sightings = sightings_weigh(judge, timeline);
+    const struct sightings sightings = sightings_for(judge, name, ROLE_CUT);
     const struct proof_link *open = NULL;
     link = sightings_decide(judge, &sightings, &open);
     if (link == NULL)
-        link = locate_from_above(judge, name, timeline, &sightings, open);
+        link = locate_from_above(judge, name, &sightings, open);
     else if (link->kind == LINK_NO_CUT && link->verdict == VERDICT_SECURE)
         link = unless_delegated(judge, link);
     return judge_remember(judge, name, ROLE_CUT, link);
@@ -164,7 +162,7 @@ static const struct proof_link *keys_in_force(struct judge *judge, const struct 
     const timestamp now = judge->origin.seen;
     const bool broken_above = entry->verdict == VERDICT_BOGUS && entry->above != NULL &&
                               entry->above->verdict == VERDICT_BOGUS;
-    if (broken_above && time_apart(entry->seen, now) < authentic->distance)
+    if (broken_above && time_apart(entry->seen, now) < run_distance(authentic->run, now))
         return entry;
     /* Nearer keys fail under a new DS that these fail under too: the DS changed, not the keys. */
     if (sightings->broken.link != NULL && entry->verdict == VERDICT_SECURE &&
@@ -191,8 +189,7 @@ static const struct proof_link *find_keys(struct judge *judge, struct signer sig
     const struct proof_link *entry = chain_entry(judge, signer.name);
     if (entry->verdict == VERDICT_INSECURE && !entry->stale)
         return entry;
-    const struct timeline *timeline = store_timeline(judge->evidence, signer.name, signer.role);
-    const struct sightings sightings = sightings_weigh(judge, timeline);
+    const struct sightings sightings = sightings_for(judge, signer.name, signer.role);
     const struct proof_link *open = NULL;
     const struct proof_link *keys = sightings_decide(judge, &sightings, &open);
     if (keys != NULL)
@@ -201,7 +198,7 @@ static const struct proof_link *find_keys(struct judge *judge, struct signer sig
         return entry;
     if (sightings.broken.link != NULL)
         return keys_broken(judge, entry, &sightings);
-    keys = sightings_fall_back(judge, timeline, &open);
+    keys = sightings_fall_back(judge, sightings.timeline, &open);
     if (keys != NULL || open != NULL)
         return keys != NULL ? keys : open;
     struct proof_link *missing =

@@ -21,7 +21,7 @@ static enum end nearer_end(const struct run *run, timestamp now)
     return now - run->sighting.first <= run->sighting.last - now ? END_FIRST : END_LAST;
 }
 
-static timestamp distance_to(const struct run *run, timestamp now)
+timestamp run_distance(const struct run *run, timestamp now)
 {
     return now < run->sighting.first ? run->sighting.first - now
                                      : MAX_OF(now - run->sighting.last, 0);
@@ -75,12 +75,16 @@ static struct candidate *sort_of(struct sightings *sightings, const struct proof
     return own_fault ? &sightings->broken : &sightings->stranded;
 }
 
+static bool is_nearer(const struct candidate *candidate, timestamp distance, timestamp now)
+{
+    return candidate->link != NULL && run_distance(candidate->run, now) <= distance;
+}
+
 static void weigh(struct judge *judge, const struct run *run, struct sightings *sightings)
 {
     const timestamp now = judge->origin.seen;
-    const timestamp distance = distance_to(run, now);
-    if (now > run_until(run, UINT32_MAX) ||
-        (sightings->authentic.link != NULL && distance >= sightings->authentic.distance))
+    const timestamp distance = run_distance(run, now);
+    if (now > run_until(run, UINT32_MAX) || is_nearer(&sightings->authentic, distance, now))
         return;
     const struct proof_link *link = link_of(judge, run);
     if (link_is_authentic(link) && now > run_until(run, link->lifetime))
@@ -88,19 +92,20 @@ static void weigh(struct judge *judge, const struct run *run, struct sightings *
     struct candidate *nearest = sort_of(sightings, link);
     if (nearest == &sightings->broken && !run->sighting.conclusive)
         return;
-    if (nearest->link == NULL || distance < nearest->distance)
-        *nearest = (struct candidate){link, run, distance};
+    if (!is_nearer(nearest, distance, now))
+        *nearest = (struct candidate){link, run};
 }
 
-static void drop_if_further(struct candidate *candidate, const struct candidate *authentic)
+static void drop_if_further(struct candidate *candidate, const struct candidate *authentic,
+                            timestamp now)
 {
-    if (authentic->link != NULL && candidate->distance >= authentic->distance)
+    if (candidate->link != NULL && is_nearer(authentic, run_distance(candidate->run, now), now))
         candidate->link = NULL;
 }
 
 struct sightings sightings_weigh(struct judge *judge, const struct timeline *timeline)
 {
-    struct sightings sightings = {0};
+    struct sightings sightings = {.timeline = timeline};
     if (timeline == NULL)
         return sightings;
     const timestamp now = judge->origin.seen;
@@ -109,7 +114,7 @@ struct sightings sightings_weigh(struct judge *judge, const struct timeline *tim
 
     for (size_t i = rank; i-- > 0;) {
         const timestamp at_least = now - timeline->runs[i].sighting.first - timeline->longest_run;
-        if (at_least > (authentic->link != NULL ? authentic->distance : timeline->longest_ttl))
+        if (at_least > timeline->longest_ttl || is_nearer(authentic, MAX_OF(at_least, 0), now))
             break;
         sightings.too_many = rank - i > LIMIT_SIGHTINGS_WEIGHED;
         if (sightings.too_many)
@@ -118,7 +123,7 @@ struct sightings sightings_weigh(struct judge *judge, const struct timeline *tim
     }
     for (size_t i = rank; i < timeline->run_count; i++) {
         const timestamp distance = timeline->runs[i].sighting.first - now;
-        if (distance > FORCE_MARGIN || (authentic->link != NULL && distance >= authentic->distance))
+        if (distance > FORCE_MARGIN || is_nearer(authentic, distance, now))
             break;
         if (i - rank >= LIMIT_SIGHTINGS_WEIGHED) {
             sightings.too_many = true;
@@ -126,14 +131,40 @@ struct sightings sightings_weigh(struct judge *judge, const struct timeline *tim
         }
         weigh(judge, &timeline->runs[i], &sightings);
     }
-    drop_if_further(&sightings.broken, authentic);
-    drop_if_further(&sightings.stranded, authentic);
+    drop_if_further(&sightings.broken, authentic, now);
+    drop_if_further(&sightings.stranded, authentic, now);
 
     /* The sighting that would have decided may be one that was not looked at, or not kept. */
     if (timeline->overflowed && authentic->link != NULL)
         sightings.authentic.link = link_out_of_force(judge, authentic->link);
     sightings.too_many |= timeline->overflowed;
     return sightings;
+}
+
+timestamp sightings_steady_until(const struct sightings *sightings, timestamp now)
+{
+    const struct timeline *timeline = sightings->timeline;
+    const struct run *run = sightings->authentic.run;
+    const struct proof_link *link = sightings->authentic.link;
+    if (link == NULL || sightings->broken.link != NULL || sightings->stranded.link != NULL ||
+        sightings->too_many || now <= run->sighting.first ||
+        (link != run->memo[END_FIRST] && link != run->memo[END_LAST]))
+        return 0;
+    const struct run *next = run + 1;
+    const timestamp rival =
+        next < timeline->runs + timeline->run_count ? next->sighting.first : INT64_MAX;
+    const timestamp last = run->sighting.last;
+    if (rival <= now)
+        return 0;
+    /* Inside a run nothing is nearer, but the nearer end supplies the link. */
+    if (now < last)
+        return MIN_OF(rival, nearer_end(run, now) == END_FIRST
+                                 ? last - (last - run->sighting.first) / 2 - 1
+                                 : last);
+    /* After it, an earlier run that lasts longer, or the next as it comes into force, might be. */
+    if (run > timeline->runs && run[-1].sighting.first + timeline->longest_run > now)
+        return 0;
+    return MIN_OF(rival - FORCE_MARGIN, run_until(run, link->lifetime));
 }
 
 /* Spares the work of judging again under a chain that is as unknown as it was. */
@@ -201,7 +232,7 @@ static bool signatures_in_date(const struct proof_link *link, timestamp date)
 static const struct proof_link *fall_back_on_run(struct judge *judge, const struct run *run)
 {
     const enum end end = nearer_end(run, judge->origin.seen);
-    const struct candidate then = {link_at(judge, run, end), run, 0};
+    const struct candidate then = {link_at(judge, run, end), run};
     const struct proof_link *again = sighting_rejudge(judge, &then);
     /* The chain above may have run out, which does not undo what it vouched for. */
     const bool unreached = again->verdict == VERDICT_INDETERMINATE && again->status != LINK_BROKEN;
@@ -269,7 +300,7 @@ static const struct proof_link *fall_back(struct judge *judge, const struct time
            fallback.count < MIN_OF(timeline->version_count, LIMIT_FALLBACK_VERSIONS)) {
         const bool back =
             after == timeline->run_count ||
-            (before > 0 && distance_to(&runs[before - 1], now) <= distance_to(&runs[after], now));
+            (before > 0 && run_distance(&runs[before - 1], now) <= run_distance(&runs[after], now));
         const struct run *run = back ? &runs[--before] : &runs[after++];
         link = try_version(judge, &fallback, run->version, run);
     }

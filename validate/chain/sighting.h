@@ -8,11 +8,11 @@
 struct candidate {
     const struct proof_link *link; /* as of when it was seen; NULL if there is none */
     const struct run *run;
-    timestamp distance;
 };
 
 /* The nearest in force of each sort. Those that are further off than `authentic` are left out. */
 struct sightings {
+    const struct timeline *timeline;
     struct candidate authentic;
     struct candidate broken;   /* by its own fault, and conclusive */
     struct candidate stranded; /* under a chain that was not secure, or not in force */
@@ -21,6 +21,13 @@ struct sightings {
 
 /* `timeline` may be NULL. */
 struct sightings sightings_weigh(struct judge *judge, const struct timeline *timeline);
+
+/* A time before which sightings_weigh must give the same again, with an authentic sighting and no
+ * other; 0 if there is no such promise. */
+timestamp sightings_steady_until(const struct sightings *sightings, timestamp now);
+
+/* 0 during the run. */
+timestamp run_distance(const struct run *run, timestamp now);
 
 /* The candidate's version, under the chain as it is at the judge's moment. */
 const struct proof_link *sighting_rejudge(struct judge *judge, const struct candidate *candidate);

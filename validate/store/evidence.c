@@ -145,6 +145,7 @@ static bool is_same(const void *item, const void *key)
 void evidence_seal(struct evidence *evidence, client_test *shows_queries, void *context)
 {
     store_unseal(evidence);
+    evidence->seal_count++;
     for (struct workspace *each = evidence->workspaces; each != NULL; each = each->next)
         arena_reset(&each->arena);
 

@@ -44,11 +44,17 @@ static bool is_timeline(const void *item, const void *wanted)
            (key->zone == NULL || name_equal(timeline->zone, key->zone));
 }
 
+struct timeline *store_timeline_hashed(const struct evidence *evidence, const uint8_t *name,
+                                       uint64_t hash, enum role role)
+{
+    const struct timeline_key key = {name, role, NULL};
+    return map_find(&evidence->timelines, hash + role, is_timeline, &key);
+}
+
 struct timeline *store_timeline(const struct evidence *evidence, const uint8_t *name,
                                 enum role role)
 {
-    const struct timeline_key key = {name, role, NULL};
-    return map_find(&evidence->timelines, timeline_hash(name, role), is_timeline, &key);
+    return store_timeline_hashed(evidence, name, name_hash(name), role);
 }
 
 static bool is_span_list(const void *item, const void *zone)

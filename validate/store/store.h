@@ -99,6 +99,7 @@ struct evidence {
     size_t bytes; /* apart from the pool's */
     size_t span_bytes;
     uint64_t dropped;
+    uint64_t seal_count;
     struct arena scratch;
 
     struct signature_cache *signature_cache;
@@ -124,6 +125,9 @@ void store_add(struct evidence *evidence, const struct offer *offer);
 /* Not for spans. NULL if nothing was seen. */
 struct timeline *store_timeline(const struct evidence *evidence, const uint8_t *name,
                                 enum role role);
+/* `hash` is the name's name_hash. */
+struct timeline *store_timeline_hashed(const struct evidence *evidence, const uint8_t *name,
+                                       uint64_t hash, enum role role);
 const struct span_list *store_spans(const struct evidence *evidence, const uint8_t *zone);
 /* How many of the list's owners sort at or before `name`. */
 size_t span_list_rank(const struct span_list *list, const uint8_t *name);
