@@ -82,12 +82,25 @@ void page_continue(struct page *page, int indent)
     styled_clear(&page->draft);
 }
 
+static size_t parent_for(const struct page *page, int depth)
+{
+    const size_t own = page->item_count;
+    for (size_t i = own - 1; own > 0; i = page->items[i].parent) {
+        if (page->items[i].depth < depth)
+            return i;
+        if (page->items[i].parent == i)
+            break;
+    }
+    return own;
+}
+
 struct item *page_add(struct page *page, int depth, int indent)
 {
     page->items =
         memory_grow(page->items, &page->item_capacity, page->item_count + 1, sizeof *page->items);
+    const size_t parent = parent_for(page, depth);
     struct item *item = &page->items[page->item_count++];
-    *item = (struct item){.depth = depth, .first_line = page->line_count};
+    *item = (struct item){.depth = depth, .parent = parent, .first_line = page->line_count};
     page_continue(page, indent);
     return item;
 }

@@ -32,6 +32,7 @@ struct item {
     const char *note; /* shown under the pane while the cursor is on it; or NULL */
     int depth;        /* the deeper items that follow it are its children */
     bool folded;
+    size_t parent; /* itself, if it has none */
     size_t first_line;
 };
 

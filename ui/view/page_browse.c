@@ -11,21 +11,11 @@ static bool has_children(const struct page *page, size_t item)
     return item + 1 < page->item_count && page->items[item + 1].depth > page->items[item].depth;
 }
 
-/* The item itself if it has none. */
-static size_t parent_of(const struct page *page, size_t item)
-{
-    for (size_t i = item; page->items[item].depth > 0 && i-- > 0;) {
-        if (page->items[i].depth < page->items[item].depth)
-            return i;
-    }
-    return item;
-}
-
 /* The outermost fold that hides the item, or else the item. */
 static size_t shown_for(const struct page *page, size_t item)
 {
     size_t shown = item;
-    for (size_t parent; (parent = parent_of(page, item)) != item; item = parent) {
+    for (size_t parent; (parent = page->items[item].parent) != item; item = parent) {
         if (page->items[parent].folded)
             shown = parent;
     }
@@ -118,7 +108,7 @@ void page_fold(struct page *page, bool folded)
         return;
     size_t item = page->lines[page->cursor].item;
     if (folded && (!has_children(page, item) || page->items[item].folded))
-        item = parent_of(page, item);
+        item = page->items[item].parent;
     page->items[item].folded = folded && has_children(page, item);
     leave_folds(page);
 }
