@@ -1,13 +1,11 @@
 #include "capture/spool.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <poll.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "base/text.h"
+#include "base/temporary.h"
 #include "capture/format.h"
 #include "capture/source.h"
 
@@ -15,30 +13,10 @@ enum {
     CHUNK_SIZE = 64 << 10,
 };
 
-static const char *spool_directory(void)
-{
-    const char *directory = getenv("TMPDIR");
-    return directory != NULL && directory[0] != '\0' ? directory : "/tmp";
-}
-
 static bool refuse_spool(struct error *error)
 {
     return error_set(error, "cannot keep a copy in %s: %s; set TMPDIR, or use --follow",
-                     spool_directory(), strerror(errno));
-}
-
-static int create_spool(struct error *error)
-{
-    struct text path = {0};
-    text_printf(&path, "%s/rrsight-XXXXXX", spool_directory());
-    text_char(&path, '\0');
-    const int descriptor = mkostemp(path.data, O_CLOEXEC);
-    if (descriptor >= 0)
-        unlink(path.data);
-    else
-        refuse_spool(error);
-    text_free(&path);
-    return descriptor;
+                     temporary_directory(), strerror(errno));
 }
 
 static ssize_t read_waiting(int from, uint8_t *chunk)
@@ -81,8 +59,9 @@ static bool copy(int from, struct input_origin *spool, struct error *error)
 
 bool spool_pipe(struct input_origin *origin, struct error *error)
 {
-    struct input_origin spool = {.kind = INPUT_FILE, .descriptor = create_spool(error)};
-    const bool copied = spool.descriptor >= 0 && copy(origin->descriptor, &spool, error);
+    struct input_origin spool = {.kind = INPUT_FILE, .descriptor = temporary_open()};
+    const bool copied =
+        spool.descriptor >= 0 ? copy(origin->descriptor, &spool, error) : refuse_spool(error);
     close(origin->descriptor);
     if (copied)
         *origin = spool;

@@ -87,12 +87,21 @@ const char *phrase_moment(struct judge *judge)
 
 void print_key_tags(struct text *out, const struct rrset *rrset)
 {
-    for (size_t i = 0; i < MIN_OF(rrset->record_count, TAGS_SHOWN); i++) {
-        text_put(out, i > 0 ? ", " : "");
-        text_number(out, record_key_tag(rrset->records[i]));
+    size_t shown = 0;
+    uint16_t previous = 0;
+    for (size_t i = 0; i < rrset->record_count; i++) {
+        const uint16_t tag = record_key_tag(rrset->records[i]);
+        /* Canonical order puts the digests of one key side by side. */
+        if (i > 0 && tag == previous && rrset->records[i]->type != TYPE_DNSKEY)
+            continue;
+        if (shown == TAGS_SHOWN) {
+            text_printf(out, " and %zu more", rrset->record_count - i);
+            return;
+        }
+        text_put(out, shown++ > 0 ? ", " : "");
+        text_number(out, tag);
+        previous = tag;
     }
-    if (rrset->record_count > TAGS_SHOWN)
-        text_printf(out, " and %d more", rrset->record_count - TAGS_SHOWN);
 }
 
 const char *phrase_tags(struct judge *judge, const struct rrset *rrset)

@@ -137,7 +137,11 @@ void proof_link_print_detail(struct text *out, const struct proof_link *link)
     const size_t start = out->size;
     if (link->rrset != NULL &&
         (link->kind == LINK_ANCHOR || link->kind == LINK_DS || link->kind == LINK_KEYS)) {
-        text_put(out, link->rrset->record_count > 1 ? "tags " : "tag ");
+        const struct rrset *set = link->rrset;
+        text_put(out, record_key_tag(set->records[0]) !=
+                              record_key_tag(set->records[set->record_count - 1])
+                          ? "tags "
+                          : "tag ");
         print_key_tags(out, link->rrset);
     }
     struct rrsig sig;

@@ -67,9 +67,7 @@ static void versions_and_forgeries_survive_both_forms(void **state)
     EXCHANGE(answers, "example.", TYPE_SOA, .answer = rolled->soa);
     const char *text = export_keys(scenario_pcap(scenario), "text");
     assert_int_equal(story_count(scratch_read(text, NULL), "; example. DNSKEY"), 3);
-    const char *from_text = verdicts(scenario_pcap(answers), text);
-    assert_contains(from_text, "secure");
-    assert_lacks(from_text, "bogus");
+    assert_string_equal(verdicts(scenario_pcap(answers), text), "secure secure");
     EXCHANGE(answers, "example.", TYPE_SOA, .answer = story->zone->soa);
     assert_string_equal(
         verdicts(scenario_pcap(answers), export_keys(scenario_pcap(scenario), "pcapng")),

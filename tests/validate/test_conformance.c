@@ -15,6 +15,7 @@ static void each_broken_rule_of_form_is_a_finding(void **state)
         {FINDING_BITMAP_ORDER, RAW(TYPE_NSEC, "\0\1\1\x40\0\1\x40")},
         {FINDING_BITMAP_PADDING, RAW(TYPE_NSEC, "\0\0\2\x40\0")},
         {FINDING_BITMAP_PSEUDO_TYPE, RAW(TYPE_NSEC, "\0\0\6\0\0\0\0\0\x40")},
+        {FINDING_RDATA_MALFORMED, RAW(TYPE_A, "five!")},
         {FINDING_RECORD_DUPLICATE, test_records("example. MX 1 a.\nexample. MX 1 A.")},
         {FINDING_DS_DIGEST_LENGTH, RAW(TYPE_DS, "\0\1\15\2short")},
         {FINDING_KEY_MALFORMED, RAW(TYPE_DNSKEY, "\1\0\3\15short")},

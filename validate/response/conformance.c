@@ -15,6 +15,7 @@ static const struct {
     {DEFECT_BITMAP_PADDING, FINDING_BITMAP_PADDING,
      "has an empty bit map window or trailing zero octets"},
     {DEFECT_BITMAP_PSEUDO_TYPE, FINDING_BITMAP_PSEUDO_TYPE, "has the bit of a pseudo-type set"},
+    {DEFECT_RDATA, FINDING_RDATA_MALFORMED, "has RDATA that does not fit its type"},
     {DEFECT_BITMAP_UNDEFINED, FINDING_BITMAP_UNDEFINED, "has a bit map of no defined format"},
 };
 
