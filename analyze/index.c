@@ -8,6 +8,7 @@
 
 #include "analyze/index_entry.h"
 #include "base/memory.h"
+#include "base/temporary.h"
 
 enum {
     WINDOW_SIZE = 64 << 10,
@@ -18,7 +19,6 @@ enum {
 /* Both the rows and the file are rings: an item lies at its number modulo the bound. */
 struct index {
     struct index_bounds bounds;
-    const char *directory;
     int file;
 
     pthread_mutex_t lock; /* for the four below */
@@ -32,23 +32,10 @@ struct index {
     uint64_t window_offset;
 };
 
-static bool spool_error(const struct index *index, struct error *error)
+static bool spool_error(struct error *error)
 {
     return error_set(error, "cannot keep the messages in %s: %s; set TMPDIR to another place",
-                     index->directory, strerror(errno));
-}
-
-static bool open_spool(struct index *index, struct error *error)
-{
-    const char *directory = getenv("TMPDIR");
-    index->directory = directory && directory[0] != '\0' ? directory : "/tmp";
-    struct text path = {0};
-    text_printf(&path, "%s/rrsight-XXXXXX", index->directory);
-    (void)text_string(&path);
-    index->file = mkostemp(path.data, O_CLOEXEC);
-    const bool opened = (index->file >= 0 && unlink(path.data) == 0) || spool_error(index, error);
-    text_free(&path);
-    return opened;
+                     temporary_directory(), strerror(errno));
 }
 
 struct index *index_create(const struct index_bounds *bounds, struct error *error)
@@ -56,8 +43,10 @@ struct index *index_create(const struct index_bounds *bounds, struct error *erro
     struct index *index = memory_zeroed(1, sizeof *index);
     index->bounds = bounds ? *bounds : (struct index_bounds){UINT64_MAX, UINT64_MAX};
     pthread_mutex_init(&index->lock, NULL);
-    if (open_spool(index, error))
+    index->file = temporary_open();
+    if (index->file >= 0)
         return index;
+    spool_error(error);
     index_destroy(index);
     return NULL;
 }
@@ -179,7 +168,7 @@ bool index_append(struct index *index, const char *bytes, size_t size, struct er
     forget_overwritten(index, index->size + size);
     pthread_mutex_unlock(&index->lock);
     if (!write_ring(index, index->size, bytes, size))
-        return spool_error(index, error);
+        return spool_error(error);
     pthread_mutex_lock(&index->lock);
     add_rows(index, bytes, size);
     forget_overwritten(index, index->size);

@@ -22,3 +22,9 @@ elseif(NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
     # Fortified calls need optimisation, and hide accesses from the sanitizers.
     add_compile_options(-U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=2)
 endif()
+
+# The hot paths cross every layer, in small functions.
+include(CheckIPOSupported)
+check_ipo_supported(RESULT lto_works)
+option(RRSIGHT_LTO "Optimise release builds at link time" ${lto_works})
+set(CMAKE_INTERPROCEDURAL_OPTIMIZATION_RELEASE ${RRSIGHT_LTO})
