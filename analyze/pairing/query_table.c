@@ -7,7 +7,6 @@
 
 enum {
     FIRST_CAPACITY = 256,
-    CHAINS_PER_QUERY = 2,
 };
 
 static struct query *slot(const struct query_table *table, uint32_t serial)
@@ -15,9 +14,14 @@ static struct query *slot(const struct query_table *table, uint32_t serial)
     return &table->ring[serial & (table->capacity - 1)];
 }
 
-static uint32_t *chain(const struct query_table *table, uint64_t key)
+static struct query_chain *chain_of(const struct query_table *table, uint64_t key)
 {
-    return &table->chains[key & (table->capacity * CHAINS_PER_QUERY - 1)];
+    return &table->chains[key & (table->capacity - 1)];
+}
+
+static uint32_t mark_of(uint64_t key)
+{
+    return UINT32_C(1) << (key >> 59);
 }
 
 /* Time may run backwards, a little between interfaces or a lot where files were joined. */
@@ -33,10 +37,13 @@ static bool is_unanswered(const struct query *query)
 
 static void link_newest(struct query_table *table)
 {
-    const uint32_t serial = table->oldest + table->count++;
+    const uint32_t serial = table->oldest + table->count;
     struct query *query = slot(table, serial);
-    query->older = *chain(table, query->key);
-    *chain(table, query->key) = serial;
+    struct query_chain *chain = chain_of(table, query->key);
+    const bool in_use = chain->newest - table->oldest < table->count;
+    query->older = chain->newest;
+    *chain = (struct query_chain){serial, (in_use ? chain->marks : 0) | mark_of(query->key)};
+    table->count++;
 }
 
 static void forget_oldest(struct query_table *table, uint64_t *unanswered)
@@ -60,7 +67,7 @@ static void grow(struct query_table *table)
     table->ring = memory_resize(table->ring, table->capacity, sizeof *table->ring);
     memcpy(table->ring + count, table->ring, start * sizeof *table->ring);
     free(table->chains);
-    table->chains = memory_zeroed((size_t)table->capacity * CHAINS_PER_QUERY, sizeof(uint32_t));
+    table->chains = memory_zeroed(table->capacity, sizeof *table->chains);
     table->oldest = table->capacity + start;
     for (table->count = 0; table->count < count;)
         link_newest(table);
@@ -105,13 +112,13 @@ struct query *query_table_add(struct query_table *table, uint64_t key, uint64_t 
 struct query *query_table_find(const struct query_table *table, uint64_t key, uint64_t question,
                                timestamp now)
 {
-    if (table->count == 0)
+    if (table->count == 0 || (chain_of(table, key)->marks & mark_of(key)) == 0)
         return NULL;
     struct query *settled = NULL;
     uint32_t alike = 0;
     /* Each step must lead to an older query: serial numbers wrap, so a stale one may not. */
     uint32_t newer = table->count;
-    for (uint32_t serial = *chain(table, key);
+    for (uint32_t serial = chain_of(table, key)->newest;
          serial - table->oldest < newer && alike < MAX_QUERIES_ALIKE;) {
         struct query *query = slot(table, serial);
         newer = serial - table->oldest;

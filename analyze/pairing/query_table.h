@@ -48,11 +48,16 @@ struct query {
     bool awaited;   /* more replies are expected: see query_table_await */
 };
 
+struct query_chain {
+    uint32_t newest; /* a serial number */
+    uint32_t marks;  /* a bit for each key in it, which spares most new queries a walk */
+};
+
 struct query_table {
     struct query *ring;
-    uint32_t *chains; /* the serial number of each chain's newest; twice as many as the ring has */
-    uint32_t capacity;
-    uint32_t oldest; /* a serial number */
+    struct query_chain *chains;
+    uint32_t capacity; /* of both */
+    uint32_t oldest;   /* a serial number */
     uint32_t count;
     uint32_t awaited_count;
     size_t wire_bytes;

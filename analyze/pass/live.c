@@ -6,7 +6,7 @@
 #include "base/memory.h"
 
 enum {
-    BATCH_OVERHEAD = 64 * 1024, /* the first block of its arena */
+    ARENA_STEP = 64 * 1024, /* by which a batch's memory grows */
 };
 
 struct held {
@@ -43,8 +43,8 @@ static void enqueue(struct live *live, struct held *held)
 {
     held->time = feed_time(live->analysis->feed);
     held->clock = state_clock();
-    held->bytes =
-        BATCH_OVERHEAD + held->batch.bytes + held->batch.capacity * sizeof(struct batch_item);
+    held->bytes = (held->batch.bytes / ARENA_STEP + 1) * ARENA_STEP +
+                  held->batch.capacity * sizeof(struct batch_item);
     live->bytes += held->bytes;
     *(live->oldest != NULL ? &live->newest->next : &live->oldest) = held;
     live->newest = held;
