@@ -41,3 +41,5 @@ if(RRSIGHT_TESTS)
     enable_testing()
     add_subdirectory(tests)
 endif()
+
+include(cmake/package.cmake)
