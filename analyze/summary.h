@@ -115,7 +115,7 @@ struct symptom {
     uint64_t shared; /* responses that count for another zone's symptom too */
     bool contested;  /* another node answered one of its questions well at about that time */
     bool whole_zone; /* the fault lies in the zone's key set, which all its answers hang on */
-    uint16_t id; /* means nothing outside one run */
+    uint16_t id;     /* means nothing outside one run */
 };
 
 /* One root cause, or one warning. */

@@ -106,9 +106,10 @@ static void judge_misfit(struct parser *parser, const struct record *record,
               "the %s %s runs past the end of the message", type, walk->next->name);
 }
 
-static void expand_rdata(struct parser *parser, struct record *record, size_t size)
+static void expand_rdata(struct parser *parser, struct record *record, const struct field *fields,
+                         size_t size)
 {
-    struct rdata_walk walk = rdata_walk_record(record);
+    struct rdata_walk walk = rdata_walk_over(fields, record->rdata, record->rdata_size);
     walk.wire = parser->reader.data;
     uint8_t *out = arena_alloc(parser->arena, size);
     record->rdata = out;
@@ -129,7 +130,8 @@ static void expand_rdata(struct parser *parser, struct record *record, size_t si
 static void read_rdata(struct parser *parser, struct record *record)
 {
     struct rdata_walk walk = rdata_walk_record(record);
-    if (walk.next == NULL)
+    const struct field *fields = walk.next;
+    if (fields == NULL)
         return;
     walk.wire = parser->reader.data;
     size_t size = record->rdata_size;
@@ -144,7 +146,7 @@ static void read_rdata(struct parser *parser, struct record *record)
     if ((record->defects & DEFECT_RDATA) != 0)
         judge_misfit(parser, record, &walk);
     else if (compressed)
-        expand_rdata(parser, record, size);
+        expand_rdata(parser, record, fields, size);
 }
 
 /* RFC 6891 §6.1.1. An OPT record that is out of place stays among the records. */

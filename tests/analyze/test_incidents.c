@@ -24,7 +24,8 @@ static void healthy_traffic_is_quiet_and_keys_have_their_times(void **state)
     deny_name(&world, "nope.shop.test.", "a.shop.test. NSEC " WWW);
     scenario_wait(world.scenario, 20);
     EXCHANGE(world.scenario, WWW, TYPE_AAAA,
-             .authority = JOIN(world.shop->soa, test_zone_records(world.shop, WWW " NSEC shop.test. A RRSIG NSEC")));
+             .authority = JOIN(world.shop->soa,
+                               test_zone_records(world.shop, WWW " NSEC shop.test. A RRSIG NSEC")));
     RESOLVE(&world, "one.test.", TYPE_A, 0, .answer = test_records("one.test. A 192.0.2.1"));
     RESOLVE(&world, "two.", TYPE_A, 0, .answer = test_records("two. A 192.0.2.1"));
 
@@ -50,8 +51,9 @@ static void span_over_a_name_that_exists(void **state)
         scenario_wait(world.scenario, gap);
         EXCHANGE(world.scenario, WWW, TYPE_A, .answer = ADDRESS(world.shop, WWW));
         deny_name(&world, "nope.shop.test.", "a.shop.test. NSEC z.shop.test.");
-        assert_int_equal(JUDGE(world.scenario)->summary->totals.findings[FINDING_DENIAL_CONTRADICTED],
-                         gap == 0 ? 2 : 1);
+        assert_int_equal(
+            JUDGE(world.scenario)->summary->totals.findings[FINDING_DENIAL_CONTRADICTED],
+            gap == 0 ? 2 : 1);
     }
 }
 
@@ -66,7 +68,8 @@ static void ends_only_when_what_failed_is_seen_to_work(void **state)
     assert_int_equal(JUDGE(world.scenario)->summary->incidents->ended, 0);
 
     scenario_wait(world.scenario, 100);
-    EXCHANGE(world.scenario, WWW, TYPE_A, .answer = ADDRESS(world.shop, WWW), .server = WORLD_OTHER_SERVER);
+    EXCHANGE(world.scenario, WWW, TYPE_A, .answer = ADDRESS(world.shop, WWW),
+             .server = WORLD_OTHER_SERVER);
     const struct incident *incident =
         world_sole_incident(JUDGE(world.scenario), FINDING_RRSIG_EXPIRED, "shop.test.");
     assert_int_equal(incident->ended / SECOND, TEST_NOW + 200);
@@ -82,7 +85,8 @@ static void one_bad_record_does_not_condemn_the_server_that_was_asked(void **sta
     world_sole_incident(JUDGE(world.scenario), FINDING_RRSIG_INVALID, "shop.test.");
 
     EXCHANGE(world.scenario, WWW, TYPE_A, .answer = ADDRESS(world.shop, WWW));
-    world_sole_incident(JUDGE(world.scenario), FINDING_SERVERS_DISAGREE, "shop.test. at " WORLD_OTHER_SERVER);
+    world_sole_incident(JUDGE(world.scenario), FINDING_SERVERS_DISAGREE,
+                        "shop.test. at " WORLD_OTHER_SERVER);
 }
 
 static void zones_that_expire_below_a_sound_parent_do_not_blame_the_clock(void **state)
@@ -154,7 +158,8 @@ static void marks_tell_which_incident_a_message_belongs_to(void **state)
     const struct world world = world_create();
     world_prime(&world);
     world_ask(&world, WWW);
-    const frame_id shop = EXCHANGE(world.scenario, WWW, TYPE_A, .answer = ADDRESS(world.shop, WWW, EXPIRED));
+    const frame_id shop =
+        EXCHANGE(world.scenario, WWW, TYPE_A, .answer = ADDRESS(world.shop, WWW, EXPIRED));
     const frame_id servfail = world_fail(&world, WWW, 0);
     const frame_id bank = EXCHANGE(world.scenario, "bank.test.", TYPE_A,
                                    .answer = ADDRESS(world.bank, "bank.test.", .corrupt = true));
@@ -168,7 +173,8 @@ static void marks_tell_which_incident_a_message_belongs_to(void **state)
     analysis_run(analysis, &(struct sink){.context = marks, .observe = keep_mark}, &error);
     const struct incident *incidents = analysis_summary(analysis)->incidents;
     for (frame_id frame = 1; frame <= bank; frame++) {
-        assert_int_equal(incident_includes(&incidents[0], marks[frame]), frame == shop || frame == servfail);
+        assert_int_equal(incident_includes(&incidents[0], marks[frame]),
+                         frame == shop || frame == servfail);
         assert_int_equal(incident_includes(&incidents[1], marks[frame]), frame == bank);
     }
     analysis_close(analysis);
@@ -181,7 +187,8 @@ static void symptoms_beyond_the_bound_share_one_row(void **state)
     const struct node node = {.nsid = ""};
     const struct symptom *last = NULL;
     for (int i = 0; i < LEDGER_SYMPTOMS_MAX + 10; i++) {
-        const struct symptom_key key = {FINDING_RRSIG_EXPIRED, SEVERITY_ERROR, test_name(WORDS("z%d.", i)), &node};
+        const struct symptom_key key = {FINDING_RRSIG_EXPIRED, SEVERITY_ERROR,
+                                        test_name(WORDS("z%d.", i)), &node};
         last = ledger_symptom(&ledger, &key);
     }
     assert_null(last->zone);
@@ -201,7 +208,7 @@ int main(void)
         cmocka_unit_test(resolver_that_passes_other_signatures_on_strips_none),
         cmocka_unit_test(forged_second_reply_is_not_the_zones_fault),
         cmocka_unit_test(foreign_key_set_and_its_signatures_are_one_incident),
-cmocka_unit_test(marks_tell_which_incident_a_message_belongs_to),
+        cmocka_unit_test(marks_tell_which_incident_a_message_belongs_to),
         cmocka_unit_test(symptoms_beyond_the_bound_share_one_row),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

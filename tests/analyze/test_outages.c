@@ -1,4 +1,5 @@
-/* The mechanisms of well-known outages, with made-up names. The summary must open with the cause. */
+/* The mechanisms of well-known outages, with made-up names. The summary must open with the cause.
+ */
 #include "tests/analyze/world.h"
 #include "tests/support/unit.h"
 
@@ -65,7 +66,8 @@ static void some_ds_and_nsec_signatures_bad(void **state)
                                    SIGNED(world.tld->zsk, proof, .corrupt = true)));
     }
     const struct outcome *outcome = JUDGE(world.scenario);
-    assert_int_equal(world_sole_incident(outcome, FINDING_RRSIG_INVALID, "test.")->impact.servfails, 6);
+    assert_int_equal(world_sole_incident(outcome, FINDING_RRSIG_INVALID, "test.")->impact.servfails,
+                     6);
     assert_opens_with(outcome, "Incident 1: rrsig-invalid test.");
 }
 
@@ -114,9 +116,10 @@ static void new_zsk_signs_wrongly(void **state)
     }
     const struct outcome *outcome = JUDGE(world.scenario);
     world_sole_incident(outcome, FINDING_RRSIG_INVALID, "shop.test.");
-    assert_opens_with(outcome, WORDS("Incident 1: rrsig-invalid shop.test. cause every signature by "
-                                     "key %u fails (5 seen), while those by key %u hold",
-                                     new_zsk->tag, zone->zsk->tag));
+    assert_opens_with(outcome,
+                      WORDS("Incident 1: rrsig-invalid shop.test. cause every signature by "
+                            "key %u fails (5 seen), while those by key %u hold",
+                            new_zsk->tag, zone->zsk->tag));
 }
 
 /* .de, 2026. */
@@ -146,7 +149,8 @@ static void a_third_of_one_keys_signatures_verify(void **state)
 
 static frame_id strip_answers(const struct world *world)
 {
-    RESOLVE(world, "www.shop.test.", TYPE_A, 0, .answer = test_records("www.shop.test. A 192.0.2.8"));
+    RESOLVE(world, "www.shop.test.", TYPE_A, 0,
+            .answer = test_records("www.shop.test. A 192.0.2.8"));
     RESOLVE(world, "shop.test.", TYPE_A, 0, .answer = test_records("shop.test. A 192.0.2.8"));
     return RESOLVE(world, "www.bank.test.", TYPE_A, 0,
                    .answer = test_records("www.bank.test. A 192.0.2.9"));
@@ -180,7 +184,8 @@ static void forwarder_strips_the_chain_too(void **state)
             RESOLVE(&world, zones[i]->name, TYPE_DNSKEY, 0,
                     .answer = JOIN(zones[i]->ksk->record, zones[i]->zsk->record));
             if (zones[i]->parent != NULL)
-                RESOLVE(&world, zones[i]->name, TYPE_DS, 0, .answer = test_key_ds(zones[i]->ksk, 2));
+                RESOLVE(&world, zones[i]->name, TYPE_DS, 0,
+                        .answer = test_key_ds(zones[i]->ksk, 2));
         }
         world_sole_incident(JUDGE(world.scenario), FINDING_SIGNATURES_STRIPPED, WORLD_INSIDE);
     }
@@ -211,7 +216,8 @@ static void capture_clock_weeks_off(void **state)
         assert_contains(incident->message, cases[i].words);
         assert_opens_with(outcome, "Incident 1: clock-suspect the clock");
 
-        assert_contains(incident->hint, WORDS("--time-offset=%+dh", (int)(cases[i].correction / TEST_HOUR / SECOND)));
+        assert_contains(incident->hint, WORDS("--time-offset=%+dh",
+                                              (int)(cases[i].correction / TEST_HOUR / SECOND)));
         outcome = JUDGE(world.scenario, .settings.time_offset = cases[i].correction);
         assert_verdict(outcome, last, VERDICT_SECURE);
     }

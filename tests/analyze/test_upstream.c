@@ -53,7 +53,7 @@ static void bogus_answer_through_a_cname_and_from_the_cache(void **state)
     const struct impact *impact =
         &world_sole_incident(outcome, FINDING_RRSIG_EXPIRED, "shop.test.")->impact;
     assert_contains(outcome->summary->incidents->message, WORDS("2 d before frame %d", (int)cause));
-assert_int_equal(impact->responses.count, 3);
+    assert_int_equal(impact->responses.count, 3);
     assert_int_equal(impact->servfails, 2);
     assert_int_equal(distinct_count(&impact->names), 2);
 }
@@ -109,7 +109,8 @@ static void name_server_address_cannot_be_had(void **state)
     world_ask(&world, WWW);
     world_refer(&world, world.shop, "ns.bank.test.");
     world_refer(&world, world.bank, "ns.host.");
-    const frame_id refusal = EXCHANGE(world.scenario, "ns.bank.test.", TYPE_AAAA, .rcode = RCODE_REFUSED);
+    const frame_id refusal =
+        EXCHANGE(world.scenario, "ns.bank.test.", TYPE_AAAA, .rcode = RCODE_REFUSED);
     const frame_id servfail = world_fail(&world, WWW, 0);
 
     const struct outcome *outcome = JUDGE(world.scenario);
@@ -131,8 +132,9 @@ static void one_dead_server_of_two_zones_is_one_incident(void **state)
         scenario_wait(world.scenario, 3);
         world_fail(&world, name, 0);
     }
-    const struct incident *incident = world_sole_incident(JUDGE(world.scenario), FINDING_UPSTREAM_TIMEOUT, "192.0.2.53");
-assert_int_equal(incident->servers[0].failed.count, 2);
+    const struct incident *incident =
+        world_sole_incident(JUDGE(world.scenario), FINDING_UPSTREAM_TIMEOUT, "192.0.2.53");
+    assert_int_equal(incident->servers[0].failed.count, 2);
 }
 
 static void truncation_counts_only_if_tcp_brings_no_answer(void **state)
@@ -151,8 +153,9 @@ static void truncation_counts_only_if_tcp_brings_no_answer(void **state)
         if (answered)
             assert_finding(outcome, servfail, FINDING_UPSTREAM_UNEXPLAINED);
         else
-            assert_contains(assert_explained(outcome, servfail, FINDING_TCP_FALLBACK_FAILED, cut)->message,
-                            "no answer over TCP");
+            assert_contains(
+                assert_explained(outcome, servfail, FINDING_TCP_FALLBACK_FAILED, cut)->message,
+                "no answer over TCP");
         assert_int_equal(outcome->summary->incident_count, !answered);
     }
 }
@@ -163,7 +166,8 @@ static void trouble_that_was_overcome_explains_nothing_later(void **state)
     const struct world world = primed();
     EXCHANGE(world.scenario, WWW, TYPE_A, .no_reply = true);
     scenario_wait(world.scenario, 1);
-    EXCHANGE(world.scenario, WWW, TYPE_A, .server = WORLD_OTHER_SERVER, .answer = ADDRESS(world.shop, WWW));
+    EXCHANGE(world.scenario, WWW, TYPE_A, .server = WORLD_OTHER_SERVER,
+             .answer = ADDRESS(world.shop, WWW));
     scenario_wait(world.scenario, 5);
     world_ask(&world, WWW);
     const frame_id servfail = world_fail(&world, WWW, 0);
@@ -178,7 +182,8 @@ static void ede_is_held_against_the_verdict(void **state)
     (void)state;
     const struct world world = primed();
     world_ask(&world, "www.bank.test.");
-    EXCHANGE(world.scenario, "www.bank.test.", TYPE_A, .answer = ADDRESS(world.bank, "www.bank.test."));
+    EXCHANGE(world.scenario, "www.bank.test.", TYPE_A,
+             .answer = ADDRESS(world.bank, "www.bank.test."));
     const frame_id over_secure = world_fail(&world, "www.bank.test.", 7);
     world_ask(&world, WWW);
     serve_expired(&world);
@@ -202,7 +207,9 @@ static void ad_is_held_against_the_verdict(void **state)
     const frame_id unchecked = EXCHANGE(world.scenario, WWW, TYPE_A, .answer = expired,
                                         .flags = FLAG_RA, .query_flags = FLAG_RD | FLAG_CD);
     EXCHANGE(world.scenario, "plain.test.", TYPE_DS,
-             .authority = JOIN(world.tld->soa, test_zone_records(world.tld, "plain.test. NSEC q.test. NS RRSIG NSEC")));
+             .authority =
+                 JOIN(world.tld->soa,
+                      test_zone_records(world.tld, "plain.test. NSEC q.test. NS RRSIG NSEC")));
     const frame_id insecure = RESOLVE(&world, "plain.test.", TYPE_A, FLAG_AD,
                                       .answer = test_records("plain.test. A 192.0.2.1"));
 

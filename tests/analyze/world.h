@@ -26,10 +26,12 @@ struct world world_create(void);
 void world_prime(const struct world *world);
 
 /* An A record for `name`, with the options of SIGNED. */
-#define ADDRESS(zone, name, ...) SIGNED((zone)->zsk, test_records("%s A 192.0.2.80", name), __VA_ARGS__)
+#define ADDRESS(zone, name, ...)                                                                   \
+    SIGNED((zone)->zsk, test_records("%s A 192.0.2.80", name), __VA_ARGS__)
 #define EXPIRED .expiration = (TEST_NOW - 2 * TEST_DAY)
 
-/* The stub asks the resolver for an address; world_fail adds the SERVFAIL, and returns its frame. */
+/* The stub asks the resolver for an address; world_fail adds the SERVFAIL, and returns its frame.
+ */
 void world_ask(const struct world *world, const char *name);
 frame_id world_fail(const struct world *world, const char *name, int32_t ede);
 /* A referral from the top-level zone's server. */

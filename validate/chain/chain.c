@@ -51,11 +51,12 @@ static const struct proof_link *no_anchor(struct judge *judge)
 static const struct proof_link *missing_cut(struct judge *judge, const uint8_t *name,
                                             const struct proof_link *parent)
 {
+    if (parent->kind == LINK_ANCHOR && parent->status == LINK_MISSING)
+        return parent;
     size_t unknown = 0;
     for (const struct proof_link *link = parent; link != NULL; link = link->above)
         unknown += link->kind == LINK_DS && link->status == LINK_MISSING;
-    if (unknown >= UNKNOWN_CUTS_NAMED ||
-        (parent->kind == LINK_ANCHOR && parent->status == LINK_MISSING))
+    if (unknown >= UNKNOWN_CUTS_NAMED)
         return parent;
     const struct proof_link *above = chain_enter(judge, parent);
     if (above->verdict == VERDICT_BOGUS || above->verdict == VERDICT_INSECURE)

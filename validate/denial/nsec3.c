@@ -130,7 +130,7 @@ static enum proof_result prove_closest_encloser(struct hashed_prover *hashed, st
     const struct lookup asked = next;
     struct lookup closest = {0};
     while (closest.match == NULL && name_is_below(next.name, prover->zone)) {
-        closest = look_up(hashed, name_parent(next.name));
+        closest = look_up(hashed, name_suffix(next.name, name_labels(next.name) - 1));
         if (closest.match == NULL)
             next = closest;
     }
