@@ -33,7 +33,7 @@ struct arena_block {
     uint8_t bytes[];
 };
 
-static uint8_t *add_block(struct arena *arena, size_t size, bool reusable)
+NOT_INLINED static uint8_t *add_block(struct arena *arena, size_t size, bool reusable)
 {
     struct arena_block *block = reusable ? arena->spare : NULL;
     if (block != NULL) {

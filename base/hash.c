@@ -84,6 +84,13 @@ uint64_t hash_number(uint64_t value, uint64_t chain)
     return fold(fold(value ^ process_secret[0], chain ^ process_secret[1]), process_secret[2]);
 }
 
+uint64_t hash_pair(uint64_t first, uint64_t second, uint64_t chain)
+{
+    /* The chain goes in apart, so that no change of `second` can undo one of it. */
+    return fold(fold(first ^ process_secret[0], second ^ process_secret[1]) ^ chain,
+                process_secret[2]);
+}
+
 uint64_t hash_stable(const void *bytes, size_t size)
 {
     return hash_with(fixed_secret, bytes, size, 0);

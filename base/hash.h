@@ -8,6 +8,7 @@
 /* `chain` is 0, or the hash of what came before. */
 uint64_t hash_bytes(const void *bytes, size_t size, uint64_t chain);
 uint64_t hash_number(uint64_t value, uint64_t chain);
+uint64_t hash_pair(uint64_t first, uint64_t second, uint64_t chain);
 
 /* The same in every run and on every machine, for sketches that are stored or merged. */
 uint64_t hash_stable(const void *bytes, size_t size);

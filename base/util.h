@@ -7,3 +7,7 @@
 /* -1, 0 or 1, for qsort. */
 #define COMPARE(a, b) (((a) > (b)) - ((a) < (b)))
 #define PRINTF_LIKE(string, first) __attribute__((format(printf, string, first)))
+/* For what runs on every packet: with its callees inlined, a local reader lives in registers. */
+#define FLATTEN __attribute__((flatten))
+#define NOT_INLINED __attribute__((noinline))
+#define RARE __attribute__((cold, noinline))

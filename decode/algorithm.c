@@ -49,14 +49,18 @@ static const struct digest digests[] = {
 };
 // clang-format on
 
+static const struct algorithm *by_number[UINT8_MAX + 1];
+
+__attribute__((constructor)) static void index_algorithms(void)
+{
+    for (size_t i = 0; i < COUNT_OF(algorithms); i++)
+        by_number[algorithms[i].number] = &algorithms[i];
+}
+
 const struct algorithm *algorithm_find(uint8_t number)
 {
     static const struct algorithm unassigned = {.name = "unassigned", .rfc = "RFC 4034 §A.1"};
-    for (size_t i = 0; i < COUNT_OF(algorithms); i++) {
-        if (algorithms[i].number == number)
-            return &algorithms[i];
-    }
-    return &unassigned;
+    return by_number[number] != NULL ? by_number[number] : &unassigned;
 }
 
 const struct digest *digest_find(uint8_t number)

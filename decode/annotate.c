@@ -92,7 +92,7 @@ static uint16_t add_word(struct annotator *to, struct term term,
 static void print_wire_name(struct annotator *to, const struct wire_name *name)
 {
     uint8_t expanded[NAME_SIZE_MAX];
-    wire_name_expand(name, to->reader.data, expanded);
+    wire_name_expand(name->start, to->reader.data, expanded);
     name_print(&to->value, expanded);
 }
 

@@ -97,19 +97,9 @@ uint32_t dnskey_bits(const struct dnskey *key)
     }
 }
 
-bool rrsig_read(const struct record *record, struct rrsig *sig)
+size_t rrsig_head_size(const struct record *record)
 {
-    struct reader rdata = rdata_reader(record);
-    sig->covered = reader_u16(&rdata);
-    sig->algorithm = reader_u8(&rdata);
-    sig->labels = reader_u8(&rdata);
-    sig->original_ttl = reader_u32(&rdata);
-    sig->expiration = reader_u32(&rdata);
-    sig->inception = reader_u32(&rdata);
-    sig->tag = reader_u16(&rdata);
-    sig->signer = wire_name_read_plain(&rdata);
-    sig->signature = read_rest(&rdata, &sig->signature_size);
-    return !rdata.failed;
+    return SIGNATURE_FIXED_SIZE + name_size(record->rdata + SIGNATURE_FIXED_SIZE);
 }
 
 int64_t rrsig_date(uint32_t date, timestamp near)

@@ -63,7 +63,35 @@ struct rrsig {
     const uint8_t *signature;
     size_t signature_size;
 };
-bool rrsig_read(const struct record *record, struct rrsig *sig);
+
+/* The size of the fields before the signature, for a record that rrsig_read takes. */
+size_t rrsig_head_size(const struct record *record) __attribute__((pure));
+
+/* Inline, so that each of its many callers pays only for the fields that it uses. The signer's name
+ * was checked when the record was made, as part of its `defects`. */
+__attribute__((always_inline)) static inline bool rrsig_read(const struct record *record,
+                                                             struct rrsig *sig)
+{
+    if ((record->type != TYPE_RRSIG && record->type != TYPE_SIG) ||
+        (record->defects & DEFECT_RDATA) != 0 || record->rdata_size <= SIGNATURE_FIXED_SIZE) {
+        *sig = (struct rrsig){0};
+        return false;
+    }
+    struct reader fixed = reader_over(record->rdata, SIGNATURE_FIXED_SIZE);
+    const size_t head_size = rrsig_head_size(record);
+    sig->covered = reader_u16(&fixed);
+    sig->algorithm = reader_u8(&fixed);
+    sig->labels = reader_u8(&fixed);
+    sig->original_ttl = reader_u32(&fixed);
+    sig->expiration = reader_u32(&fixed);
+    sig->inception = reader_u32(&fixed);
+    sig->tag = reader_u16(&fixed);
+    sig->signer = record->rdata + SIGNATURE_FIXED_SIZE;
+    sig->signature = record->rdata + head_size;
+    sig->signature_size = record->rdata_size - head_size;
+    return true;
+}
+
 /* The moment nearest to `near` that a 32-bit date stands for (RFC 4034 §3.1.5), in seconds. It may
  * be negative. */
 int64_t rrsig_date(uint32_t date, timestamp near);

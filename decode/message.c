@@ -10,13 +10,14 @@ enum {
     QUESTION_FIXED_SIZE = 4,
     RECORD_FIXED_SIZE = 10, /* type, class, TTL and RDLENGTH */
     RECORD_SIZE_MIN = 1 + RECORD_FIXED_SIZE,
+    POINTER_TO_FIRST_NAME = POINTER_MARK << 8 | MESSAGE_HEADER_SIZE,
 };
 
 struct parser {
-    struct reader reader;
     struct message *message;
     struct arena *arena;
     struct record *records;
+    const uint8_t *first_name; /* if it lies whole after the header, where most pointers lead */
     /* Where we are, for faults. */
     int section; /* enum section, or -1 among the questions */
     uint32_t index;
@@ -25,8 +26,7 @@ struct parser {
 
 /* Keeps the first fault, and returns false. */
 PRINTF_LIKE(3, 4)
-__attribute__((cold)) static bool fault(struct parser *parser, size_t offset, const char *format,
-                                        ...)
+RARE static bool fault(struct parser *parser, size_t offset, const char *format, ...)
 {
     struct message *message = parser->message;
     if (message->fault != NULL)
@@ -44,73 +44,84 @@ __attribute__((cold)) static bool fault(struct parser *parser, size_t offset, co
     return false;
 }
 
-static const uint8_t *read_name(struct parser *parser, const char *field)
+RARE static void fault_name(struct parser *parser, struct wire_name name, bool ended,
+                            const char *field)
 {
+    if (ended)
+        fault(parser, name.fault_offset, "the header counts it, but the message ends before it");
+    else
+        fault(parser, name.fault_offset, "the %s %s", field,
+              name.fault != NULL ? name.fault : "runs past the end of the message");
+}
+
+static const uint8_t *read_name(struct parser *parser, struct reader *reader, const char *field)
+{
+    struct reader after = *reader;
+    if (reader_u16(&after) == POINTER_TO_FIRST_NAME && parser->first_name != NULL) {
+        *reader = after;
+        return parser->first_name;
+    }
     struct wire_name name;
-    const bool ended = reader_left(&parser->reader) == 0;
-    if (!wire_name_read(&parser->reader, &name)) {
-        if (ended)
-            fault(parser, name.fault_offset,
-                  "the header counts it, but the message ends before it");
-        else
-            fault(parser, name.fault_offset, "the %s %s", field,
-                  name.fault != NULL ? name.fault : "runs past the end of the message");
+    const bool ended = reader_left(reader) == 0;
+    if (!wire_name_read(reader, &name)) {
+        fault_name(parser, name, ended, field);
         return NULL;
     }
     if (name.whole != NULL)
         return name.whole;
     uint8_t *expanded = arena_alloc(parser->arena, name.size);
-    wire_name_expand(&name, parser->reader.data, expanded);
+    wire_name_expand(name.start, reader->data, expanded);
     return expanded;
 }
 
 /* For a message that ends among the fixed fields that follow a name. */
-static bool fault_fixed_field(struct parser *parser)
+RARE static bool fault_fixed_field(struct parser *parser, size_t offset, size_t size)
 {
     static const struct {
         const char *name;
         size_t offset;
     } by_word[] = {{"type", 0}, {"class", 2}, {"TTL", 4}, {"TTL", 4}, {"RDLENGTH", 8}};
-    const size_t word = (parser->reader.size - parser->reader.offset) / 2;
-    return fault(parser, parser->reader.offset + by_word[word].offset,
-                 "the %s runs past the end of the message", by_word[word].name);
+    const size_t word = (size - offset) / 2;
+    return fault(parser, offset + by_word[word].offset, "the %s runs past the end of the message",
+                 by_word[word].name);
 }
 
-static bool read_question(struct parser *parser)
+static bool read_question(struct parser *parser, struct reader *reader)
 {
-    const uint8_t *name = read_name(parser, "name");
+    const uint8_t *name = read_name(parser, reader, "name");
     if (name == NULL)
         return false;
-    struct reader fixed = reader_slice(&parser->reader, QUESTION_FIXED_SIZE);
+    struct reader fixed = reader_slice(reader, QUESTION_FIXED_SIZE);
     if (parser->index == 0) {
         parser->message->qname = name;
         parser->message->qtype = reader_u16(&fixed);
         parser->message->qclass = reader_u16(&fixed);
+        parser->first_name = name == reader->data + MESSAGE_HEADER_SIZE ? name : NULL;
     }
-    return !fixed.failed || fault_fixed_field(parser);
+    return !fixed.failed || fault_fixed_field(parser, reader->offset, reader->size);
 }
 
 /* RDATA that does not fit its type spoils only its own record, unless it holds a name that no
  * reader could follow, or the message ends in the middle of one of its fields. */
-static void judge_misfit(struct parser *parser, const struct record *record,
-                         const struct rdata_walk *walk)
+RARE static void judge_misfit(struct parser *parser, const struct record *record,
+                              struct rdata_walk walk, bool ends_message)
 {
-    if (!walk->rdata.failed || record->rdata_size == 0)
+    if (!walk.rdata.failed || record->rdata_size == 0)
         return;
     const char *type = type_string(parser->arena, record->type);
-    if (walk->name.fault != NULL)
-        fault(parser, walk->name.fault_offset, "the %s %s %s", type, walk->next->name,
-              walk->name.fault);
-    else if (reader_left(&parser->reader) == 0)
-        fault(parser, (size_t)(record->rdata - walk->wire) + walk->start,
-              "the %s %s runs past the end of the message", type, walk->next->name);
+    if (walk.name.fault != NULL)
+        fault(parser, walk.name.fault_offset, "the %s %s %s", type, walk.next->name,
+              walk.name.fault);
+    else if (ends_message)
+        fault(parser, (size_t)(record->rdata - walk.wire) + walk.start,
+              "the %s %s runs past the end of the message", type, walk.next->name);
 }
 
-static void expand_rdata(struct parser *parser, struct record *record, const struct field *fields,
-                         size_t size)
+NOT_INLINED static void expand_rdata(struct parser *parser, struct record *record,
+                                     const struct type_outline *outline, size_t size)
 {
-    struct rdata_walk walk = rdata_walk_over(fields, record->rdata, record->rdata_size);
-    walk.wire = parser->reader.data;
+    struct rdata_walk walk = rdata_walk_variable(outline, record);
+    walk.wire = parser->message->wire;
     uint8_t *out = arena_alloc(parser->arena, size);
     record->rdata = out;
     record->rdata_size = (uint16_t)size;
@@ -120,23 +131,23 @@ static void expand_rdata(struct parser *parser, struct record *record, const str
             continue;
         memcpy(out, walk.rdata.data + copied, walk.start - copied);
         out += walk.start - copied;
-        wire_name_expand(&walk.name, walk.wire, out);
+        wire_name_expand(walk.name.start, walk.wire, out);
         out += walk.name.size;
         copied = walk.rdata.offset;
     }
     memcpy(out, walk.rdata.data + copied, walk.rdata.size - copied);
 }
 
-static void read_rdata(struct parser *parser, struct record *record)
+static void read_rdata(struct parser *parser, struct record *record, bool ends_message)
 {
-    struct rdata_walk walk = rdata_walk_record(record);
-    const struct field *fields = walk.next;
-    if (fields == NULL)
+    const struct type_outline *outline = type_table_outline(record->type, record->rclass);
+    if (outline->fields == NULL || rdata_is_left_out(record))
         return;
-    walk.wire = parser->reader.data;
+    struct rdata_walk walk = rdata_walk_variable(outline, record);
+    walk.wire = parser->message->wire;
     size_t size = record->rdata_size;
     bool compressed = false;
-    for (rdata_walk_skip_fixed(&walk); rdata_walk_next(&walk);) {
+    while (rdata_walk_next(&walk)) {
         if (walk.field->codec == &codec_name && walk.name.compressed) {
             size = size + walk.name.size - (walk.rdata.offset - walk.start);
             compressed = true;
@@ -144,9 +155,9 @@ static void read_rdata(struct parser *parser, struct record *record)
     }
     record->defects = size > UINT16_MAX ? DEFECT_RDATA : walk.defects;
     if ((record->defects & DEFECT_RDATA) != 0)
-        judge_misfit(parser, record, &walk);
+        judge_misfit(parser, record, walk, ends_message);
     else if (compressed)
-        expand_rdata(parser, record, fields, size);
+        expand_rdata(parser, record, outline, size);
 }
 
 /* RFC 6891 §6.1.1. An OPT record that is out of place stays among the records. */
@@ -177,16 +188,15 @@ static bool read_edns(struct parser *parser, const struct record *opt)
     return true;
 }
 
-static bool read_record(struct parser *parser)
+static bool read_record(struct parser *parser, struct reader *reader)
 {
-    struct reader *reader = &parser->reader;
     const uint16_t offset = (uint16_t)reader->offset;
-    const uint8_t *owner = read_name(parser, "owner name");
+    const uint8_t *owner = read_name(parser, reader, "owner name");
     if (owner == NULL)
         return false;
     struct reader fixed = reader_slice(reader, RECORD_FIXED_SIZE);
     if (fixed.failed)
-        return fault_fixed_field(parser);
+        return fault_fixed_field(parser, reader->offset, reader->size);
     struct record *record = &parser->records[parser->message->record_count];
     *record =
         (struct record){.owner = owner, .offset = offset, .section = (uint8_t)parser->section};
@@ -200,47 +210,57 @@ static bool read_record(struct parser *parser)
                      record->rdata_size, reader->size - reader->offset);
     if (record->type == TYPE_OPT && read_edns(parser, record))
         return true;
-    read_rdata(parser, record);
+    read_rdata(parser, record, reader_left(reader) == 0);
     parser->message->record_count++;
     return true;
 }
 
-static bool read_sections(struct parser *parser, const uint16_t *counts)
+static bool read_sections(struct parser *parser, struct reader *reader, const uint16_t *counts)
 {
-    for (parser->section = -1; parser->section < SECTION_COUNT; parser->section++) {
+    parser->section = -1;
+    parser->count = counts[0];
+    for (parser->index = 0; parser->index < parser->count; parser->index++) {
+        if (!read_question(parser, reader))
+            return false;
+    }
+    for (parser->section = 0; parser->section < SECTION_COUNT; parser->section++) {
         parser->count = counts[parser->section + 1];
         for (parser->index = 0; parser->index < parser->count; parser->index++) {
-            if (!(parser->section < 0 ? read_question(parser) : read_record(parser)))
+            if (!read_record(parser, reader))
                 return false;
         }
     }
     return true;
 }
 
-bool message_parse(struct message *message, const uint8_t *wire, size_t size, struct arena *arena)
+FLATTEN bool message_parse(struct message *message, const uint8_t *wire, size_t size,
+                           struct arena *arena)
 {
-    struct parser parser = {.reader = reader_over(wire, MIN_OF(size, MESSAGE_SIZE_MAX)),
-                            .message = message,
-                            .arena = arena};
-    *message = (struct message){.wire = wire, .size = size, .id = reader_u16(&parser.reader)};
-    message->flags = reader_u16(&parser.reader);
+    static const struct message blank;
+    struct reader reader = reader_over(wire, MIN_OF(size, MESSAGE_SIZE_MAX));
+    *message = blank;
+    message->wire = wire;
+    message->size = size;
+    message->id = reader_u16(&reader);
+    message->flags = reader_u16(&reader);
     message->opcode = message->flags >> 11 & 15;
     message->rcode = message->flags & 15;
     uint16_t counts[1 + SECTION_COUNT];
     for (size_t i = 0; i < COUNT_OF(counts); i++)
-        counts[i] = reader_u16(&parser.reader);
-    if (parser.reader.failed) {
+        counts[i] = reader_u16(&reader);
+    if (reader.failed) {
         message->fault = "the message ends inside its 12-octet header";
-        message->fault_offset = parser.reader.offset;
+        message->fault_offset = reader.offset;
         return false;
     }
     message->question_count = counts[0];
     /* The counts are the sender's word: allow for no more records than could fit. */
     const size_t counted = (size_t)counts[1] + counts[2] + counts[3];
-    const size_t room = MIN_OF(counted, reader_left(&parser.reader) / RECORD_SIZE_MIN);
+    const size_t room = MIN_OF(counted, reader_left(&reader) / RECORD_SIZE_MIN);
+    struct parser parser = {.message = message, .arena = arena};
     message->records = parser.records = arena_alloc(arena, room * sizeof *parser.records);
-    if (read_sections(&parser, counts))
-        message->trailing_size = size - parser.reader.offset;
+    if (read_sections(&parser, &reader, counts))
+        message->trailing_size = size - reader.offset;
     return message->fault == NULL;
 }
 
@@ -287,7 +307,7 @@ static void peek_records(struct message_peek *peek, struct reader *reader,
     }
 }
 
-bool message_peek(struct message_peek *peek, const uint8_t *wire, size_t size)
+FLATTEN bool message_peek(struct message_peek *peek, const uint8_t *wire, size_t size)
 {
     struct reader reader = reader_over(wire, size);
     *peek = (struct message_peek){.id = reader_u16(&reader)};

@@ -7,6 +7,7 @@
 
 enum {
     WORD_SIZE = sizeof(uint64_t),
+    BLOCK_SIZE = 2 * WORD_SIZE,
 };
 
 const uint8_t name_root[1] = {0};
@@ -17,28 +18,42 @@ static uint8_t lower(uint8_t octet)
     return (uint8_t)(octet - 'A') < 26 ? octet | 0x20 : octet;
 }
 
-/* The same for eight octets at once. The sums set an octet's top bit if it is at least 'A', and if
- * it is past 'Z'. */
-static uint64_t lower_word(const uint8_t *octets)
+/* Sixteen octets, which the compiler keeps in one register where it can. */
+typedef uint8_t block __attribute__((vector_size(BLOCK_SIZE)));
+typedef uint64_t block_words __attribute__((vector_size(BLOCK_SIZE)));
+
+static block_words lower_block(block_words words)
 {
-    const uint64_t each = UINT64_C(0x0101010101010101);
-    uint64_t word = 0;
-    memcpy(&word, octets, sizeof word);
-    const uint64_t ascii = word & 0x7f * each;
-    const uint64_t letters = (ascii + (0x80 - 'A') * each) ^ (ascii + (0x7f - 'Z') * each);
-    return word | (letters & ~word & 0x80 * each) >> 2;
+    const block octets = (block)words;
+    return (block_words)(octets | ((block)(octets - 'A' < 26) & 0x20));
 }
 
-/* A name is taken in words, the last of which overlaps the one before. This is that last word, or
- * all of a name that is shorter than one. */
-static uint64_t last_word(const uint8_t *name, size_t size)
+static block_words block_at(const uint8_t *octets)
 {
+    block_words words;
+    memcpy(&words, octets, sizeof words);
+    return lower_block(words);
+}
+
+static uint64_t word_at(const uint8_t *octets)
+{
+    uint64_t word = 0;
+    memcpy(&word, octets, sizeof word);
+    return word;
+}
+
+/* A name is taken in blocks, the last of which overlaps the one before. This is that last block, or
+ * all of a shorter name, in lower case. */
+static block_words last_block(const uint8_t *name, size_t size)
+{
+    if (size >= BLOCK_SIZE)
+        return block_at(name + size - BLOCK_SIZE);
     if (size >= WORD_SIZE)
-        return lower_word(name + size - WORD_SIZE);
+        return lower_block((block_words){word_at(name), word_at(name + size - WORD_SIZE)});
     uint64_t word = 0;
     for (size_t i = 0; i < size; i++)
-        word = word << 8 | lower(name[i]);
-    return word;
+        word = word << 8 | name[i];
+    return lower_block((block_words){word, 0});
 }
 
 static const uint8_t *skip_labels(const uint8_t *name, size_t count)
@@ -80,7 +95,7 @@ static int label_compare(const uint8_t *a, const uint8_t *b)
     return COMPARE(*a, *b);
 }
 
-bool name_equal(const uint8_t *a, const uint8_t *b)
+FLATTEN bool name_equal(const uint8_t *a, const uint8_t *b)
 {
     if (a == b)
         return true;
@@ -89,11 +104,10 @@ bool name_equal(const uint8_t *a, const uint8_t *b)
         continue;
     if (a[size] != b[size])
         return false;
-    for (size_t i = 0; i + WORD_SIZE < size; i += WORD_SIZE) {
-        if (lower_word(a + i) != lower_word(b + i))
-            return false;
-    }
-    return last_word(a, size) == last_word(b, size);
+    block_words difference = last_block(a, size) ^ last_block(b, size);
+    for (size_t i = 0; i + BLOCK_SIZE < size; i += BLOCK_SIZE)
+        difference |= block_at(a + i) ^ block_at(b + i);
+    return (difference[0] | difference[1]) == 0;
 }
 
 /* Drops the first labels of the longer name, and returns the order of their label counts. */
@@ -138,23 +152,37 @@ size_t name_common_labels(const uint8_t *a, const uint8_t *b)
     return common;
 }
 
-uint64_t name_hash(const uint8_t *name)
+FLATTEN uint64_t name_hash(const uint8_t *name)
 {
-    const size_t size = name_size(name);
+    const size_t size = name_size(name) - 1;
     uint64_t hash = size;
-    for (size_t i = 0; i + WORD_SIZE < size; i += WORD_SIZE)
-        hash = hash_number(lower_word(name + i), hash);
-    return hash_number(last_word(name, size), hash);
+    for (size_t i = 0; i + BLOCK_SIZE < size; i += BLOCK_SIZE) {
+        const block_words words = block_at(name + i);
+        hash = hash_pair(words[0], words[1], hash);
+    }
+    const block_words words = last_block(name, size);
+    return hash_pair(words[0], words[1], hash);
 }
 
-size_t name_lower(uint8_t *out, const uint8_t *name)
+FLATTEN size_t name_lower(uint8_t *out, const uint8_t *name)
 {
     const size_t size = name_size(name);
-    size_t i = 0;
-    for (; i + WORD_SIZE <= size; i += WORD_SIZE)
-        memcpy(out + i, &(uint64_t){lower_word(name + i)}, WORD_SIZE);
-    for (; i < size; i++)
-        out[i] = lower(name[i]);
+    if (size < WORD_SIZE) {
+        for (size_t i = 0; i < size; i++)
+            out[i] = lower(name[i]);
+        return size;
+    }
+    const block_words last = last_block(name, size);
+    if (size < BLOCK_SIZE) {
+        memcpy(out, &(uint64_t){last[0]}, WORD_SIZE);
+        memcpy(out + size - WORD_SIZE, &(uint64_t){last[1]}, WORD_SIZE);
+        return size;
+    }
+    for (size_t i = 0; i + BLOCK_SIZE < size; i += BLOCK_SIZE) {
+        const block_words words = block_at(name + i);
+        memcpy(out + i, &words, BLOCK_SIZE);
+    }
+    memcpy(out + size - BLOCK_SIZE, &last, BLOCK_SIZE);
     return size;
 }
 

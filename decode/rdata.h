@@ -37,13 +37,25 @@ static inline bool rdata_is_left_out(const struct record *record)
 /* Its `next` is NULL if the RDATA is opaque or left out, and there is then no step to take. */
 static inline struct rdata_walk rdata_walk_record(const struct record *record)
 {
-    const struct field *fields = type_table_fields(record->type, record->rclass);
+    const struct field *fields = type_table_outline(record->type, record->rclass)->fields;
     return rdata_walk_over(rdata_is_left_out(record) ? NULL : fields, record->rdata,
                            record->rdata_size);
 }
 
-/* The part of rdata_walk_next that reads a name in a message. */
-void rdata_walk_name(struct rdata_walk *walk);
+/* As BIND does, this follows pointers in any type; RFC 3597 §4 lets only old ones have them. */
+static inline void rdata_walk_name(struct rdata_walk *walk)
+{
+    const size_t base = (size_t)(walk->rdata.data - walk->wire);
+    struct reader message = reader_over(walk->wire, base + walk->rdata.size);
+    message.offset = base + walk->rdata.offset;
+    if (!wire_name_read(&message, &walk->name)) {
+        walk->rdata.failed = true;
+        return;
+    }
+    walk->rdata.offset = message.offset - base;
+    if (walk->name.compressed && (walk->next->traits & FIELD_NEVER_COMPRESSED) != 0)
+        walk->defects |= DEFECT_COMPRESSED_NAME;
+}
 
 /* The field just passed, as a codec takes it. */
 static inline struct reader rdata_walk_bytes(const struct rdata_walk *walk)
@@ -52,18 +64,22 @@ static inline struct reader rdata_walk_bytes(const struct rdata_walk *walk)
         .data = walk->rdata.data, .size = walk->rdata.offset, .offset = walk->start};
 }
 
-/* Hurries over the fields ahead that have a fixed size and fit, since those have no defects. */
-static inline void rdata_walk_skip_fixed(struct rdata_walk *walk)
+/* A walk that begins after the fields of fixed size, if they fit. The outline must have fields. */
+static inline struct rdata_walk rdata_walk_variable(const struct type_outline *outline,
+                                                    const struct record *record)
 {
-    const struct field *field = walk->next;
-    size_t offset = walk->rdata.offset;
-    for (; field->codec != NULL && field->codec->size > 0; field++) {
-        if (field->codec->size > walk->rdata.size - offset)
-            break;
-        offset += field->codec->size;
-    }
-    walk->next = field;
-    walk->rdata.offset = offset;
+    const bool fit = record->rdata_size >= outline->fixed_size;
+    struct rdata_walk walk = rdata_walk_over(fit ? outline->variable : outline->fields,
+                                             record->rdata, record->rdata_size);
+    walk.rdata.offset = fit ? outline->fixed_size : 0;
+    return walk;
+}
+
+/* By value, so that no address of the walk is taken and it can stay in registers. */
+static inline struct reader rdata_skip(const struct codec *codec, struct reader rdata)
+{
+    codec->skip(&rdata);
+    return rdata;
 }
 
 /* Steps over the next field. False at the end, and at a field that does not fit; the reader has
@@ -83,7 +99,7 @@ static inline bool rdata_walk_next(struct rdata_walk *walk)
     else if (codec == &codec_name && walk->wire != NULL)
         rdata_walk_name(walk);
     else
-        codec->skip(&walk->rdata);
+        walk->rdata = rdata_skip(codec, walk->rdata);
     if (walk->rdata.failed)
         walk->defects |= DEFECT_RDATA;
     else if (codec->defects != NULL)

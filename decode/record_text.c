@@ -86,7 +86,7 @@ static bool parse_rdata(struct record_source *source, struct field_input *input,
         input->next++;
         return parse_generic(source, input);
     }
-    const struct field *field = type_table_fields(record->type, record->rclass);
+    const struct field *field = type_table_outline(record->type, record->rclass)->fields;
     const char *type = type_string(source->lexer.arena, record->type);
     if (field == NULL)
         return record_source_fail(source, input->next - 1,

@@ -273,11 +273,29 @@ static_assert(COUNT_OF(rows) < UINT8_MAX, "row_after must be widened");
 
 /* For each code, 1 more than the index of its row, or 0. */
 static uint8_t row_after[UINT16_MAX + 1];
+static struct type_outline outlines[1 + COUNT_OF(rows)]; /* by row_after */
+static struct type_outline chaos_address_outline;
+
+static struct type_outline outline_of(const struct field *fields)
+{
+    struct type_outline outline = {.fields = fields, .variable = fields};
+    for (const struct field *field = fields; field != NULL && field->codec != NULL; field++) {
+        outline.has_names |= field->codec == &codec_name;
+        if (outline.variable == field && field->codec->size > 0) {
+            outline.fixed_size += field->codec->size;
+            outline.variable++;
+        }
+    }
+    return outline;
+}
 
 __attribute__((constructor)) static void index_rows(void)
 {
-    for (size_t i = 0; i < COUNT_OF(rows); i++)
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
         row_after[rows[i].code] = (uint8_t)(i + 1);
+        outlines[i + 1] = outline_of(rows[i].fields);
+    }
+    chaos_address_outline = outline_of(chaos_address_fields);
 }
 
 const struct type_row *type_table_find(uint16_t code)
@@ -285,12 +303,10 @@ const struct type_row *type_table_find(uint16_t code)
     return row_after[code] != 0 ? &rows[row_after[code] - 1] : NULL;
 }
 
-const struct field *type_table_fields(uint16_t code, uint16_t rclass)
+const struct type_outline *type_table_outline(uint16_t code, uint16_t rclass)
 {
-    if (rclass == CLASS_CH && code == TYPE_A)
-        return chaos_address_fields;
-    const struct type_row *row = type_table_find(code);
-    return row != NULL ? row->fields : NULL;
+    return rclass == CLASS_CH && code == TYPE_A ? &chaos_address_outline
+                                                : &outlines[row_after[code]];
 }
 
 const struct type_row *type_table_row(size_t index)

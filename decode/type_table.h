@@ -33,9 +33,17 @@ struct type_row {
     const struct field *fields; /* NULL if its RDATA has only the RFC 3597 form */
 };
 
+/* What a walk needs to hurry: the first fields have a fixed size, and so no defects if they fit. */
+struct type_outline {
+    const struct field *fields;   /* or NULL */
+    const struct field *variable; /* the first whose size is not fixed, or the end of the list */
+    uint16_t fixed_size;          /* of those before it */
+    bool has_names;
+};
+
 /* In constant time. NULL if the type is not known. */
 const struct type_row *type_table_find(uint16_t code);
-/* Its fields in that class, or NULL. */
-const struct field *type_table_fields(uint16_t code, uint16_t rclass);
+/* Its fields in that class. Never NULL. */
+const struct type_outline *type_table_outline(uint16_t code, uint16_t rclass);
 /* Each row in turn, then NULL. */
 const struct type_row *type_table_row(size_t index);

@@ -10,7 +10,7 @@ static bool reject(struct reader *message, size_t offset, struct wire_name *name
     return false;
 }
 
-bool wire_name_read(struct reader *message, struct wire_name *name)
+NOT_INLINED bool wire_name_follow(struct reader *message, struct wire_name *name)
 {
     struct reader at = *message;
     size_t run = at.offset; /* where the present run of labels began */
@@ -49,9 +49,9 @@ bool wire_name_read(struct reader *message, struct wire_name *name)
     return true;
 }
 
-void wire_name_expand(const struct wire_name *name, const uint8_t *wire, uint8_t *out)
+NOT_INLINED void wire_name_expand(const uint8_t *start, const uint8_t *wire, uint8_t *out)
 {
-    for (const uint8_t *run = name->start;;) {
+    for (const uint8_t *run = start;;) {
         size_t size = 0;
         while (run[size] != 0 && run[size] <= LABEL_SIZE_MAX)
             size += run[size] + 1U;

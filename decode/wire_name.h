@@ -24,11 +24,43 @@ struct wire_name {
     size_t fault_offset;
 };
 
+/* Steps over labels, and stops before the root or before what is no label. */
+static inline void wire_name_skip_labels(struct reader *reader)
+{
+    struct reader at = *reader;
+    for (size_t length = reader_u8(&at); length - 1 < LABEL_SIZE_MAX && reader_skip(&at, length);
+         length = reader_u8(&at))
+        reader->offset = at.offset;
+}
+
+/* The part of wire_name_read for names with a pointer or a fault. */
+bool wire_name_follow(struct reader *message, struct wire_name *name);
+
 /* Checks the name at the reader's place and steps over it. Pointers count from the start of the
  * reader's data, and must lead backwards. On failure the reader stays at the name. */
-bool wire_name_read(struct reader *message, struct wire_name *name);
-/* Writes the `name->size` octets of a name that was read from `wire`. */
-void wire_name_expand(const struct wire_name *name, const uint8_t *wire, uint8_t *out);
+static inline bool wire_name_read(struct reader *message, struct wire_name *name)
+{
+    struct reader at = *message;
+    wire_name_skip_labels(&at);
+    const bool ends = reader_u8(&at) == 0 && !at.failed;
+    const size_t size = at.offset - message->offset;
+    if (ends && size <= NAME_SIZE_MAX) {
+        const uint8_t *start = message->data + message->offset;
+        *name = (struct wire_name){.start = start, .whole = start, .size = size};
+        message->offset = at.offset;
+        return true;
+    }
+    /* Copies, so that the caller's own can stay in registers. */
+    struct reader copy = *message;
+    struct wire_name followed;
+    const bool sound = wire_name_follow(&copy, &followed);
+    *message = copy;
+    *name = followed;
+    return sound;
+}
+
+/* Writes out a name that has been read from `wire`, and begins at `start`. */
+void wire_name_expand(const uint8_t *start, const uint8_t *wire, uint8_t *out);
 /* The target of the pointer that ends a compressed name, whose last octets these are. */
 static inline size_t wire_name_target(const uint8_t *pointer)
 {
