@@ -35,9 +35,9 @@ struct diagnosis;
 struct diagnosis *diagnosis_create(const struct validation_settings *settings);
 void diagnosis_destroy(struct diagnosis *diagnosis);
 
-/* Takes every event in capture order, after validation. May add findings and `upstream`, from
- * `arena`. Keeps no pointer into the observation. */
-void diagnosis_observe(struct diagnosis *diagnosis, struct observation *observation,
+/* Takes every event in capture order, after validation, up to PREFETCH_GROUP at a time. May add
+ * findings and `upstream`, from `arena`. Keeps no pointer into the observations. */
+void diagnosis_observe(struct diagnosis *diagnosis, struct observation *const *group, size_t count,
                        struct arena *arena);
 
 /* The summary of all that has been observed so far. The caller frees it with summary_destroy. */

@@ -9,7 +9,7 @@
 #include "capture/packet.h"
 
 enum {
-    LARGE_READ_BUFFER = 128 << 10,
+    LARGE_READ_BUFFER = 64 << 10,
     SMALL_READ_BUFFER = 8 << 10, /* when many files are open, or only the start is wanted */
 };
 

@@ -23,6 +23,13 @@ elseif(NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
     add_compile_options(-U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=2)
 endif()
 
+# On x86, a prefetch for writing is otherwise one for reading.
+include(CheckCCompilerFlag)
+check_c_compiler_flag(-mprfchw RRSIGHT_HAS_PREFETCHW)
+if(RRSIGHT_HAS_PREFETCHW)
+    add_compile_options(-mprfchw)
+endif()
+
 # The hot paths cross every layer, in small functions.
 include(CheckIPOSupported)
 check_ipo_supported(RESULT lto_works)

@@ -64,3 +64,7 @@ void validator_destroy(struct validator *validator);
 void validator_judge(struct validator *validator, const struct message *message,
                      const struct exchange *exchange, struct arena *arena,
                      struct validation *validation);
+
+/* Starts to load what judging these messages, up to PREFETCH_GROUP of them, will need. */
+void validator_prefetch(const struct validator *validator, const struct message *const *messages,
+                        size_t count);

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "base/prefetch.h"
 #include "decode/dnssec.h"
 #include "decode/name.h"
 
@@ -237,17 +238,27 @@ static void note_denial(struct claim claim, const struct proof_link *link)
     }
 }
 
+static bool makes_valid_claims(const struct reply *reply)
+{
+    const struct validation *validation = &reply->observation->validation;
+    return reply->answers && !reply->has_error && validation->signatures == SIGNATURES_VALID &&
+           validation->verdict != VERDICT_INSECURE;
+}
+
 void contradictions_prefetch(const struct contradictions *contradictions, const struct reply *reply)
 {
-    __builtin_prefetch(&contradictions->names[reply->name % CONTRADICTION_NAMES]);
-    __builtin_prefetch(&contradictions->zones[reply->zone_key % CONTRADICTION_ZONES]);
+    if (!makes_valid_claims(reply))
+        return;
+    prefetch_to_write(&contradictions->names[reply->name % CONTRADICTION_NAMES],
+                      sizeof(struct name_claims));
+    prefetch_to_write(&contradictions->zones[reply->zone_key % CONTRADICTION_ZONES],
+                      sizeof(struct zone_claims));
 }
 
 void contradictions_note(struct contradictions *contradictions, const struct reply *reply)
 {
     const struct validation *validation = &reply->observation->validation;
-    if (!reply->answers || reply->has_error || validation->signatures != SIGNATURES_VALID ||
-        validation->verdict == VERDICT_INSECURE)
+    if (!makes_valid_claims(reply))
         return;
     const struct claim claim = {.all = contradictions, .reply = reply};
     for (size_t i = 0; i < validation->part_count; i++) {

@@ -9,6 +9,7 @@
 #include "analyze/diagnosis/upstream.h"
 #include "analyze/diagnosis/usage.h"
 #include "base/memory.h"
+#include "base/prefetch.h"
 
 struct diagnosis {
     struct ledger *ledger;
@@ -107,9 +108,8 @@ static bool is_resolver_servfail(const struct reply *reply)
 static void diagnose_response(struct diagnosis *diagnosis, const struct reply *reply)
 {
     struct upstream *upstream = &diagnosis->upstream;
-    contradictions_prefetch(&diagnosis->contradictions, reply);
-    trail_prefetch(&upstream->trail, reply);
-    struct zone_summary *zone = usage_find_zone(diagnosis->ledger, reply);
+    struct zone_summary *zone =
+        reply->zone ? ledger_zone_hashed(diagnosis->ledger, reply->zone, reply->zone_key) : NULL;
     count_response(diagnosis->ledger, reply);
     upstream_check_size(upstream, reply);
     troubles_note_reply(&upstream->troubles, reply);
@@ -127,29 +127,62 @@ static void diagnose_response(struct diagnosis *diagnosis, const struct reply *r
     upstream_note_failure(upstream, reply, noted.cause, noted.hazard);
 }
 
-void diagnosis_observe(struct diagnosis *diagnosis, struct observation *observation,
+static void observe_query(struct diagnosis *diagnosis, struct observation *query,
+                          struct arena *arena)
+{
+    if (is_lookup(query))
+        troubles_note_query(&diagnosis->upstream.troubles, query);
+    if (query->validation.findings.count > 0) {
+        struct reply reply;
+        reply_read(&reply, query, &diagnosis->nsid, arena);
+        symptoms_note(&diagnosis->symptoms, &reply);
+    }
+}
+
+static bool is_response(const struct observation *observation)
+{
+    return observation->event.kind == EVENT_MESSAGE && observation_is_response(observation);
+}
+
+static void prefetch_rows(const struct diagnosis *diagnosis, const struct reply *replies,
+                          size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        ledger_prefetch_zone(diagnosis->ledger, replies[i].zone_key);
+    for (size_t i = 0; i < count; i++) {
+        contradictions_prefetch(&diagnosis->contradictions, &replies[i]);
+        trail_prefetch(&diagnosis->upstream.trail, &replies[i]);
+        symptoms_prefetch(&diagnosis->symptoms, &replies[i]);
+    }
+    for (size_t i = 0; i < count; i++)
+        ledger_prefetch_details(diagnosis->ledger, replies[i].zone_key);
+}
+
+void diagnosis_observe(struct diagnosis *diagnosis, struct observation *const *group, size_t count,
                        struct arena *arena)
 {
-    if (observation->event.kind != EVENT_MESSAGE) {
-        if (observation->event.kind != EVENT_LOSS)
-            trail_note_tcp(&diagnosis->upstream.trail, &observation->event);
-        return;
+    struct reply replies[PREFETCH_GROUP];
+    size_t reply_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (is_response(group[i]))
+            reply_read(&replies[reply_count++], group[i], &diagnosis->nsid, arena);
+        else
+            troubles_prefetch(&diagnosis->upstream.troubles, group[i]);
     }
-    observation->mark = 0;
-    struct reply reply;
-    if (observation_is_response(observation)) {
-        reply_read(&reply, observation, &diagnosis->nsid, arena);
-
-        diagnose_response(diagnosis, &reply);
-    } else {
-        if (is_lookup(observation))
-            troubles_note_query(&diagnosis->upstream.troubles, observation);
-        if (observation->validation.findings.count > 0) {
-            reply_read(&reply, observation, &diagnosis->nsid, arena);
-            symptoms_note(&diagnosis->symptoms, &reply);
+    prefetch_rows(diagnosis, replies, reply_count);
+    const struct reply *reply = replies;
+    for (size_t i = 0; i < count; i++) {
+        const struct event *event = &group[i]->event;
+        if (event->kind == EVENT_MESSAGE) {
+            if (reply < replies + reply_count && reply->observation == group[i])
+                diagnose_response(diagnosis, reply++);
+            else
+                observe_query(diagnosis, group[i], arena);
+            count_message(&diagnosis->ledger->totals, group[i]);
+        } else if (event->kind != EVENT_LOSS) {
+            trail_note_tcp(&diagnosis->upstream.trail, event);
         }
     }
-    count_message(&diagnosis->ledger->totals, observation);
 }
 
 struct summary *diagnosis_summarise(const struct diagnosis *diagnosis,

@@ -2,6 +2,7 @@
 
 #include "analyze/diagnosis/tally.h"
 #include "base/hash.h"
+#include "base/prefetch.h"
 #include "decode/name.h"
 
 _Static_assert(3 * (LEDGER_SYMPTOMS_MAX + FINDING_CODE_COUNT) <= UINT16_MAX, "ids have 16 bits");
@@ -46,7 +47,6 @@ const uint8_t *ledger_signed_zone(const struct ledger *ledger, const uint8_t *na
 
 struct zone_summary *ledger_zone(struct ledger *ledger, const uint8_t *name)
 {
-
     struct zone_summary *zone = ledger_find_zone(ledger, name);
     if (zone == NULL && ledger->zones.count < LEDGER_ZONES_MAX) {
         zone = arena_zeroed(&ledger->arena, 1, sizeof *zone);
@@ -57,12 +57,39 @@ struct zone_summary *ledger_zone(struct ledger *ledger, const uint8_t *name)
     return zone;
 }
 
+/* Where the zone is, or else the place that it would take. */
+static size_t recent_place(const struct ledger *ledger, uint64_t hash)
+{
+    const size_t first = hash % LEDGER_RECENT_ZONES;
+    const size_t second = (hash >> 32) % LEDGER_RECENT_ZONES;
+    const bool has_moved =
+        ledger->recent_zones[second].hash == hash ||
+        (ledger->recent_zones[first].hash != hash && ledger->recent_zones[first].zone != NULL);
+    return has_moved ? second : first;
+}
+
 struct zone_summary *ledger_zone_hashed(struct ledger *ledger, const uint8_t *name, uint64_t hash)
 {
-    struct zone_summary **recent = &ledger->recent_zones[hash % LEDGER_RECENT_ZONES];
-    if (*recent == NULL || !name_equal((*recent)->name, name))
-        *recent = ledger_zone(ledger, name);
-    return *recent;
+    struct recent_zone *recent = &ledger->recent_zones[recent_place(ledger, hash)];
+    if (recent->zone == NULL || recent->hash != hash || !name_equal(recent->zone->name, name))
+        *recent = (struct recent_zone){hash, ledger_zone(ledger, name)};
+    return recent->zone;
+}
+
+void ledger_prefetch_zone(const struct ledger *ledger, uint64_t hash)
+{
+    prefetch_to_write(ledger->recent_zones[recent_place(ledger, hash)].zone,
+                      sizeof(struct zone_summary));
+}
+
+void ledger_prefetch_details(const struct ledger *ledger, uint64_t hash)
+{
+    const struct zone_summary *zone = ledger->recent_zones[recent_place(ledger, hash)].zone;
+    if (zone != NULL) {
+        prefetch(zone->name, sizeof(uint64_t));
+        prefetch_to_write(zone->keys, sizeof *zone->keys);
+        prefetch_to_write(zone->servers, sizeof *zone->servers);
+    }
 }
 
 static bool take_detail(struct ledger *ledger, bool zone_has_room)

@@ -25,7 +25,10 @@ struct ledger {
     size_t symptom_count;
     size_t symptoms_by_severity[SEVERITY_ERROR + 1];
     size_t detail_count;
-    struct zone_summary *recent_zones[LEDGER_RECENT_ZONES];
+    struct recent_zone {
+        uint64_t hash;
+        struct zone_summary *zone;
+    } recent_zones[LEDGER_RECENT_ZONES];
     struct arena arena;
 };
 
@@ -43,6 +46,9 @@ const uint8_t *ledger_signed_zone(const struct ledger *ledger, const uint8_t *na
 struct zone_summary *ledger_zone(struct ledger *ledger, const uint8_t *name);
 /* Quicker for a caller that has a hash of the name already, of any kind. */
 struct zone_summary *ledger_zone_hashed(struct ledger *ledger, const uint8_t *name, uint64_t hash);
+/* Two steps that start to load a recent zone's row, and then its first key and server. */
+void ledger_prefetch_zone(const struct ledger *ledger, uint64_t hash);
+void ledger_prefetch_details(const struct ledger *ledger, uint64_t hash);
 struct key_use *ledger_key(struct ledger *ledger, struct zone_summary *zone, uint16_t tag,
                            uint8_t algorithm);
 struct server_use *ledger_server(struct ledger *ledger, struct zone_summary *zone,

@@ -35,7 +35,7 @@ static void read_options(struct reply *reply, const struct edns *edns, struct te
             option.size = MIN_OF(option.size, NSID_SIZE_MAX);
             text_clear(nsid);
             edns_print_value(nsid, &option);
-            reply->node.nsid = text_string(nsid);
+            reply->node.nsid = arena_copy_string(reply->arena, text_string(nsid));
         }
     }
 }

@@ -23,7 +23,7 @@ struct reply {
     bool answers;   /* data or a denial: no referral, error or truncation */
 };
 
-/* `nsid` holds the node's name until the next call. */
+/* `nsid` is room to work in. */
 void reply_read(struct reply *reply, struct observation *observation, struct text *nsid,
                 struct arena *arena);
 

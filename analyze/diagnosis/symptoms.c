@@ -4,6 +4,7 @@
 
 #include "analyze/diagnosis/tally.h"
 #include "base/hash.h"
+#include "base/prefetch.h"
 
 enum {
     EXAMPLE_ROWS_MAX = 64,
@@ -99,13 +100,24 @@ static void note_failure(struct symptoms *symptoms, struct symptom *symptom,
             (struct failure){question, reply->time, symptom, node};
 }
 
+static bool holds_failure(const struct symptoms *symptoms, uint64_t question)
+{
+    return symptoms->failures_held[question % FAILURE_SLOTS / 64] >> question % 64 & 1;
+}
+
+void symptoms_prefetch(const struct symptoms *symptoms, const struct reply *reply)
+{
+    const uint64_t question = question_key(reply->name, reply->observation->message.qtype);
+    if (holds_failure(symptoms, question))
+        prefetch(&symptoms->failures[question % FAILURE_SLOTS], sizeof(struct failure));
+}
+
 static void note_success(struct symptoms *symptoms, const struct reply *reply)
 {
     const struct validation *validation = &reply->observation->validation;
     const uint64_t question = question_key(reply->name, reply->observation->message.qtype);
     const struct failure *failure = &symptoms->failures[question % FAILURE_SLOTS];
-    if (!(symptoms->failures_held[question % FAILURE_SLOTS / 64] >> question % 64 & 1) ||
-        failure->question != question)
+    if (!holds_failure(symptoms, question) || failure->question != question)
         return;
     struct symptom *symptom = failure->symptom;
     const bool is_sound = validation->signatures == SIGNATURES_VALID ||

@@ -26,8 +26,8 @@ struct symptoms {
     const struct validation_settings *settings;
 
     struct failure failures[FAILURE_SLOTS];
-    uint64_t
-        failures_held[FAILURE_SLOTS / 64]; /* a bit for each, to spare a good answer the look */
+    /* A bit for each, to spare a good answer the look. */
+    uint64_t failures_held[FAILURE_SLOTS / 64];
 
     /* Who was to blame when that was last worked out. */
     const enum blame *blames;
@@ -44,8 +44,10 @@ struct noted {
     struct symptom *hazard; /* its cache-hazard, or NULL */
 };
 
-/* Counts the findings so far, and sets the observation's mark. Raises
- * servers-disagree, signatures-stripped and clock-suspect once the evidence so far shows them. */
+/* Starts to load what symptoms_note will need. */
+void symptoms_prefetch(const struct symptoms *symptoms, const struct reply *reply);
+/* Counts the findings so far, and sets the observation's mark. Raises servers-disagree,
+ * signatures-stripped and clock-suspect once the evidence so far shows them. */
 struct noted symptoms_note(struct symptoms *symptoms, const struct reply *reply);
 
 /* Counts the reply for one symptom. */

@@ -1,6 +1,7 @@
 #include "analyze/diagnosis/trail.h"
 
 #include "base/hash.h"
+#include "base/prefetch.h"
 
 /* A resolution that is under way uses a record whatever its TTL. */
 #define LINK_LIFE_MIN (60 * SECOND)
@@ -49,7 +50,7 @@ static void note_links(struct trail *trail, const struct reply *reply)
 void trail_prefetch(const struct trail *trail, const struct reply *reply)
 {
     const uint64_t question = question_key(reply->name, reply->observation->message.qtype);
-    __builtin_prefetch(&trail->answers[question % TRAIL_ANSWERS], 1);
+    prefetch_to_write(&trail->answers[question % TRAIL_ANSWERS], sizeof(struct good_answer));
 }
 
 void trail_note_reply(struct trail *trail, const struct reply *reply)

@@ -1,5 +1,6 @@
 #include "analyze/diagnosis/troubles.h"
 
+#include "base/prefetch.h"
 #include "decode/name.h"
 
 /* Attempts further apart than this belong to different resolutions. */
@@ -99,6 +100,12 @@ static void give_up_on(struct troubles *troubles, const struct pending_query *qu
 static uint64_t bit_of(size_t slot)
 {
     return UINT64_C(1) << slot % 64;
+}
+
+void troubles_prefetch(const struct troubles *troubles, const struct observation *query)
+{
+    prefetch_to_write(&troubles->pending[query->event.frame % PENDING_SLOTS],
+                      sizeof(struct pending_query));
 }
 
 void troubles_note_query(struct troubles *troubles, const struct observation *query)

@@ -65,6 +65,8 @@ struct attempt attempt_of(const struct observation *observation, uint64_t name);
 /* The same client, server and question. */
 bool attempt_equal(const struct attempt *a, const struct attempt *b);
 
+/* Starts to load what troubles_note_query will need. */
+void troubles_prefetch(const struct troubles *troubles, const struct observation *query);
 void troubles_note_query(struct troubles *troubles, const struct observation *query);
 /* Takes the query that this answers off the list, and a truncation that it follows. */
 void troubles_note_reply(struct troubles *troubles, const struct reply *reply);

@@ -95,18 +95,6 @@ static void note_failure(struct ledger *ledger, const struct reply *reply)
     }
 }
 
-struct zone_summary *usage_find_zone(struct ledger *ledger, const struct reply *reply)
-{
-    if (reply->zone == NULL)
-        return NULL;
-    struct zone_summary *zone = ledger_zone_hashed(ledger, reply->zone, reply->zone_key);
-    if (zone != NULL) {
-        __builtin_prefetch(zone->keys);
-        __builtin_prefetch(zone->servers);
-    }
-    return zone;
-}
-
 void usage_note(struct ledger *ledger, struct zone_summary *zone, const struct reply *reply)
 {
     const struct validation *validation = &reply->observation->validation;

@@ -5,9 +5,7 @@
 #include "analyze/diagnosis/reply.h"
 #include "validate/evidence.h"
 
-/* The row of the reply's zone, or NULL. It starts to load the row's keys and servers, so do other
- * work before giving it to usage_note. */
-struct zone_summary *usage_find_zone(struct ledger *ledger, const struct reply *reply);
+/* `zone` is the row of the reply's zone, or NULL. */
 void usage_note(struct ledger *ledger, struct zone_summary *zone, const struct reply *reply);
 
 /* Adds what the key sets and DS sets say to the zones that the ledger has. */

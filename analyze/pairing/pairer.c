@@ -9,17 +9,6 @@ enum {
     NANOSECONDS_PER_MICROSECOND = 1000,
 };
 
-/* One message on its way through. */
-struct sighted {
-    const struct event *event;
-    const struct message_peek *peek;
-    struct exchange *exchange;
-    struct pairing *pairing;
-    uint64_t hosts; /* the hash of both addresses */
-    uint64_t key;   /* and of the ports, transport and ID besides */
-    uint64_t question;
-};
-
 /* 224.0.0.251 and ff0X::fb (RFC 6762 §3); 224.0.0.252 and ff02::1:3 (RFC 4795 §2). */
 static bool is_name_group(const struct address *address)
 {
@@ -221,9 +210,12 @@ static void add_reply(struct pairer *pairer, const struct sighted *reply)
     }
 }
 
-static uint64_t hash_address(const struct address *address, uint64_t chain)
+static uint64_t hash_hosts(const struct address *client, const struct address *server)
 {
-    return hash_bytes(address->bytes, address->family == ADDRESS_V4 ? 4 : 16, chain);
+    uint64_t words[4];
+    memcpy(words, client->bytes, sizeof client->bytes);
+    memcpy(words + 2, server->bytes, sizeof server->bytes);
+    return hash_pair(words[2], words[3], hash_pair(words[0], words[1], client->family));
 }
 
 static uint64_t hash_question(const struct message_peek *peek)
@@ -234,36 +226,48 @@ static uint64_t hash_question(const struct message_peek *peek)
     return hash_number(peek->qtype, name_hash(peek->qname)) | 1;
 }
 
-void pairer_add(struct pairer *pairer, const struct event *event, const struct message_peek *peek,
-                struct exchange *exchange, struct pairing *pairing)
+static bool can_be_paired(const struct sighted *message)
+{
+    return message->event->size >= MESSAGE_HEADER_SIZE && !message->exchange->multicast;
+}
+
+void pairer_prepare(const struct pairer *pairer, struct sighted *message)
 {
     static const struct exchange blank;
+    const struct event *event = message->event;
     const struct flow *flow = &event->flow;
-    const bool response = (peek->flags & FLAG_QR) != 0;
+    const bool response = (message->peek->flags & FLAG_QR) != 0;
     const struct address *client = response ? &flow->destination : &flow->source;
     const struct address *server = response ? &flow->source : &flow->destination;
     const uint16_t client_port = response ? flow->destination_port : flow->source_port;
     const uint16_t server_port = response ? flow->source_port : flow->destination_port;
-    struct sighted message = {event, peek, exchange, pairing, 0, 0, 0};
-    *pairing = (struct pairing){0};
+    struct exchange *exchange = message->exchange;
+    *message->pairing = (struct pairing){0};
     *exchange = blank;
     exchange->frame = event->frame;
     exchange->time = event->time;
     exchange->server = *server;
     exchange->client = *client;
-    exchange->multicast = is_multicast(&message, client_port, server_port);
+    exchange->multicast = is_multicast(message, client_port, server_port);
     exchange->incomplete = event->loss != LOSS_NONE;
-    if (event->size < MESSAGE_HEADER_SIZE || exchange->multicast)
+    if (!can_be_paired(message))
         return;
-    message.hosts = hash_address(server, hash_address(client, 0));
-    message.key = hash_number((uint64_t)flow->transport << 48 | (uint64_t)client_port << 32 |
-                                  (uint64_t)server_port << 16 | peek->id,
-                              message.hosts);
-    message.question = hash_question(peek);
-    if (response)
-        add_reply(pairer, &message);
+    message->hosts = hash_hosts(client, server);
+    message->key = hash_number((uint64_t)flow->transport << 48 | (uint64_t)client_port << 32 |
+                                   (uint64_t)server_port << 16 | message->peek->id,
+                               message->hosts);
+    message->question = hash_question(message->peek);
+    query_table_prefetch(&pairer->queries, message->key);
+}
+
+void pairer_add(struct pairer *pairer, const struct sighted *message)
+{
+    if (!can_be_paired(message))
+        return;
+    if ((message->peek->flags & FLAG_QR) != 0)
+        add_reply(pairer, message);
     else
-        add_query(pairer, &message);
+        add_query(pairer, message);
 }
 
 struct pairing_counts pairer_counts(const struct pairer *pairer)

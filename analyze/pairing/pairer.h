@@ -15,10 +15,22 @@ struct pairer {
     struct pairing_counts counts;
 };
 
-/* Takes each message in capture order, and fills in the last two. `exchange->query_wire` is valid
- * until the next call. */
-void pairer_add(struct pairer *pairer, const struct event *event, const struct message_peek *peek,
-                struct exchange *exchange, struct pairing *pairing);
+/* One message on its way through. */
+struct sighted {
+    const struct event *event;
+    const struct message_peek *peek;
+    struct exchange *exchange;
+    struct pairing *pairing;
+    uint64_t hosts; /* the hash of both addresses */
+    uint64_t key;   /* and of the ports, transport and ID besides */
+    uint64_t question;
+};
+
+/* Given the first four fields, works out what needs no table, and starts to load the rest. */
+void pairer_prepare(const struct pairer *pairer, struct sighted *message);
+/* Takes each prepared message in capture order, and completes its exchange and its pairing.
+ * `exchange->query_wire` is valid until the next call. */
+void pairer_add(struct pairer *pairer, const struct sighted *message);
 struct pairing_counts pairer_counts(const struct pairer *pairer);
 /* At the end of the capture: counts the open queries as unanswered, and frees the memory. */
 void pairer_finish(struct pairer *pairer);

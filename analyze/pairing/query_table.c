@@ -4,9 +4,11 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/prefetch.h"
 
 enum {
     FIRST_CAPACITY = 256,
+    PREFETCH_AHEAD = 32, /* places in the ring */
 };
 
 static struct query *slot(const struct query_table *table, uint32_t serial)
@@ -99,6 +101,9 @@ struct query *query_table_add(struct query_table *table, uint64_t key, uint64_t 
         evict(table, now);
     else if (table->count == table->capacity)
         grow(table);
+    prefetch(&slot(table, table->oldest + PREFETCH_AHEAD)->latest,
+             sizeof blank - offsetof(struct query, latest));
+    prefetch_to_write(slot(table, table->oldest + table->count + PREFETCH_AHEAD), sizeof blank);
     struct query *query = slot(table, table->oldest + table->count);
     *query = blank;
     query->key = key;
@@ -107,6 +112,12 @@ struct query *query_table_add(struct query_table *table, uint64_t key, uint64_t 
     query->latest = now;
     link_newest(table);
     return query;
+}
+
+void query_table_prefetch(const struct query_table *table, uint64_t key)
+{
+    if (table->count > 0)
+        prefetch_to_write(chain_of(table, key), sizeof(struct query_chain));
 }
 
 struct query *query_table_find(const struct query_table *table, uint64_t key, uint64_t question,

@@ -69,6 +69,7 @@ struct query_table {
 /* Zeroed but for its key, question and times. Ends the life of every pointer into the table. */
 struct query *query_table_add(struct query_table *table, uint64_t key, uint64_t question,
                               timestamp now);
+void query_table_prefetch(const struct query_table *table, uint64_t key);
 /* The newest that fits, or NULL. QUESTION_UNKNOWN fits every question, and then one that is awaited
  * goes first. */
 struct query *query_table_find(const struct query_table *table, uint64_t key, uint64_t question,

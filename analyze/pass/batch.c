@@ -66,26 +66,47 @@ void batch_gather(struct batch *batch, struct evidence *evidence)
     }
 }
 
-void batch_judge(struct batch *batch, struct validator *validator, const struct loss_table *losses)
+static void judge_group(struct batch_item *items, size_t count, struct validator *validator,
+                        const struct loss_table *losses, struct arena *arena)
 {
-    for (size_t i = 0; i < batch->count; i++) {
-        struct observation *observation = &batch->items[i].observation;
-        if (!is_message(&batch->items[i]))
+    const struct message *messages[PREFETCH_GROUP];
+    size_t message_count = 0;
+    for (struct batch_item *item = items; item < items + count; item++) {
+        if (is_message(item)) {
+            parse(&item->observation, arena);
+            messages[message_count++] = &item->observation.message;
+        }
+    }
+    validator_prefetch(validator, messages, message_count);
+    for (struct batch_item *item = items; item < items + count; item++) {
+        struct observation *observation = &item->observation;
+        if (!is_message(item))
             continue;
-        parse(observation, &batch->arena);
-        validator_judge(validator, &observation->message, &observation->exchange, &batch->arena,
+        validator_judge(validator, &observation->message, &observation->exchange, arena,
                         &observation->validation);
-        remarks_add(observation, losses, &batch->arena);
+        remarks_add(observation, losses, arena);
         observation->upstream = NULL;
         observation->upstream_count = 0;
         observation->mark = 0;
     }
 }
 
+void batch_judge(struct batch *batch, struct validator *validator, const struct loss_table *losses)
+{
+    for (size_t start = 0; start < batch->count; start += PREFETCH_GROUP)
+        judge_group(batch->items + start, batch_group_size(batch, start), validator, losses,
+                    &batch->arena);
+}
+
 void batch_diagnose(struct batch *batch, struct diagnosis *diagnosis)
 {
-    for (size_t i = 0; i < batch->count; i++)
-        diagnosis_observe(diagnosis, &batch->items[i].observation, &batch->arena);
+    for (size_t start = 0; start < batch->count; start += PREFETCH_GROUP) {
+        struct observation *group[PREFETCH_GROUP];
+        const size_t count = batch_group_size(batch, start);
+        for (size_t i = 0; i < count; i++)
+            group[i] = &batch->items[start + i].observation;
+        diagnosis_observe(diagnosis, group, count, &batch->arena);
+    }
 }
 
 bool batch_observe(struct batch *batch, const struct sink *sink)

@@ -10,12 +10,13 @@
 #include "analyze/observation.h"
 #include "analyze/pairing/losses.h"
 #include "base/arena.h"
+#include "base/prefetch.h"
 #include "base/text.h"
 
 /* Small enough to stay in a processor's cache from the first stage to the last. */
 enum {
-    BATCH_EVENTS = 256,
-    BATCH_BYTES = 128 * 1024,
+    BATCH_EVENTS = 1024,
+    BATCH_BYTES = 256 * 1024,
 };
 
 struct batch_item {
@@ -40,6 +41,12 @@ struct batch {
 static inline bool batch_is_full(const struct batch *batch)
 {
     return batch->count >= BATCH_EVENTS || batch->bytes >= BATCH_BYTES;
+}
+
+/* Of the group that begins at item `start`. */
+static inline size_t batch_group_size(const struct batch *batch, size_t start)
+{
+    return MIN_OF(batch->count - start, PREFETCH_GROUP);
 }
 
 /* Appends a copy of the event. */

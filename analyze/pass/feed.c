@@ -146,34 +146,53 @@ enum feed_state feed_fill(struct feed *feed, struct batch *batch)
     return state;
 }
 
-static void pair_message(struct feed *feed, struct batch_item *item, struct batch *batch)
+static void pair_message(struct feed *feed, const struct sighted *message, struct batch_item *item,
+                         struct batch *batch)
 {
-    const struct event *event = &item->observation.event;
-    struct exchange *exchange = &item->observation.exchange;
-    struct message_peek peek;
-    const bool has_header = message_peek(&peek, event->data, event->size);
-    pairer_add(&feed->pairer, event, &peek, exchange, &item->observation.pairing);
+    struct exchange *exchange = message->exchange;
+    pairer_add(&feed->pairer, message);
     if (exchange->query_wire != NULL) {
         exchange->query_wire =
             arena_copy(&batch->arena, exchange->query_wire, exchange->query_size);
         batch->bytes += exchange->query_size;
     }
-    if (feed->survey == NULL || !has_header)
+    if (feed->survey == NULL || message->event->size < MESSAGE_HEADER_SIZE)
         return;
-    if ((peek.flags & FLAG_QR) == 0 && !exchange->multicast)
-        client_set_add(&feed->survey->clients, &event->flow.source);
-    item->may_hold_evidence = evidence_may_hold(&peek);
+    if ((message->peek->flags & FLAG_QR) == 0 && !exchange->multicast)
+        client_set_add(&feed->survey->clients, &message->event->flow.source);
+    item->may_hold_evidence = evidence_may_hold(message->peek);
+}
+
+static void pair_group(struct feed *feed, struct batch *batch, struct batch_item *items,
+                       size_t count)
+{
+    struct message_peek peeks[PREFETCH_GROUP];
+    struct sighted messages[PREFETCH_GROUP];
+    for (size_t i = 0; i < count; i++) {
+        struct observation *observation = &items[i].observation;
+        const struct event *event = &observation->event;
+        if (event->kind != EVENT_MESSAGE)
+            continue;
+        message_peek(&peeks[i], event->data, event->size);
+        messages[i] = (struct sighted){.event = event,
+                                       .peek = &peeks[i],
+                                       .exchange = &observation->exchange,
+                                       .pairing = &observation->pairing};
+        pairer_prepare(&feed->pairer, &messages[i]);
+    }
+    for (size_t i = 0; i < count; i++) {
+        const struct event *event = &items[i].observation.event;
+        if (event->loss != LOSS_NONE && feed->survey != NULL)
+            loss_table_add(&feed->survey->losses, event);
+        if (event->kind == EVENT_MESSAGE)
+            pair_message(feed, &messages[i], &items[i], batch);
+    }
 }
 
 void feed_pair(struct feed *feed, struct batch *batch)
 {
-    for (size_t i = 0; i < batch->count; i++) {
-        const struct event *event = &batch->items[i].observation.event;
-        if (event->loss != LOSS_NONE && feed->survey != NULL)
-            loss_table_add(&feed->survey->losses, event);
-        if (event->kind == EVENT_MESSAGE)
-            pair_message(feed, &batch->items[i], batch);
-    }
+    for (size_t start = 0; start < batch->count; start += PREFETCH_GROUP)
+        pair_group(feed, batch, batch->items + start, batch_group_size(batch, start));
     if (batch->last)
         pairer_finish(&feed->pairer);
     batch->counts.pairing = pairer_counts(&feed->pairer);

@@ -48,7 +48,10 @@ static enum pairing_state see(struct bed *bed, uint32_t client_index, struct tes
                                      : (struct flow){client, server, 4000, 53, bed->transport},
         .size = (uint32_t)message.size,
         .data = message.data};
-    pairer_add(&bed->pairer, &event, &peek, &bed->exchange, &bed->pairing);
+    struct sighted sighted = {
+        .event = &event, .peek = &peek, .exchange = &bed->exchange, .pairing = &bed->pairing};
+    pairer_prepare(&bed->pairer, &sighted);
+    pairer_add(&bed->pairer, &sighted);
     return bed->pairing.state;
 }
 

@@ -11,3 +11,11 @@ struct shortcuts *shortcuts_create(void);
 
 /* sightings_weigh for the name's timeline, which may not exist. Not for spans. */
 struct sightings sightings_for(struct judge *judge, const uint8_t *name, enum role role);
+
+/* Three steps that start to load a zone's notes, their links, and its keys. The first gives NULL if
+ * there are no notes. */
+struct named_shortcuts;
+const struct named_shortcuts *shortcuts_prefetch(const struct validator *validator,
+                                                 const uint8_t *name);
+void shortcuts_prefetch_links(const struct named_shortcuts *named);
+void shortcuts_prefetch_keys(const struct named_shortcuts *named);

@@ -8,6 +8,7 @@
 
 #include "base/hash.h"
 #include "base/memory.h"
+#include "base/prefetch.h"
 #include "validate/bounds.h"
 
 enum {
@@ -18,6 +19,7 @@ enum {
     FAVOURITE_PROBES = 4,
     FAVOURITE_SIZE_MAX = 2048,
     HASHED_SIGNATURE_BYTES = 16,
+    USUAL_RRSET_SIZE = 64,
 };
 
 /* One octet of the fingerprint gives way to the result; it still counts, in choosing the bucket. */
@@ -112,12 +114,30 @@ static enum verify_result find_by_fingerprint(struct signature_cache *cache, str
     return result;
 }
 
+static size_t home_of(struct piece signature)
+{
+    return hash_bytes(signature.bytes, MIN_OF(signature.size, HASHED_SIGNATURE_BYTES), 0) %
+           FAVOURITE_SLOTS;
+}
+
+size_t signature_cache_prefetch_place(const struct signature_cache *cache, struct piece signature)
+{
+    const size_t home = home_of(signature);
+    prefetch((const void *)&cache->favourites[home], sizeof cache->favourites[home]);
+    return home;
+}
+
+void signature_cache_prefetch_result(const struct signature_cache *cache, size_t place, size_t size)
+{
+    prefetch(atomic_load_explicit(&cache->favourites[place], memory_order_relaxed),
+             MIN_OF(sizeof(struct favourite) + size + USUAL_RRSET_SIZE, FAVOURITE_SIZE_MAX));
+}
+
 enum verify_result signature_cache_find(struct signature_cache *cache, struct hasher *hasher,
                                         struct attestation *attestation)
 {
     const struct piece *signature = &attestation->signature;
-    const size_t home =
-        (size_t)hash_bytes(signature->bytes, MIN_OF(signature->size, HASHED_SIGNATURE_BYTES), 0);
+    const size_t home = home_of(*signature);
     _Atomic(struct favourite *) *vacancy = NULL;
     for (size_t i = 0; i < FAVOURITE_PROBES && vacancy == NULL && signature->size > 0; i++) {
         _Atomic(struct favourite *) *slot = &cache->favourites[(home + i) % FAVOURITE_SLOTS];

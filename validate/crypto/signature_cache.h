@@ -26,6 +26,11 @@ enum verify_result signature_cache_find(struct signature_cache *cache, struct ha
 void signature_cache_store(struct signature_cache *cache, const struct attestation *attestation,
                            enum verify_result result);
 
+/* Two steps that start to load a result. `size` is that of the signature's RDATA. */
+size_t signature_cache_prefetch_place(const struct signature_cache *cache, struct piece signature);
+void signature_cache_prefetch_result(const struct signature_cache *cache, size_t place,
+                                     size_t size);
+
 /* Spreads fingerprints over up to 2^24 buckets. */
 static inline size_t fingerprint_bucket(const uint8_t *fingerprint, size_t buckets)
 {
