@@ -254,6 +254,49 @@ static void the_child_cannot_deny_its_ds(void **state)
     assert_verdict(outcome, below, VERDICT_INDETERMINATE);
 }
 
+static void an_opt_out_span_denies_a_ds_whatever_the_wildcard(void **state)
+{
+    (void)state;
+    /* RFC 5155 §8.6. In a small zone, the span over the name may well be the wildcard's own. */
+    const struct denial_row rows[] = {
+        {"m.example.", TYPE_DS, 0, VERDICT_INSECURE,
+         JOIN(MATCH("", "NS SOA"), COVER("m.", .opt_out = true), MATCH("*.", "CNAME")), "opt-out"},
+    };
+    check_rows(rows, COUNT_OF(rows), NULL);
+}
+
+static void an_nsec_cannot_deny_itself(void **state)
+{
+    (void)state;
+    /* RFC 4035 §5.4: its NSEC bit is ignored. */
+    const struct denial_row rows[] = {
+        {"m.example.", TYPE_NSEC, 0, VERDICT_BOGUS,
+         test_zone_records(world.zone, "m.example. NSEC n.example. A"), "cannot deny itself"},
+    };
+    check_rows(rows, COUNT_OF(rows), NULL);
+}
+
+static void a_negative_anchor_inside_a_zone_excuses_its_denials(void **state)
+{
+    (void)state;
+    struct scenario *scenario = scenario_copy(world.scenario);
+    const struct record_list soa = world.zone->soa;
+    const frame_id sound =
+        EXCHANGE(scenario, "m.example.", TYPE_MX, .authority = JOIN(soa, nsec("m.", "n.", "A")));
+    const frame_id bare = EXCHANGE(scenario, "x.m.example.", TYPE_A, .rcode = NX, .authority = soa);
+    const frame_id absent = EXCHANGE(scenario, "m.example.", TYPE_A, .rcode = NX,
+                                     .authority = JOIN(soa, nsec("", "n.", "NS SOA")));
+    const frame_id outside = EXCHANGE(scenario, "n.example.", TYPE_MX, .authority = soa);
+    const uint8_t *names[] = {test_name("m.example.")};
+    const struct outcome *outcome =
+        JUDGE(scenario, .settings = {.insecure_zones = names, .insecure_count = 1});
+    assert_verdict(outcome, bare, VERDICT_INSECURE);
+    assert_finding(outcome, bare, FINDING_NEGATIVE_ANCHOR);
+    assert_verdict(outcome, sound, VERDICT_INSECURE);
+    assert_verdict(outcome, absent, VERDICT_SECURE);
+    assert_verdict(outcome, outside, VERDICT_BOGUS);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -265,6 +308,9 @@ int main(void)
         cmocka_unit_test(a_wildcard_answer_needs_the_name_denied),
         cmocka_unit_test(a_denial_needs_its_soa_and_its_own_proof),
         cmocka_unit_test(the_child_cannot_deny_its_ds),
+        cmocka_unit_test(an_opt_out_span_denies_a_ds_whatever_the_wildcard),
+        cmocka_unit_test(an_nsec_cannot_deny_itself),
+        cmocka_unit_test(a_negative_anchor_inside_a_zone_excuses_its_denials),
     };
     return cmocka_run_group_tests(tests, make_world, NULL);
 }

@@ -1,4 +1,5 @@
 /* Crafted captures against each bound, read by the real program under caps on memory and time. */
+#include "decode/dnssec.h"
 #include "tests/validate/world.h"
 #include "validate/bounds.h"
 
@@ -188,6 +189,38 @@ static void a_flood_of_forged_key_sets_hides_the_real_one_but_proves_nothing(voi
     assert_limited(&world, ask_signed_www(&world), "sightings");
 }
 
+static void a_search_of_spans_leaves_hashes_for_the_responses_own_proof(void **state)
+{
+    (void)state;
+    struct world world = world_chained();
+    const struct test_zone *deep = ZONE("1.2.3.4.5.6.7.8.9.a.b.c.example.", world.zone);
+    struct record_list spans = {0};
+    for (int i = 0; i < 8; i++)
+        spans = JOIN(spans, NSEC3_MATCHING(world.zone,
+                                           arena_printf(scratch_arena(), "n%d.example.", i), "A"));
+    EXCHANGE(world.scenario, "else.example.", TYPE_A, .rcode = RCODE_NXDOMAIN, .authority = spans);
+    const frame_id frame =
+        EXCHANGE(world.scenario, deep->name, TYPE_MX,
+                 .authority = JOIN(deep->soa, NSEC3_MATCHING(deep, deep->name, "NS SOA")));
+    const char *paths[] = {test_records_file("deep.txt", JOIN(deep->ds, deep->keys))};
+    assert_verdict(JUDGE(world.scenario, .key_paths = paths, .key_path_count = 1), frame,
+                   VERDICT_SECURE);
+}
+
+static void many_denial_records_in_one_rrset(void **state)
+{
+    (void)state;
+    struct world world = world_chained();
+    const char *hash = NSEC3_HASH("m.example.");
+    struct record_list records = test_records("%s.example. NSEC3 1 1 0 - %s A", hash, hash);
+    for (int i = 0; i < LIMIT_DENIAL_RECORDS; i++)
+        records = JOIN(records, test_records("%s.example. NSEC3 1 0 0 %02x %s A", hash, i, hash));
+    assert_limited(&world,
+                   EXCHANGE(world.scenario, "m.example.", TYPE_MX,
+                            .authority = SIGNED(world.zone->zsk, records)),
+                   "NSEC or NSEC3 records");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -201,6 +234,8 @@ int main(void)
         cmocka_unit_test(a_dname_that_feeds_itself),
         cmocka_unit_test(the_deepest_chain_that_a_name_allows),
         cmocka_unit_test(a_flood_of_forged_key_sets_hides_the_real_one_but_proves_nothing),
+        cmocka_unit_test(a_search_of_spans_leaves_hashes_for_the_responses_own_proof),
+        cmocka_unit_test(many_denial_records_in_one_rrset),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -3,7 +3,7 @@
 #include "base/encoding.h"
 #include "decode/name.h"
 #include "validate/chain/sighting.h"
-#include "validate/denial/denial.h"
+#include "validate/denial/prover.h"
 #include "validate/phrase.h"
 
 enum {
@@ -20,6 +20,7 @@ struct search {
     const struct proof_link *best;
 };
 
+/* `timeline` may be NULL. */
 static void try_span(struct search *search, const struct timeline *timeline)
 {
     struct judge *judge = search->judge;
@@ -47,21 +48,25 @@ static void try_spans_before(struct search *search, const uint8_t *owner)
         try_span(search, list->timelines[(rank + list->count - back) % list->count]);
 }
 
-/* The owner that the name would have under the parameters of one span; false if that is no NSEC3.
- */
-static bool hashed_owner(struct search *search, size_t index, const uint8_t *name, uint8_t *owner)
+/* False if the span is no NSEC3, or too costly a one. */
+static bool read_parameters(const struct timeline *timeline, struct nsec3 *parameters)
+{
+    const struct version *version = timeline->versions;
+    return version != NULL && version->rrsets[0]->type == TYPE_NSEC3 &&
+           nsec3_read(version->rrsets[0]->records[0], parameters) &&
+           parameters->iterations <= LIMIT_NSEC3_ITERATIONS;
+}
+
+/* The owner of the NSEC3 that would match the name. */
+static bool hashed_owner(struct search *search, const struct nsec3 *parameters, const uint8_t *name,
+                         uint8_t *owner)
 {
     struct judge *judge = search->judge;
-    const struct version *version = search->list->timelines[index]->versions;
     const size_t zone_size = name_size(search->list->zone);
-    struct nsec3 parameters;
     uint8_t hash[NSEC3_HASH_SIZE];
-    if (version == NULL || version->rrsets[0]->type != TYPE_NSEC3 ||
-        !nsec3_read(version->rrsets[0]->records[0], &parameters) ||
-        parameters.iterations > LIMIT_NSEC3_ITERATIONS ||
-        1 + HASH_LABEL_SIZE + zone_size > NAME_SIZE_MAX ||
+    if (1 + HASH_LABEL_SIZE + zone_size > NAME_SIZE_MAX ||
         judge->nsec3_hashes++ >= LIMIT_NSEC3_HASHES ||
-        !hasher_nsec3(verifier_hasher(judge->validator->verifier), name, &parameters, hash))
+        !hasher_nsec3(verifier_hasher(judge->validator->verifier), name, parameters, hash))
         return false;
     struct text *label = phrase_begin(judge);
     base32hex_encode(label, hash, sizeof hash);
@@ -71,24 +76,28 @@ static bool hashed_owner(struct search *search, size_t index, const uint8_t *nam
     return true;
 }
 
-static bool has_owner(const struct span_list *list, const uint8_t *owner)
+static const struct timeline *span_at(const struct span_list *list, const uint8_t *owner)
 {
     const size_t rank = span_list_rank(list, owner);
-    return rank > 0 && name_equal(list->timelines[rank - 1]->name, owner);
+    const struct timeline *nearest = rank > 0 ? list->timelines[rank - 1] : NULL;
+    return nearest != NULL && name_equal(nearest->name, owner) ? nearest : NULL;
 }
 
-/* Searches under the parameters of one span; false if that is no NSEC3. A span that only covers the
- * name needs the closest encloser's record beside it (RFC 5155 §8.3). */
-static bool try_hashed(struct search *search, size_t index, const uint8_t *encloser)
+/* A span that only covers the name needs the closest encloser's record beside it (RFC 5155 §8.3).
+ * Without that only a match can serve, and no hashes are spent on the others. */
+static void try_hashed(struct search *search, const struct nsec3 *parameters,
+                       const uint8_t *encloser)
 {
     uint8_t owner[NAME_SIZE_MAX];
-    const bool enclosed = encloser != NULL && hashed_owner(search, index, encloser, owner) &&
-                          has_owner(search->list, owner);
+    const bool enclosed = encloser != NULL && hashed_owner(search, parameters, encloser, owner) &&
+                          span_at(search->list, owner) != NULL;
     search->request.encloser = enclosed ? encloser : NULL;
-    if (!hashed_owner(search, index, search->request.name, owner))
-        return false;
-    try_spans_before(search, owner);
-    return true;
+    if (!hashed_owner(search, parameters, search->request.name, owner))
+        return;
+    if (enclosed)
+        try_spans_before(search, owner);
+    else
+        try_span(search, span_at(search->list, owner));
 }
 
 const struct proof_link *spans_locate(struct judge *judge, const uint8_t *name,
@@ -108,11 +117,16 @@ const struct proof_link *spans_locate(struct judge *judge, const uint8_t *name,
     };
     if (search.list == NULL)
         return NULL;
-    /* While a zone changes its salt, the two ends of the list may well differ. */
     const uint8_t *encloser = known == parent ? name_parent(name) : NULL;
-    const size_t last = search.list->count - 1;
-    const bool first_hashed = try_hashed(&search, 0, encloser);
-    const bool last_hashed = last > 0 ? try_hashed(&search, last, encloser) : first_hashed;
+    /* While a zone changes its salt, the two ends of the list may well differ. */
+    struct nsec3 first;
+    struct nsec3 last;
+    const bool first_hashed = read_parameters(search.list->timelines[0], &first);
+    const bool last_hashed = read_parameters(search.list->timelines[search.list->count - 1], &last);
+    if (first_hashed)
+        try_hashed(&search, &first, encloser);
+    if (last_hashed && !(first_hashed && nsec3_same_parameters(&first, &last)))
+        try_hashed(&search, &last, encloser);
     if (!first_hashed || !last_hashed)
         try_spans_before(&search, name);
     return search.best;

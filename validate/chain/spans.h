@@ -1,5 +1,4 @@
-/* What NSEC and NSEC3 records from any response say about a name that no DS question was put for.
- */
+/* What NSEC and NSEC3 records from any response say of a name that had no DS question. */
 #pragma once
 
 #include <stdbool.h>

@@ -52,6 +52,7 @@ static void judge_supports(struct prover *prover, struct signer signer,
     const struct denial_request *request = prover->request;
     supports->links = arena_alloc(prover->judge->arena, request->rrset_count * sizeof(void *));
     supports->count = supports->span_count = 0;
+    prover->too_many = request->rrset_count > LIMIT_DENIAL_RECORDS;
     for (size_t i = 0; i < MIN_OF(request->rrset_count, LIMIT_DENIAL_RECORDS); i++) {
         const struct rrset *rrset = request->rrsets[i];
         if (!name_is_within(rrset->owner, signer.name) ||
@@ -63,8 +64,9 @@ static void judge_supports(struct prover *prover, struct signer signer,
         /* Without a chain the proof is still worked through, to be shown. */
         if (link->verdict != VERDICT_SECURE && keys->verdict == VERDICT_SECURE)
             continue;
-        for (size_t j = 0; j < rrset->record_count && supports->span_count < LIMIT_DENIAL_RECORDS;
-             j++)
+        const size_t room = LIMIT_DENIAL_RECORDS - supports->span_count;
+        prover->too_many |= rrset->record_count > room;
+        for (size_t j = 0; j < MIN_OF(rrset->record_count, room); j++)
             supports->spans[supports->span_count++] = span_of(prover, link, j);
     }
 }
@@ -183,6 +185,15 @@ static struct proof_link *judge_unsigned(struct judge *judge, const struct denia
     return link;
 }
 
+/* A negative anchor below the signer overrules it, unless it proves that the name is not there. */
+static bool is_excused(const struct judge *judge, const struct denial_request *request,
+                       const struct proof_link *link)
+{
+    const bool absent = request->goal == GOAL_NXDOMAIN && link->verdict == VERDICT_SECURE;
+    return link->verdict != VERDICT_INSECURE && !absent &&
+           anchors_excuse(&judge->evidence->anchors, home_of(request));
+}
+
 struct proof_link *denial_judge(struct judge *judge, const struct denial_request *request)
 {
     const uint8_t *home = home_of(request);
@@ -200,7 +211,7 @@ struct proof_link *denial_judge(struct judge *judge, const struct denial_request
         if (keys->verdict == VERDICT_SECURE || !chain_has_closer_anchor(judge, home, signer.name))
             best = link_better(best, denial_judge_under(judge, request, signer, keys));
     }
-    if (best == NULL)
+    if (best == NULL || is_excused(judge, request, best))
         return judge_unsigned(judge, request);
     if (signers.too_many && best->verdict == VERDICT_BOGUS) {
         best->verdict = VERDICT_INDETERMINATE;

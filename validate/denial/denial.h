@@ -1,5 +1,4 @@
-/* Judges a claim that something does not exist, with the NSEC, NXT or NSEC3 records that back it.
- */
+/* Judges a claim that something does not exist, by the NSEC, NXT or NSEC3 records behind it. */
 #pragma once
 
 #include <stddef.h>

@@ -42,9 +42,10 @@ static bool read_span(const struct prover *prover, const struct span *span, stru
     return true;
 }
 
-static bool same_parameters(const struct nsec3 *a, const struct nsec3 *b)
+bool nsec3_same_parameters(const struct nsec3 *a, const struct nsec3 *b)
 {
-    return a->iterations == b->iterations && a->salt_size == b->salt_size &&
+    return a->algorithm == b->algorithm && a->iterations == b->iterations &&
+           a->salt_size == b->salt_size &&
            (a->salt_size == 0 || memcmp(a->salt, b->salt, a->salt_size) == 0);
 }
 
@@ -68,7 +69,7 @@ static struct lookup look_up(struct hashed_prover *hashed, const uint8_t *name)
     uint8_t hash[NSEC3_HASH_SIZE];
     for (size_t i = 0; i < hashed->count && hashed->stopped == PROOF_FAILS && !lookup.match; i++) {
         const struct hashed_span *span = &hashed->spans[i];
-        if (i == 0 || !same_parameters(&span->fields, &span[-1].fields)) {
+        if (i == 0 || !nsec3_same_parameters(&span->fields, &span[-1].fields)) {
             if (judge->nsec3_hashes++ >= LIMIT_NSEC3_HASHES)
                 hashed->stopped = PROOF_TOO_MANY_HASHES;
             else if (!hasher_nsec3(verifier_hasher(judge->validator->verifier), name, &span->fields,
@@ -204,10 +205,14 @@ static enum proof_result prove(struct hashed_prover *hashed)
                                          : prove_closest_encloser(hashed, asked, &encloser);
     if (result != PROOF_HOLDS && result != PROOF_OPT_OUT)
         return result;
+    /* RFC 5155 §8.6, §8.9: an unsigned delegation may lie in the span, out of a wildcard's reach.
+     */
+    if (result == PROOF_OPT_OUT && request->type == TYPE_DS && request->goal != GOAL_NXDOMAIN)
+        return result;
     if (request->goal == GOAL_NXDOMAIN || request->goal == GOAL_NODATA)
         return prove_at_wildcard(hashed, encloser, result);
-    if (result == PROOF_OPT_OUT || request->goal == GOAL_CUT)
-        return result == PROOF_OPT_OUT ? result : PROOF_NOTHING_BELOW;
+    if (request->goal == GOAL_CUT)
+        return PROOF_NOTHING_BELOW;
     return fail(hashed, "the span is not opt-out, so it denies the delegation", &asked);
 }
 
@@ -218,7 +223,7 @@ enum proof_result nsec3_prove(struct prover *prover)
     hashed.count = 0;
     hashed.stopped = PROOF_FAILS;
     const struct record *costly = NULL;
-    for (size_t i = 0; i < prover->span_count && hashed.count < LIMIT_DENIAL_RECORDS; i++) {
+    for (size_t i = 0; i < prover->span_count; i++) {
         struct hashed_span *span = &hashed.spans[hashed.count];
         if (!read_span(prover, &prover->spans[i], span))
             continue;

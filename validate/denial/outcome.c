@@ -52,7 +52,7 @@ static void fail(struct prover *prover, struct proof_link *link)
         }
         broken_support |= proof->supports[i]->status == LINK_BROKEN;
     }
-    if (prover->request->rrset_count > LIMIT_DENIAL_RECORDS) {
+    if (prover->too_many) {
         link_hit_limit(judge, link, LIMIT_DENIAL_RECORDS, "NSEC or NSEC3 records");
     } else if (proof->support_count == 0) {
         outcome_no_proof(judge, prover->request, link);

@@ -68,13 +68,15 @@ enum proof_result prover_read_types(struct prover *prover, const uint8_t *name,
     const struct denial_request *request = prover->request;
     if (request->goal == GOAL_UNSIGNED || request->goal == GOAL_CUT)
         return read_cut(prover, name, record, types);
-    /* RFC 9824 §5: with the NXNAME type, a record at the name says that it does not exist. */
+    /* RFC 9824 §2, §5.1: with the NXNAME type, a record at the name says that it does not exist. */
     if (request->goal == GOAL_NXDOMAIN)
         return type_bitmap_has(types, TYPE_NXNAME) && !type_bitmap_has(types, TYPE_NS)
                    ? PROOF_HOLDS
                    : fail_on_types(prover, name, record, "shows that the name exists");
     if (type_bitmap_has(types, request->type))
         return fail_on_type(prover, name, record, request->type);
+    if (request->type == TYPE_NSEC && record->type == TYPE_NSEC) /* RFC 4035 §5.4 */
+        return fail_on_types(prover, name, record, "cannot deny itself");
     if (type_bitmap_has(types, TYPE_CNAME)) /* RFC 6840 §4.3 */
         return fail_on_type(prover, name, record, TYPE_CNAME);
     if (request->type == TYPE_DS && type_bitmap_has(types, TYPE_SOA) && name[0] != 0)

@@ -31,7 +31,8 @@ struct prover {
     const struct denial_request *request;
     const uint8_t *zone;
     const struct span *spans;
-    size_t span_count;
+    size_t span_count; /* at most LIMIT_DENIAL_RECORDS */
+    bool too_many;     /* more records came than that */
 
     struct denial_step *steps;
     size_t step_count;
@@ -41,6 +42,8 @@ struct prover {
 
 enum proof_result nsec_prove(struct prover *prover);
 enum proof_result nsec3_prove(struct prover *prover);
+/* Whether a name has the same hash under both. */
+bool nsec3_same_parameters(const struct nsec3 *a, const struct nsec3 *b);
 
 /* Records a step. `name` must outlive the proof. */
 struct denial_step *prover_step(struct prover *prover, enum denial_claim claim, const uint8_t *name,

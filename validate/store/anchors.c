@@ -168,3 +168,10 @@ const struct proof_link *anchors_closest(const struct anchors *anchors, const ui
     }
     return NULL;
 }
+
+bool anchors_excuse(const struct anchors *anchors, const uint8_t *name)
+{
+    /* The date only chooses among the built-in anchors. */
+    const struct proof_link *anchor = anchors_closest(anchors, name, 0);
+    return anchor != NULL && anchor->kind == LINK_NEGATIVE_ANCHOR;
+}

@@ -31,3 +31,5 @@ void anchors_free(struct anchors *anchors);
 /* The LINK_ANCHOR or LINK_NEGATIVE_ANCHOR closest at or above `name`, or NULL. */
 const struct proof_link *anchors_closest(const struct anchors *anchors, const uint8_t *name,
                                          timestamp date);
+/* Whether that is a negative one. */
+bool anchors_excuse(const struct anchors *anchors, const uint8_t *name);
