@@ -381,6 +381,24 @@ static void an_unsigned_delegation_hides_what_its_parent_lists_below_it(void **s
     assert_verdict(JUDGE(world.scenario), frame, VERDICT_INSECURE);
 }
 
+static void the_denial_of_a_cnames_target_says_nothing_of_the_cname(void **state)
+{
+    (void)state;
+    struct world world = world_chained();
+    const struct record_list alias = test_records("www.sub.example. CNAME a.example.");
+    const frame_id question =
+        EXCHANGE(world.scenario, "www.sub.example.", TYPE_DS, .answer = alias,
+                 .authority = JOIN(world.zone->soa,
+                                   test_zone_records(world.zone, "a.example. NSEC b.example. A")));
+    const frame_id answer = EXCHANGE(world.scenario, "www.sub.example.", TYPE_A, .answer = alias);
+    const struct outcome *outcome = JUDGE(world.scenario);
+    assert_verdict(outcome, question, VERDICT_INDETERMINATE);
+    assert_verdict(outcome, answer, VERDICT_INDETERMINATE);
+
+    deny_ds(&world, world.zone, "sub.example.", "NS");
+    assert_verdict(JUDGE(world.scenario), answer, VERDICT_INSECURE);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -406,6 +424,7 @@ int main(void)
         cmocka_unit_test(built_in_anchors_apply_by_date),
         cmocka_unit_test(a_cname_in_answer_to_a_ds_question_shows_no_delegation_or_is_broken),
         cmocka_unit_test(an_unsigned_delegation_hides_what_its_parent_lists_below_it),
+        cmocka_unit_test(the_denial_of_a_cnames_target_says_nothing_of_the_cname),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -104,11 +104,11 @@ static struct proof_link *judge_no_ds(struct judge *judge, const struct version 
         request.rrset_count--;
     if (last != NULL && last->type == TYPE_SOA)
         request.soa = last;
-    /* A delegation has no CNAME, but a wildcard's could be replayed for one. */
+    /* A delegation has no CNAME, but a wildcard's could be replayed for one, and needs its proof.
+     * Beside any other CNAME, the denials are about its target. */
     if (last != NULL && last->type == TYPE_CNAME) {
         struct proof_link *alias = data_judge(judge, last, name_parent(name), origin);
-        if (alias->verdict == VERDICT_BOGUS ||
-            (alias->verdict == VERDICT_SECURE && data_wildcard_encloser(alias) == NULL)) {
+        if (alias->verdict != VERDICT_SECURE || data_wildcard_encloser(alias) == NULL) {
             alias->kind = LINK_NO_CUT;
             return alias;
         }
