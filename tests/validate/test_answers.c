@@ -193,6 +193,78 @@ static void a_transfer_may_split_its_rrsets(void **state)
     }
 }
 
+static void an_alias_beside_the_answer_counts(void **state)
+{
+    (void)state;
+    struct world world = world_chained();
+    const struct record_list address = SIGNED(world.zone->zsk, www_address());
+    const frame_id dname = ask_www(&world, JOIN(test_records("example. DNAME other."), address));
+    const frame_id cname =
+        ask_www(&world, JOIN(test_records("www.example. CNAME other."), address));
+    deny_ds(&world, world.zone, "www.example.", "A");
+    const frame_id lawful =
+        EXCHANGE(world.scenario, "a.example.", TYPE_NSEC,
+                 .answer = test_zone_records(
+                     world.zone, "a.example. CNAME other.\na.example. NSEC b.example. CNAME"));
+    const struct outcome *outcome = JUDGE(world.scenario);
+    assert_bogus(outcome, cname, FINDING_RRSIG_MISSING);
+    assert_bogus(outcome, dname, FINDING_RRSIG_MISSING);
+    assert_verdict(outcome, lawful, VERDICT_SECURE);
+}
+
+static void a_wildcards_proof_is_no_denial_of_its_unsigned_target(void **state)
+{
+    (void)state;
+    struct world world = world_chained();
+    deny_ds(&world, world.zone, "sub.example.", "NS");
+    const frame_id frame =
+        EXCHANGE(world.scenario, "m.example.", TYPE_A, .rcode = RCODE_NXDOMAIN,
+                 .answer = SIGNED(world.zone->zsk, test_records("*.example. CNAME x.sub.example."),
+                                  .expand = "m.example."),
+                 .authority = test_zone_records(world.zone, "l.example. NSEC n.example. A"));
+    assert_verdict(JUDGE(world.scenario), frame, VERDICT_INSECURE);
+}
+
+static void a_transfer_may_hold_the_good_signature_elsewhere(void **state)
+{
+    (void)state;
+    struct world world = world_chained();
+    const struct test_zone *zone = world.zone;
+    const struct record_list keys = SIGNED(zone->zsk, JOIN(zone->ksk->record, zone->zsk->record));
+    const struct record_list expired = SIGNED(zone->zsk, www_address(), .expiration = TEST_NOW - 1);
+    const struct record_list last = test_zone_records(zone, "z.example. A 192.0.2.1");
+    const struct {
+        uint16_t type;
+        enum verdict verdict;
+        struct record_list answer;
+    } rows[] = {
+        {TYPE_AXFR, VERDICT_INDETERMINATE, JOIN(zone->soa, keys)},
+        {TYPE_AXFR, VERDICT_INDETERMINATE, JOIN(zone->soa, expired)},
+        {TYPE_AXFR, VERDICT_INDETERMINATE, JOIN(zone->soa, SIGNED(KEY("example."), www_address()))},
+        {TYPE_IXFR, VERDICT_INDETERMINATE, JOIN(zone->soa, expired, last)},
+        {TYPE_AXFR, VERDICT_BOGUS, JOIN(zone->soa, expired, last)},
+    };
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        struct scenario *scenario = scenario_copy(world.scenario);
+        const frame_id frame =
+            EXCHANGE(scenario, "example.", rows[i].type, .tcp = true, .answer = rows[i].answer);
+        assert_verdict(JUDGE(scenario), frame, rows[i].verdict);
+    }
+}
+
+static void a_transfer_in_one_message_splits_nothing(void **state)
+{
+    (void)state;
+    struct world world = world_chained();
+    const struct record_list soa = world.zone->soa;
+    const struct record_list closing = {soa.items, 1};
+    const struct record_list altered =
+        SIGNED(world.zone->zsk, test_records("example. MX 1 a."), .corrupt = true);
+    const frame_id frame = EXCHANGE(world.scenario, "example.", TYPE_AXFR, .tcp = true,
+                                    .answer = JOIN(soa, altered, closing));
+    assert_bogus(JUDGE(world.scenario), frame, FINDING_RRSIG_INVALID);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -206,6 +278,10 @@ int main(void)
         cmocka_unit_test(the_nsecs_on_both_sides_of_a_cut_stay_apart),
         cmocka_unit_test(some_responses_have_nothing_to_validate),
         cmocka_unit_test(a_transfer_may_split_its_rrsets),
+        cmocka_unit_test(an_alias_beside_the_answer_counts),
+        cmocka_unit_test(a_wildcards_proof_is_no_denial_of_its_unsigned_target),
+        cmocka_unit_test(a_transfer_may_hold_the_good_signature_elsewhere),
+        cmocka_unit_test(a_transfer_in_one_message_splits_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

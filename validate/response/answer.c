@@ -2,7 +2,6 @@
 #include "decode/name.h"
 #include "validate/chain/chain.h"
 #include "validate/chain/data.h"
-#include "validate/chain/keyset.h"
 #include "validate/denial/denial.h"
 #include "validate/phrase.h"
 #include "validate/response/inquiry.h"
@@ -132,8 +131,12 @@ static enum progress advance(struct inquiry *inquiry, const uint8_t **name)
     /* NXDOMAIN is about the end of the aliases, even if the question was for one (RFC 6604 §3). */
     const bool follow =
         cname != NULL && (dname != NULL || inquiry->message->rcode == RCODE_NXDOMAIN);
-    if (!follow && add_answers(inquiry, *name))
+    if (!follow && add_answers(inquiry, *name)) {
+        /* A client might follow an alias that stands beside the answer. */
+        if (cname != NULL || dname != NULL)
+            add_rrset(inquiry, cname != NULL ? cname : dname);
         return PROGRESS_ANSWERED;
+    }
     if (dname == NULL && cname == NULL)
         return PROGRESS_NOTHING;
     if (dname == NULL)
@@ -160,6 +163,10 @@ static void judge_denial(struct inquiry *inquiry, const uint8_t *name, bool afte
     const bool optional = after_alias && !nxdomain && soa == NULL;
     if (optional && request.rrset_count == 0)
         return;
+    /* With no SOA to say whose they are, the records may be the proof of an alias's wildcard. */
+    if (after_alias && soa == NULL && nxdomain &&
+        chain_locate(inquiry->judge, name)->verdict == VERDICT_INSECURE)
+        request.rrset_count = 0;
     const struct proof_link *denial = denial_judge(inquiry->judge, &request);
     if (optional && denial->verdict != VERDICT_SECURE)
         return;

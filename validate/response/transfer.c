@@ -15,8 +15,12 @@ static bool may_be_partial(const struct inquiry *inquiry, const struct rrset *rr
     size_t last = message->record_count - 1;
     while (last > 0 && message->records[last].section != SECTION_ANSWER)
         last--;
-    return name_equal(rrset->owner, message->records[0].owner) ||
-           name_equal(rrset->owner, message->records[last].owner);
+    const struct record *opening = &message->records[0];
+    const struct record *closing = &message->records[last];
+    /* From SOA to SOA is the whole transfer (RFC 5936 §2.2). */
+    if (last > 0 && opening->type == TYPE_SOA && closing->type == TYPE_SOA)
+        return false;
+    return name_equal(rrset->owner, opening->owner) || name_equal(rrset->owner, closing->owner);
 }
 
 /* A delegation's NS RRset and its glue are never signed. */
@@ -62,8 +66,7 @@ void transfer_judge(struct inquiry *inquiry)
         /* The chain is the same for the whole zone; each RRset may take its own steps up it. */
         inquiry->judge->chain_steps = 0;
         const struct proof_link *link = inquiry_judge_rrset(inquiry, rrset);
-        const bool excused = link->status == LINK_BROKEN && link->check.outcome == CHECK_INVALID &&
-                             may_be_partial(inquiry, rrset);
+        const bool excused = link->status == LINK_BROKEN && may_be_partial(inquiry, rrset);
         /* A zone holds no expanded wildcard, and a transfer has no proof for one. */
         if (excused || (link->verdict == VERDICT_SECURE && data_wildcard_encloser(link) != NULL))
             doubtful = rrset;
