@@ -143,6 +143,23 @@ static void sig0_is_verified_on_queries_and_responses(void **state)
     assert_finding(JUDGE(scenario), response, FINDING_SIG0_VALID);
 }
 
+static void a_no_key_record_is_well_formed(void **state)
+{
+    (void)state;
+    static const uint8_t algorithms[] = {0, 1, 3, 5, 13, 252, 253, 254};
+    for (size_t i = 0; i < COUNT_OF(algorithms); i++) {
+        struct scenario *scenario = scenario_create(NULL);
+        const uint8_t rdata[] = {0xc0, 0, 3, algorithms[i]};
+        const frame_id frame = EXCHANGE(
+            scenario, "example.", TYPE_KEY,
+            .answer = test_record_raw("example.", TYPE_KEY, TEST_TTL, rdata, sizeof rdata));
+        const struct outcome *outcome = JUDGE(scenario);
+        assert_finding(outcome, frame, FINDING_KEY_EMPTY);
+        assert_no_finding(outcome, frame, FINDING_RDATA_MALFORMED);
+        assert_no_finding(outcome, frame, FINDING_KEY_MALFORMED);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -152,6 +169,7 @@ int main(void)
         cmocka_unit_test(an_rsamd5_signature_may_have_leading_zeros),
         cmocka_unit_test(a_key_of_another_protocol_stays_in_its_set_and_signs_nothing),
         cmocka_unit_test(sig0_is_verified_on_queries_and_responses),
+        cmocka_unit_test(a_no_key_record_is_well_formed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
