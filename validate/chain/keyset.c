@@ -12,8 +12,7 @@ struct named_keys {
     struct key *keys;
     const struct record **namers;
     size_t count;
-    const struct record
-        *mismatch; /* a DS with the tag and algorithm of a key, but not its digest */
+    const struct record *mismatch; /* a DS with a key's tag and algorithm, but not its digest */
     const struct key *mismatched_key;
     const struct record *ignored_match; /* a SHA-1 DS that would have served */
     bool too_many;
@@ -256,9 +255,8 @@ static void judge_under_entry(struct judge *judge, struct proof_link *link)
     } else {
         link_break(link);
         link->check = signatures_check_untrusted(judge, link->rrset, NULL);
-        const struct signature_check own = link->check;
         note_no_named_signer(judge, link, &named);
-        if (check_failed(own.outcome))
+        if (check_failed(link->check.outcome))
             link_note_untrusted(judge, link);
     }
     note_non_zone_keys(judge, link, &named);
