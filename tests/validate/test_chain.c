@@ -399,6 +399,38 @@ static void the_denial_of_a_cnames_target_says_nothing_of_the_cname(void **state
     assert_verdict(JUDGE(world.scenario), answer, VERDICT_INSECURE);
 }
 
+static void a_negative_anchor_inside_a_zone_excuses_its_data(void **state)
+{
+    (void)state;
+    struct world world = world_chained();
+    const frame_id bad = ask_www(&world, SIGNED(world.zone->zsk, www_address(), .corrupt = true));
+    const frame_id good = ask_signed_www(&world);
+    const frame_id outside =
+        EXCHANGE(world.scenario, "example.", TYPE_SOA, .answer = world.zone->soa);
+    const uint8_t *names[] = {test_name("www.example.")};
+    const struct outcome *outcome =
+        JUDGE(world.scenario, .settings = {.insecure_zones = names, .insecure_count = 1});
+    assert_verdict(outcome, bad, VERDICT_INSECURE);
+    assert_verdict(outcome, good, VERDICT_INSECURE);
+    assert_verdict(outcome, outside, VERDICT_SECURE);
+}
+
+static void a_referral_with_the_parents_proof_may_have_aa_set(void **state)
+{
+    (void)state;
+    struct world world = world_chained();
+    const struct record_list authority =
+        JOIN(test_records("sub.example. NS ns.other."),
+             test_zone_records(world.zone, "sub.example. NSEC t.example. NS RRSIG NSEC"));
+    const frame_id referral =
+        EXCHANGE(world.scenario, "www.sub.example.", TYPE_A, .authority = authority);
+    const frame_id no_ds =
+        EXCHANGE(world.scenario, "sub.example.", TYPE_DS, .authority = authority);
+    const struct outcome *outcome = JUDGE(world.scenario);
+    assert_verdict(outcome, referral, VERDICT_INSECURE);
+    assert_verdict(outcome, no_ds, VERDICT_SECURE);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -425,6 +457,8 @@ int main(void)
         cmocka_unit_test(a_cname_in_answer_to_a_ds_question_shows_no_delegation_or_is_broken),
         cmocka_unit_test(an_unsigned_delegation_hides_what_its_parent_lists_below_it),
         cmocka_unit_test(the_denial_of_a_cnames_target_says_nothing_of_the_cname),
+        cmocka_unit_test(a_negative_anchor_inside_a_zone_excuses_its_data),
+        cmocka_unit_test(a_referral_with_the_parents_proof_may_have_aa_set),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

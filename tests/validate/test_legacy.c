@@ -160,6 +160,21 @@ static void a_no_key_record_is_well_formed(void **state)
     }
 }
 
+static void a_key_at_a_modern_apex_is_ordinary_data(void **state)
+{
+    (void)state;
+    struct world world = world_bare();
+    scenario_link(world.scenario, world.root);
+    EXCHANGE(world.scenario, "example.", TYPE_DS, .answer = world.zone->ds);
+    const struct test_key *host = KEY("example.", .legacy = true, .flags = 512);
+    const frame_id key = EXCHANGE(world.scenario, "example.", TYPE_KEY,
+                                  .answer = SIGNED(world.zone->zsk, host->record));
+    const frame_id plain = ask_www(&world, www_address());
+    assert_verdict(JUDGE_LEGACY(world.scenario), plain, VERDICT_INDETERMINATE);
+    EXCHANGE(world.scenario, "example.", TYPE_DNSKEY, .answer = world.zone->keys);
+    assert_verdict(JUDGE_LEGACY(world.scenario), key, VERDICT_SECURE);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -170,6 +185,7 @@ int main(void)
         cmocka_unit_test(a_key_of_another_protocol_stays_in_its_set_and_signs_nothing),
         cmocka_unit_test(sig0_is_verified_on_queries_and_responses),
         cmocka_unit_test(a_no_key_record_is_well_formed),
+        cmocka_unit_test(a_key_at_a_modern_apex_is_ordinary_data),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

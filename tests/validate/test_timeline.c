@@ -342,6 +342,20 @@ static void any_authentic_version_from_text_may_serve(void **state)
     assert_verdict(outcome, after, VERDICT_SECURE);
 }
 
+static void a_zone_that_loses_its_ds_takes_its_hosts_along(void **state)
+{
+    (void)state;
+    struct world world = world_chained();
+    deny_ds(&world, world.zone, "www.example.", "A");
+    const frame_id before = ask_www(&world, www_address());
+    scenario_wait(world.scenario, 300);
+    deny_ds(&world, world.root, "example.", "NS");
+    const frame_id after = ask_www(&world, www_address());
+    const struct outcome *outcome = JUDGE(world.scenario);
+    assert_verdict(outcome, before, VERDICT_BOGUS);
+    assert_verdict(outcome, after, VERDICT_INSECURE);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -363,6 +377,7 @@ int main(void)
         cmocka_unit_test(trust_captured_anchors_the_top_of_each_island),
         cmocka_unit_test(trust_captured_needs_a_self_signature),
         cmocka_unit_test(any_authentic_version_from_text_may_serve),
+        cmocka_unit_test(a_zone_that_loses_its_ds_takes_its_hosts_along),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
