@@ -38,6 +38,19 @@ static bool is_own_apex(const struct rrset_list *rrsets, const struct rrset *ns)
     return false;
 }
 
+/* A denial by a zone above the NS RRset comes from the parent's side, whatever AA says. */
+static bool has_parents_proof(const struct rrset_list *rrsets, const struct rrset *ns)
+{
+    for (size_t i = 0; i < rrsets->count; i++) {
+        const struct rrset *rrset = &rrsets->items[i];
+        struct rrsig sig;
+        if (rrset_is_denial(rrset) && rrset->signature_count > 0 &&
+            rrsig_read(rrset->signatures[0], &sig) && name_is_below(ns->owner, sig.signer))
+            return true;
+    }
+    return false;
+}
+
 const struct rrset *response_referral(const struct message *message,
                                       const struct rrset_list *rrsets)
 {
@@ -51,7 +64,10 @@ const struct rrset *response_referral(const struct message *message,
         return NULL;
     if (rrsets_find(rrsets, SECTION_AUTHORITY, ns->owner, TYPE_DS) != NULL)
         return ns;
-    return (message->flags & FLAG_AA) != 0 || is_own_apex(rrsets, ns) ? NULL : ns;
+    const bool asks_parent = message->qtype == TYPE_DS && name_equal(message->qname, ns->owner);
+    if ((message->flags & FLAG_AA) != 0 && (asks_parent || !has_parents_proof(rrsets, ns)))
+        return NULL;
+    return is_own_apex(rrsets, ns) ? NULL : ns;
 }
 
 struct rrset_selection response_denials(const struct rrset_list *rrsets, struct arena *arena)

@@ -2,6 +2,7 @@
 
 #include "decode/name.h"
 #include "validate/chain/captured_anchor.h"
+#include "validate/chain/keyset.h"
 #include "validate/chain/shortcut.h"
 #include "validate/chain/spans.h"
 #include "validate/chain/version.h"
@@ -87,14 +88,12 @@ static const struct proof_link *locate_from_above(struct judge *judge, const uin
     return captured != NULL ? captured : link;
 }
 
-/* A zone may still list a name that it has delegated. Resolvers walk down, and stop at the cut. */
+/* A zone may still list a name that it has delegated, or may since have lost its DS. Resolvers walk
+ * down, and stop at the first unsigned cut. */
 static const struct proof_link *unless_delegated(struct judge *judge,
                                                  const struct proof_link *inside)
 {
-    const uint8_t *name = name_parent(inside->name);
-    if (!name_is_below(name, inside->zone))
-        return inside;
-    const struct proof_link *parent = chain_locate(judge, name);
+    const struct proof_link *parent = chain_locate(judge, name_parent(inside->name));
     return parent->verdict == VERDICT_INSECURE && !parent->stale ? parent : inside;
 }
 
@@ -243,7 +242,7 @@ const struct proof_link *chain_enter(struct judge *judge, const struct proof_lin
         return keys;
     const struct proof_link *old = chain_keys(judge, (struct signer){place->name, ROLE_KEY});
     /* A KEY set that the zone does not sign says nothing of how the zone is signed. */
-    const bool in_use = old->rrset != NULL && rrset_is_signed_by(old->rrset, place->name);
+    const bool in_use = old->rrset != NULL && keyset_is_self_signed(old->rrset);
     return old->verdict == VERDICT_SECURE || (keys->status == LINK_MISSING && in_use) ? old : keys;
 }
 

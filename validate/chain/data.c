@@ -108,7 +108,9 @@ struct proof_link *data_judge(struct judge *judge, const struct rrset *rrset, co
     for (size_t i = 0; i < signers.count && (!best || best->verdict != VERDICT_SECURE); i++) {
         const struct signer signer = signers.items[i];
         const struct proof_link *keys = chain_keys(judge, signer);
-        if (keys->verdict == VERDICT_SECURE || !chain_has_closer_anchor(judge, home, signer.name))
+        const bool vouches =
+            keys->verdict == VERDICT_SECURE && !anchors_excuse(&judge->evidence->anchors, home);
+        if (vouches || !chain_has_closer_anchor(judge, home, signer.name))
             best = link_better(best, data_judge_under(judge, rrset, signer, keys, origin));
     }
     if (best == NULL) {

@@ -107,6 +107,18 @@ bool keyset_matches(struct judge *judge, const struct rrset *rrset, const struct
     return check_named(judge, rrset, &named).outcome > CHECK_INVALID;
 }
 
+bool keyset_is_self_signed(const struct rrset *rrset)
+{
+    const uint16_t type = rrset->type == TYPE_KEY ? TYPE_SIG : TYPE_RRSIG;
+    for (size_t i = 0; i < rrset->signature_count; i++) {
+        struct rrsig sig;
+        if (rrset->signatures[i]->type == type && rrsig_read(rrset->signatures[i], &sig) &&
+            name_equal(sig.signer, rrset->owner))
+            return true;
+    }
+    return false;
+}
+
 static const char *entry_noun(const struct proof_link *link)
 {
     return link->above->kind == LINK_ANCHOR ? "anchor" : "DS";

@@ -12,6 +12,9 @@ struct proof_link *keyset_judge(struct judge *judge, const struct rrset *rrset,
 bool keyset_matches(struct judge *judge, const struct rrset *rrset, const struct key_ring *ring,
                     const struct proof_link *entry);
 
+/* A KEY set that only has RRSIGs is ordinary data of a modern zone. */
+bool keyset_is_self_signed(const struct rrset *rrset);
+
 static inline struct signer keyset_signer(const struct rrset *rrset)
 {
     return (struct signer){rrset->owner, rrset->type == TYPE_KEY ? ROLE_KEY : ROLE_DNSKEY};

@@ -46,7 +46,7 @@ static bool is_key_set(const struct judge *judge, const struct rrset *rrset)
 {
     const bool legacy =
         rrset->type == TYPE_KEY && judge->evidence->settings.policy == POLICY_LEGACY;
-    return (rrset->type == TYPE_DNSKEY || legacy) && rrset_is_signed_by(rrset, rrset->owner);
+    return (rrset->type == TYPE_DNSKEY || legacy) && keyset_is_self_signed(rrset);
 }
 
 static struct proof_link *judge_key_set(struct judge *judge, const struct rrset *rrset)

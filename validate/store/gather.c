@@ -159,7 +159,7 @@ static void gather_no_ds(struct gathering *gathering, const struct rrset_list *r
                               gathering->conclusive && proof.count <= LIMIT_DENIAL_RECORDS};
     bool any_signed = false;
     for (size_t i = 0; i < offer.rrset_count; i++) {
-        /* The child's own word on its DS counts for nothing (RFC 4035 §5.4). */
+        /* The child's own word on its DS counts for nothing (RFC 4035 §5.2). */
         if (rrset_is_signed_by(proof.items[i], name))
             return;
         any_signed |= proof.items[i]->signature_count > 0;
