@@ -58,19 +58,23 @@ static bool stat_path(const char *path, int standard_fd, struct stat *status)
     return (is_dash(path) ? fstat(standard_fd, status) : stat(path, status)) == 0;
 }
 
-static bool check_not_input(const char *path, const char *const *inputs, size_t input_count,
-                            struct error *error)
+static bool is_among(const struct stat *file, const char *const *paths, size_t count)
 {
-    struct stat destination;
-    if (!stat_path(path, STDOUT_FILENO, &destination) || !S_ISREG(destination.st_mode))
-        return true;
-    for (size_t i = 0; i < input_count; i++) {
-        struct stat input;
-        if (stat_path(inputs[i], STDIN_FILENO, &input) && same_file(&input, &destination))
-            return error_set(error, "%s: is an input, and will not be overwritten",
-                             is_dash(path) ? inputs[i] : path);
+    for (size_t i = 0; i < count; i++) {
+        struct stat other;
+        if (stat_path(paths[i], STDIN_FILENO, &other) && same_file(&other, file))
+            return true;
     }
-    return true;
+    return false;
+}
+
+static bool is_input(const char *path, const struct analysis_options *inputs)
+{
+    struct stat file;
+    return stat_path(path, STDOUT_FILENO, &file) && S_ISREG(file.st_mode) &&
+           (is_among(&file, inputs->paths, inputs->path_count) ||
+            is_among(&file, inputs->anchor_paths, inputs->anchor_path_count) ||
+            is_among(&file, inputs->key_paths, inputs->key_path_count));
 }
 
 /* /dev/stdout must not be renamed over, even where it leads to a regular file. */
@@ -128,34 +132,25 @@ static bool open_named(struct output *output, bool growing)
     return output->fd >= 0;
 }
 
-static struct output *open_output(const char *path, bool growing, const char *const *inputs,
-                                  size_t input_count, struct error *error)
+struct output *output_open(const char *path, enum output_mode mode,
+                           const struct analysis_options *inputs, struct error *error)
 {
-    if (!check_not_input(path, inputs, input_count, error))
+    if (is_input(path, inputs)) {
+        error_set(error, "%s: is an input, and will not be overwritten",
+                  is_dash(path) ? "standard output" : path);
         return NULL;
+    }
     struct output *output = memory_zeroed(1, sizeof *output);
     output->fd = STDOUT_FILENO;
     if (is_standard_output(path))
         return output;
     output->fd = -1;
     output->name = memory_copy_string(path);
-    if (open_named(output, growing))
+    if (open_named(output, mode == OUTPUT_GROWING))
         return output;
     error_set(error, "cannot write %s: %s", path, strerror(errno));
     output_abandon(output);
     return NULL;
-}
-
-struct output *output_open(const char *path, const char *const *inputs, size_t input_count,
-                           struct error *error)
-{
-    return open_output(path, false, inputs, input_count, error);
-}
-
-struct output *output_open_growing(const char *path, const char *const *inputs, size_t input_count,
-                                   struct error *error)
-{
-    return open_output(path, true, inputs, input_count, error);
 }
 
 bool output_is_terminal(const struct output *output)

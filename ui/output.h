@@ -4,20 +4,25 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "analyze/analysis.h"
 #include "base/error.h"
 #include "base/text.h"
 
 struct output;
 
-/* `path` is NULL or "-" for standard output. A regular file is written under a temporary name,
- * which exit() and output_remove_partial remove; a device or a pipe is written in place. Fails if
- * the destination is one of `inputs`, under any name. One output may be open at a time. */
-struct output *output_open(const char *path, const char *const *inputs, size_t input_count,
-                           struct error *error);
-/* For a live report, which is read while it grows, by a program that may since have given up the
- * right to rename it: a file is written in place. What it held is kept until the first write. */
-struct output *output_open_growing(const char *path, const char *const *inputs, size_t input_count,
-                                   struct error *error);
+/* How a regular file is written. A device or a pipe is always written in place. */
+enum output_mode {
+    /* Under a temporary name, which exit() and output_remove_partial remove. */
+    OUTPUT_WHOLE,
+    /* In place: a live report is read while it grows, and its writer may since have given up the
+     * right to rename it. What the file held is kept until the first write. */
+    OUTPUT_GROWING,
+};
+
+/* `path` is NULL or "-" for standard output. Fails if the destination is a capture, anchor or key
+ * file of `inputs`, under any name. One output may be open at a time. */
+struct output *output_open(const char *path, enum output_mode mode,
+                           const struct analysis_options *inputs, struct error *error);
 bool output_is_terminal(const struct output *output);
 
 /* Unbuffered. Returns false once the output has failed or its reader has gone; output_finish tells

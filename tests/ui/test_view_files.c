@@ -29,8 +29,6 @@ static void a_saved_servfail_keeps_its_cause_and_evidence(void **state)
     VIEW(scenario);
     PRESS("\\", "upstream-bogus", "Enter", "s", "absent/part.pcapng", "Enter");
     EXPECT("absent/part.pcapng.*No such file");
-    PRESS("C-u", scenario_pcap(scenario), "Enter", "Enter");
-    EXPECT("input");
     PRESS("C-u", "part.pcapng", "Enter");
     EXPECT("exists; Enter again replaces it");
     PRESS("Enter");
@@ -141,6 +139,27 @@ static void a_live_list_follows_pauses_and_saves(void **state)
     close(pipe);
 }
 
+static void saving_never_replaces_an_input(void **state)
+{
+    (void)state;
+    const struct scenario *scenario = outage_create().scenario;
+    const char *const inputs[][2] = {{"capture", scenario_pcap(scenario)},
+                                     {"keys", scenario_pcap(scenario)},
+                                     {"anchor", scenario_anchor_file(scenario)}};
+    for (size_t i = 0; i < COUNT_OF(inputs); i++) {
+        size_t size = 0;
+        const char *bytes = scratch_read(inputs[i][1], &size);
+        scratch_write(inputs[i][0], bytes, size);
+    }
+    VIEW(scenario, .arguments = "--keys keys --anchor anchor capture");
+    EXPECT("7 responses");
+    PRESS("s");
+    for (size_t i = 0; i < COUNT_OF(inputs); i++) {
+        PRESS("C-u", inputs[i][0], "Enter", "Enter");
+        EXPECT(arena_printf(scratch_arena(), "%s: is an input", inputs[i][0]));
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -150,6 +169,7 @@ int main(void)
         TMUX_TEST(a_cut_file_is_shown_up_to_the_cut),
         TMUX_TEST(a_spool_without_room_is_an_error),
         TMUX_TEST(a_live_list_follows_pauses_and_saves),
+        TMUX_TEST(saving_never_replaces_an_input),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

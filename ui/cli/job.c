@@ -2,10 +2,8 @@
 
 #include <signal.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <unistd.h>
 
-#include "base/memory.h"
 #include "ui/notice.h"
 #include "ui/report/totals.h"
 
@@ -45,35 +43,15 @@ bool job_fail(struct job *job)
     return false;
 }
 
-static size_t add_paths(const char **list, size_t used, const char *const *paths, size_t count)
-{
-    for (size_t i = 0; i < count; i++)
-        list[used++] = paths[i];
-    return used;
-}
-
-static struct output *open_output(const struct options *options, struct error *error)
-{
-    const struct analysis_options *input = &options->analysis;
-    const char **inputs = (const char **)memory_zeroed(
-        input->path_count + input->anchor_path_count + input->key_path_count, sizeof *inputs);
-    size_t count = add_paths(inputs, 0, input->paths, input->path_count);
-    count = add_paths(inputs, count, input->anchor_paths, input->anchor_path_count);
-    count = add_paths(inputs, count, input->key_paths, input->key_path_count);
-    struct output *output = options_are_live(options)
-                                ? output_open_growing(options->output_path, inputs, count, error)
-                                : output_open(options->output_path, inputs, count, error);
-    free((void *)inputs);
-    return output;
-}
-
 bool job_open_output(struct job *job, const struct options *options)
 {
     *job = (struct job){.options = options, .input = options->analysis};
     job->input.stop = &stop_asked;
     job->progress = progress_begin();
-    catch_signals(options_are_live(options));
-    job->output = open_output(options, &job->error);
+    const bool live = options_are_live(options);
+    catch_signals(live);
+    job->output = output_open(options->output_path, live ? OUTPUT_GROWING : OUTPUT_WHOLE,
+                              &job->input, &job->error);
     if (job->output == NULL)
         return job_fail(job);
     job->to_terminal = output_is_terminal(job->output);
@@ -117,7 +95,6 @@ static void render(const void *context, const struct observation *observation, u
 static bool write_rendered(void *context, const char *bytes, size_t size)
 {
     struct job *job = context;
-
     if (job->to_terminal)
         progress_hide(&job->progress);
     /* If the reader leaves early, --fail-on must still see the whole capture. */

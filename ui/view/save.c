@@ -181,8 +181,7 @@ bool save_start(struct viewer *viewer, const char *path, struct error *error)
 {
     if (strcmp(path, "-") == 0)
         return error_set(error, "standard output is this screen; name a file");
-    const struct analysis_options *options = &viewer->loader.options;
-    struct output *output = output_open(path, options->paths, options->path_count, error);
+    struct output *output = output_open(path, OUTPUT_WHOLE, &viewer->loader.options, error);
     if (output == NULL)
         return false;
     if (output_is_terminal(output)) {
