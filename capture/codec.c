@@ -20,6 +20,10 @@ enum {
     MAX_BLOCK_HEADER_SIZE = 4,
 };
 
+#define LZ4_MAGIC 0x04224d18U
+#define SKIPPABLE_MAGIC 0x502a4d18U
+#define SKIPPABLE_MASK 0xf0ffffffU
+
 /* zstd and lz4 forget the output of a call that fails. So they are given one block at a time, and
  * the header of the next only once that block is out. */
 struct block_state {
@@ -203,15 +207,26 @@ static const struct codec codecs[] = {
     {"bzip2", 0x425a6830, 0xfffffff0, create_bzip2, step_bzip2, destroy_bzip2},
     {"xz", 0xfd377a58, 0xffffffff, create_xz, step_xz, destroy_xz},
     {"zstd", 0x28b52ffd, 0xffffffff, create_zstd, step_zstd, destroy_zstd},
-    /* pzstd begins with a skippable frame. */
-    {"zstd", 0x502a4d18, 0xf0ffffff, create_zstd, step_zstd, destroy_zstd},
-    {"lz4", 0x04224d18, 0xffffffff, create_lz4, step_lz4, destroy_lz4},
+    {"zstd", SKIPPABLE_MAGIC, SKIPPABLE_MASK, create_zstd, step_zstd, destroy_zstd},
+    {"lz4", LZ4_MAGIC, 0xffffffff, create_lz4, step_lz4, destroy_lz4},
 };
+
+/* zstd and lz4 have the same skippable frames. Unless lz4 is seen to follow, it is taken for zstd:
+ * pzstd begins every file with one. */
+static uint32_t telling_magic(struct reader bytes)
+{
+    const uint32_t first = reader_u32(&bytes);
+    uint32_t magic = first;
+    while ((magic & SKIPPABLE_MASK) == SKIPPABLE_MAGIC && !bytes.failed) {
+        reader_skip(&bytes, __builtin_bswap32(reader_u32(&bytes)));
+        magic = reader_u32(&bytes);
+    }
+    return magic == LZ4_MAGIC ? magic : first;
+}
 
 const struct codec *codec_recognise(const uint8_t *start, size_t size)
 {
-    struct reader bytes = reader_over(start, size);
-    const uint32_t magic = reader_u32(&bytes);
+    const uint32_t magic = telling_magic(reader_over(start, size));
     for (size_t i = 0; i < COUNT_OF(codecs); i++) {
         if ((magic & codecs[i].magic_mask) == codecs[i].magic)
             return &codecs[i];

@@ -242,6 +242,19 @@ static void a_decompressor_gets_bounded_memory(void **state)
                 "more than 128 MiB");
 }
 
+static void zstd_and_lz4_may_begin_with_skippable_frames(void **state)
+{
+    (void)state;
+    static const int codecs[] = {CRAFT_ZSTD, CRAFT_LZ4};
+    for (size_t i = 0; i < COUNT_OF(codecs); i++) {
+        const struct recording *recording =
+            recording_of_content(CONCAT(craft_hex("502a4d18 03000000 616263 5f2a4d18 00000000"),
+                                        craft_compress(codecs[i], craft_pcap(1, 1, 3))));
+        assert_int_equal(recording->status, SOURCE_END);
+        assert_recorded_ids(recording, 3);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -256,6 +269,7 @@ int main(void)
         cmocka_unit_test(compressed_files_may_have_several_members),
         cmocka_unit_test(damage_to_compressed_data_loses_nothing_before_it),
         cmocka_unit_test(a_decompressor_gets_bounded_memory),
+        cmocka_unit_test(zstd_and_lz4_may_begin_with_skippable_frames),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
