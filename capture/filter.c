@@ -1,5 +1,6 @@
 #include "capture/filter.h"
 
+#include <endian.h>
 #include <pcap/pcap.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -32,19 +33,22 @@ static pcap_t *open_empty_capture(struct pcap_file_header *header)
     return handle;
 }
 
-static const struct program *compile(struct filter *filter, uint32_t link_type, struct error *error)
+static const struct program *compile(struct filter *filter, uint32_t link_type, bool optimise,
+                                     struct error *error)
 {
-    struct pcap_file_header header = {.magic = 0xa1b2c3d4,
-                                      .version_major = PCAP_VERSION_MAJOR,
-                                      .version_minor = PCAP_VERSION_MINOR,
-                                      .snaplen = MAX_PACKET_SIZE,
-                                      .linktype = link_type};
+    /* Little-endian on every machine, since that decides how libpcap reads DLT_NULL. */
+    struct pcap_file_header header = {.magic = htole32(0xa1b2c3d4),
+                                      .version_major = htole16(PCAP_VERSION_MAJOR),
+                                      .version_minor = htole16(PCAP_VERSION_MINOR),
+                                      .snaplen = htole32(MAX_PACKET_SIZE),
+                                      .linktype = htole32(link_type)};
     pcap_t *handle = open_empty_capture(&header);
     filter->programs = memory_grow(filter->programs, &filter->capacity, filter->count + 1,
                                    sizeof *filter->programs);
     struct program *program = &filter->programs[filter->count];
     program->link_type = link_type;
-    if (pcap_compile(handle, &program->code, filter->expression, 1, PCAP_NETMASK_UNKNOWN) == 0) {
+    if (pcap_compile(handle, &program->code, filter->expression, optimise, PCAP_NETMASK_UNKNOWN) ==
+        0) {
         filter->count++;
     } else {
         error_set(error, "--filter '%s': %s", filter->expression, pcap_geterr(handle));
@@ -61,7 +65,7 @@ struct filter *filter_create(const char *expression, struct error *error)
     struct filter *filter = memory_zeroed(1, sizeof *filter);
     filter->expression = memory_copy_string(expression);
     for (size_t i = 0; i < COUNT_OF(trial_links); i++) {
-        if (compile(filter, trial_links[i], error) != NULL)
+        if (compile(filter, trial_links[i], true, error) != NULL)
             return filter;
     }
     filter_destroy(filter);
@@ -86,7 +90,18 @@ static const struct program *program_for(struct filter *filter, uint32_t link_ty
         if (filter->programs[i].link_type == link_type)
             return &filter->programs[i];
     }
-    return compile(filter, link_type, error);
+    /* The optimiser refuses what can match nothing, such as `ip6` on a link of IPv4 alone. Another
+     * link of the same capture may still match it. */
+    const struct program *program = compile(filter, link_type, true, error);
+    return program != NULL ? program : compile(filter, link_type, false, error);
+}
+
+/* DLT_NULL gives the address family in its writer's byte order. Big-endian, it is DLT_LOOP. */
+static uint32_t link_to_compile_for(const struct packet *packet)
+{
+    const bool big_endian_null =
+        packet->link_type == DLT_NULL && packet->size > 0 && packet->data[0] == 0;
+    return big_endian_null ? DLT_LOOP : packet->link_type;
 }
 
 enum filter_result filter_apply(struct filter *filter, const struct packet *packet,
@@ -95,7 +110,7 @@ enum filter_result filter_apply(struct filter *filter, const struct packet *pack
     /* These go on to be counted as unread. */
     if (link_reader(packet->link_type) == NULL)
         return FILTER_PASS;
-    const struct program *program = program_for(filter, packet->link_type, error);
+    const struct program *program = program_for(filter, link_to_compile_for(packet), error);
     if (program == NULL)
         return FILTER_FAILED;
     const struct pcap_pkthdr header = {.caplen = packet->size, .len = packet->wire_size};

@@ -133,6 +133,42 @@ static void rejected_packets_keep_their_numbers(void **state)
     }
 }
 
+static const char *one_reply_file(const char *name, uint32_t link_type, const char *link_header,
+                                  int version, bool big_endian)
+{
+    const struct test_bytes packet =
+        CONCAT(craft_hex(link_header), craft_reply(version, craft_message(1, 40)));
+    return craft_file(name, CONCAT(craft_pcap_header(0xa1b2c3d4, link_type, big_endian),
+                                   craft_pcap_record(1, 0, packet, big_endian)));
+}
+
+static void a_filter_reads_bsd_loopback_in_either_byte_order(void **state)
+{
+    (void)state;
+    /* AF_INET is 2 everywhere; AF_INET6 is 24 on NetBSD and 30 on macOS. */
+    const char *const paths[] = {
+        one_reply_file("little4", 0, "02000000", 4, false),
+        one_reply_file("big4", 0, "00000002", 4, true),
+        one_reply_file("little6", 0, "1e000000", 6, false),
+        one_reply_file("big6", 0, "00000018", 6, true),
+    };
+    for (size_t i = 0; i < COUNT_OF(paths); i++) {
+        assert_recorded_ids(recording_of_files(&paths[i], 1, "udp port 53"), 1);
+        assert_recorded_ids(recording_of_files(&paths[i], 1, "udp port 54"), 0);
+    }
+}
+
+static void a_filter_may_match_nothing_on_one_link_of_several(void **state)
+{
+    (void)state;
+    const char *const paths[] = {one_reply_file("only4", 228, "", 4, false),
+                                 one_reply_file("only6", 229, "", 6, false)};
+    const struct recording *recording = recording_of_files(paths, 2, "ip6");
+    assert_int_equal(recording->status, SOURCE_END);
+    assert_recorded_ids(recording, 1);
+    assert_int_equal(recording->messages.items[0].frame, frame_make(1, 1));
+}
+
 static void a_pipe_is_spooled(void **state)
 {
     (void)state;
@@ -209,6 +245,8 @@ int main(void)
         cmocka_unit_test(a_damaged_file_costs_the_others_nothing),
         cmocka_unit_test(each_pass_reads_the_same_of_a_growing_file),
         cmocka_unit_test(rejected_packets_keep_their_numbers),
+        cmocka_unit_test(a_filter_reads_bsd_loopback_in_either_byte_order),
+        cmocka_unit_test(a_filter_may_match_nothing_on_one_link_of_several),
         cmocka_unit_test(a_pipe_is_spooled),
         cmocka_unit_test(an_endless_pipe_of_something_else_is_refused),
         cmocka_unit_test(a_pipe_is_followed),
