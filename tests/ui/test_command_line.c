@@ -43,6 +43,7 @@ static void mistakes_get_one_useful_line(void **state)
         {ARGS("report", "--follow", "--format", "pcapng", "-"), "needs a finished capture"},
         {ARGS("report", "--keys", "-", "-"), "only once"},
         {ARGS("explain", "a.pcap"), "--frame N, or --name NAME"},
+        {ARGS("explain", "a.pcap", "--frame", "2:9"), "there is no file 2"},
         {ARGS("completion", "csh"), "bash, zsh or fish"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -143,6 +144,8 @@ static void a_capture_without_dns_says_so(void **state)
     assert_contains(text.out, "no DNS messages in 2 packets; 2 are encrypted DNS (port 853)\n");
     assert_int_equal(story_count(text.out, "\n"), 1);
     assert_string_equal(RRSIGHT("summary", pcap).out, text.out);
+    assert_contains(STORY("report", "--filter", "port 54").out,
+                    "no DNS messages in 0 packets that passed --filter\n");
 
     const struct program_result json = RRSIGHT("report", "--format=jsonl", pcap);
     assert_one_line(json, 0, "no DNS messages");
@@ -168,6 +171,8 @@ static void help_and_version(void **state)
         assert_status(result, 0);
         assert_contains(strstr(result.out, "Examples:"),
                         arena_printf(scratch_arena(), "rrsight %s ", name));
+        for (char *rest = result.out; rest != NULL;)
+            assert_in_range(strlen(strsep(&rest, "\n")), 0, 80);
     }
     assert_contains(RRSIGHT("help", "explain").out, "--frame N");
     assert_lacks(RRSIGHT("merge", "-h").out, "--anchor");

@@ -123,6 +123,18 @@ static void ctrl_c_ends_a_live_run_with_the_totals(void **state)
     assert_contains(scratch_read(path, NULL), "7 responses, 7 queries");
 }
 
+static void a_name_that_suggests_another_format_gets_a_hint(void **state)
+{
+    (void)state;
+    const char *path = scratch_path("page.html");
+    const struct program_result result = STORY("report", "-o", path);
+    assert_status(result, 0);
+    assert_contains(result.err, "add --format html");
+    assert_string_equal(scratch_read(path, NULL), STORY("report").out);
+    assert_string_equal(STORY("report", "-o", path, "--format=text").err, "");
+    assert_string_equal(STORY("keys", "-o", path).err, "");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -133,6 +145,7 @@ int main(void)
         cmocka_unit_test(a_full_disk_is_an_error_in_every_format),
         cmocka_unit_test(a_closed_pipe_is_quiet_and_fail_on_still_sees_everything),
         cmocka_unit_test(ctrl_c_ends_a_live_run_with_the_totals),
+        cmocka_unit_test(a_name_that_suggests_another_format_gets_a_hint),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -160,6 +160,15 @@ static void saving_never_replaces_an_input(void **state)
     }
 }
 
+static void an_empty_list_says_what_the_capture_holds(void **state)
+{
+    (void)state;
+    struct scenario *scenario = scenario_create(ZONE(".", NULL));
+    EXCHANGE(scenario, "example.", TYPE_A, .server_port = 853);
+    VIEW(scenario);
+    EXPECT("no DNS messages in 2 packets; 2 are encrypted DNS");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -170,6 +179,7 @@ int main(void)
         TMUX_TEST(a_spool_without_room_is_an_error),
         TMUX_TEST(a_live_list_follows_pauses_and_saves),
         TMUX_TEST(saving_never_replaces_an_input),
+        TMUX_TEST(an_empty_list_says_what_the_capture_holds),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,5 +1,7 @@
 #include "ui/cli/syntax.h"
 
+#include <strings.h>
+
 #define FORMAT(name) (1U << OUTPUT_##name)
 
 static const struct command_syntax commands[COMMAND_COUNT] = {
@@ -43,7 +45,7 @@ static const struct command_syntax commands[COMMAND_COUNT] = {
     [COMMAND_EXPLAIN] =
         {
             .name = "explain",
-            .operands = "CAPTURE... --frame N | --name NAME [--type TYPE]",
+            .operands = "CAPTURE... --frame N | --name NAME",
             .brief = "walk through the validation of one response, step by step",
             .description = "Shows how one response is validated, with the real values and the RFC\n"
                            "section of each step. If several match, it takes the first.\n",
@@ -100,6 +102,18 @@ const char *syntax_format_name(enum output_format format)
         [OUTPUT_CSV] = "csv",   [OUTPUT_HTML] = "html",   [OUTPUT_PCAPNG] = "pcapng",
     };
     return names[format];
+}
+
+bool syntax_find_format(enum command command, const char *name, enum output_format *format)
+{
+    for (enum output_format each = 0; each < OUTPUT_FORMAT_COUNT; each++) {
+        if ((commands[command].formats >> each & 1) != 0 &&
+            strcasecmp(name, syntax_format_name(each)) == 0) {
+            *format = each;
+            return true;
+        }
+    }
+    return false;
 }
 
 void syntax_print_formats(struct text *out, enum command command, const char *separator)

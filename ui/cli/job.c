@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <unistd.h>
 
+#include "base/escape.h"
+#include "ui/cli/syntax.h"
 #include "ui/notice.h"
 #include "ui/report/totals.h"
 
@@ -43,6 +45,17 @@ bool job_fail(struct job *job)
     return false;
 }
 
+/* The name of a file never chooses its format, though people expect it to. */
+static void point_to_format(const struct options *options)
+{
+    const char *dot = options->output_path != NULL ? strrchr(options->output_path, '.') : NULL;
+    enum output_format meant = OUTPUT_TEXT;
+    if (dot != NULL && options->format_name == NULL &&
+        syntax_find_format(options->command, dot + 1, &meant) && meant != OUTPUT_TEXT)
+        notice("%s gets text; add --format %s if that was meant", options->output_path,
+               syntax_format_name(meant));
+}
+
 bool job_open_output(struct job *job, const struct options *options)
 {
     *job = (struct job){.options = options, .input = options->analysis};
@@ -54,6 +67,7 @@ bool job_open_output(struct job *job, const struct options *options)
                               &job->input, &job->error);
     if (job->output == NULL)
         return job_fail(job);
+    point_to_format(options);
     job->to_terminal = output_is_terminal(job->output);
     job->color = style_wants_color(options->color, job->to_terminal);
     job->width = job->to_terminal ? terminal_columns(STDOUT_FILENO) : 0;
@@ -144,7 +158,11 @@ void job_print_notices(struct job *job, const struct summary *summary)
     struct text lines = {0};
     if (summary->totals.messages == 0 && job->status != ANALYSIS_DAMAGED) {
         text_put(&lines, in_text ? "" : "rrsight: ");
-        totals_print_no_dns(&lines, summary);
+        if (summary->file_count == 1) {
+            escape_terminal(&lines, summary->files[0], strlen(summary->files[0]));
+            text_put(&lines, ": ");
+        }
+        totals_print_no_dns(&lines, &summary->totals, job->input.filter != NULL);
         text_char(&lines, '\n');
     } else if (!in_text && options_are_live(job->options)) {
         totals_print_counts(&lines, &summary->totals, false);

@@ -2,7 +2,6 @@
  * working when an option is added. */
 #include "ui/cli/options.h"
 
-#include <strings.h>
 #include <unistd.h>
 
 #include "ui/cli/syntax.h"
@@ -186,13 +185,8 @@ static bool check_options_fit(const struct parser *parser, struct error *error)
 static bool resolve_format(struct options *options, struct error *error)
 {
     const struct command_syntax *command = syntax_command(options->command);
-    for (enum output_format each = 0; each < OUTPUT_FORMAT_COUNT; each++) {
-        if ((command->formats >> each & 1) != 0 &&
-            strcasecmp(options->format_name, syntax_format_name(each)) == 0) {
-            options->format = each;
-            return true;
-        }
-    }
+    if (syntax_find_format(options->command, options->format_name, &options->format))
+        return true;
     struct text formats = {0};
     syntax_print_formats(&formats, options->command, ", ");
     error_set(error, "--format: '%s' is not a format of '%s'; use one of: %s", options->format_name,
@@ -220,6 +214,9 @@ static bool check_inputs(const struct options *options, struct error *error)
                          command->name, command->operands);
     if (analysis->follow && analysis->path_count > 1)
         return error_set(error, "--follow reads one file or pipe, not %zu", analysis->path_count);
+    if (options->frame != FRAME_NONE && frame_file(options->frame) >= analysis->path_count)
+        return error_set(error, "--frame: there is no file %u; only %zu given",
+                         frame_file(options->frame) + 1, analysis->path_count);
     if (options_are_live(options) && options->format == OUTPUT_PCAPNG)
         return error_set(error, "--format pcapng needs a finished capture, not -i or --follow");
     const size_t dashes = count_dashes(analysis->paths, analysis->path_count) +

@@ -20,6 +20,8 @@ struct command_syntax {
 
 const struct command_syntax *syntax_command(enum command command);
 const char *syntax_format_name(enum output_format format);
+/* Among those of the command, in any case. */
+bool syntax_find_format(enum command command, const char *name, enum output_format *format);
 /* The formats that a command takes, with `separator` between them. */
 void syntax_print_formats(struct text *out, enum command command, const char *separator);
 

@@ -1,6 +1,5 @@
 #include "ui/report/totals.h"
 
-#include "base/escape.h"
 #include "ui/format.h"
 #include "ui/style.h"
 
@@ -137,9 +136,9 @@ void totals_print_unread(struct text *out, const struct totals *totals)
     }
 }
 
-void totals_print_no_dns(struct text *out, const struct summary *summary)
+void totals_print_no_dns(struct text *out, const struct totals *totals, bool filtered)
 {
-    const struct capture_counts *capture = &summary->totals.run.capture;
+    const struct capture_counts *capture = &totals->run.capture;
     const struct item asides[] = {
         {capture->encrypted_packets, "is encrypted DNS (port 853)",
          .many = "are encrypted DNS (port 853)"},
@@ -150,12 +149,9 @@ void totals_print_no_dns(struct text *out, const struct summary *summary)
          .many = "bytes of DNS were not captured"},
         {capture->kernel_drops, "was dropped by the kernel", .many = "were dropped by the kernel"},
     };
-    if (summary->file_count == 1) {
-        escape_terminal(out, summary->files[0], strlen(summary->files[0]));
-        text_put(out, ": ");
-    }
     text_put(out, "no DNS messages in ");
     print_item(out, &(struct item){capture->packets, "packet", .many = "packets"}, false);
+    text_put(out, filtered ? " that passed --filter" : "");
     for (size_t i = 0; i < COUNT_OF(asides); i++) {
         if (asides[i].count > 0) {
             text_put(out, "; ");

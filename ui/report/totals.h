@@ -12,5 +12,6 @@ void totals_print_shown(struct text *out, const struct totals *totals, uint64_t 
 void totals_print_counts(struct text *out, const struct totals *totals, bool color);
 /* What was not read, what found no room, and any hint of another port. Often nothing. */
 void totals_print_unread(struct text *out, const struct totals *totals);
-/* For a capture without DNS: says so, and what it holds, in one line without a newline. */
-void totals_print_no_dns(struct text *out, const struct summary *summary);
+/* For a capture without DNS: says so, and what it holds, in one line without a newline.
+ * `filtered`: the packets were counted after --filter. */
+void totals_print_no_dns(struct text *out, const struct totals *totals, bool filtered);

@@ -1,6 +1,7 @@
 /* The list of messages over the panes of the chosen one: tabs on a small screen, and all four at
  * once on a large one. */
 #include "ui/format.h"
+#include "ui/report/totals.h"
 #include "ui/view/chrome.h"
 #include "ui/view/navigate.h"
 
@@ -19,11 +20,8 @@ static void draw_empty_list(struct viewer *viewer, struct box box)
     if (viewer_is_filling(viewer)) {
         styled_put(line, STYLE_FAINT, " Reading…");
     } else if (viewer->listed_end == 0) {
-        styled_put(line, STYLE_PLAIN,
-                   viewer->loader.running ? " Waiting for DNS; none yet in " : " No DNS in ");
-        styled_count(line, STYLE_PLAIN, totals->run.capture.packets, "packet");
-        if (totals->run.capture.likely_port != 0)
-            text_printf(&line->text, "; try --port %u", totals->run.capture.likely_port);
+        text_put(&line->text, viewer->loader.running ? " Waiting: " : " Found ");
+        totals_print_no_dns(&line->text, totals, viewer->loader.options.filter != NULL);
     } else if (viewer->narrowing.origin || !filter_is_empty(&viewer->shortlist.filter)) {
         styled_put(line, STYLE_PLAIN, " No message matches; Esc clears the filter");
     } else {
