@@ -74,17 +74,25 @@ static void colour_is_for_terminals(void **state)
 static void a_terminal_gets_no_line_wider_than_itself(void **state)
 {
     (void)state;
-    const char *command =
-        arena_printf(scratch_arena(),
-                     "stty cols 100; cd %s/pcaps; %s report --color never --anchor anchor.zone "
-                     "wrong-ds.pcap unsigned-delegation.pcap",
-                     RRSIGHT_SOURCE_DIR, RRSIGHT_PROGRAM);
-    char *out = PROGRAM(.program = "script", .args = ARGS("-qec", command, "/dev/null")).out;
-    assert_contains(out, "referral  insecure");
-    assert_contains(out, "(unsigned delegation)");
-    assert_contains(out, "error ds-no-key");
-    while (out != NULL)
-        assert_in_range(strlen(strsep(&out, "\r\n")), 0, 100);
+    static const struct {
+        size_t columns;
+        const char *captures;
+        const char *part;
+    } cases[] = {
+        {100, "wrong-ds.pcap unsigned-delegation.pcap", "insecure       www.blog.example. A"},
+        {80, "wrong-ds.pcap", "bogus\r\n       www.travel.example. A\r\n       error ds-no-key"},
+        {80, "warm-cache.pcap", "\n       www.bank.example. A  (evidence not captured)\r\n"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        const char *command = arena_printf(
+            scratch_arena(),
+            "stty cols %zu; cd %s/pcaps; %s report --color never --anchor anchor.zone %s",
+            cases[i].columns, RRSIGHT_SOURCE_DIR, RRSIGHT_PROGRAM, cases[i].captures);
+        char *out = PROGRAM(.program = "script", .args = ARGS("-qec", command, "/dev/null")).out;
+        assert_contains(out, cases[i].part);
+        while (out != NULL)
+            assert_in_range(strlen(strsep(&out, "\r\n")), 0, cases[i].columns);
+    }
 }
 
 static void a_new_day_gets_a_new_heading(void **state)

@@ -4,11 +4,22 @@
 #include "decode/name.h"
 #include "ui/format.h"
 #include "ui/style.h"
+#include "ui/wrap.h"
 
 enum {
     ADVICE_COMMANDS_MAX = 16,
     COUNT_WIDTH = 9,
+    HINT_WIDTH = 80 - COUNT_WIDTH - 2,
 };
+
+static void print_hint(struct text *out, const char *hint)
+{
+    while (*hint != '\0') {
+        const char *line = hint;
+        const int size = (int)wrap_next_line(&hint, HINT_WIDTH);
+        text_printf(out, "%*s  %.*s\n", COUNT_WIDTH, "", size, line);
+    }
+}
 
 static void print_causes(struct text *out, const struct totals *totals)
 {
@@ -22,7 +33,7 @@ static void print_causes(struct text *out, const struct totals *totals)
         text_printf(out, "%*s  %s (%s)\n", COUNT_WIDTH, text_string(&count), kind->brief,
                     kind->code);
         if (code != FINDING_EVIDENCE_MISSING)
-            text_printf(out, "%*s  %s\n", COUNT_WIDTH, "", kind->hint);
+            print_hint(out, kind->hint);
     }
     text_free(&count);
 }
@@ -43,8 +54,8 @@ static void print_dig(struct text *out, const struct lacking_use *lacking)
 
 static void print_commands(struct text *out, const struct summary *summary)
 {
-    text_put(out, "\nA resolver with a warm cache does not ask for keys again. If the capture is "
-                  "recent, fetch what\nit lacks, then run again with --keys keys.txt:\n\n");
+    text_put(out, "\nA resolver with a warm cache does not ask for keys again. If the capture is\n"
+                  "recent, fetch what it lacks, then run again with --keys keys.txt:\n\n");
     for (size_t i = 0; i < MIN_OF(summary->lacking_count, ADVICE_COMMANDS_MAX); i++)
         print_dig(out, &summary->lacking[i]);
     if (summary->lacking_count > ADVICE_COMMANDS_MAX)
@@ -68,8 +79,7 @@ void advice_print(struct text *out, const struct summary *summary, bool trusts_c
     if (trusts_captured || totals->indeterminate[FINDING_DNSSEC_NOT_REQUESTED] == indeterminate)
         return;
     text_put(out,
-             "\nOr run again with --trust-captured, to take the topmost keys in the capture on "
-             "trust.\n");
+             "\nOr run again with --trust-captured, to take the topmost captured keys on trust.\n");
     if (totals->indeterminate_but_valid > 0) {
         text_put(out, "Those keys already verify the signatures in ");
         format_count(out, totals->indeterminate_but_valid);

@@ -19,6 +19,7 @@ enum {
     TIME_WIDTH = sizeof "2026-03-01 UTC" - 1,
     REPLY_WIDTH = sizeof "NXDOMAIN" - 1,
     VERDICT_WIDTH = sizeof "indeterminate" - 1,
+    NARROWEST_QUESTION = 20,
     NARROWEST_PROSE = 30,
     TRACKED_FINDINGS = 16, /* later ones of a message are always printed in full */
 };
@@ -113,6 +114,19 @@ static size_t end_cell(struct text *out, size_t start, size_t width)
     return out->size;
 }
 
+/* Whether the line that began at `line` has room for `more` columns. Only a terminal may not. */
+static bool has_room(const struct text *out, const struct report *report, size_t line, size_t more)
+{
+    return report->width == 0 ||
+           style_columns(out->data + line, out->size - line) + more <= report->width;
+}
+
+static void trim_padding(struct text *out)
+{
+    while (out->data[out->size - 1] == ' ')
+        out->size--;
+}
+
 static void print_inputs(struct text *out, const struct analysis_options *input)
 {
     for (size_t i = 0; input->path_count > 1 && i < input->path_count; i++) {
@@ -130,13 +144,17 @@ static void print_heading(struct text *out, const struct report *report, timesta
         print_inputs(out, report->input);
     if (!plan.first || report->input->path_count > 1)
         text_char(out, '\n');
+    const size_t line = out->size;
     style_begin(out, report->color, STYLE_STRONG);
     text_printf(out, "%*s  ", plan.columns.frame, "frame");
     const size_t start = out->size;
     timestamp_print(out, time, TIME_HUMAN);
     out->size = start + strlen("2026-03-01");
-    text_printf(out, " UTC  %-*s  %-*s  %-*s  %-*s  question", plan.columns.server, "server",
+    text_printf(out, " UTC  %-*s  %-*s  %-*s  %-*s  ", plan.columns.server, "server",
                 plan.columns.client, "client", REPLY_WIDTH, "reply", VERDICT_WIDTH, "verdict");
+    if (has_room(out, report, line, NARROWEST_QUESTION))
+        text_put(out, "question");
+    trim_padding(out);
     style_end(out, report->color, STYLE_STRONG);
     text_char(out, '\n');
 }
@@ -170,17 +188,43 @@ static void print_outcome(struct text *out, const struct observation *observatio
     text_repeat(out, ' ', VERDICT_WIDTH + GAP - strlen(word));
 }
 
-/* The reason for the verdict, if no finding below gives it. The row began at `row`. */
+static void put_question(struct text *out, const struct message *message)
+{
+    format_question(out, message);
+    if (message->opcode != OPCODE_QUERY) {
+        text_char(out, ' ');
+        opcode_print(out, message->opcode);
+    }
+}
+
+/* On a line of its own if the terminal would cut it in two, or would cut most others. Returns where
+ * its line begins. */
+static size_t print_question(struct text *out, const struct report *report,
+                             const struct message *message, size_t line)
+{
+    const size_t start = out->size;
+    const bool has_column = has_room(out, report, line, NARROWEST_QUESTION);
+    put_question(out, message);
+    if (has_column && has_room(out, report, line, 0))
+        return line;
+    out->size = start;
+    trim_padding(out);
+    text_char(out, '\n');
+    line = out->size;
+    text_put(out, INDENT);
+    put_question(out, message);
+    return line;
+}
+
+/* The reason for the verdict, if no finding below gives it. */
 static void print_reason(struct text *out, const struct report *report,
-                         const struct observation *observation, size_t row)
+                         const struct observation *observation, size_t line)
 {
     const struct finding *cause = format_cause(observation);
     if (cause == NULL || is_listed(report, observation, cause))
         return;
     const char *reason = finding_kind(cause->code)->brief;
-    const bool fits = report->width == 0 || style_columns(out->data + row, out->size - row) +
-                                                    strlen("  ()") + strlen(reason) <=
-                                                report->width;
+    const bool fits = has_room(out, report, line, strlen("  ()") + strlen(reason));
     text_put(out, fits ? "  " : "\n" INDENT);
     style_begin(out, report->color, STYLE_FAINT);
     text_char(out, '(');
@@ -204,13 +248,8 @@ static void print_row(struct text *out, const struct report *report,
     address_print(out, response ? &flow->destination : &flow->source);
     end_cell(out, start, columns.client);
     print_outcome(out, observation, report->color);
-    format_question(out, &observation->message);
-    if (observation->message.opcode != OPCODE_QUERY) {
-        text_char(out, ' ');
-        opcode_print(out, observation->message.opcode);
-    }
-
-    print_reason(out, report, observation, row);
+    const size_t line = print_question(out, report, &observation->message, row);
+    print_reason(out, report, observation, line);
     text_char(out, '\n');
 }
 
