@@ -125,53 +125,40 @@ void format_count(struct text *out, uint64_t count)
     }
 }
 
-/* Whether the finding says why a response falls short of secure, though it is no error. */
-static bool lowers_verdict(const struct finding *finding, enum verdict verdict)
+void format_count_of(struct text *out, uint64_t count, const char *noun)
 {
-    static const struct {
-        enum verdict verdict;
-        enum finding_code code;
-    } causes[] = {
-        {VERDICT_INSECURE, FINDING_UNSIGNED_DELEGATION},
-        {VERDICT_INSECURE, FINDING_NEGATIVE_ANCHOR},
-        {VERDICT_INSECURE, FINDING_NSEC3_OPT_OUT},
-        {VERDICT_INSECURE, FINDING_NSEC3_ITERATIONS},
-        {VERDICT_INSECURE, FINDING_ALGORITHM_UNSUPPORTED},
-        {VERDICT_INSECURE, FINDING_DIGEST_UNSUPPORTED},
-        {VERDICT_INDETERMINATE, FINDING_EVIDENCE_MISSING},
-        {VERDICT_INDETERMINATE, FINDING_NO_ANCHOR},
-        {VERDICT_INDETERMINATE, FINDING_DNSSEC_NOT_REQUESTED},
-        {VERDICT_INDETERMINATE, FINDING_LEGACY_RECORDS},
-        {VERDICT_INDETERMINATE, FINDING_TRANSFER_PARTIAL},
-        {VERDICT_INDETERMINATE, FINDING_WORK_LIMIT},
-    };
-    for (size_t i = 0; i < COUNT_OF(causes); i++) {
-        if (causes[i].verdict == verdict && causes[i].code == finding->code)
-            return true;
-    }
-    return false;
+    format_count(out, count);
+    text_printf(out, " %s%s", noun, count == 1 ? "" : "s");
 }
 
-const struct finding *format_cause(const struct observation *observation)
+static void put_distinct(struct text *out, const struct distinct *set, const char *noun)
 {
-    const struct validation *validation = &observation->validation;
-    const struct finding *gravest = NULL;
-    for (size_t i = 0; i < validation->findings.count; i++) {
-        const struct finding *finding = validation->findings.items[i];
-        if (finding->severity == SEVERITY_ERROR || lowers_verdict(finding, validation->verdict))
-            return finding;
-        if (gravest == NULL || finding->severity > gravest->severity)
-            gravest = finding;
-    }
-    if (gravest && gravest->severity == SEVERITY_INFO && validation->verdict == VERDICT_SECURE)
-        return NULL;
-    return gravest;
+    text_put(out, distinct_is_estimate(set) ? ", about " : ", ");
+    format_count_of(out, distinct_count(set), noun);
 }
 
-const char *format_reason(const struct observation *observation)
+void format_impact(struct text *out, const struct impact *impact)
 {
-    const struct finding *cause = format_cause(observation);
-    return cause ? finding_kind(cause->code)->brief : "";
+    format_count_of(out, impact->responses.count, "response");
+    if (impact->servfails > 0) {
+        text_put(out, " (");
+        format_count(out, impact->servfails);
+        text_put(out, " SERVFAIL)");
+    }
+    put_distinct(out, &impact->names, "name");
+    put_distinct(out, &impact->clients, "client");
+}
+
+void format_date(struct text *out, timestamp time)
+{
+    timestamp_print(out, time, TIME_HUMAN);
+    out->size -= strlen(" 10:00:00 UTC");
+}
+
+void format_time(struct text *out, timestamp time, bool dated)
+{
+    timestamp_print(out, time, dated ? TIME_HUMAN : TIME_CLOCK);
+    out->size -= strlen(dated ? " UTC" : ".000");
 }
 
 void format_pad(struct text *out, size_t start, size_t width)

@@ -6,7 +6,10 @@
 #include <stdint.h>
 
 #include "analyze/observation.h"
+#include "analyze/summary.h"
 #include "base/text.h"
+
+#define DAY (86400 * SECOND)
 
 /* "192.0.2.1:53" or "[2001:db8::1]:53". */
 void format_endpoint(struct text *out, const struct address *address, uint16_t port);
@@ -24,14 +27,16 @@ void format_flags(struct text *out, const struct message *message, const char *s
 void format_milliseconds(struct text *out, timestamp span);
 /* "1,234,567". */
 void format_count(struct text *out, uint64_t count);
+/* "1 zone", "1,200 zones". */
+void format_count_of(struct text *out, uint64_t count, const char *noun);
+/* "7 responses (3 SERVFAIL), about 400 names, 2 clients". */
+void format_impact(struct text *out, const struct impact *impact);
+/* "2026-03-01", in UTC. */
+void format_date(struct text *out, timestamp time);
+/* "10:00:00", in UTC; if `dated`, "2026-03-01 10:00:00". */
+void format_time(struct text *out, timestamp time, bool dated);
 /* Reads decimal digits and nothing else, up to the value `most`. */
 bool format_parse_number(const char *string, uint64_t most, uint64_t *number);
-
-/* The finding that best accounts for the verdict, or NULL. */
-const struct finding *format_cause(const struct observation *observation);
-/* The reason for the verdict in a few words, such as "signature expired"; empty if there is
- * nothing to add. It is a constant string. */
-const char *format_reason(const struct observation *observation);
 
 /* Adds spaces until what was appended since `start` is `width` bytes long. */
 void format_pad(struct text *out, size_t start, size_t width);

@@ -2,20 +2,14 @@
 
 #include <stdio.h>
 #include <sys/ioctl.h>
-#include <time.h>
 #include <unistd.h>
+
+#include "ui/clock.h"
 
 enum {
     BAR_WIDTH = 30,
     LINE_WIDTH = 60,
 };
-
-static timestamp now(void)
-{
-    struct timespec time = {0};
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return timestamp_make(time.tv_sec, time.tv_nsec);
-}
 
 size_t terminal_columns(int fd)
 {
@@ -39,12 +33,12 @@ static void draw(const char *line)
 
 struct progress progress_begin(void)
 {
-    return (struct progress){.enabled = isatty(STDERR_FILENO) != 0, .began = now()};
+    return (struct progress){.enabled = isatty(STDERR_FILENO) != 0, .began = clock_now()};
 }
 
 void progress_show(struct progress *progress, double share)
 {
-    const timestamp elapsed = now() - progress->began;
+    const timestamp elapsed = clock_now() - progress->began;
     const pid_t foreground = progress->enabled ? tcgetpgrp(STDERR_FILENO) : -1;
     if (!progress->enabled || share <= 0 || elapsed < SECOND ||
         (foreground > 0 && foreground != getpgrp()))

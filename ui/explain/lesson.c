@@ -201,7 +201,6 @@ const char *lesson_hex(struct lesson *lesson, const uint8_t *bytes, size_t size)
 
 const char *lesson_frames(struct lesson *lesson, const frame_id *frames, size_t count)
 {
-
     text_printf(&lesson->scratch, "frame%s", lesson_plural(count));
     for (size_t i = 0; i < count; i++) {
         text_put(&lesson->scratch, i > 0 ? ", " : " ");

@@ -1,6 +1,7 @@
 /* Incidents and warnings: what broke, whose it is, from when to when, who was hit, what to do. */
 #include "decode/algorithm.h"
 #include "decode/name.h"
+#include "ui/format.h"
 #include "ui/report/html_parts.h"
 
 enum {
@@ -17,12 +18,6 @@ const char *html_incident_title(struct markup *markup, const struct incident *in
 {
     return arena_printf(&markup->arena, "%s — %s", subject_of(markup, incident),
                         finding_kind(incident->code)->brief);
-}
-
-static void print_distinct(struct markup *markup, const struct distinct *set, const char *noun)
-{
-    markup_print(markup, ", %s%s", distinct_is_estimate(set) ? "about " : "",
-                 markup_count_of(markup, distinct_count(set), noun));
 }
 
 static void print_times(struct markup *markup, const struct incident *incident)
@@ -46,12 +41,8 @@ static void print_frames(struct markup *markup, const struct impact *impact)
 static void print_impact(struct markup *markup, const struct incident *incident)
 {
     const struct impact *impact = &incident->impact;
-    markup_print(markup, "<dt>Hit<dd>%s",
-                 markup_count_of(markup, impact->responses.count, "response"));
-    if (impact->servfails > 0)
-        markup_print(markup, " (%s SERVFAIL)", markup_count(markup, impact->servfails));
-    print_distinct(markup, &impact->names, "name");
-    print_distinct(markup, &impact->clients, "client");
+    format_impact(&markup->scratch, impact);
+    markup_print(markup, "<dt>Hit<dd>%s", markup_take(markup));
     if (incident->zone_count > 1) {
         markup_print(markup, "<dt>Zones<dd>");
         for (size_t i = 0; i < MIN_OF(incident->zone_count, ZONES_NAMED_MAX); i++)

@@ -77,8 +77,7 @@ const char *markup_count(struct markup *markup, uint64_t count)
 
 const char *markup_count_of(struct markup *markup, uint64_t count, const char *noun)
 {
-    format_count(&markup->scratch, count);
-    text_printf(&markup->scratch, " %s%s", noun, count == 1 ? "" : "s");
+    format_count_of(&markup->scratch, count, noun);
     return markup_take(markup);
 }
 

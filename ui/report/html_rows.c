@@ -5,6 +5,7 @@
 #include "base/map.h"
 #include "base/memory.h"
 #include "decode/mnemonic.h"
+#include "ui/cause.h"
 #include "ui/format.h"
 #include "ui/report/html_parts.h"
 
@@ -77,7 +78,7 @@ void html_rows_destroy(struct html_rows *rows)
 
 static bool is_failure(const struct observation *observation)
 {
-    const struct finding *cause = format_cause(observation);
+    const struct finding *cause = cause_find(observation);
     return observation->validation.verdict == VERDICT_BOGUS ||
            observation->message.rcode == RCODE_SERVFAIL ||
            (cause != NULL && cause->severity == SEVERITY_ERROR);
@@ -113,7 +114,7 @@ static bool make_room(struct html_rows *rows, enum rank rank)
 
 static void print_reason(struct markup *markup, const struct observation *observation)
 {
-    const struct finding *cause = format_cause(observation);
+    const struct finding *cause = cause_find(observation);
     markup_print(markup, "<td class=prose>");
     if (cause == NULL)
         return;

@@ -42,7 +42,7 @@ static const char *axis_time(struct markup *markup, const struct timeline *timel
     if (time > (double)TIMESTAMP_MAX)
         return "";
     timestamp_print(&markup->scratch, timeline->start + (timestamp)slot * timeline->width,
-                    timeline->width < SECOND ? TIME_CLOCK : TIME_HUMAN);
+                    TIME_HUMAN);
     return markup_take(markup);
 }
 

@@ -1,32 +1,11 @@
 /* The tables of zones and of their keys. */
-#include <stdlib.h>
-
 #include "decode/algorithm.h"
 #include "decode/name.h"
 #include "ui/report/html_parts.h"
+#include "ui/report/zone_ranking.h"
 
 static const enum verdict columns[] = {VERDICT_SECURE, VERDICT_INSECURE, VERDICT_BOGUS,
                                        VERDICT_INDETERMINATE, VERDICT_NONE};
-
-static uint64_t responses_of(const struct zone_summary *zone)
-{
-    uint64_t total = 0;
-    for (size_t i = 0; i < VERDICT_COUNT; i++)
-        total += zone->verdicts[i];
-    return total;
-}
-
-/* The most failures first, then the busiest, then by name. */
-static int compare_zones(const void *left, const void *right)
-{
-    const struct zone_summary *a = *(const struct zone_summary *const *)left;
-    const struct zone_summary *b = *(const struct zone_summary *const *)right;
-    if (a->verdicts[VERDICT_BOGUS] != b->verdicts[VERDICT_BOGUS])
-        return COMPARE(b->verdicts[VERDICT_BOGUS], a->verdicts[VERDICT_BOGUS]);
-    if (responses_of(a) != responses_of(b))
-        return COMPARE(responses_of(b), responses_of(a));
-    return name_compare(a->name, b->name);
-}
 
 static void print_count(struct markup *markup, uint64_t count, bool is_failure)
 {
@@ -82,12 +61,7 @@ static void print_keys(struct markup *markup, const struct zone_summary *const *
 
 void html_print_zones(struct markup *markup, const struct summary *summary)
 {
-    const size_t size = sizeof(const struct zone_summary *);
-    const struct zone_summary **zones = arena_zeroed(&markup->arena, summary->zone_count, size);
-    for (size_t i = 0; i < summary->zone_count; i++)
-        zones[i] = &summary->zones[i];
-    qsort(zones, summary->zone_count, size, compare_zones);
-
+    const struct zone_summary *const *zones = zone_ranking(summary, &markup->arena);
     const size_t count = MIN_OF(summary->zone_count, HTML_ZONES_MAX);
     markup_note_cut(markup, count, summary->zone_count,
                     "zones: those with failures, then the busiest");

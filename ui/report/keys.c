@@ -75,7 +75,6 @@ static bool item_passes(const struct filter *filter, const struct evidence_item 
 
 static void print_title(struct text *out, const struct evidence_item *item)
 {
-
     text_put(out, "; ");
     name_print(out, item->name);
     text_put(out, item->kind == EVIDENCE_NO_DS ? " has no " : " ");

@@ -1,12 +1,10 @@
 #include "ui/report/summary_text.h"
 
-#include <stdlib.h>
-
 #include "base/escape.h"
-#include "base/memory.h"
 #include "decode/name.h"
 #include "ui/format.h"
 #include "ui/report/totals.h"
+#include "ui/report/zone_ranking.h"
 #include "ui/style.h"
 #include "ui/wrap.h"
 
@@ -24,8 +22,6 @@ enum {
     ZONE_NAME_WIDTH_MAX = 32,
 };
 
-#define DAY (86400 * SECOND)
-
 struct page {
     struct text *out;
     struct text line; /* a paragraph that is yet to be escaped and wrapped */
@@ -38,25 +34,12 @@ static size_t listed(const struct page *page, size_t count, size_t most)
     return page->style->all ? count : MIN_OF(count, most);
 }
 
-static void put_count(struct text *out, uint64_t count, const char *noun)
-{
-    format_count(out, count);
-    text_printf(out, " %s%s", noun, count == 1 ? "" : "s");
-}
-
-static void put_distinct(struct text *out, const struct distinct *set, const char *noun)
-{
-    text_put(out, distinct_is_estimate(set) ? ", about " : ", ");
-    put_count(out, distinct_count(set), noun);
-}
-
 /* The time of day alone, if the capture lies within one day. */
 static void put_time(const struct page *page, struct text *out, timestamp time)
 {
     const struct totals *totals = &page->summary->totals;
     const bool one_day = totals->first / DAY == time / DAY && totals->last / DAY == time / DAY;
-    timestamp_print(out, time, one_day ? TIME_CLOCK : TIME_HUMAN);
-    out->size -= strlen(one_day ? ".000" : " UTC");
+    format_time(out, time, !one_day);
 }
 
 static void put_span(const struct page *page, struct text *out, const struct tally *tally)
@@ -101,7 +84,7 @@ static void print_rest(struct page *page, size_t count, const char *noun)
     if (count == 0)
         return;
     text_put(page->out, "  ");
-    put_count(page->out, count, noun);
+    format_count_of(page->out, count, noun);
     text_put(page->out, " (--all lists them)\n");
 }
 
@@ -116,19 +99,6 @@ static void put_frames(struct page *page, const struct impact *impact)
             text_printf(&page->line, "%s:", summary->files[file]);
         text_number(&page->line, frame_number(impact->frames[i]));
     }
-}
-
-static void put_impact(struct page *page, const struct impact *impact)
-{
-    put_count(&page->line, impact->responses.count, "response");
-    if (impact->servfails > 0) {
-        text_put(&page->line, " (");
-        format_count(&page->line, impact->servfails);
-        text_put(&page->line, " SERVFAIL)");
-    }
-    put_distinct(&page->line, &impact->names, "name");
-    put_distinct(&page->line, &impact->clients, "client");
-    put_frames(page, impact);
 }
 
 static void print_when(struct page *page, const struct incident *incident)
@@ -217,7 +187,8 @@ static void print_in_full(struct page *page, const struct incident *incident)
     if (incident->code == FINDING_CACHE_HAZARD)
         timestamp_print(&page->line, incident->date, TIME_HUMAN);
     paragraph(page, "until");
-    put_impact(page, &incident->impact);
+    format_impact(&page->line, &incident->impact);
+    put_frames(page, &incident->impact);
     paragraph(page, "hit");
     print_folded_zones(page, incident);
     print_servers(page, incident);
@@ -229,7 +200,7 @@ static void print_in_full(struct page *page, const struct incident *incident)
 static void print_in_brief(struct page *page, const struct incident *incident)
 {
     text_printf(page->out, ": %s, ", finding_kind(incident->code)->brief);
-    put_count(page->out, incident->impact.responses.count, "response");
+    format_count_of(page->out, incident->impact.responses.count, "response");
     text_char(page->out, '\n');
 }
 
@@ -267,24 +238,6 @@ static void print_warnings(struct page *page)
     print_rest(page, summary->warning_count - count, "more warning");
 }
 
-static uint64_t responses_of(const struct zone_summary *zone)
-{
-    uint64_t sum = 0;
-    for (size_t i = 0; i < VERDICT_COUNT; i++)
-        sum += zone->verdicts[i];
-    return sum;
-}
-
-static int by_interest(const void *left, const void *right)
-{
-    const struct zone_summary *a = *(const struct zone_summary *const *)left;
-    const struct zone_summary *b = *(const struct zone_summary *const *)right;
-    int order = COMPARE(b->verdicts[VERDICT_BOGUS], a->verdicts[VERDICT_BOGUS]);
-    if (order == 0)
-        order = COMPARE(responses_of(b), responses_of(a));
-    return order != 0 ? order : COMPARE(a, b);
-}
-
 static void put_key(struct page *page, const struct key_use *key)
 {
     struct text *out = page->out;
@@ -308,7 +261,7 @@ static void print_zone(struct page *page, const struct zone_summary *zone,
 {
     const uint64_t secure = zone->verdicts[VERDICT_SECURE];
     const uint64_t bogus = zone->verdicts[VERDICT_BOGUS];
-    const uint64_t counts[] = {secure, bogus, responses_of(zone) - secure - bogus};
+    const uint64_t counts[] = {secure, bogus, zone_responses(zone) - secure - bogus};
     struct text *out = page->out;
     const size_t start = out->size;
     name_print(out, zone->name);
@@ -334,7 +287,7 @@ static void print_zone_table(struct page *page, const struct zone_summary *const
 {
     struct zone_columns widths = {strlen("Zone"), strlen("secure")};
     for (size_t i = 0; i < count; i++) {
-        text_number(&page->line, responses_of(zones[i]));
+        text_number(&page->line, zone_responses(zones[i]));
         widths.count = MAX_OF(widths.count, page->line.size);
         text_clear(&page->line);
         widths.name =
@@ -356,12 +309,8 @@ static void print_zones(struct page *page)
     const struct summary *summary = page->summary;
     if (summary->zone_count == 0)
         return;
-    const struct zone_summary **zones = (const struct zone_summary **)memory_zeroed(
-        summary->zone_count, sizeof(struct zone_summary *));
-    for (size_t i = 0; i < summary->zone_count; i++)
-        zones[i] = &summary->zones[i];
-    qsort((void *)zones, summary->zone_count, sizeof(struct zone_summary *), by_interest);
-
+    struct arena arena = {0};
+    const struct zone_summary *const *zones = zone_ranking(summary, &arena);
     size_t count = 0;
     const size_t most = summary->incident_count > 0 ? ZONE_LINES_AFTER_INCIDENTS : ZONE_LINES;
     size_t lines = 0;
@@ -369,7 +318,7 @@ static void print_zones(struct page *page)
         lines += MAX_OF(zones[count]->key_count, 1);
     print_zone_table(page, zones, count);
     print_rest(page, summary->zone_count - count, "more zone");
-    free((void *)zones);
+    arena_free(&arena);
 }
 
 static void print_headline(struct page *page)
@@ -379,13 +328,13 @@ static void print_headline(struct page *page)
     const enum style style = summary->incident_count > 0 ? STYLE_BAD : STYLE_STRONG;
     style_begin(out, page->style->color, style);
     if (summary->incident_count > 0)
-        put_count(out, summary->incident_count, "incident");
+        format_count_of(out, summary->incident_count, "incident");
     else
         text_put(out, "No incidents");
     style_end(out, page->style->color, style);
     if (summary->warning_count > 0) {
         text_put(out, ", ");
-        put_count(out, summary->warning_count, "warning");
+        format_count_of(out, summary->warning_count, "warning");
     }
     const int64_t seconds = (summary->totals.last - summary->totals.first) / SECOND;
     if (summary->totals.messages > 0) {
@@ -393,38 +342,6 @@ static void print_headline(struct page *page)
         timestamp_print_span(out, MAX_OF(seconds, 1));
         text_put(out, " from ");
         timestamp_print(out, summary->totals.first, TIME_HUMAN);
-    }
-    text_char(out, '\n');
-}
-
-static void print_pairing(struct text *out, const struct pairing_counts *pairing)
-{
-    const struct {
-        uint64_t count;
-        const char *words;
-    } extras[] = {
-        {pairing->unanswered, "unanswered"},
-        {pairing->retries, "retried"},
-        {pairing->tcp_after_truncation, "asked again over TCP"},
-        {pairing->rival_replies, "with a rival reply"},
-    };
-    if (pairing->answered == 0 && pairing->unanswered == 0)
-        return;
-    text_put(out, "Queries     ");
-    format_count(out, pairing->answered);
-    text_put(out, " answered");
-    if (pairing->answered > 0) {
-        const uint64_t mean_us = MIN_OF(pairing->rtt_total_us / pairing->answered, UINT32_MAX);
-        text_put(out, " (in ");
-        format_milliseconds(out, (timestamp)mean_us * (MILLISECOND / 1000));
-        text_put(out, " ms on average)");
-    }
-    for (size_t i = 0; i < COUNT_OF(extras); i++) {
-        if (extras[i].count > 0) {
-            text_put(out, ", ");
-            format_count(out, extras[i].count);
-            text_printf(out, " %s", extras[i].words);
-        }
     }
     text_char(out, '\n');
 }
@@ -439,6 +356,6 @@ void summary_print_text(struct text *out, const struct summary *summary,
     print_zones(&page);
     text_char(out, '\n');
     totals_print_counts(out, &summary->totals, style->color);
-    print_pairing(out, &summary->totals.run.pairing);
+    totals_print_pairing(out, &summary->totals.run.pairing);
     text_free(&page.line);
 }

@@ -4,6 +4,7 @@
 #include "base/escape.h"
 #include "base/memory.h"
 #include "decode/mnemonic.h"
+#include "ui/cause.h"
 #include "ui/format.h"
 #include "ui/report/advice.h"
 #include "ui/report/columns.h"
@@ -24,7 +25,6 @@ enum {
     TRACKED_FINDINGS = 16, /* later ones of a message are always printed in full */
 };
 
-#define DAY (86400 * SECOND)
 #define INDENT "       "
 #define HANGING_INDENT INDENT "  "
 
@@ -147,9 +147,7 @@ static void print_heading(struct text *out, const struct report *report, timesta
     const size_t line = out->size;
     style_begin(out, report->color, STYLE_STRONG);
     text_printf(out, "%*s  ", plan.columns.frame, "frame");
-    const size_t start = out->size;
-    timestamp_print(out, time, TIME_HUMAN);
-    out->size = start + strlen("2026-03-01");
+    format_date(out, time);
     text_printf(out, " UTC  %-*s  %-*s  %-*s  %-*s  ", plan.columns.server, "server",
                 plan.columns.client, "client", REPLY_WIDTH, "reply", VERDICT_WIDTH, "verdict");
     if (has_room(out, report, line, NARROWEST_QUESTION))
@@ -220,7 +218,7 @@ static size_t print_question(struct text *out, const struct report *report,
 static void print_reason(struct text *out, const struct report *report,
                          const struct observation *observation, size_t line)
 {
-    const struct finding *cause = format_cause(observation);
+    const struct finding *cause = cause_find(observation);
     if (cause == NULL || is_listed(report, observation, cause))
         return;
     const char *reason = finding_kind(cause->code)->brief;

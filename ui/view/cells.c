@@ -1,6 +1,7 @@
 #include "ui/view/cells.h"
 
 #include "decode/mnemonic.h"
+#include "ui/cause.h"
 #include "ui/format.h"
 
 enum {
@@ -45,7 +46,7 @@ static void print_cell(struct text *out, const struct observation *observation, 
     else if (column == COLUMN_VERDICT && response)
         text_put(out, verdict_name(observation->validation.verdict));
     else if (column == COLUMN_REASON)
-        text_put(out, format_reason(observation));
+        text_put(out, cause_in_brief(observation));
 }
 
 void cells_print(struct text *out, const struct observation *observation, size_t input_count)
@@ -131,7 +132,7 @@ void cells_draw_heading(const struct cells *cells, struct box box)
 
 static enum style style_of_cell(const struct observation *observation, enum column column)
 {
-    const struct finding *cause = format_cause(observation);
+    const struct finding *cause = cause_find(observation);
     const uint16_t rcode = observation->message.rcode;
     if (column == COLUMN_REASON && cause != NULL)
         return style_of_severity(cause->severity);

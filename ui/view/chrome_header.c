@@ -3,8 +3,6 @@
 #include "ui/format.h"
 #include "ui/view/chrome.h"
 
-#define DAY (86400 * SECOND)
-
 enum {
     TITLE_HEIGHT_MIN = 6,
     TOTALS_HEIGHT_MIN = 12,
@@ -140,13 +138,6 @@ static void put_mark(struct styled *line, const uint64_t *counts, unsigned ink)
     styled_put(line, ink | style_of_verdict(worst), mark);
 }
 
-static void put_time(struct text *out, timestamp time, bool dated)
-{
-    const size_t start = out->size;
-    timestamp_print(out, time, dated ? TIME_HUMAN : TIME_CLOCK);
-    out->size = start + CLOCK_WIDTH + (dated ? DATE_WIDTH : 0);
-}
-
 static void draw_strip(struct viewer *viewer, struct box box)
 {
     const struct totals *totals = &viewer->loader.summary->totals;
@@ -164,12 +155,12 @@ static void draw_strip(struct viewer *viewer, struct box box)
         index_timeline_part(strip, viewer->detail.present ? viewer->detail.seen.event.time : -1);
     struct styled *line = &viewer->line;
     text_char(&line->text, ' ');
-    put_time(&line->text, strip->first, true);
+    format_time(&line->text, strip->first, true);
     styled_put(line, STYLE_FAINT, " [");
     for (size_t part = 0; part < strip->count; part++)
         put_mark(line, strip->parts[part], part == lit ? INK_REVERSE : 0);
     styled_put(line, STYLE_FAINT, "] ");
-    put_time(&line->text, strip->last, days);
+    format_time(&line->text, strip->last, days);
     canvas_flush(box, line, 0);
 }
 

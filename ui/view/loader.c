@@ -2,10 +2,10 @@
 
 #include <signal.h>
 #include <sys/stat.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "base/memory.h"
+#include "ui/clock.h"
 #include "ui/notice.h"
 
 #define SNAPSHOT_INTERVAL (250 * MILLISECOND)
@@ -13,13 +13,6 @@
 enum {
     SNAPSHOT_REST = 10, /* a slow snapshot is followed by a rest this many times as long */
 };
-
-timestamp loader_clock(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return timestamp_make(now.tv_sec, now.tv_nsec);
-}
 
 /* The screen stays the shell's until a pipe has ended, as ssh may be asking for a password. */
 static void announce_pipes(const struct analysis_options *options)
@@ -139,7 +132,7 @@ void loader_switch_trust(struct loader *loader)
 
 bool loader_poll(struct loader *loader)
 {
-    const timestamp start = loader_clock();
+    const timestamp start = clock_now();
     if (!loader->running || (!loader->ended && start < loader->next_snapshot))
         return false;
     if (loader->ended)
@@ -148,7 +141,7 @@ bool loader_poll(struct loader *loader)
         summary_destroy(loader->summary);
     loader->summary = analysis_snapshot(loader->analysis);
     loader->next_snapshot =
-        start + MAX_OF(SNAPSHOT_INTERVAL, SNAPSHOT_REST * (loader_clock() - start));
+        start + MAX_OF(SNAPSHOT_INTERVAL, SNAPSHOT_REST * (clock_now() - start));
     return true;
 }
 

@@ -31,9 +31,6 @@ struct loader {
     timestamp next_snapshot;
 };
 
-/* A steady clock, for pacing. */
-timestamp loader_clock(void);
-
 /* `loader` must be zeroed, and must be closed even if this fails. */
 bool loader_open(struct loader *loader, const struct analysis_options *options,
                  struct error *error);

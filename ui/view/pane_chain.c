@@ -1,6 +1,7 @@
 /* The chain of trust as a tree, with the cursor on the link that fails. */
 #include "decode/dnssec.h"
 #include "decode/name.h"
+#include "ui/cause.h"
 #include "ui/format.h"
 #include "ui/view/panes.h"
 #include "ui/wrap.h"
@@ -103,9 +104,9 @@ static const char *brief_of(struct page *page, const struct proof_link *link, co
         !rrsig_read(link->check.signature, &sig))
         return detail;
     struct text date = {0};
-    timestamp_print(&date, timestamp_make(rrsig_date(sig.expiration, link->date), 0), TIME_HUMAN);
-    const char *brief = arena_printf(&page->arena, "by %5u, alg %2u, to %.10s", sig.tag,
-                                     sig.algorithm, text_string(&date));
+    format_date(&date, timestamp_make(rrsig_date(sig.expiration, link->date), 0));
+    const char *brief = arena_printf(&page->arena, "by %5u, alg %2u, to %s", sig.tag, sig.algorithm,
+                                     text_string(&date));
     text_free(&date);
     const bool has_tags = link->kind == LINK_DS || link->kind == LINK_KEYS;
     const char *tagged =
@@ -176,7 +177,7 @@ static void add_tree(struct page *page, const struct loader *loader,
 
 static void add_no_chain(struct page *page, const struct observation *judged)
 {
-    const struct finding *cause = format_cause(judged);
+    const struct finding *cause = cause_find(judged);
     styled_put(&page->draft, STYLE_PLAIN,
                observation_is_response(judged) ? "This response has no chain of its own"
                                                : "A query has no chain");

@@ -48,7 +48,6 @@ void pane_add_frame_link(struct page *page, struct loader *loader, int depth, co
 
 static void put_culprit(struct styled *draft, const struct finding *finding)
 {
-
     if (finding->zone != NULL) {
         text_put(&draft->text, "  zone ");
         name_print(&draft->text, finding->zone);

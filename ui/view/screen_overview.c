@@ -7,7 +7,6 @@
 enum {
     FIXED_WIDTH = 52, /* of the other columns, and the margins */
     NAME_WIDTH_MIN = 12,
-
     SPLIT_HEIGHT_MIN = 7,
 };
 

@@ -45,8 +45,7 @@ void styled_cut(struct styled *styled, int width)
 void styled_count(struct styled *styled, unsigned ink, uint64_t count, const char *noun)
 {
     styled_paint(styled, STYLE_PLAIN);
-    format_count(&styled->text, count);
-    text_printf(&styled->text, " %s%s", noun, count == 1 ? "" : "s");
+    format_count_of(&styled->text, count, noun);
     styled_paint(styled, ink);
 }
 

@@ -29,9 +29,7 @@ static void write_heading(struct styled *line, int name_width)
 
 static void put_clock(struct styled *line, timestamp time)
 {
-    const size_t start = line->text.size;
-    timestamp_print(&line->text, time, TIME_CLOCK);
-    line->text.size = start + sizeof "10:00:00" - 1;
+    format_time(&line->text, time, false);
     text_char(&line->text, ' ');
 }
 
@@ -53,12 +51,6 @@ static void write_row(struct styled *line, const struct summary *summary, size_t
     }
 }
 
-static void put_distinct(struct styled *draft, const struct distinct *set, const char *noun)
-{
-    text_put(&draft->text, distinct_is_estimate(set) ? ", about " : ", ");
-    styled_count(draft, STYLE_PLAIN, distinct_count(set), noun);
-}
-
 static void add_impact(struct page *page, const struct incident *incident)
 {
     const struct impact *impact = &incident->impact;
@@ -76,14 +68,7 @@ static void add_impact(struct page *page, const struct incident *incident)
     page_add(page, 0, INDENT);
 
     styled_put(draft, STYLE_STRONG, "Hit: ");
-    styled_count(draft, STYLE_PLAIN, impact->responses.count, "response");
-    if (impact->servfails > 0) {
-        text_put(&draft->text, " (");
-        format_count(&draft->text, impact->servfails);
-        text_put(&draft->text, " SERVFAIL)");
-    }
-    put_distinct(draft, &impact->names, "name");
-    put_distinct(draft, &impact->clients, "client");
+    format_impact(&draft->text, impact);
     page_add(page, 0, INDENT);
 }
 

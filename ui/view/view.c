@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "ui/clock.h"
 #include "ui/view/chrome.h"
 #include "ui/view/input.h"
 #include "ui/view/navigate.h"
@@ -49,9 +50,9 @@ static bool step_task(struct viewer *viewer)
 static bool work(struct viewer *viewer)
 {
     take_news(viewer);
-    const timestamp deadline = loader_clock() + SLICE;
+    const timestamp deadline = clock_now() + SLICE;
     bool busy = true;
-    while (busy && loader_clock() < deadline) {
+    while (busy && clock_now() < deadline) {
         busy = shortlist_step(&viewer->shortlist, viewer->loader.index, viewer->listed_end);
         busy |= step_task(viewer);
     }

@@ -1,0 +1,10 @@
+#include "ui/clock.h"
+
+#include <time.h>
+
+timestamp clock_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return timestamp_make(now.tv_sec, now.tv_nsec);
+}
