@@ -145,6 +145,16 @@ static void a_terminal_that_cannot_draw_is_refused(void **state)
     }
 }
 
+static void vte_is_not_taken_for_a_vt100(void **state)
+{
+    (void)state;
+    /* The real entry is in a package of its own. */
+    const char *entry = "vte|stands in for VTE, use=screen,\n";
+    scratch_write("vte.info", entry, strlen(entry));
+    VIEW(outage_create().scenario, .before = "tic -o . vte.info; TERMINFO=$PWD TERM=vte");
+    EXPECT("─\\[Findings\\]");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -157,6 +167,7 @@ int main(void)
         TMUX_TEST(suspend_gives_the_terminal_back_and_control_c_quits),
         TMUX_TEST(a_hang_up_ends_it_even_if_the_signal_is_ignored),
         TMUX_TEST(a_terminal_that_cannot_draw_is_refused),
+        TMUX_TEST(vte_is_not_taken_for_a_vt100),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,5 +1,6 @@
 #include "ui/view/canvas.h"
 
+#include <ctype.h>
 #include <curses.h>
 #include <langinfo.h>
 #include <wchar.h>
@@ -12,6 +13,12 @@ static struct {
     const char *pattern;
 } canvas;
 
+/* vt100 and its kin know no UTF-8, whatever the locale. VTE's names begin alike, and it does. */
+static bool is_dec_terminal(const char *name)
+{
+    return strncmp(name, "vt", 2) == 0 && isdigit((unsigned char)name[2]);
+}
+
 void canvas_start(bool color)
 {
     static const struct {
@@ -23,8 +30,7 @@ void canvas_start(bool color)
         [STYLE_NOTE] = {COLOR_CYAN, A_NORMAL}, [STYLE_WARNING] = {COLOR_YELLOW, A_NORMAL},
         [STYLE_BAD] = {COLOR_RED, A_BOLD},
     };
-    canvas.unicode =
-        strcmp(nl_langinfo(CODESET), "UTF-8") == 0 && strncmp(termname(), "vt", 2) != 0;
+    canvas.unicode = strcmp(nl_langinfo(CODESET), "UTF-8") == 0 && !is_dec_terminal(termname());
     color = color && has_colors() && start_color() == OK;
     const short background = color && use_default_colors() == OK ? -1 : COLOR_BLACK;
     for (size_t i = 0; i < COUNT_OF(looks); i++) {
