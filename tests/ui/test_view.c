@@ -106,6 +106,7 @@ static void incidents_and_zones_narrow_the_list(void **state)
     PRESS("i");
     EXPECT("^>error +example\\..* rrsig-expired +2 10:00:00");
     EXPECT("^ Fix: .");
+    EXPECT("^ When: 2026-03-01 10:00:00 UTC; not seen to end");
     PRESS("Enter");
     EXPECT("incident rrsig-expired: example\\..* 1 of 2");
     assert_lacks(EXPECT("^> +11 "), "mail.example.");
@@ -114,6 +115,7 @@ static void incidents_and_zones_narrow_the_list(void **state)
     PRESS("z", "/", "example", "Enter");
     EXPECT("^>example\\. ");
     EXPECT(arena_printf(scratch_arena(), "%u KSK +ED25519", outage.zone->ksk->tag));
+    EXPECT("used at 2026-03-01 10:00:00 UTC");
     PRESS("g", "Enter");
     assert_lacks(EXPECT("zone \\. .* of 2"), "www.example.");
     PRESS("Escape");

@@ -73,8 +73,7 @@ static void draw(struct viewer *viewer, struct box box)
     draw_list(viewer, box_take_top(&box, list_height), count);
     if (count == 0 || box.height == 0)
         return;
-    styled_put(&viewer->line, STYLE_STRONG | (overview->in_page ? INK_REVERSE : 0),
-               topic == &topic_zones ? "[Zone]" : "[Incident]");
+    styled_put(&viewer->line, STYLE_STRONG | (overview->in_page ? INK_REVERSE : 0), "[Details]");
     chrome_draw_rule(viewer, box_take_top(&box, 1), "");
     if (page_begin(&overview->page, box.width)) {
         topic->write_page(&overview->page, &viewer->loader, overview->table.cursor);

@@ -57,8 +57,11 @@ static void add_impact(struct page *page, const struct incident *incident)
     struct styled *draft = &page->draft;
     styled_put(draft, STYLE_STRONG, "When: ");
     timestamp_print(&draft->text, impact->responses.first, TIME_HUMAN);
-    text_put(&draft->text, ", for ");
-    timestamp_print_span(&draft->text, (impact->responses.last - impact->responses.first) / SECOND);
+    const int64_t seconds = (impact->responses.last - impact->responses.first) / SECOND;
+    if (seconds > 0) {
+        text_put(&draft->text, ", for ");
+        timestamp_print_span(&draft->text, seconds);
+    }
     if (incident->ended != 0) {
         text_put(&draft->text, "; over by ");
         timestamp_print(&draft->text, incident->ended, TIME_HUMAN);

@@ -63,10 +63,13 @@ static void add_key(struct page *page, const struct key_use *key)
     page_add(page, 1, 2 * INDENT);
     if (total.count == 0)
         return;
-    text_put(&draft->text, "        used from ");
+    const bool once = total.first / SECOND == total.last / SECOND;
+    text_put(&draft->text, once ? "        used at " : "        used from ");
     timestamp_print(&draft->text, total.first, TIME_HUMAN);
-    text_put(&draft->text, " to ");
-    timestamp_print(&draft->text, total.last, TIME_HUMAN);
+    if (!once) {
+        text_put(&draft->text, " to ");
+        timestamp_print(&draft->text, total.last, TIME_HUMAN);
+    }
     styled_paint(draft, STYLE_FAINT);
     page_continue(page, 2 * INDENT);
 }
