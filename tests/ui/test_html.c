@@ -178,6 +178,19 @@ static void failures_and_rare_faults_outlast_the_cap(void **state)
     html_rows_destroy(rows);
 }
 
+static void a_filtered_page_says_so(void **state)
+{
+    (void)state;
+    const struct scenario *scenario = outage();
+    static const char *const commands[] = {"report", "summary"};
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
+        assert_lacks(page_of(commands[i], scenario), "display filter");
+        assert_contains(
+            RRSIGHT(commands[i], "--format=html", "--name=other.test", scenario_pcap(scenario)).out,
+            "A display filter has chosen");
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -188,6 +201,7 @@ int main(void)
         cmocka_unit_test(a_fault_in_many_zones_has_a_chain_for_each),
         cmocka_unit_test(says_why_a_capture_could_not_be_judged),
         cmocka_unit_test(failures_and_rare_faults_outlast_the_cap),
+        cmocka_unit_test(a_filtered_page_says_so),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -34,6 +34,7 @@ static void print_summary(struct job *job, const struct summary *summary,
                    &(struct html_page){.summary = summary,
                                        .paths = job->input.paths,
                                        .path_count = job->input.path_count,
+                                       .filtered = selection != NULL,
                                        .trusts_captured = job->input.settings.trust_captured});
     else if (summary->totals.messages > 0)
         print_text(job, summary, selection);

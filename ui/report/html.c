@@ -94,6 +94,11 @@ static void print_header(struct markup *markup, const struct html_page *page)
         markup_print(markup, ", over %s from %s", markup_span(markup, totals->last - totals->first),
                      markup_time(markup, totals->first));
     markup_print(markup, "</p>\n");
+    if (page->filtered)
+        markup_print(markup,
+                     "<p class=note>A display filter has chosen the %s listed here. "
+                     "The totals and the plot count every response.</p>\n",
+                     page->rows != NULL ? "responses" : "incidents, warnings and zones");
     print_headline(markup, page->summary);
     print_totals(markup, totals);
     print_caveats(markup, page);

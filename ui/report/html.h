@@ -28,6 +28,7 @@ struct html_page {
     /* The captures, by frame_file(), unless the summary names them itself. */
     const char *const *paths;
     size_t path_count;
+    bool filtered;        /* a display filter has chosen what is listed */
     bool trusts_captured; /* so that the page does not suggest it */
 };
 

@@ -25,6 +25,7 @@ static bool end(struct report *report, const struct summary *summary, struct tex
                                         .rows = report->state,
                                         .paths = report->input->paths,
                                         .path_count = report->input->path_count,
+                                        .filtered = !filter_is_empty(report->filter),
                                         .trusts_captured = report->input->settings.trust_captured});
     return true;
 }
