@@ -122,7 +122,7 @@ static void a_local_fleet_gives_the_result_of_one_run(void **state)
     json_decref(merged);
 
     const char *keyless = shard(scenario, STORY_BOGUS_AGAIN + 1, STORY_REFUSED);
-    assert_contains(run_fleet("--jobs=1", keyless).out, "\"none\":1");
+    assert_contains(run_fleet("-j1", keyless).out, "\"none\":1");
 
     const struct program_result failed = run_fleet(first, scratch_path("missing.pcap"));
     assert_status(failed, 2);
