@@ -159,6 +159,14 @@ static void explain_chooses_one_response(void **state)
     }
 }
 
+static void a_filtered_summary_does_not_pass_for_the_whole(void **state)
+{
+    (void)state;
+    assert_contains(STORY("summary").out, "1 incident");
+    assert_contains(STORY("summary", "--name=old.example").out, "1 matching incident");
+    assert_contains(STORY("summary", "--name=other.test").out, "No matching incidents");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -171,6 +179,7 @@ int main(void)
         cmocka_unit_test(a_warm_cache_gets_commands_that_are_safe_to_paste),
         cmocka_unit_test(the_totals_say_what_was_not_read),
         cmocka_unit_test(explain_chooses_one_response),
+        cmocka_unit_test(a_filtered_summary_does_not_pass_for_the_whole),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -14,7 +14,8 @@
 static void print_text(struct job *job, const struct summary *summary,
                        const struct selection *selection)
 {
-    const struct summary_style style = {.color = job->color, .all = job->options->all};
+    const struct summary_style style = {
+        .color = job->color, .filtered = selection != NULL, .all = job->options->all};
     summary_print_text(&job->text, summary, &style);
     if (selection != NULL)
         totals_print_shown(&job->text, &summary->totals, selection->responses);

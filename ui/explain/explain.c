@@ -131,7 +131,6 @@ static const char *why_no_verdict(const struct observation *observation)
 static void explain_verdict(struct lesson *lesson)
 {
     static const struct {
-
         const char *at_step;
         const char *meaning;
     } verdicts[] = {

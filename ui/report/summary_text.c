@@ -327,10 +327,11 @@ static void print_headline(struct page *page)
     struct text *out = page->out;
     const enum style style = summary->incident_count > 0 ? STYLE_BAD : STYLE_STRONG;
     style_begin(out, page->style->color, style);
+    const char *noun = page->style->filtered ? "matching incident" : "incident";
     if (summary->incident_count > 0)
-        format_count_of(out, summary->incident_count, "incident");
+        format_count_of(out, summary->incident_count, noun);
     else
-        text_put(out, "No incidents");
+        text_printf(out, "No %ss", noun);
     style_end(out, page->style->color, style);
     if (summary->warning_count > 0) {
         text_put(out, ", ");

@@ -8,7 +8,8 @@
 
 struct summary_style {
     bool color;
-    bool all; /* list every warning, zone and server, where the default keeps to one screen */
+    bool filtered; /* it holds only what a display filter matched */
+    bool all;      /* list every warning, zone and server, where the default keeps to one screen */
 };
 
 /* Leaves to its caller what every text report ends with: what was not read, and what to do about

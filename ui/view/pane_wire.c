@@ -3,7 +3,6 @@
 #include "ui/view/panes.h"
 
 enum {
-
     FLAGS_OFFSET = 2,
     OFFSET_WIDTH = 6,
     BYTE_WIDTH = 4, /* two digits, a space, and the character */
