@@ -6,6 +6,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "base/util.h"
 #include "capture/input.h"
 #include "capture/link.h"
 #include "capture/live_filter.h"
@@ -26,15 +27,25 @@ struct live {
     uint64_t drops;
 };
 
+/* libpcap's own timeout need not run out while no packet comes, so the wait is ours. It may ask for
+ * a shorter one, as while an interface is down. Returns how much of `milliseconds` is left. */
+static int wait_for_packet(pcap_t *handle, int milliseconds)
+{
+    const struct timeval *required = pcap_get_required_select_timeout(handle);
+    int64_t wait = milliseconds;
+    if (required != NULL)
+        wait = MIN_OF(wait, MAX_OF(required->tv_sec * 1000 + required->tv_usec / 1000, 1));
+    struct pollfd wanted = {.fd = pcap_get_selectable_fd(handle), .events = POLLIN};
+    return poll(&wanted, 1, (int)wait) == 0 ? milliseconds - (int)wait : 0;
+}
+
 static enum source_status next_packet(void *state, struct packet *packet, struct error *error)
 {
     struct live *live = state;
     struct pcap_pkthdr *header = NULL;
     int result = pcap_next_ex(live->handle, &header, &packet->data);
-    if (result == 0) {
-        /* libpcap's own timeout need not run out while no packet comes. */
-        struct pollfd wanted = {.fd = pcap_get_selectable_fd(live->handle), .events = POLLIN};
-        poll(&wanted, 1, IDLE_MILLISECONDS);
+    for (int left = IDLE_MILLISECONDS; result == 0 && left > 0;) {
+        left = wait_for_packet(live->handle, left);
         result = pcap_next_ex(live->handle, &header, &packet->data);
     }
     if (result == 0)
