@@ -9,5 +9,6 @@
 #define PRINTF_LIKE(string, first) __attribute__((format(printf, string, first)))
 /* For what runs on every packet: with its callees inlined, a local reader lives in registers. */
 #define FLATTEN __attribute__((flatten))
+#define ALWAYS_INLINE __attribute__((always_inline)) static inline
 #define NOT_INLINED __attribute__((noinline))
 #define RARE __attribute__((cold, noinline))

@@ -26,6 +26,8 @@ struct dissector {
     struct fragments fragments;
     struct connections connections;
     timestamp last_expiry;
+    uint32_t link_type; /* of the last packet */
+    header_reader *read_link;
     unsigned depth; /* of tunnels, around the fragment that is being added */
     uint8_t dns_ports[PORT_COUNT / 8];
     uint32_t sightings[PORT_COUNT]; /* of what looks like DNS, by the server's port */
@@ -261,6 +263,52 @@ void dissector_destroy(struct dissector *dissector)
     free(dissector);
 }
 
+/* Most packets are one whole message over UDP and IPv4. With no other case to allow for, this takes
+ * a third of the work of a walk. False, having done nothing, for all others. */
+FLATTEN static bool read_plain_udp(struct dissector *dissector, const struct packet *packet,
+                                   struct reader bytes)
+{
+    struct ip_packet ip;
+    struct event event;
+    ip.payload = (struct payload){bytes, 0};
+    if (!ip_read_v4(&ip) || ip.protocol != PROTOCOL_UDP || ip_is_fragment(&ip))
+        return false;
+    struct reader header = reader_slice(&ip.payload.bytes, UDP_HEADER_SIZE);
+    event.flow.source_port = reader_u16(&header);
+    event.flow.destination_port = reader_u16(&header);
+    const size_t size = reader_left(&ip.payload.bytes);
+    if (size == 0 || reader_u16(&header) != UDP_HEADER_SIZE + size ||
+        !is_dns_flow(dissector, &event.flow))
+        return false;
+    event.kind = EVENT_MESSAGE;
+    event.loss = LOSS_NONE;
+    event.frame = packet->frame;
+    event.time = packet->time;
+    event.flow.source = ip.source;
+    event.flow.destination = ip.destination;
+    event.flow.transport = TRANSPORT_UDP;
+    event.size = event.wire_size = (uint32_t)size;
+    event.data = reader_bytes(&ip.payload.bytes, size);
+    event.parts = NULL;
+    event.part_count = 0;
+    dissector->outlet.handler(dissector->outlet.context, &event);
+    return true;
+}
+
+NOT_INLINED static void walk_packet(struct dissector *dissector, const struct packet *packet)
+{
+    const struct arrival arrival = {packet->frame, packet->time, {&packet->frame, 1}};
+    /* Field by field: an initialiser is measurably slower. */
+    struct walk walk;
+    walk.dissector = dissector;
+    walk.arrival = &arrival;
+    walk.fate = DATAGRAM_WHOLE;
+    walk.depth = 0;
+    walk.ip.payload.bytes = reader_over(packet->data, packet->size);
+    walk.ip.payload.missing = MAX_OF(packet->wire_size, packet->size) - packet->size;
+    descend(&walk, dissector->read_link);
+}
+
 void dissector_feed(struct dissector *dissector, const struct packet *packet)
 {
     if (llabs(packet->time - dissector->last_expiry) >= SECOND) {
@@ -268,22 +316,17 @@ void dissector_feed(struct dissector *dissector, const struct packet *packet)
         fragments_expire(&dissector->fragments, packet->time);
         connections_expire(&dissector->connections, packet->time);
     }
-    const struct arrival arrival = {packet->frame, packet->time, {&packet->frame, 1}};
-    /* Field by field: an initialiser is measurably slower, and this runs for every packet. */
-    struct walk walk;
-    walk.dissector = dissector;
-    walk.arrival = &arrival;
-    walk.fate = DATAGRAM_WHOLE;
-    walk.depth = 0;
-    walk.ip.payload.bytes.data = packet->data;
-    walk.ip.payload.bytes.size = packet->size;
-    walk.ip.payload.bytes.offset = 0;
-    walk.ip.payload.bytes.failed = false;
-    walk.ip.payload.missing = MAX_OF(packet->wire_size, packet->size) - packet->size;
-    header_reader *read_link = link_reader(packet->link_type);
+    if (dissector->read_link == NULL || dissector->link_type != packet->link_type) {
+        dissector->link_type = packet->link_type;
+        dissector->read_link = link_reader(packet->link_type);
+    }
     dissector->outlet.counts.packets++;
-    dissector->outlet.counts.unknown_link_packets += read_link == NULL;
-    descend(&walk, read_link);
+    struct reader bytes = reader_over(packet->data, packet->size);
+    if (dissector->read_link == NULL)
+        dissector->outlet.counts.unknown_link_packets++;
+    else if (dissector->read_link(&bytes) != ETHER_IPV4 ||
+             !read_plain_udp(dissector, packet, bytes))
+        walk_packet(dissector, packet);
 }
 
 void dissector_finish(struct dissector *dissector)

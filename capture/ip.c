@@ -1,5 +1,6 @@
 #include "capture/ip.h"
 
+#include <endian.h>
 #include <string.h>
 
 enum {
@@ -12,18 +13,28 @@ enum {
     PROTOCOL_DESTINATION_OPTIONS = 60,
 };
 
-static inline void read_address(struct reader *header, struct address *address, uint8_t family)
+/* Written in one piece, so that a copy need not wait for several small stores. */
+static void read_address_v4(struct reader *header, struct address *address)
 {
-    const size_t size = family == ADDRESS_V4 ? 4 : sizeof address->bytes;
-    const uint8_t *bytes = reader_bytes(header, size);
-    *address = (struct address){.family = family};
+    typedef uint32_t words __attribute__((vector_size(sizeof address->bytes)));
+    const words bytes = {htobe32(reader_u32(header))};
+    memcpy(address->bytes, &bytes, sizeof bytes);
+    address->family = ADDRESS_V4;
+}
+
+static void read_address_v6(struct reader *header, struct address *address)
+{
+    const uint8_t *bytes = reader_bytes(header, sizeof address->bytes);
+    *address = (struct address){.family = ADDRESS_V6};
     if (bytes != NULL)
-        memcpy(address->bytes, bytes, size);
+        memcpy(address->bytes, bytes, sizeof address->bytes);
 }
 
 bool ip_read_v4(struct ip_packet *packet)
 {
     struct reader header = reader_slice(&packet->payload.bytes, IPV4_HEADER_SIZE);
+    if (header.failed)
+        return false;
     const uint16_t first = reader_u16(&header);
     const size_t header_size = (size_t)(first >> 8 & 0xf) * 4;
     const uint16_t total_size = reader_u16(&header);
@@ -35,8 +46,8 @@ bool ip_read_v4(struct ip_packet *packet)
     packet->fragment_offset = (uint16_t)(fragment << 3);
     packet->protocol = (uint8_t)reader_u16(&header);
     reader_skip(&header, 2);
-    read_address(&header, &packet->source, ADDRESS_V4);
-    read_address(&header, &packet->destination, ADDRESS_V4);
+    read_address_v4(&header, &packet->source);
+    read_address_v4(&header, &packet->destination);
     if (!reader_skip(&packet->payload.bytes, header_size - IPV4_HEADER_SIZE))
         return false;
     /* Segmentation offload leaves the length at zero. */
@@ -56,8 +67,8 @@ bool ip_read_v6(struct ip_packet *packet)
     packet->protocol = (uint8_t)(reader_u16(&header) >> 8);
     packet->more_fragments = false;
     packet->fragment_offset = 0;
-    read_address(&header, &packet->source, ADDRESS_V6);
-    read_address(&header, &packet->destination, ADDRESS_V6);
+    read_address_v6(&header, &packet->source);
+    read_address_v6(&header, &packet->destination);
     /* Offload and jumbograms leave the length at zero. */
     if (payload_size != 0)
         payload_limit(&packet->payload, payload_size);

@@ -11,7 +11,8 @@ add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64 RRSIGHT_VERSION="${PROJ
 include(CheckPIESupported)
 check_pie_supported()
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
-add_compile_options(-fstack-protector-strong -fstack-clash-protection -fno-semantic-interposition)
+add_compile_options(-fstack-protector-strong -fstack-clash-protection -fno-semantic-interposition
+                    -fno-plt)
 add_link_options(LINKER:-z,relro LINKER:-z,now LINKER:-z,noexecstack)
 
 if(RRSIGHT_SANITIZE)
@@ -23,11 +24,10 @@ elseif(NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
     add_compile_options(-U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=2)
 endif()
 
-# On x86, a prefetch for writing is otherwise one for reading.
-include(CheckCCompilerFlag)
-check_c_compiler_flag(-mprfchw RRSIGHT_HAS_PREFETCHW)
-if(RRSIGHT_HAS_PREFETCHW)
-    add_compile_options(-mprfchw)
+# On x86, a prefetch for writing is otherwise one for reading, and gcc clears a small struct with an
+# instruction that is slow to start.
+if(CMAKE_BUILD_TYPE STREQUAL "Release" AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+    add_compile_options(-mprfchw $<$<C_COMPILER_ID:GNU>:-mstringop-strategy=libcall>)
 endif()
 
 # The hot paths cross every layer, in small functions.

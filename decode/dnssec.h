@@ -69,8 +69,7 @@ size_t rrsig_head_size(const struct record *record) __attribute__((pure));
 
 /* Inline, so that each of its many callers pays only for the fields that it uses. The signer's name
  * was checked when the record was made, as part of its `defects`. */
-__attribute__((always_inline)) static inline bool rrsig_read(const struct record *record,
-                                                             struct rrsig *sig)
+ALWAYS_INLINE bool rrsig_read(const struct record *record, struct rrsig *sig)
 {
     if ((record->type != TYPE_RRSIG && record->type != TYPE_SIG) ||
         (record->defects & DEFECT_RDATA) != 0 || record->rdata_size <= SIGNATURE_FIXED_SIZE) {

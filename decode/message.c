@@ -141,7 +141,8 @@ NOT_INLINED static void expand_rdata(struct parser *parser, struct record *recor
 static void read_rdata(struct parser *parser, struct record *record, bool ends_message)
 {
     const struct type_outline *outline = type_table_outline(record->type, record->rclass);
-    if (outline->fields == NULL || rdata_is_left_out(record))
+    if (outline->fields == NULL || rdata_is_left_out(record) ||
+        (outline->variable->codec == NULL && record->rdata_size == outline->fixed_size))
         return;
     struct rdata_walk walk = rdata_walk_variable(outline, record);
     walk.wire = parser->message->wire;
@@ -275,57 +276,64 @@ const char *message_section_name(const struct message *message, enum section sec
 static bool skip_name(struct reader *reader)
 {
     const size_t start = reader->offset;
-    for (uint8_t length = reader_u8(reader); length != 0; length = reader_u8(reader)) {
-        if (length > LABEL_SIZE_MAX) {
-            reader->failed |= length < POINTER_MARK;
-            reader_skip(reader, POINTER_SIZE - 1);
-            return false;
-        }
-        reader_skip(reader, length);
-    }
-    return !reader->failed && reader->offset - start <= NAME_SIZE_MAX;
+    uint8_t length = reader_u8(reader);
+    while (length != 0 && length <= LABEL_SIZE_MAX && reader_skip(reader, length))
+        length = reader_u8(reader);
+    if (length >= POINTER_MARK)
+        reader_skip(reader, POINTER_SIZE - 1);
+    else if (length != 0)
+        reader->failed = true;
+    return length == 0 && !reader->failed && reader->offset - start <= NAME_SIZE_MAX;
 }
 
-static void peek_records(struct message_peek *peek, struct reader *reader,
+static void peek_records(struct message_peek *peek, struct reader reader,
                          uint32_t before_additional, uint32_t count)
 {
     bool edns = false;
-    for (uint32_t i = 0; i < count; i++) {
-        skip_name(reader);
-        struct reader fixed = reader_slice(reader, RECORD_FIXED_SIZE);
+    uint64_t types = 0;
+    for (uint32_t i = 0; i < count && !reader.failed; i++) {
+        skip_name(&reader);
+        struct reader fixed = reader_slice(&reader, RECORD_FIXED_SIZE);
         if (fixed.failed)
-            return;
+            break;
         const uint16_t type = reader_u16(&fixed);
         reader_skip(&fixed, 2);
         const uint32_t ttl = reader_u32(&fixed);
-        reader_skip(reader, reader_u16(&fixed));
-        peek->types |= type < 64 ? UINT64_C(1) << type : 0;
+        types |= (uint64_t)(type < 64) << type % 64;
         if (type == TYPE_OPT && i >= before_additional && !edns) {
             peek->dnssec_ok = (ttl & EDNS_FLAG_DO) != 0;
             edns = true;
         }
+        reader_skip(&reader, reader_u16(&fixed));
     }
+    peek->types = types;
 }
 
 FLATTEN bool message_peek(struct message_peek *peek, const uint8_t *wire, size_t size)
 {
     struct reader reader = reader_over(wire, size);
-    *peek = (struct message_peek){.id = reader_u16(&reader)};
-    peek->flags = reader_u16(&reader);
-    const uint16_t questions = reader_u16(&reader);
-    peek->answer_count = reader_u16(&reader);
-    const uint32_t before_additional = (uint32_t)peek->answer_count + reader_u16(&reader);
-    const uint32_t records = before_additional + reader_u16(&reader);
-    if (reader.failed)
+    struct reader header = reader_slice(&reader, MESSAGE_HEADER_SIZE);
+    if (header.failed) {
+        header = reader_over(wire, size);
+        *peek = (struct message_peek){.id = reader_u16(&header)};
+        peek->flags = reader_u16(&header);
         return false;
-    for (uint32_t i = 0; i < questions && !reader.failed; i++) {
-        const bool whole = skip_name(&reader);
-        struct reader fixed = reader_slice(&reader, QUESTION_FIXED_SIZE);
-        if (i == 0) {
-            peek->qname = whole ? wire + MESSAGE_HEADER_SIZE : NULL;
-            peek->qtype = reader_u16(&fixed);
-        }
     }
-    peek_records(peek, &reader, before_additional, records);
+    *peek = (struct message_peek){.id = reader_u16(&header)};
+    peek->flags = reader_u16(&header);
+    const uint16_t questions = reader_u16(&header);
+    peek->answer_count = reader_u16(&header);
+    const uint32_t before_additional = (uint32_t)peek->answer_count + reader_u16(&header);
+    const uint32_t records = before_additional + reader_u16(&header);
+    if (questions > 0) {
+        peek->qname = skip_name(&reader) ? wire + MESSAGE_HEADER_SIZE : NULL;
+        struct reader fixed = reader_slice(&reader, QUESTION_FIXED_SIZE);
+        peek->qtype = reader_u16(&fixed);
+    }
+    for (uint32_t i = 1; i < questions && !reader.failed; i++) {
+        skip_name(&reader);
+        reader_skip(&reader, QUESTION_FIXED_SIZE);
+    }
+    peek_records(peek, reader, before_additional, records);
     return true;
 }

@@ -32,7 +32,7 @@ static block_words block_at(const uint8_t *octets)
 {
     block_words words;
     memcpy(&words, octets, sizeof words);
-    return lower_block(words);
+    return words;
 }
 
 static uint64_t word_at(const uint8_t *octets)
@@ -43,17 +43,26 @@ static uint64_t word_at(const uint8_t *octets)
 }
 
 /* A name is taken in blocks, the last of which overlaps the one before. This is that last block, or
- * all of a shorter name, in lower case. */
+ * all of a shorter name. */
 static block_words last_block(const uint8_t *name, size_t size)
 {
     if (size >= BLOCK_SIZE)
         return block_at(name + size - BLOCK_SIZE);
     if (size >= WORD_SIZE)
-        return lower_block((block_words){word_at(name), word_at(name + size - WORD_SIZE)});
+        return (block_words){word_at(name), word_at(name + size - WORD_SIZE)};
     uint64_t word = 0;
     for (size_t i = 0; i < size; i++)
         word = word << 8 | name[i];
-    return lower_block((block_words){word, 0});
+    return (block_words){word, 0};
+}
+
+static bool block_equal(block_words a, block_words b)
+{
+    block_words difference = a ^ b;
+    if ((difference[0] | difference[1]) == 0)
+        return true;
+    difference = lower_block(a) ^ lower_block(b);
+    return (difference[0] | difference[1]) == 0;
 }
 
 static const uint8_t *skip_labels(const uint8_t *name, size_t count)
@@ -104,10 +113,11 @@ FLATTEN bool name_equal(const uint8_t *a, const uint8_t *b)
         continue;
     if (a[size] != b[size])
         return false;
-    block_words difference = last_block(a, size) ^ last_block(b, size);
-    for (size_t i = 0; i + BLOCK_SIZE < size; i += BLOCK_SIZE)
-        difference |= block_at(a + i) ^ block_at(b + i);
-    return (difference[0] | difference[1]) == 0;
+    for (size_t i = 0; i + BLOCK_SIZE < size; i += BLOCK_SIZE) {
+        if (!block_equal(block_at(a + i), block_at(b + i)))
+            return false;
+    }
+    return size == 0 || block_equal(last_block(a, size), last_block(b, size));
 }
 
 /* Drops the first labels of the longer name, and returns the order of their label counts. */
@@ -157,10 +167,10 @@ FLATTEN uint64_t name_hash(const uint8_t *name)
     const size_t size = name_size(name) - 1;
     uint64_t hash = size;
     for (size_t i = 0; i + BLOCK_SIZE < size; i += BLOCK_SIZE) {
-        const block_words words = block_at(name + i);
+        const block_words words = lower_block(block_at(name + i));
         hash = hash_pair(words[0], words[1], hash);
     }
-    const block_words words = last_block(name, size);
+    const block_words words = lower_block(last_block(name, size));
     return hash_pair(words[0], words[1], hash);
 }
 
@@ -172,14 +182,14 @@ FLATTEN size_t name_lower(uint8_t *out, const uint8_t *name)
             out[i] = lower(name[i]);
         return size;
     }
-    const block_words last = last_block(name, size);
+    const block_words last = lower_block(last_block(name, size));
     if (size < BLOCK_SIZE) {
         memcpy(out, &(uint64_t){last[0]}, WORD_SIZE);
         memcpy(out + size - WORD_SIZE, &(uint64_t){last[1]}, WORD_SIZE);
         return size;
     }
     for (size_t i = 0; i + BLOCK_SIZE < size; i += BLOCK_SIZE) {
-        const block_words words = block_at(name + i);
+        const block_words words = lower_block(block_at(name + i));
         memcpy(out + i, &words, BLOCK_SIZE);
     }
     memcpy(out + size - BLOCK_SIZE, &last, BLOCK_SIZE);

@@ -45,7 +45,9 @@ void validator_judge(struct validator *validator, const struct message *message,
                      const struct exchange *exchange, struct arena *arena,
                      struct validation *validation)
 {
-    *validation = (struct validation){.final_name = message->qname};
+    static const struct validation blank;
+    *validation = blank;
+    validation->final_name = message->qname;
     if (is_plain_query(message))
         return;
     struct judge judge;

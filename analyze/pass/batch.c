@@ -5,6 +5,10 @@
 #include "analyze/pairing/remarks.h"
 #include "base/memory.h"
 
+enum {
+    PREFETCH_AHEAD = 8,
+};
+
 void event_copy_contents(struct event *event, struct arena *arena)
 {
     if (event->data != NULL)
@@ -20,6 +24,8 @@ void batch_add(struct batch *batch, const struct event *event)
             memory_grow(batch->items, &batch->capacity, batch->count + 1, sizeof *batch->items);
     }
     struct batch_item *item = &batch->items[batch->count++];
+    if (batch->count + PREFETCH_AHEAD < batch->capacity)
+        prefetch_to_write(item + PREFETCH_AHEAD, offsetof(struct batch_item, observation.message));
     /* Most of a message's item is large, and is left for the stages to set. */
     if (event->kind != EVENT_MESSAGE)
         item->observation = (struct observation){0};

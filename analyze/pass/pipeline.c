@@ -2,13 +2,17 @@
 
 #include <assert.h>
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/prefetch.h"
 #include "base/util.h"
 
 enum {
     WORKER_STACK_SIZE = 2 << 20,
+    /* Some tens of microseconds, which is less than it costs to sleep and be woken. */
+    LOOKS_BEFORE_SLEEP = 200000,
 };
 
 struct slot {
@@ -25,7 +29,9 @@ struct pipeline {
     uint64_t turn[MAX_STAGES]; /* how many batches each stage has finished */
     uint64_t end;              /* the number after the last batch's */
     bool filling;              /* the first stage is at work */
+    bool watched;              /* a worker is awake and waiting */
     uint32_t busy_count;
+    _Alignas(CACHE_LINE) atomic_uint steps; /* changes whenever a stage ends */
 };
 
 struct worker {
@@ -85,6 +91,7 @@ static void advance(struct pipeline *pipeline, struct slot *slot, uint32_t worke
     pipeline->busy_count--;
     slot->stage = (stage + 1) % plan->stage_count;
     slot->busy = false;
+    atomic_fetch_add_explicit(&pipeline->steps, 1, memory_order_relaxed);
 }
 
 /* A worker stays with its batch while it can, because that batch is in its processor's cache. */
@@ -94,6 +101,22 @@ static struct slot *choose_after(const struct pipeline *pipeline, struct slot *o
         return choose(pipeline);
     struct slot *other = own->stage == 0 ? choose(pipeline) : NULL;
     return other != NULL && other->stage > 0 ? other : own;
+}
+
+/* Called with the lock held. One worker at a time stays awake for a moment. */
+static void await_change(struct pipeline *pipeline)
+{
+    const unsigned seen = pipeline->steps;
+    if (!pipeline->watched) {
+        pipeline->watched = true;
+        pthread_mutex_unlock(&pipeline->lock);
+        for (size_t i = 0; i < LOOKS_BEFORE_SLEEP && pipeline->steps == seen; i++)
+            continue;
+        pthread_mutex_lock(&pipeline->lock);
+        pipeline->watched = false;
+    }
+    if (pipeline->steps == seen)
+        pthread_cond_wait(&pipeline->changed, &pipeline->lock);
 }
 
 static void *work(void *context)
@@ -106,7 +129,7 @@ static void *work(void *context)
         if (slot != NULL)
             advance(pipeline, slot, worker->index);
         else
-            pthread_cond_wait(&pipeline->changed, &pipeline->lock);
+            await_change(pipeline);
     }
     pthread_cond_broadcast(&pipeline->changed);
     pthread_mutex_unlock(&pipeline->lock);
@@ -134,7 +157,7 @@ void pipeline_run(const struct pipeline_plan *plan)
 {
     assert(plan->stage_count <= MAX_STAGES && plan->stages[0].serial && plan->threads > 0);
     struct pipeline pipeline = {.plan = plan,
-                                .lock = PTHREAD_MUTEX_INITIALIZER,
+                                .lock = PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP,
                                 .changed = PTHREAD_COND_INITIALIZER,
                                 .slots = memory_zeroed(plan->batch_count, sizeof(struct slot)),
                                 .end = UINT64_MAX};
