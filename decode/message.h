@@ -36,7 +36,6 @@ enum rcode {
     RCODE_FORMERR = 1,
     RCODE_SERVFAIL = 2,
     RCODE_NXDOMAIN = 3,
-    RCODE_NOTIMP = 4,
     RCODE_REFUSED = 5,
     RCODE_BADCOOKIE = 23,
 };

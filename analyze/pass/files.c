@@ -8,7 +8,7 @@
 #include "base/memory.h"
 
 enum {
-    BATCHES_PER_THREAD = 3,
+    SPARE_BATCHES = 4, /* beyond one for each thread, so that a slow batch holds up no one */
 };
 
 struct pass {
@@ -103,7 +103,7 @@ static bool write_stage(void *context, void *item, uint32_t worker)
 static enum analysis_status run_pass(struct pass *pass, const struct stage *stages,
                                      size_t stage_count, uint32_t threads, struct error *error)
 {
-    const size_t count = (size_t)threads * BATCHES_PER_THREAD;
+    const size_t count = (size_t)threads + SPARE_BATCHES;
     struct batch *batches = memory_zeroed(count, sizeof *batches);
     pipeline_run(&(struct pipeline_plan){stages, stage_count, pass, batches, count, sizeof *batches,
                                          threads});
