@@ -7,6 +7,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "decode/charset.h"
+
 #define TYPE_BIT(type) (UINT64_C(1) << (type))
 #define ANCHOR_TYPES (TYPE_BIT(TYPE_DS) | TYPE_BIT(TYPE_DNSKEY) | TYPE_BIT(TYPE_KEY))
 #define EVIDENCE_TYPES                                                                             \
@@ -60,21 +62,23 @@ static bool load(const char *path, struct key_file *file, struct error *error)
     return done;
 }
 
-/* `wanted` says in words what `types` has as bits. */
-static bool read_text(const struct key_file *file, uint64_t types, const char *wanted,
-                      struct arena *arena, struct record_list *records, struct error *error)
+static bool read_text(const struct key_file *file, struct arena *arena, struct record_list *records,
+                      struct error *error)
 {
-    const size_t first = records->count;
-    if (!zone_text_read((const uint8_t *)file->bytes.data, file->bytes.size, file->name, arena,
-                        records, error))
-        return false;
+    return zone_text_read((const uint8_t *)file->bytes.data, file->bytes.size, file->name, arena,
+                          records, error);
+}
+
+/* Whether a record from `first` on is usable, and of one of the `types`. */
+static bool holds_any(const struct record_list *records, size_t first, uint64_t types)
+{
     for (size_t i = first; i < records->count; i++) {
         const struct record *record = &records->items[i];
         if (record->type < 64 && (types & TYPE_BIT(record->type)) != 0 &&
             record->rclass == CLASS_IN && (record->defects & DEFECT_RDATA) == 0)
             return true;
     }
-    return error_set(error, "%s: holds no usable %s record", file->name, wanted);
+    return false;
 }
 
 bool key_files_read_anchors(const char *path, struct arena *arena, struct record_list *anchors,
@@ -86,19 +90,25 @@ bool key_files_read_anchors(const char *path, struct arena *arena, struct record
         done = error_set(error, "%s: anchors must be plain text; a capture goes with --keys",
                          file.name);
     }
-    done = done && read_text(&file, ANCHOR_TYPES, "DS or DNSKEY", arena, anchors, error);
+    const size_t first = anchors->count;
+    done = done && read_text(&file, arena, anchors, error) &&
+           (holds_any(anchors, first, ANCHOR_TYPES) ||
+            error_set(error, "%s: holds no usable DS or DNSKEY record", file.name));
     text_free(&file.bytes);
     return done;
 }
 
-/* Returns whether any message may have held evidence. */
+/* Returns false if there were packets, and none may have held evidence. An empty export has none.
+ */
 static bool gather_all(struct feed *feed, struct evidence *evidence)
 {
     struct batch batch = {0};
     bool any = false;
+    bool empty = true;
     for (enum feed_state state = FEED_MORE; state != FEED_END; batch_reset(&batch)) {
         state = feed_fill(feed, &batch);
         feed_pair(feed, &batch);
+        empty = batch.counts.capture.packets == 0;
         for (size_t i = 0; i < batch.count; i++) {
             batch.items[i].observation.exchange.frame = FRAME_NONE;
             any |= batch.items[i].may_hold_evidence;
@@ -106,7 +116,7 @@ static bool gather_all(struct feed *feed, struct evidence *evidence)
         batch_gather(&batch, evidence);
     }
     batch_free(&batch);
-    return any;
+    return any || empty;
 }
 
 static bool read_capture(const char *path, const struct analysis_options *options,
@@ -119,9 +129,9 @@ static bool read_capture(const char *path, const struct analysis_options *option
     bool done = source != NULL;
     if (done) {
         struct feed *feed = feed_create(source, FEED_GATHER, survey, options);
-        const bool any = gather_all(feed, evidence);
+        const bool fitting = gather_all(feed, evidence);
         done = feed_outcome(feed, error) == ANALYSIS_COMPLETE &&
-               (any || error_set(error, "%s: holds no usable DNSKEY, DS or denial", path));
+               (fitting || error_set(error, "%s: holds no usable DNSKEY, DS or denial", path));
         feed_destroy(feed);
     }
     capture_files_close(files);
@@ -148,13 +158,25 @@ static bool read_piped_capture(const struct key_file *file, const struct analysi
     return done || error_prefix(error, "%s", file->name);
 }
 
+static bool is_export(const struct key_file *file)
+{
+    struct text plain = {0};
+    const bool found =
+        charset_normalise(&plain, (const uint8_t *)file->bytes.data, file->bytes.size) &&
+        strstr(text_string(&plain), KEY_FILE_HEADING) != NULL;
+    text_free(&plain);
+    return found;
+}
+
 static bool read_evidence_text(const struct key_file *file, struct evidence *evidence,
                                struct error *error)
 {
     struct arena arena = {0};
     struct record_list records = {0};
     const bool done =
-        read_text(file, EVIDENCE_TYPES, "DNSKEY, DS, NSEC or NSEC3", &arena, &records, error);
+        read_text(file, &arena, &records, error) &&
+        (holds_any(&records, 0, EVIDENCE_TYPES) || is_export(file) ||
+         error_set(error, "%s: holds no usable DNSKEY, DS, NSEC or NSEC3 record", file->name));
     if (done)
         evidence_add_records(evidence, records.items, records.count);
     arena_free(&arena);

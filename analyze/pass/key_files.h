@@ -1,5 +1,5 @@
 /* Reads the files of --anchor and --keys. Each may be a pipe, and `-` is standard input. A file
- * that holds nothing of use is an error. */
+ * that holds nothing of use is an error, unless `rrsight keys` could have written it. */
 #pragma once
 
 #include <stdbool.h>
@@ -7,6 +7,9 @@
 #include "analyze/analysis.h"
 #include "analyze/pass/feed.h"
 #include "decode/zone_text.h"
+
+/* The first line of exported text, by which an empty export is told from a wrong file. */
+#define KEY_FILE_HEADING "; Written by rrsight keys\n"
 
 enum {
     MAX_KEY_FILE_BYTES = 256 << 20, /* of text, or of a capture in a pipe */

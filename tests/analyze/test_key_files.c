@@ -129,6 +129,28 @@ static void a_useless_capture_is_an_error_too(void **state)
     assert_contains(refusal(NULL, scratch_write("short.pcap", bytes, size - 5)), "damaged");
 }
 
+/* With no evidence at all, and with none but a CNAME in place of a DS. */
+static void whatever_keys_writes_goes_back_in(void **state)
+{
+    (void)state;
+    const struct split split = split_capture();
+    const char *capture = scenario_pcap(split.world.scenario);
+    struct scenario *alias = scenario_create(split.world.root);
+    EXCHANGE(alias, "www.example.", TYPE_DS,
+             .answer = SIGNED(split.world.zone->zsk, test_records("www.example. CNAME example.")));
+    const char *const sources[] = {capture, scenario_pcap(alias)};
+    static const char *const formats[] = {"text", "pcapng"};
+    const char *keys = scratch_path("exported");
+    for (size_t i = 0; i < COUNT_OF(sources) * COUNT_OF(formats); i++) {
+        assert_status(RRSIGHT("keys", "--format", formats[i % 2], "-o", keys, sources[i / 2]), 0);
+        const char *paths[] = {keys, trial_pipe(keys)};
+        assert_verdict(JUDGE(split.world.scenario, .key_paths = paths, .key_path_count = 2),
+                       split.answer, VERDICT_INDETERMINATE);
+    }
+    assert_status(RRSIGHT("keys", "-o", keys, capture), 0);
+    assert_contains(refusal(keys, NULL), "holds no usable");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -138,6 +160,7 @@ int main(void)
         cmocka_unit_test(anchors_come_from_every_file),
         cmocka_unit_test(a_useless_file_is_an_error_that_names_it),
         cmocka_unit_test(a_useless_capture_is_an_error_too),
+        cmocka_unit_test(whatever_keys_writes_goes_back_in),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "analyze/pass/key_files.h"
 #include "base/memory.h"
 #include "capture/pcapng_writer.h"
 #include "decode/mnemonic.h"
@@ -9,7 +10,6 @@
 
 enum {
     FLUSH_SIZE = 1 << 16,
-    DNS_PORT = 53,
     FIRST_CLIENT_PORT = 10000,
     CLIENT_PORTS = 50000,
 };
@@ -120,8 +120,8 @@ static void print_item(void *context, const struct evidence_item *item)
         return;
     /* Any time will do for text that came from text: its dates are read back modulo 2^32. */
     const timestamp near = item->sighting_count > 0 ? item->sightings[0].first : INT32_MAX * SECOND;
-    if (exporter->versions++ > 0)
-        text_char(&exporter->out, '\n');
+    exporter->versions++;
+    text_char(&exporter->out, '\n');
     print_title(&exporter->out, item);
     for (size_t i = 0; i < item->rrset_count; i++) {
         const struct rrset *rrset = item->rrsets[i];
@@ -137,6 +137,7 @@ size_t keys_write_text(struct output *output, const struct evidence *evidence,
     /* In text a version ends with its signatures, so an unsigned one would run into the next, and
      * spoil it. Those go last. */
     struct exporter exporter = {.output = output, .filter = filter, .wants_signed = true};
+    text_put(&exporter.out, KEY_FILE_HEADING);
     evidence_each(evidence, print_item, &exporter);
     exporter.wants_signed = false;
     evidence_each(evidence, print_item, &exporter);
@@ -195,13 +196,13 @@ static void write_replay(struct exporter *exporter, struct pcapng_writer *writer
     const struct address client = {.family = replay->server.family};
     const uint16_t port = (uint16_t)(FIRST_CLIENT_PORT + index % CLIENT_PORTS);
     struct event event = {.time = replay->time,
-                          .flow = {client, replay->server, port, DNS_PORT, TRANSPORT_UDP},
+                          .flow = {client, replay->server, port, PORT_DNS, TRANSPORT_UDP},
                           .size = replay->query_size,
                           .wire_size = replay->query_size,
                           .data = replay->query};
     if (event.size > 0)
         pcapng_write_message(writer, &exporter->out, &event, NULL);
-    event.flow = (struct flow){replay->server, client, DNS_PORT, port, TRANSPORT_UDP};
+    event.flow = (struct flow){replay->server, client, PORT_DNS, port, TRANSPORT_UDP};
     event.size = event.wire_size = replay->response_size;
     event.data = replay->response;
     pcapng_write_message(writer, &exporter->out, &event, NULL);
