@@ -70,6 +70,27 @@ static void a_failed_run_leaves_the_old_file(void **state)
     assert_no_temporary_file();
 }
 
+/* A key file is held whole, and this one is larger than all the memory there is. */
+static void running_out_of_memory_is_one_line_and_leaves_the_old_file(void **state)
+{
+    (void)state;
+    enum {
+        MEMORY_MIB = 64
+    };
+    const char *keys = scratch_write("huge.keys", NULL, 0);
+    assert_int_equal(truncate(keys, 2 * MEMORY_MIB << 20), 0);
+    const char *path = scratch_write("kept.txt", "old", 3);
+    const struct program_result result =
+        PROGRAM(.args = ARGS("report", "--keys", keys, "-o", path, story_get()->pcap),
+                .memory_mib = MEMORY_MIB);
+    assert_status(result, 2);
+    /* ASan says on a line of its own that it refused the allocation. */
+    const char *line = result.err[0] == '=' ? strchr(result.err, '\n') + 1 : result.err;
+    assert_string_equal(line, "rrsight: out of memory\n");
+    assert_string_equal(scratch_read(path, NULL), "old");
+    assert_no_temporary_file();
+}
+
 static void a_signal_leaves_no_file(void **state)
 {
     (void)state;
@@ -141,6 +162,7 @@ int main(void)
         cmocka_unit_test(a_file_gets_the_same_bytes_and_keeps_its_mode_and_links),
         cmocka_unit_test(an_input_is_never_overwritten),
         cmocka_unit_test(a_failed_run_leaves_the_old_file),
+        cmocka_unit_test(running_out_of_memory_is_one_line_and_leaves_the_old_file),
         cmocka_unit_test(a_signal_leaves_no_file),
         cmocka_unit_test(a_full_disk_is_an_error_in_every_format),
         cmocka_unit_test(a_closed_pipe_is_quiet_and_fail_on_still_sees_everything),
