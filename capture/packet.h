@@ -1,6 +1,7 @@
 /* One captured packet, as a file or an interface gives it. */
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #include "base/frame.h"
@@ -17,4 +18,7 @@ struct packet {
     uint32_t size;      /* as captured */
     uint32_t wire_size; /* before the snap length cut it */
     const uint8_t *data;
+    /* pcapng's options, which follow the data and its padding. Read only to be copied. */
+    uint32_t options_size;
+    bool options_big_endian;
 };

@@ -1,5 +1,7 @@
-/* The numbers of the pcapng format (draft-ietf-opsawg-pcapng). */
+/* The numbers and options of the pcapng format (draft-ietf-opsawg-pcapng). */
 #pragma once
+
+#include "capture/format.h"
 
 enum pcapng_block {
     BLOCK_INTERFACE = 1,
@@ -22,3 +24,19 @@ enum {
     PCAPNG_MAJOR_VERSION = 1,
     PCAPNG_ALIGNMENT = 4,
 };
+
+static inline size_t pcapng_padded(size_t size)
+{
+    return (size + PCAPNG_ALIGNMENT - 1) / PCAPNG_ALIGNMENT * PCAPNG_ALIGNMENT;
+}
+
+/* Gives the next option's code and value; OPTION_END after the last whole one. */
+static inline uint16_t pcapng_next_option(struct reader *options, bool big_endian,
+                                          struct reader *value)
+{
+    const uint16_t code = format_u16(options, big_endian);
+    const uint16_t size = format_u16(options, big_endian);
+    *value = reader_slice(options, size);
+    reader_skip(options, pcapng_padded(size) - size);
+    return options->failed ? OPTION_END : code;
+}

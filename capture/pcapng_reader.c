@@ -76,11 +76,6 @@ static bool read_block_header(struct pcapng_reader *reader, struct reader bytes,
     return true;
 }
 
-static size_t padded(size_t size)
-{
-    return (size + PCAPNG_ALIGNMENT - 1) / PCAPNG_ALIGNMENT * PCAPNG_ALIGNMENT;
-}
-
 static enum read_status read_block(struct pcapng_reader *reader, uint32_t *type,
                                    struct reader *body, struct error *error)
 {
@@ -92,13 +87,13 @@ static enum read_status read_block(struct pcapng_reader *reader, uint32_t *type,
     if (!read_block_header(reader, bytes, type, &size, error))
         return READ_DAMAGED;
     /* Some writers leave the padding out of the length. */
-    const size_t whole_size = padded(size);
+    const size_t whole_size = pcapng_padded(size);
     status = format_peek(reader->input, whole_size, &bytes, "a block", error);
     if (status != READ_OK)
         return status;
     reader_skip(&bytes, 8);
     *body = reader_slice(&bytes, whole_size - BLOCK_OVERHEAD);
-    if (padded(format_u32(&bytes, reader->big_endian)) != whole_size) {
+    if (pcapng_padded(format_u32(&bytes, reader->big_endian)) != whole_size) {
         error_set(error, "the two lengths of a block differ");
         return READ_DAMAGED;
     }
@@ -130,15 +125,11 @@ static uint64_t ticks_per_second(uint8_t resolution)
 static void read_interface_options(struct reader options, bool big_endian,
                                    struct interface *interface)
 {
-    for (;;) {
-        const uint16_t code = format_u16(&options, big_endian);
-        const uint16_t size = format_u16(&options, big_endian);
-        struct reader value = reader_slice(&options, padded(size));
-        if (code == OPTION_END || options.failed)
-            return;
-        if (code == OPTION_TIME_RESOLUTION && size == 1)
+    struct reader value;
+    for (uint16_t code; (code = pcapng_next_option(&options, big_endian, &value)) != OPTION_END;) {
+        if (code == OPTION_TIME_RESOLUTION && value.size == 1)
             interface->ticks_per_second = ticks_per_second(reader_u8(&value));
-        if (code == OPTION_TIME_OFFSET && size == 8) {
+        if (code == OPTION_TIME_OFFSET && value.size == 8) {
             const uint64_t first = format_u32(&value, big_endian);
             const uint64_t second = format_u32(&value, big_endian);
             interface->offset_seconds =
@@ -218,6 +209,10 @@ static bool read_packet(struct pcapng_reader *reader, uint32_t type, struct read
     packet->data = reader_bytes(body, packet->size);
     if (body->failed)
         return error_set(error, "a packet is longer than its block");
+    /* The body is padded too, so what is left over a multiple of four is the data's padding. */
+    const size_t options_size = reader_left(body) / PCAPNG_ALIGNMENT * PCAPNG_ALIGNMENT;
+    packet->options_size = type == BLOCK_SIMPLE_PACKET ? 0 : (uint32_t)options_size;
+    packet->options_big_endian = big_endian;
     packet->frame++;
     return true;
 }

@@ -43,12 +43,15 @@ static void put_padded(struct text *out, const void *bytes, size_t size)
     text_repeat(out, '\0', -size % PCAPNG_ALIGNMENT);
 }
 
-static void put_only_option(struct text *out, enum pcapng_option code, const void *value,
-                            size_t size)
+static void put_option(struct text *out, enum pcapng_option code, const void *value, size_t size)
 {
     size = MIN_OF(size, UINT16_MAX);
     put_u16_pair(out, code, (uint32_t)size);
     put_padded(out, value, size);
+}
+
+static void end_options(struct text *out)
+{
     put_u16_pair(out, OPTION_END, 0);
 }
 
@@ -75,7 +78,8 @@ struct pcapng_writer *pcapng_writer_create(struct text *out)
     put_u16_pair(out, PCAPNG_MAJOR_VERSION, 0);
     put_u32(out, UINT32_MAX); /* the section's length is not known */
     put_u32(out, UINT32_MAX);
-    put_only_option(out, OPTION_APPLICATION, application, strlen(application));
+    put_option(out, OPTION_APPLICATION, application, strlen(application));
+    end_options(out);
     end_block(out, start);
     return memory_zeroed(1, sizeof(struct pcapng_writer));
 }
@@ -98,12 +102,28 @@ static uint32_t interface_for(struct pcapng_writer *writer, struct text *out, ui
     const size_t start = begin_block(out, BLOCK_INTERFACE);
     put_u16_pair(out, link_type, 0);
     put_u32(out, MAX_PACKET_SIZE);
-    put_only_option(out, OPTION_TIME_RESOLUTION, &resolution, sizeof resolution);
+    put_option(out, OPTION_TIME_RESOLUTION, &resolution, sizeof resolution);
+    end_options(out);
     end_block(out, start);
     writer->link_types =
         memory_grow(writer->link_types, &writer->capacity, writer->count + 1, sizeof link_type);
     writer->link_types[writer->count] = link_type;
     return (uint32_t)writer->count++;
+}
+
+/* The verdicts of an earlier run are left out: a display filter would take them for this run's. */
+static void copy_comments(struct text *out, const struct packet *packet)
+{
+    const size_t mark_size = strlen(PCAPNG_COMMENT_MARK);
+    struct reader options =
+        reader_over(packet->data + pcapng_padded(packet->size), packet->options_size);
+    struct reader value;
+    for (uint16_t code;
+         (code = pcapng_next_option(&options, packet->options_big_endian, &value)) != OPTION_END;) {
+        if (code == OPTION_COMMENT &&
+            (value.size < mark_size || memcmp(value.data, PCAPNG_COMMENT_MARK, mark_size) != 0))
+            put_option(out, OPTION_COMMENT, value.data, value.size);
+    }
 }
 
 void pcapng_write_packet(struct pcapng_writer *writer, struct text *out,
@@ -117,8 +137,13 @@ void pcapng_write_packet(struct pcapng_writer *writer, struct text *out,
     put_u32(out, packet->size);
     put_u32(out, packet->wire_size);
     put_padded(out, packet->data, packet->size);
+    const size_t options_start = out->size;
     if (comment != NULL && comment[0] != '\0')
-        put_only_option(out, OPTION_COMMENT, comment, strlen(comment));
+        put_option(out, OPTION_COMMENT, comment, strlen(comment));
+    if (packet->options_size > 0)
+        copy_comments(out, packet);
+    if (out->size > options_start)
+        end_options(out);
     end_block(out, start);
 }
 

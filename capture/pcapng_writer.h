@@ -8,6 +8,9 @@
 #include "capture/dissector.h"
 #include "capture/packet.h"
 
+/* How each comment of our own begins. */
+#define PCAPNG_COMMENT_MARK "rrsight:"
+
 struct pcapng_writer;
 
 /* Appends the section header. */
@@ -15,7 +18,7 @@ struct pcapng_writer *pcapng_writer_create(struct text *out);
 void pcapng_writer_destroy(struct pcapng_writer *writer);
 
 /* Appends the packet byte for byte, after an interface block if its link type is new. `comment`
- * may be NULL. */
+ * may be NULL; those that the packet had follow it, except our own. */
 void pcapng_write_packet(struct pcapng_writer *writer, struct text *out,
                          const struct packet *packet, const char *comment);
 

@@ -59,6 +59,7 @@ static enum source_status next_packet(void *state, struct packet *packet, struct
     packet->link_type = live->link_type;
     packet->size = header->caplen;
     packet->wire_size = header->len;
+    packet->options_size = 0;
     return SOURCE_PACKET;
 }
 

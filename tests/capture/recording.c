@@ -53,9 +53,12 @@ void recording_feed(struct recording *recording, struct test_bytes packet)
     const size_t size = snap_length > 0 ? MIN_OF(snap_length, packet.size) : packet.size;
     /* In a block of its own, so that ASan sees any read beyond it or after the call. */
     uint8_t *data = memory_copy(packet.data, size);
-    dissector_feed(recording->dissector,
-                   &(struct packet){++recording->frame, recording->time, recording->link_type,
-                                    (uint32_t)size, (uint32_t)packet.size, data});
+    dissector_feed(recording->dissector, &(struct packet){.frame = ++recording->frame,
+                                                          .time = recording->time,
+                                                          .link_type = recording->link_type,
+                                                          .size = (uint32_t)size,
+                                                          .wire_size = (uint32_t)packet.size,
+                                                          .data = data});
     free(data);
 }
 

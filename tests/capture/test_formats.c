@@ -5,6 +5,7 @@
 #include "capture/link.h"
 #include "tests/capture/recording.h"
 #include "tests/support/program.h"
+#include "tests/support/scratch.h"
 #include "tests/support/unit.h"
 
 enum {
@@ -121,6 +122,30 @@ static void frames_are_numbered_as_by_tshark(void **state)
                                                   "-T", "fields", "-e", "frame.number"));
     assert_string_equal(text_string(&frames), result.out);
     text_free(&frames);
+}
+
+static void comments_are_copied_from_either_byte_order(void **state)
+{
+    (void)state;
+    /* A comment, flags, another comment, and one that runs past the end of its block. */
+    static const char *const options[] = {
+        "0100 0100 61000000 0200 0400 00*4 0100 0500 6263646566000000 0100 0900 67*4",
+        "0001 0001 61000000 0002 0004 00*4 0001 0005 6263646566000000 0001 0009 67*4"};
+    struct test_bytes file = craft_hex("");
+    for (int big_endian = 0; big_endian <= 1; big_endian++) {
+        const struct test_bytes body =
+            CONCAT(craft_hex("00*4"), craft_pcap_record(0, 0, reply(1), big_endian),
+                   craft_hex("00*3"), craft_hex(options[big_endian]));
+        file = CONCAT(file, section(big_endian), interface(LINK_RAW, "", big_endian),
+                      block(6, body, big_endian), packet(6, 0, 0, reply(2), big_endian));
+    }
+    const char *copy = scratch_path("copy");
+    assert_status(RRSIGHT("report", "--format=pcapng", "-o", copy, craft_file("noted", file)), 0);
+    const struct program_result result =
+        PROGRAM(.program = "tshark", .args = ARGS("-nr", copy, "-Y", "frame.comment == \"bcdef\"",
+                                                  "-T", "fields", "-e", "frame.number"));
+    assert_status(result, 0);
+    assert_string_equal(result.out, "1\n3\n");
 }
 
 static void damage_in_pcapng_is_named(void **state)
@@ -261,6 +286,7 @@ int main(void)
         cmocka_unit_test(pcap_in_either_byte_order_and_unit),
         cmocka_unit_test(pcapng_sections_and_interfaces_may_differ),
         cmocka_unit_test(frames_are_numbered_as_by_tshark),
+        cmocka_unit_test(comments_are_copied_from_either_byte_order),
         cmocka_unit_test(damage_in_pcapng_is_named),
         cmocka_unit_test(interfaces_are_bounded),
         cmocka_unit_test(a_pcap_file_may_be_cut_anywhere),

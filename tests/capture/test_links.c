@@ -133,7 +133,10 @@ static void tshark_agrees(void **state)
     for (size_t i = 0; i < COUNT_OF(wrappings); i++) {
         const struct test_bytes bytes = wrap(&wrappings[i]);
         const uint32_t size = (uint32_t)bytes.size;
-        const struct packet packet = {0, 0, link_of(&wrappings[i]), size, size, bytes.data};
+        const struct packet packet = {.link_type = link_of(&wrappings[i]),
+                                      .size = size,
+                                      .wire_size = size,
+                                      .data = bytes.data};
         pcapng_write_packet(writer, &file, &packet, wrappings[i].name);
     }
     pcapng_writer_destroy(writer);

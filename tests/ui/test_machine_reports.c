@@ -216,6 +216,25 @@ static void pcapng_holds_the_same_packets_with_comments(void **state)
                         "old.example. old.example. old.example. old.example.");
 }
 
+static void pcapng_keeps_the_comments_of_others_and_replaces_its_own(void **state)
+{
+    (void)state;
+    const char *noted = scratch_path("noted.pcapng");
+    const char *first = scratch_path("first.pcapng");
+    const char *second = scratch_path("second.pcapng");
+    assert_status(PROGRAM(.program = "editcap", .args = ARGS("-a", "7:asked", "-a", "8:it broke",
+                                                             story_get()->pcap, noted)),
+                  0);
+    assert_status(RRSIGHT("report", "--format=pcapng", "-o", first, noted), 0);
+    assert_status(
+        RRSIGHT("report", "--format=pcapng", "-o", second, "--anchor", story_get()->anchor, first),
+        0);
+    const struct program_result result =
+        PROGRAM(.program = "tshark", .args = ARGS("-nr", second, "-Y", "frame.number in {7,8}",
+                                                  "-T", "fields", "-e", "frame.comment"));
+    assert_string_equal(result.out, "asked\nrrsight: verdict=secure signatures=valid;,it broke\n");
+}
+
 static void pcapng_keeps_step_over_a_long_capture(void **state)
 {
     (void)state;
@@ -244,6 +263,7 @@ int main(void)
         cmocka_unit_test(csv_says_what_json_says),
         cmocka_unit_test(hostile_names_stay_text_in_every_format),
         cmocka_unit_test(pcapng_holds_the_same_packets_with_comments),
+        cmocka_unit_test(pcapng_keeps_the_comments_of_others_and_replaces_its_own),
         cmocka_unit_test(pcapng_keeps_step_over_a_long_capture),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

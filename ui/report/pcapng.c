@@ -99,7 +99,7 @@ static struct remark *remark_on(struct report *report, frame_id frame)
 static void print_comment(struct text *out, const struct observation *observation)
 {
     const struct validation *validation = &observation->validation;
-    text_put(out, "rrsight:");
+    text_put(out, PCAPNG_COMMENT_MARK);
     if (observation_is_response(observation)) {
         text_put(out, " verdict=");
         text_put(out, verdict_name(validation->verdict));
