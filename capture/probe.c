@@ -10,7 +10,10 @@ enum {
     MAX_LABEL_SIZE = 63,
     POINTER_BITS = 0xc0,
     LAST_OPCODE = 5,
+    MAX_QUERY_RECORDS = 3, /* an SOA or a TKEY, an OPT and a TSIG */
+    RCODE_BITS = 0x000f,
     FLAG_Z = 0x0040,
+    OPCODE_BITS = 0x7800,
     FLAG_RESPONSE = 0x8000,
     FLAGS_FREE_IN_TRANSFER = 0x05b0, /* AA, RD, RA, AD and CD */
     TYPE_OPT = 41,
@@ -40,6 +43,10 @@ static bool header_fits(const struct header *header, size_t size)
     const size_t least = PROBE_HEADER_SIZE + (size_t)header->questions * MIN_QUESTION_SIZE +
                          header->records * MIN_RECORD_SIZE;
     if (least > size || (header->flags & FLAG_Z) || (header->flags >> 11 & 0xf) > LAST_OPCODE)
+        return false;
+    /* The type, class, TTL and length of any record read as the header of a query, but for this. */
+    if ((header->flags & (FLAG_RESPONSE | OPCODE_BITS)) == 0 &&
+        ((header->flags & RCODE_BITS) != 0 || header->records > MAX_QUERY_RECORDS))
         return false;
     if (header->questions > 0)
         return header->questions == 1;
