@@ -167,6 +167,9 @@ static bool is_foreign(const struct stream *stream, uint32_t start, uint32_t end
 {
     if (stream->has_origin && sequence_after(stream->islands->begin, end) > 0)
         return true;
+    /* The FIN itself takes one number. */
+    if (stream->finished && sequence_after(start, stream->limit) > 1)
+        return true;
     return stream->has_limit && llabs(sequence_after(start, stream->limit)) > STREAM_WINDOW;
 }
 

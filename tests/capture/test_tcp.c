@@ -152,6 +152,23 @@ static void a_zone_transfer_is_picked_up_without_questions(void **state)
     assert_recorded(recording, 0, later, 1);
 }
 
+static void the_tail_of_a_record_is_not_taken_for_a_header(void **state)
+{
+    (void)state;
+    /* As a header, this is a length of c010, an id, type A for flags and class IN for one question.
+     * The address then starts a name, which runs into the question of the next message. */
+    const struct test_bytes tail = craft_hex("c010 c02e 0001 0001 0000001d 0004 110d5dd1");
+    const struct test_bytes query = craft_hex("0001 0100 0001 0000 0000 0001 016100 0001 0001"
+                                              "00 0029 1000 00008000 0000");
+    struct recording *recording = recording_begin();
+    const struct test_bytes first = CONCAT(tail, craft_prefixed(query));
+    feed_flags(recording, 0, TCP_ACK, first);
+    feed_flags(recording, (uint32_t)first.size, TCP_ACK, prefixed(2));
+    recording_end(recording);
+    assert_int_equal(recording->messages.count, 2);
+    assert_recorded(recording, 0, query, 1);
+}
+
 static void a_malformed_message_is_still_a_message(void **state)
 {
     (void)state;
@@ -178,6 +195,16 @@ static void fast_open_and_reused_ports(void **state)
     feed_flags(recording, 0x70000000, TCP_ACK, prefixed(5));
     recording_end(recording);
     assert_recorded_ids(recording, 5);
+}
+
+static void data_beyond_a_fin_is_another_connection_and_no_gap(void **state)
+{
+    (void)state;
+    struct recording *recording = opened();
+    feed_flags(recording, SYN_AT + 1, TCP_FIN | TCP_ACK, prefixed(1));
+    feed_flags(recording, 70000, TCP_ACK, prefixed(2));
+    recording_end(recording);
+    assert_recorded_ids(recording, 2);
 }
 
 static void handshakes_and_resets_are_reported(void **state)
@@ -321,8 +348,10 @@ int main(void)
         cmocka_unit_test(a_fin_shows_that_the_last_message_is_missing),
         cmocka_unit_test(a_message_is_not_sought_within_another),
         cmocka_unit_test(a_zone_transfer_is_picked_up_without_questions),
+        cmocka_unit_test(the_tail_of_a_record_is_not_taken_for_a_header),
         cmocka_unit_test(a_malformed_message_is_still_a_message),
         cmocka_unit_test(fast_open_and_reused_ports),
+        cmocka_unit_test(data_beyond_a_fin_is_another_connection_and_no_gap),
         cmocka_unit_test(handshakes_and_resets_are_reported),
         cmocka_unit_test(the_snap_length_cuts_messages_and_keeps_the_stream),
         cmocka_unit_test(a_header_alone_is_not_believed_within_a_cut_segment),
