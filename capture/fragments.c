@@ -20,6 +20,7 @@ struct datagram {
     uint8_t *bytes;
     size_t capacity;
     size_t size;     /* the furthest end of any fragment */
+    size_t claimed;  /* the size that its UDP header gives, or 0 */
     size_t captured; /* where the snap length first cut it */
     size_t units;    /* how many bits of `seen` are set */
     struct frame_list frames;
@@ -35,6 +36,7 @@ struct fragment {
     size_t start;
     size_t captured_end;
     size_t end;
+    size_t claimed; /* by a first fragment's UDP header, for the whole datagram; or 0 */
     bool last;
 };
 
@@ -96,6 +98,10 @@ static bool agrees(const struct datagram *datagram, const struct fragment *fragm
     if ((datagram->has_last && fragment->end > datagram->size) ||
         (fragment->last && fragment->end < datagram->size))
         return false;
+    /* Fragments that do not overlap have nothing else to be told apart by. */
+    if ((fragment->last && datagram->claimed != 0 && datagram->claimed != fragment->end) ||
+        (datagram->has_last && fragment->claimed != 0 && fragment->claimed != datagram->size))
+        return false;
     const size_t end = MIN_OF(fragment->captured_end, MIN_OF(datagram->size, datagram->captured));
     for (size_t at = fragment->start; at < end; at += UNIT) {
         if ((datagram->repeat || has_unit(datagram, at / UNIT)) &&
@@ -116,7 +122,7 @@ static void end_repeat(struct datagram *datagram, const struct fragment *fragmen
     for (size_t unit = kept; unit < units_in(datagram->size); unit++)
         datagram->seen[unit / 8] &= (uint8_t) ~(1U << unit % 8);
     if (kept == 0)
-        datagram->frames.count = 0;
+        datagram->frames.count = datagram->claimed = 0;
     if (datagram->captured >= kept * UNIT)
         datagram->captured = MAX_DATAGRAM_SIZE;
     datagram->units = kept;
@@ -160,6 +166,8 @@ static void store(struct datagram *datagram, const struct fragment *fragment,
     memcpy(datagram->bytes + fragment->start, fragment->bytes,
            fragment->captured_end - fragment->start);
     datagram->size = MAX_OF(datagram->size, fragment->end);
+    if (fragment->start == 0)
+        datagram->claimed = fragment->claimed;
     datagram->has_last |= fragment->last;
     datagram->last_frame = arrival->frame;
     datagram->entry.time = arrival->time;
@@ -186,8 +194,12 @@ static struct fragment fragment_of(const struct ip_packet *packet)
         size -= size % UNIT;
     const size_t captured = MIN_OF(size, reader_left(&bytes));
     const size_t start = packet->fragment_offset;
-    return (struct fragment){reader_bytes(&bytes, captured), start, start + captured, start + size,
-                             !packet->more_fragments};
+    struct reader udp = bytes;
+    reader_skip(&udp, 4);
+    const size_t claimed = start == 0 && packet->protocol == PROTOCOL_UDP ? reader_u16(&udp) : 0;
+    return (struct fragment){
+        reader_bytes(&bytes, captured), start, start + captured, start + size, claimed,
+        !packet->more_fragments};
 }
 
 bool fragments_add(struct fragments *fragments, const struct ip_packet *packet,

@@ -95,6 +95,29 @@ static void two_datagrams_are_never_blended(void **state)
     assert_recorded(recording, 0, craft_message(2, SIZE), 3);
 }
 
+static void a_datagram_is_not_completed_by_the_remains_of_another(void **state)
+{
+    (void)state;
+    const struct test_bytes other =
+        craft_udp(PORT_DNS, CRAFT_CLIENT_PORT, craft_message(2, SIZE - 20));
+    for (int i = 0; i < 4; i++) {
+        /* The fragment that was lost is the one that comes first of the next datagram. */
+        const int version = i & 1 ? 6 : 4;
+        const bool reversed = i & 2;
+        struct recording *recording = recording_begin();
+        feed(recording, version, 1, reversed ? 0 : 96, reversed ? 96 : END);
+        for (int k = 0; k < 2; k++) {
+            const bool head = (k == 0) != reversed;
+            recording_feed(recording, craft_fragment(version, PROTOCOL_UDP, 7, other, head ? 0 : 96,
+                                                     head ? 96 : other.size));
+        }
+        recording_end(recording);
+        assert_int_equal(recording->messages.count, 1);
+        assert_recorded(recording, 0, craft_message(2, SIZE - 20), 3);
+        assert_int_equal(recording->losses.count, 1);
+    }
+}
+
 static void an_identification_may_be_used_again_at_once(void **state)
 {
     (void)state;
@@ -177,6 +200,7 @@ int main(void)
         cmocka_unit_test(a_lost_first_fragment_leaves_the_addresses),
         cmocka_unit_test(other_traffic_is_no_loss),
         cmocka_unit_test(two_datagrams_are_never_blended),
+        cmocka_unit_test(a_datagram_is_not_completed_by_the_remains_of_another),
         cmocka_unit_test(an_identification_may_be_used_again_at_once),
         cmocka_unit_test(the_snap_length_cuts_at_the_first_hole),
         cmocka_unit_test(fragments_may_travel_in_a_fragmented_tunnel),
