@@ -70,15 +70,26 @@ static uint16_t read_llc(struct reader *bytes)
     return access_points == 0xaaaa ? reader_u16(bytes) : ETHER_NONE;
 }
 
+/* Whether an untagged Ethernet frame with an IP packet in it starts here. */
+static bool starts_ip_frame(struct reader bytes)
+{
+    const uint16_t type = read_ethernet(&bytes);
+    return type == read_raw(&bytes);
+}
+
 /* Labels do not say what they carry, so the first four bits must (RFC 4928 §3). */
 static uint16_t read_mpls(struct reader *bytes)
 {
     const uint32_t bottom_of_stack = 0x100;
     while (!(reader_u32(bytes) & bottom_of_stack) && !bytes->failed)
         continue;
-    if (peek(*bytes) >> 4 != 0)
-        return ETHER_ANY_IP;
-    reader_skip(bytes, 4); /* a pseudowire's control word (RFC 4448 §4.6) */
+    const uint16_t type = read_raw(bytes);
+    if (type != ETHER_NONE)
+        return type;
+    /* A pseudowire's control word (RFC 4448 §4.6) is optional, and MAC addresses may begin as it
+     * does. To skip one by mistake in a tagged frame only skips the tag. */
+    if (peek(*bytes) >> 4 == 0 && !starts_ip_frame(*bytes))
+        reader_skip(bytes, 4);
     return ETHER_ETHERNET;
 }
 

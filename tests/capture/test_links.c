@@ -34,6 +34,11 @@ static const struct wrapping wrappings[] = {
     {"backbone bridge", MACS "88e7 00000001" MACS "0800", 4, .link_type = 1},
     {"MPLS", MACS "8847 00010040 00020140", 6, .link_type = 1},
     {"pseudowire", MACS "8847 00020140 00000000 00005e005301 00005e005302 0800", 4, .link_type = 1},
+    {"bare pseudowire", MACS "8847 00030140 ac1f6b005301 ac1f6b005302 0800", 4, .link_type = 1},
+    {"bare pseudowire, first bits 0", MACS "8847 00020140 00005e005301 00005e005302 86dd", 6,
+     .link_type = 1},
+    {"bare pseudowire, VLAN", MACS "8847 00020140 00005e005301 00005e005302 8100 0005 0800", 4,
+     .link_type = 1},
     {"PPPoE", MACS "8864 1100 0001 0046 0021", 4, .link_type = 1},
     {"NULL", "02000000", 4, .link_type = 0},
     {"NULL, macOS", "1e000000", 6, .link_type = 0},
@@ -143,8 +148,9 @@ static void tshark_agrees(void **state)
     const char *path = scratch_write("links.pcapng", file.data, file.size);
     text_free(&file);
     const struct program_result result =
-        PROGRAM(.program = "tshark", .args = ARGS("-nr", path, "-Y", "!(dns.id == 0x1234)", "-T",
-                                                  "fields", "-e", "frame.comment"));
+        PROGRAM(.program = "tshark",
+                .args = ARGS("-nr", path, "-d", "mpls.label==48,pwethnocw", "-Y",
+                             "!(dns.id == 0x1234)", "-T", "fields", "-e", "frame.comment"));
     assert_status(result, 0);
     assert_string_equal(result.out, "");
 }
