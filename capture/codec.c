@@ -1,6 +1,7 @@
 #include "capture/codec.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #define ZLIB_CONST
 #include <bzlib.h>
@@ -190,8 +191,12 @@ static enum codec_status step_lz4(void *state, struct codec_buffers *buffers)
     size_t made = buffers->out_size;
     blocks->wanted =
         LZ4F_decompress(blocks->context, buffers->out, &made, buffers->in, &used, NULL);
-    if (LZ4F_isError(blocks->wanted))
+    if (LZ4F_isError(blocks->wanted)) {
+        /* The shared library gives its errors by name alone. */
+        if (strcmp(LZ4F_getErrorName(blocks->wanted), "ERROR_allocation_failed") == 0)
+            memory_exhausted();
         return CODEC_CORRUPT;
+    }
     advance(buffers, used, made);
     return blocks->wanted == 0 ? CODEC_END : CODEC_MORE;
 }

@@ -267,6 +267,25 @@ static void a_decompressor_gets_bounded_memory(void **state)
                 "more than 128 MiB");
 }
 
+/* Only a cap on address space can single out this allocation: under ASan a larger one fails first.
+ */
+static void a_decompressor_without_memory_does_not_blame_the_file(void **state)
+{
+    (void)state;
+    /* An lz4 frame for blocks of 4 MiB, whose one block is stored as it is. */
+    const struct test_bytes plain = craft_pcap(1, 1, 1);
+    const char *path =
+        craft_file("large-blocks", CONCAT(craft_hex("04224d18 607073"),
+                                          craft_number(0x80000000 | plain.size, 4, false), plain,
+                                          craft_hex("00*4")));
+    struct program_result result = {.status = -1};
+    for (uint32_t cap = 3; result.status != 0 && cap < 1000; cap += 1 + cap / 16) {
+        result = PROGRAM(.args = ARGS("report", "--threads=1", path), .memory_mib = cap);
+        assert_lacks(result.err, "corrupt");
+    }
+    assert_status(result, 0);
+}
+
 static void zstd_and_lz4_may_begin_with_skippable_frames(void **state)
 {
     (void)state;
@@ -295,6 +314,7 @@ int main(void)
         cmocka_unit_test(compressed_files_may_have_several_members),
         cmocka_unit_test(damage_to_compressed_data_loses_nothing_before_it),
         cmocka_unit_test(a_decompressor_gets_bounded_memory),
+        cmocka_unit_test(a_decompressor_without_memory_does_not_blame_the_file),
         cmocka_unit_test(zstd_and_lz4_may_begin_with_skippable_frames),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
