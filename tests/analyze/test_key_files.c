@@ -151,6 +151,24 @@ static void whatever_keys_writes_goes_back_in(void **state)
     assert_contains(refusal(keys, NULL), "holds no usable");
 }
 
+static void an_exported_owner_is_never_read_as_a_comment(void **state)
+{
+    (void)state;
+    const struct world world = world_bare();
+    const struct test_zone *zones[] = {ZONE("\\035a.", world.root), ZONE("\\047/a.", world.root)};
+    for (size_t i = 0; i < COUNT_OF(zones); i++) {
+        struct scenario *chain = scenario_create(world.root);
+        scenario_chain(chain, zones[i]);
+        const char *keys = scratch_path("exported");
+        assert_status(RRSIGHT("keys", "-o", keys, scenario_pcap(chain)), 0);
+        struct scenario *warm = scenario_create(world.root);
+        const frame_id answer =
+            EXCHANGE(warm, i == 0 ? "#a." : "//a.", TYPE_SOA, .answer = zones[i]->soa);
+        assert_verdict(JUDGE(warm, .key_paths = &keys, .key_path_count = 1), answer,
+                       VERDICT_SECURE);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -161,6 +179,7 @@ int main(void)
         cmocka_unit_test(a_useless_file_is_an_error_that_names_it),
         cmocka_unit_test(a_useless_capture_is_an_error_too),
         cmocka_unit_test(whatever_keys_writes_goes_back_in),
+        cmocka_unit_test(an_exported_owner_is_never_read_as_a_comment),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -96,6 +96,10 @@ static void print_records(struct text *out, const struct record *const *records,
                           timestamp near)
 {
     for (size_t i = 0; i < count; i++) {
+        /* Without an escape, a line that begins with # or // would be read as a comment. */
+        const uint8_t *owner = records[i]->owner;
+        if (owner[0] > 0 && (owner[1] == '#' || owner[1] == '/'))
+            text_char(out, '\\');
         record_print(out, records[i], near);
         const size_t end = out->size;
         text_put(out, " ; ");
