@@ -80,6 +80,8 @@ static bool read_zone_line(struct lexer *lexer, struct entry *entry, uint32_t *o
     entry->comment = NULL;
     if (entry->count == 0 && *opened == 0) {
         entry->indented = blank_size(lexer->next) > 0;
+        while (blank_size(lexer->next) > 0)
+            lexer->next += blank_size(lexer->next);
         /* No part of the zone format, but common in lists of anchors. */
         if (at_foreign_comment(lexer))
             skip_to_line_end(lexer);

@@ -1,4 +1,5 @@
 /* Fields that are sets: of record types, and of ports. */
+#include <ctype.h>
 #include <netdb.h>
 #include <netinet/in.h>
 
@@ -10,6 +11,7 @@
 
 enum {
     SET_SIZE = (UINT16_MAX + 1) / 8,
+    SERVICE_NAME_MAX = 64,
 };
 
 static bool parse_set(struct field_input *input, bool (*parse)(const char *, uint16_t *),
@@ -133,10 +135,14 @@ static bool parse_port(const char *string, uint16_t *port)
         *port = (uint16_t)number;
         return true;
     }
+    /* Old zone files have services in capitals, and the system's list has not. */
+    char name[SERVICE_NAME_MAX] = {0};
+    for (size_t i = 0; i + 1 < sizeof name && string[i] != '\0'; i++)
+        name[i] = (char)tolower((unsigned char)string[i]);
     char storage[1024];
     struct servent entry;
     struct servent *service = NULL;
-    if (getservbyname_r(string, NULL, &entry, storage, sizeof storage, &service) != 0 ||
+    if (getservbyname_r(name, NULL, &entry, storage, sizeof storage, &service) != 0 ||
         service == NULL)
         return false;
     *port = ntohs((uint16_t)service->s_port);

@@ -196,6 +196,48 @@ static void gloss_key_flags(struct text *out, struct field_value *value)
     mnemonic_print_flags(out, flags, reader_u16(&value->bytes));
 }
 
+/* RFC 2535 §7.1, and the names that BIND has for later flags. */
+static bool parse_key_flag(const char *string, uint16_t *flag)
+{
+    enum {
+        LAST_BIT = 15,
+        LAST_SIGNATORY = 15,
+    };
+    static const struct mnemonic names[] = {{0x4000, "NOCONF"},
+                                            {0x8000, "NOAUTH"},
+                                            {KEY_FLAGS_NO_KEY, "NOKEY"},
+                                            {0x1000, "EXTEND"},
+                                            {0, "USER"},
+                                            {KEY_FLAG_ZONE, "ZONE"},
+                                            {0x0200, "HOST"},
+                                            {0x0300, "NTYP3"},
+                                            {KEY_FLAG_REVOKE, "REVOKE"},
+                                            {KEY_FLAG_SEP, "KSK"},
+                                            {0}};
+    if (mnemonic_parse(string, no_mnemonics, "SIG", flag))
+        return *flag <= LAST_SIGNATORY;
+    uint16_t bit = 0;
+    if (!mnemonic_parse(string, no_mnemonics, "FLAG", &bit) || bit > LAST_BIT)
+        return mnemonic_parse(string, names, "", flag);
+    *flag = (uint16_t)(1U << (LAST_BIT - bit));
+    return true;
+}
+
+static bool parse_key_flags(struct field_input *input)
+{
+    text_clear(&input->scratch);
+    text_put(&input->scratch, field_take(input));
+    text_string(&input->scratch);
+    uint16_t flags = 0;
+    for (char *rest = input->scratch.data; rest != NULL;) {
+        uint16_t flag = 0;
+        if (!parse_key_flag(strsep(&rest, "|"), &flag))
+            return false;
+        flags |= flag;
+    }
+    return put(input, true, flags);
+}
+
 static void gloss_nsec3_flags(struct text *out, struct field_value *value)
 {
     if ((reader_u8(&value->bytes) & NSEC3_FLAG_OPT_OUT) != 0)
@@ -291,8 +333,8 @@ const struct codec
                                    "an algorithm's number or name"),
     codec_digest_type = NUMBER(1, print_number, gloss_digest_type, parse_digest_type,
                                "a digest's number or name"),
-    codec_key_flags = NUMBER(2, print_number, gloss_key_flags, parse_number,
-                             "a number up to 65535"),
+    codec_key_flags = NUMBER(2, print_number, gloss_key_flags, parse_key_flags,
+                             "a number up to 65535, or names such as ZONE|KSK"),
     codec_key_protocol = NUMBER(1, print_number, gloss_key_protocol, parse_key_protocol,
                                 "a number up to 255"),
     codec_nsec3_flags = NUMBER(1, print_number, gloss_nsec3_flags, parse_number,

@@ -1,5 +1,6 @@
 /* The parameters of SVCB and HTTPS (RFC 9460 §2.2, §7 and appendix A). */
 #include <stdlib.h>
+#include <strings.h>
 
 #include "base/encoding.h"
 #include "decode/field/codec.h"
@@ -216,7 +217,9 @@ static bool parse_parameter(struct field_input *input)
     const int32_t key = key_of(cursor);
     if (key < 0)
         return false;
-    const struct parameter *parameter = parameter_of((size_t)key);
+    /* RFC 9460 §2.1: under its number, any key takes its value as it is on the wire. */
+    const bool numbered = strncasecmp(cursor, "key", strlen("key")) == 0;
+    const struct parameter *parameter = parameter_of(numbered ? UINT16_MAX : (size_t)key);
     cursor += strcspn(cursor, "=");
     cursor += *cursor == '=';
     text_wire_u16(rdata, (uint16_t)key);

@@ -37,6 +37,12 @@ static void text_gives_the_octets_of_the_rfcs(void **state)
         {"SVCB 16 . alpn=h2,h3-19 mandatory=ipv4hint,alpn ipv4hint=192.0.2.1",
          "0010 00 0000 0004 00010004 0001 0009 0268320568332D3139 0004 0004 C0000201"},
         {"SVCB 16 . alpn=f\\\\\\092oo\\092,bar,h2", "0010 00 0001 000C 08665C6F6F2C626172026832"},
+        /* RFC 9460 §2.1: under its number, any key takes its value as it is on the wire. */
+        {"SVCB 1 . key1=\\002h2 key3=\\0005", "0001 00 0001 0003 026832 0003 0002 0035"},
+        /* RFC 2535 §7.1 */
+        {"KEY NOCONF|zone|SIG1 DNSSEC 1 AQID", "4101 03 01 010203"},
+        {"KEY NOAUTH|FLAG2|EXTEND|HOST|FLAG11|SIG15 3 1 AQID", "B21F 03 01 010203"},
+        {"KEY NOKEY|USER 3 0", "C000 03 00"},
         /* RFC 3597 §5 */
         {"CLASS32 TYPE731 \\# 6 abcd ( ef 01 23 45 )", "ABCDEF012345"},
         {"A \\# 4 0A000001", "0A000001"},
@@ -52,6 +58,9 @@ static void other_spellings_are_read(void **state)
     (void)state;
     static const char *const rows[][2] = {
         {"dnskey 256 DNSSEC rsasha1-nsec3-sha1 AQ ID", "256 3 7 AQID"},
+        {"DNSKEY ZONE|KSK 3 ecdsa256 AQID", "257 3 13 AQID"},
+        {"DNSKEY zone|revoke|ksk 3 ECDSA384 AQID", "385 3 14 AQID"},
+        {"WKS 192.0.2.1 TCP ( SMTP ftp )", "192.0.2.1 6 21 25"},
         {"DS 1 ecdsap256sha256 200 a b", "1 13 200 AB"},
         {"DS 1 DSA sha1 " ZEROS_8 ZEROS_8 "00000000", "1 3 1 " ZEROS_8 ZEROS_8 "00000000"},
         {"RRSIG a 8 1 1h 1772359200 0 1 . AQID",

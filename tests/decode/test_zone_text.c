@@ -39,6 +39,7 @@ static void one_anchor_has_many_spellings(void **state)
         "; saved on an old Mac\rex. " DS "\r",
         "ex.\xc2\xa0" DS,
         "# the anchor\n#old. " DS "\n// new\nex. " DS,
+        "  # the anchor\n\t// pasted with its indent\n  ex. " DS,
         "ex. CLASS1 TYPE43 \\# 24 EC450501" DIGEST,
         "trust-anchors { ex. static-ds 60485 5 1 \"" DIGEST "\"; };",
         "/* ; */ managed-keys{\"ex\" initial-ds 60485 5 1 "
@@ -126,6 +127,9 @@ static void errors_give_line_and_cause(void **state)
         {"ex. DNSKEY 257 3 (\nRSA\nAAAA )", "file:2: the DNSKEY record's algorithm, 'RSA'"},
         {"ex. DNSKEY 257 3 8 AwEA AQ", "public key, 'AwEA...', is not whole, valid base64"},
         {"ex. RRSIG A 8 1 0 20260230000000 0 1 . AQID", "expiration, '20260230000000'"},
+        {"ex. KEY ZONE|SIG16 3 8 AAAA", "flags, 'ZONE|SIG16'"},
+        {"ex. KEY ZONE| 3 8 AAAA", "flags, 'ZONE|'"},
+        {"ex. KEY FLAG16 3 8 AAAA", "flags, 'FLAG16'"},
         {"ex. A 192.0.2.1 more", "'more' follows the end of the A record"},
         {"ex. A ::1", "is not an IPv4 address"},
         {"ex. A \\# 4 0102", "announces 4 octets, but 2 follow"},
