@@ -171,6 +171,7 @@ static enum read_status next_packet(void *state, struct packet *packet, struct e
     packet->link_type = reader->link_type;
     packet->size = header->caplen;
     packet->wire_size = MAX_OF(header->len, header->caplen);
+    packet->options_size = 0;
     return READ_OK;
 }
 

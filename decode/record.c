@@ -15,13 +15,3 @@ void record_canonical_rdata(struct text *out, const struct record *record)
             name_lower((uint8_t *)out->data + start + walk.start, record->rdata + walk.start);
     }
 }
-
-void record_encode(struct text *out, const struct record *record)
-{
-    text_append(out, record->owner, name_size(record->owner));
-    text_wire_u16(out, record->type);
-    text_wire_u16(out, record->rclass);
-    text_wire_u32(out, record->ttl);
-    text_wire_u16(out, record->rdata_size);
-    text_append(out, record->rdata, record->rdata_size);
-}

@@ -76,5 +76,3 @@ struct record {
 
 /* Appends the RDATA in canonical form (RFC 4034 §6.2, RFC 6840 §5.1), which has the same size. */
 void record_canonical_rdata(struct text *out, const struct record *record);
-/* Appends the record in wire form, without compression. */
-void record_encode(struct text *out, const struct record *record);

@@ -83,7 +83,8 @@ static void judge_group(struct batch_item *items, size_t count, struct validator
             messages[message_count++] = &item->observation.message;
         }
     }
-    validator_prefetch(validator, messages, message_count);
+    if (message_count > 0)
+        validator_prefetch(validator, messages, message_count);
     for (struct batch_item *item = items; item < items + count; item++) {
         struct observation *observation = &item->observation;
         if (!is_message(item))

@@ -3,6 +3,7 @@
 #include "tests/decode/invariants.h"
 #include "tests/decode/samples.h"
 #include "tests/support/random.h"
+#include "tests/support/records.h"
 #include "tests/support/unit.h"
 
 enum {

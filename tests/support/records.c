@@ -70,3 +70,13 @@ const char *test_records_file(const char *name, struct record_list records)
     const size_t size = lines.size;
     return scratch_write(name, scratch_keep(&lines), size);
 }
+
+void record_encode(struct text *out, const struct record *record)
+{
+    text_append(out, record->owner, name_size(record->owner));
+    text_wire_u16(out, record->type);
+    text_wire_u16(out, record->rclass);
+    text_wire_u32(out, record->ttl);
+    text_wire_u16(out, record->rdata_size);
+    text_append(out, record->rdata, record->rdata_size);
+}

@@ -37,3 +37,6 @@ struct record_list test_records_join(const struct record_list *lists, size_t cou
 
 /* As a file for --anchor or --keys: returns the path of `name` in the temporary folder. */
 const char *test_records_file(const char *name, struct record_list records);
+
+/* Appends the record in wire form, without compression. */
+void record_encode(struct text *out, const struct record *record);
