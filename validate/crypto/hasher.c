@@ -8,6 +8,12 @@
 #include "decode/algorithm.h"
 #include "decode/name.h"
 
+void crypto_begin(void)
+{
+    /* If it fails, so does each later call, and that is reported as a refusal. */
+    (void)OPENSSL_init_crypto(OPENSSL_INIT_NO_ATEXIT, NULL);
+}
+
 void crypto_clear_errors(void)
 {
     for (unsigned long code = ERR_get_error(); code != 0; code = ERR_get_error()) {

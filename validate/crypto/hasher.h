@@ -48,3 +48,6 @@ bool hasher_nsec3(struct hasher *hasher, const uint8_t *name, const struct nsec3
 /* Empties OpenSSL's error queue, which otherwise grows and misleads later calls. An allocation
  * failure in it ends the program, so that it cannot pass for a bad signature. */
 void crypto_clear_errors(void);
+/* Before any other use of OpenSSL. Keeps exit() in one thread from freeing what others still use.
+ */
+void crypto_begin(void);

@@ -18,6 +18,7 @@ enum {
     DER_INTEGER = 0x02,
     DER_SEQUENCE = 0x30,
     ENCODED_SIGNATURE_MAX = LIMIT_RSA_MODULUS_BITS / 8,
+    STATUS_NOT_SUPPORTED = -2,
 };
 
 struct number {
@@ -253,6 +254,14 @@ static struct piece encode_signature(const struct public_key *key, struct piece 
     return (struct piece){out, size};
 }
 
+/* OpenSSL gives other negative values for a signature of the wrong form. */
+static enum verify_result result_of(int status)
+{
+    if (status == STATUS_NOT_SUPPORTED)
+        return VERIFY_REFUSED;
+    return status == 1 ? VERIFY_VALID : VERIFY_INVALID;
+}
+
 static enum verify_result verify_message(const struct public_key *key, struct piece data,
                                          struct piece signature)
 {
@@ -260,11 +269,9 @@ static enum verify_result verify_message(const struct public_key *key, struct pi
     EVP_MD_CTX *context = EVP_MD_CTX_new();
     if (context == NULL)
         memory_exhausted();
-    if (EVP_DigestVerifyInit_ex(context, NULL, NULL, NULL, NULL, key->key, NULL) == 1) {
-        const int status =
-            EVP_DigestVerify(context, signature.bytes, signature.size, data.bytes, data.size);
-        result = status == 1 ? VERIFY_VALID : VERIFY_INVALID;
-    }
+    if (EVP_DigestVerifyInit_ex(context, NULL, NULL, NULL, NULL, key->key, NULL) == 1)
+        result = result_of(
+            EVP_DigestVerify(context, signature.bytes, signature.size, data.bytes, data.size));
     EVP_MD_CTX_free(context);
     return result;
 }
@@ -278,9 +285,9 @@ static enum verify_result verify_digest(const struct public_key *key, struct has
         return VERIFY_REFUSED;
     uint8_t buffer[ENCODED_SIGNATURE_MAX];
     signature = encode_signature(key, signature, buffer);
-    const bool valid = signature.size > 0 && EVP_PKEY_verify(key->context, signature.bytes,
-                                                             signature.size, digest, size) == 1;
-    return valid ? VERIFY_VALID : VERIFY_INVALID;
+    if (signature.size == 0)
+        return VERIFY_INVALID;
+    return result_of(EVP_PKEY_verify(key->context, signature.bytes, signature.size, digest, size));
 }
 
 enum verify_result public_key_verify(const struct public_key *key, struct hasher *hasher,

@@ -10,6 +10,7 @@
 
 struct evidence *evidence_create(const struct validation_settings *settings)
 {
+    crypto_begin();
     struct evidence *evidence = memory_zeroed(1, sizeof *evidence);
     evidence->settings = *settings;
     anchors_init(&evidence->anchors, settings, &evidence->pool.hasher);
