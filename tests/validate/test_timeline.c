@@ -356,6 +356,93 @@ static void a_zone_that_loses_its_ds_takes_its_hosts_along(void **state)
     assert_verdict(outcome, after, VERDICT_INSECURE);
 }
 
+static void versions_from_text_are_told_apart_by_more_than_their_tags(void **state)
+{
+    (void)state;
+    struct world world = world_bare();
+    const struct test_zone *zone = world.zone;
+    const frame_id frame = ask_signed_www(&world);
+    const struct record_list other_ds =
+        test_zone_records(world.root, "example. DS %u 15 2 %064d", zone->ksk->tag, 0);
+    const struct record_list other_keys =
+        SIGNED(zone->ksk, JOIN(zone->ksk->record, test_key_decoy(zone->zsk, 1)));
+    const struct record_list files[] = {
+        JOIN(zone->ds, other_ds, zone->keys), JOIN(other_ds, zone->ds, zone->keys),
+        JOIN(zone->ds, zone->keys, other_keys), JOIN(zone->ds, other_keys, zone->keys)};
+    for (size_t i = 0; i < COUNT_OF(files); i++) {
+        const char *paths[] = {test_records_file("twins.txt", JOIN(world.root->keys, files[i]))};
+        assert_verdict(JUDGE(world.scenario, .key_paths = paths, .key_path_count = 1), frame,
+                       VERDICT_SECURE);
+    }
+}
+
+static void forgeries_above_a_key_set_that_outlives_its_chain_do_not_displace_it(void **state)
+{
+    (void)state;
+    for (int with_keys = 0; with_keys < 2; with_keys++) {
+        struct world world = world_bare();
+        world.zone = ZONE("example.", world.root, .ttl = 86400);
+        world.zone->ds = SIGNED(world.root->zsk, test_key_ds(world.zone->ksk, 2),
+                                .expiration = TEST_NOW + TEST_HOUR);
+        scenario_chain(world.scenario, world.zone);
+        scenario_wait(world.scenario, 5 * TEST_HOUR);
+        const struct test_zone *forged = ZONE("example.", ZONE(".", NULL));
+        send_keys(&world, forged->parent);
+        send_ds(&world, forged);
+        if (with_keys)
+            send_keys(&world, forged);
+        const frame_id genuine = ask_signed_www(&world);
+        const frame_id answer = ask_www(&world, SIGNED(forged->zsk, www_address()));
+        const struct outcome *outcome = JUDGE(world.scenario);
+        assert_verdict(outcome, genuine, VERDICT_SECURE);
+        assert_verdict(outcome, answer, VERDICT_BOGUS);
+    }
+}
+
+/* A flushed resolver gives up at the broken zone, and never asks for the keys below it. */
+static void a_ds_fetched_again_under_a_broken_parent_ends_the_trust_in_its_keys(void **state)
+{
+    (void)state;
+    struct world world = world_bare();
+    const struct test_zone *leaf = ZONE("leaf.example.", world.zone);
+    const struct test_zone broken = with_wrong_ds(world.zone);
+    scenario_chain(world.scenario, leaf);
+    scenario_wait(world.scenario, 400);
+    scenario_link(world.scenario, &broken);
+    send_ds(&world, leaf);
+    const frame_id frame = EXCHANGE(world.scenario, leaf->name, TYPE_SOA, .answer = leaf->soa);
+    assert_blames(assert_bogus(JUDGE(world.scenario), frame, FINDING_DS_NO_KEY), "example.");
+}
+
+static void trust_captured_takes_no_anchor_from_a_reply_that_nobody_asked_for(void **state)
+{
+    (void)state;
+    struct world world = world_bare();
+    const struct test_zone *forged = ZONE("example.", NULL);
+    send_keys(&world, world.zone);
+    scenario_wait(world.scenario, 100);
+    EXCHANGE(world.scenario, "example.", TYPE_DNSKEY, .no_query = true, .answer = forged->keys);
+    const frame_id genuine = ask_signed_www(&world);
+    const frame_id answer = ask_www(&world, SIGNED(forged->zsk, www_address()));
+    const struct outcome *outcome = JUDGE(world.scenario, .settings.trust_captured = true);
+    assert_verdict(outcome, genuine, VERDICT_SECURE);
+    assert_verdict(outcome, answer, VERDICT_BOGUS);
+}
+
+static void trust_captured_does_not_pass_over_a_ds_that_fails(void **state)
+{
+    (void)state;
+    struct world world = world_bare();
+    world.zone->ds = SIGNED(world.root->zsk, test_key_ds(world.zone->ksk, 2), .corrupt = true);
+    scenario_link(world.scenario, world.root);
+    scenario_wait(world.scenario, TEST_TTL + 100);
+    scenario_link(world.scenario, world.zone);
+    const frame_id frame = ask_signed_www(&world);
+    const struct outcome *outcome = JUDGE(world.scenario, .settings.trust_captured = true);
+    assert_verdict(outcome, frame, VERDICT_INDETERMINATE);
+    assert_blames(assert_finding(outcome, frame, FINDING_RRSIG_INVALID), ".");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -378,6 +465,11 @@ int main(void)
         cmocka_unit_test(trust_captured_needs_a_self_signature),
         cmocka_unit_test(any_authentic_version_from_text_may_serve),
         cmocka_unit_test(a_zone_that_loses_its_ds_takes_its_hosts_along),
+        cmocka_unit_test(versions_from_text_are_told_apart_by_more_than_their_tags),
+        cmocka_unit_test(forgeries_above_a_key_set_that_outlives_its_chain_do_not_displace_it),
+        cmocka_unit_test(a_ds_fetched_again_under_a_broken_parent_ends_the_trust_in_its_keys),
+        cmocka_unit_test(trust_captured_takes_no_anchor_from_a_reply_that_nobody_asked_for),
+        cmocka_unit_test(trust_captured_does_not_pass_over_a_ds_that_fails),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -83,8 +83,10 @@ static const struct proof_link *locate_from_above(struct judge *judge, const uin
         link = parent->closed ? parent : spans_locate(judge, name, parent, true);
     if (link == NULL)
         link = open != NULL ? open : missing_cut(judge, name, parent);
+    /* A DS that fails under its parent's trusted keys does not begin an island. */
+    const bool refuted = link->status == LINK_BROKEN && link->above->verdict == VERDICT_SECURE;
     const struct proof_link *captured =
-        link->verdict == VERDICT_INDETERMINATE ? captured_anchor(judge, name) : NULL;
+        link->verdict == VERDICT_INDETERMINATE && !refuted ? captured_anchor(judge, name) : NULL;
     return captured != NULL ? captured : link;
 }
 
@@ -151,6 +153,17 @@ const struct proof_link *chain_entry(struct judge *judge, const uint8_t *zone)
     return link;
 }
 
+/* Whether `link` has the very records of one that `keys` hangs on, which no forger's would. */
+static bool repeats_a_link_above(const struct proof_link *link, const struct proof_link *keys)
+{
+    for (const struct proof_link *old = keys->above; old != NULL; old = old->above) {
+        if (old->kind == link->kind && name_equal(old->name, link->name))
+            return old->rrset != NULL && link->rrset != NULL &&
+                   pooled_content(old->rrset) == pooled_content(link->rrset);
+    }
+    return false;
+}
+
 /* A key set stays trusted for its own TTL, unless the chain above was seen to change since. */
 static const struct proof_link *keys_in_force(struct judge *judge, const struct proof_link *entry,
                                               const struct sightings *sightings,
@@ -161,7 +174,8 @@ static const struct proof_link *keys_in_force(struct judge *judge, const struct 
         return keys;
     const timestamp now = judge->origin.seen;
     const bool broken_above = entry->verdict == VERDICT_BOGUS && entry->above != NULL &&
-                              entry->above->verdict == VERDICT_BOGUS;
+                              entry->above->verdict == VERDICT_BOGUS &&
+                              repeats_a_link_above(entry, keys);
     if (broken_above && time_apart(entry->seen, now) < run_distance(authentic->run, now))
         return entry;
     /* Nearer keys fail under a new DS that these fail under too: the DS changed, not the keys. */
@@ -218,18 +232,14 @@ const struct proof_link *chain_keys(struct judge *judge, struct signer signer)
     return judge_remember(judge, signer.name, signer.role, find_keys(judge, signer));
 }
 
-const struct proof_link *chain_fit(struct judge *judge, const struct proof_link *link,
-                                   const struct rrset *rrset)
+const struct proof_link *chain_fit(struct judge *judge, const struct proof_link *link)
 {
-    if (!link->out_of_force || !link->has_rivals || link->verdict != VERDICT_SECURE ||
+    const struct proof_link *above = link->above;
+    if (!above->out_of_force || !above->has_rivals || above->verdict != VERDICT_SECURE ||
         judge->chain_steps++ >= LIMIT_CHAIN_STEPS)
-        return link;
-    const enum role role = link->kind == LINK_DS    ? ROLE_CUT
-                           : link->type == TYPE_KEY ? ROLE_KEY
-                                                    : ROLE_DNSKEY;
-    const struct proof_link *other =
-        sightings_fall_back_for(judge, store_timeline(judge->evidence, link->name, role), rrset);
-    return other != NULL && other->verdict == VERDICT_SECURE ? other : link;
+        return NULL;
+    const enum role role = above->kind == LINK_DS ? ROLE_CUT : keyset_signer(above->rrset).role;
+    return sightings_fall_back_for(judge, store_timeline(judge->evidence, above->name, role), link);
 }
 
 const struct proof_link *chain_enter(struct judge *judge, const struct proof_link *place)

@@ -17,10 +17,9 @@ const struct proof_link *chain_entry(struct judge *judge, const uint8_t *zone);
 /* The signer's key set, or the link above it that makes the zone insecure or bogus. */
 const struct proof_link *chain_keys(struct judge *judge, struct signer signer);
 
-/* A secure key set or DS set that is not in force is one of perhaps several that would do. Gives
- * one that has a key which signs `rrset`, or else `link` itself. */
-const struct proof_link *chain_fit(struct judge *judge, const struct proof_link *link,
-                                   const struct rrset *rrset);
+/* A secure key set or DS set that is not in force is one of perhaps several that would do. If
+ * the broken `link` hangs on such a one, gives another that vouches for it; else NULL. */
+const struct proof_link *chain_fit(struct judge *judge, const struct proof_link *link);
 
 /* What data at a name hangs on, given `place` from chain_locate: the keys of its zone if it is an
  * apex, and otherwise `place` itself. */

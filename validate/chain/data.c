@@ -57,11 +57,10 @@ static const struct proof_link *anchor_in_place_of(struct judge *judge, const st
                                                                                        : keys;
 }
 
-struct proof_link *data_judge_under(struct judge *judge, const struct rrset *rrset,
-                                    struct signer signer, const struct proof_link *keys,
-                                    struct origin origin)
+static struct proof_link *judge_under(struct judge *judge, const struct rrset *rrset,
+                                      struct signer signer, const struct proof_link *keys,
+                                      struct origin origin)
 {
-    keys = anchor_in_place_of(judge, rrset, signer, chain_fit(judge, keys, rrset));
     struct proof_link *link =
         link_create(judge, kind_of(rrset), rrset->owner, rrset->type, keys, origin);
     link->rrset = rrset;
@@ -80,6 +79,16 @@ struct proof_link *data_judge_under(struct judge *judge, const struct rrset *rrs
         link->check.outcome = CHECK_BAD_LABELS;
     link_settle_check(judge, link);
     return link;
+}
+
+struct proof_link *data_judge_under(struct judge *judge, const struct rrset *rrset,
+                                    struct signer signer, const struct proof_link *keys,
+                                    struct origin origin)
+{
+    struct proof_link *link =
+        judge_under(judge, rrset, signer, anchor_in_place_of(judge, rrset, signer, keys), origin);
+    const struct proof_link *other = link->status == LINK_BROKEN ? chain_fit(judge, link) : NULL;
+    return other != NULL ? judge_under(judge, rrset, signer, other, origin) : link;
 }
 
 struct proof_link *data_unsigned(struct judge *judge, enum link_kind kind, const uint8_t *name,

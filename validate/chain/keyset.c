@@ -252,7 +252,7 @@ static void note_non_zone_keys(struct judge *judge, struct proof_link *link,
     }
 }
 
-static void judge_under_entry(struct judge *judge, struct proof_link *link)
+static void match_entry(struct judge *judge, struct proof_link *link)
 {
     const struct named_keys named = keys_named_by(judge, link->above, link->keys);
     link->check = check_named(judge, link->rrset, &named);
@@ -274,10 +274,10 @@ static void judge_under_entry(struct judge *judge, struct proof_link *link)
     note_non_zone_keys(judge, link, &named);
 }
 
-struct proof_link *keyset_judge(struct judge *judge, const struct rrset *rrset,
-                                const struct key_ring *ring, struct origin origin)
+static struct proof_link *judge_under(struct judge *judge, const struct rrset *rrset,
+                                      const struct key_ring *ring, const struct proof_link *entry,
+                                      struct origin origin)
 {
-    const struct proof_link *entry = chain_fit(judge, chain_entry(judge, rrset->owner), rrset);
     struct proof_link *link =
         link_create(judge, LINK_KEYS, rrset->owner, rrset->type, entry, origin);
     link->rrset = rrset;
@@ -288,11 +288,20 @@ struct proof_link *keyset_judge(struct judge *judge, const struct rrset *rrset,
         link_check_untrusted(judge, link);
         return link;
     }
-    judge_under_entry(judge, link);
+    match_entry(judge, link);
     if (link->verdict == VERDICT_SECURE) {
         note_ds_health(judge, link);
         note_algorithm_health(judge, link);
         hazard_check_keyset(judge, link);
     }
     return link;
+}
+
+struct proof_link *keyset_judge(struct judge *judge, const struct rrset *rrset,
+                                const struct key_ring *ring, struct origin origin)
+{
+    struct proof_link *link =
+        judge_under(judge, rrset, ring, chain_entry(judge, rrset->owner), origin);
+    const struct proof_link *other = link->status == LINK_BROKEN ? chain_fit(judge, link) : NULL;
+    return other != NULL ? judge_under(judge, rrset, ring, other, origin) : link;
 }

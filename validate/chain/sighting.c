@@ -2,6 +2,7 @@
 
 #include "decode/name.h"
 #include "validate/chain/chain.h"
+#include "validate/chain/keyset.h"
 #include "validate/chain/version.h"
 
 enum end {
@@ -80,6 +81,13 @@ static bool is_nearer(const struct candidate *candidate, timestamp distance, tim
     return candidate->link != NULL && run_distance(candidate->run, now) <= distance;
 }
 
+/* Anyone can sign a key set with its own keys, and send it unasked. */
+static bool is_unasked_anchor(const struct run *run, const struct proof_link *link)
+{
+    return run->eligible && !run->sighting.conclusive && link->anchor == ANCHOR_CAPTURED &&
+           link->kind == LINK_KEYS && link->above->kind == LINK_ANCHOR;
+}
+
 static void weigh(struct judge *judge, const struct run *run, struct sightings *sightings)
 {
     const timestamp now = judge->origin.seen;
@@ -87,7 +95,8 @@ static void weigh(struct judge *judge, const struct run *run, struct sightings *
     if (now > run_until(run, UINT32_MAX) || is_nearer(&sightings->authentic, distance, now))
         return;
     const struct proof_link *link = link_of(judge, run);
-    if (link_is_authentic(link) && now > run_until(run, link->lifetime))
+    if (link_is_authentic(link) &&
+        (now > run_until(run, link->lifetime) || is_unasked_anchor(run, link)))
         return;
     struct candidate *nearest = sort_of(sightings, link);
     if (nearest == &sightings->broken && !run->sighting.conclusive)
@@ -197,6 +206,15 @@ static bool is_open(const struct proof_link *link, bool may_be_broken)
            (link->status != LINK_BROKEN || may_be_broken);
 }
 
+/* It was fetched anew, and the chain above has since ended or broken. Under a broken chain, other
+ * records than the authentic ones may be anyone's. */
+static bool supersedes(const struct sightings *sightings, const struct proof_link *again)
+{
+    return !again->stale &&
+           (again->verdict == VERDICT_INSECURE || sightings->stranded.run->version->content ==
+                                                      sightings->authentic.run->version->content);
+}
+
 const struct proof_link *sightings_decide(struct judge *judge, const struct sightings *sightings,
                                           const struct proof_link **open)
 {
@@ -208,10 +226,10 @@ const struct proof_link *sightings_decide(struct judge *judge, const struct sigh
     if (link_is_authentic(again))
         return stranded->run->version->timeline->overflowed ? link_out_of_force(judge, again)
                                                             : again;
-    /* It was fetched anew, and the chain above has since ended or broken. */
     const bool inherited = again->above != NULL && again->above->verdict == again->verdict &&
                            again->verdict != VERDICT_INDETERMINATE;
-    if (inherited && stranded->run->sighting.conclusive && (authentic == NULL || !again->stale))
+    if (inherited && stranded->run->sighting.conclusive &&
+        (authentic == NULL || supersedes(sightings, again)))
         return again;
     if (is_open(again, stranded->run->sighting.conclusive))
         *open = again;
@@ -244,21 +262,18 @@ struct fallback {
     const struct version *tried[LIMIT_FALLBACK_VERSIONS];
     size_t count;
     const struct proof_link **open;
-    const struct rrset *signed_rrset; /* or NULL */
+    const struct proof_link *failed; /* that the version must vouch for; or NULL */
 };
 
-static bool names_a_signer(const struct rrset *keys, const struct rrset *signed_rrset)
+static bool vouches_for(struct judge *judge, const struct proof_link *link,
+                        const struct proof_link *failed)
 {
-    for (size_t i = 0; i < MIN_OF(signed_rrset->signature_count, LIMIT_RRSET_ATTEMPTS); i++) {
-        struct rrsig sig;
-        if (!rrsig_read(signed_rrset->signatures[i], &sig))
-            continue;
-        for (size_t j = 0; j < MIN_OF(keys->record_count, LIMIT_DS_DIGESTS); j++) {
-            if (record_key_tag(keys->records[j]) == sig.tag)
-                return true;
-        }
-    }
-    return false;
+    if (link->verdict != VERDICT_SECURE || link->kind != failed->above->kind)
+        return false;
+    if (link->kind == LINK_DS)
+        return keyset_matches(judge, failed->rrset, failed->keys, link);
+    return signatures_check(judge, failed->rrset, keyset_signer(link->rrset), link->keys).outcome ==
+           CHECK_VALID;
 }
 
 static const struct proof_link *try_version(struct judge *judge, struct fallback *fallback,
@@ -271,14 +286,12 @@ static const struct proof_link *try_version(struct judge *judge, struct fallback
     if (fallback->count == LIMIT_FALLBACK_VERSIONS || version->rrset_count == 0)
         return NULL;
     fallback->tried[fallback->count++] = version;
-    if (fallback->signed_rrset != NULL &&
-        (version->kind == EVIDENCE_NO_DS ||
-         !names_a_signer(version->rrsets[0], fallback->signed_rrset)))
+    if (fallback->failed != NULL && version->rrsets[0] == fallback->failed->above->rrset)
         return NULL;
     judge->chain_steps += run == NULL;
     const struct proof_link *link = run != NULL ? fall_back_on_run(judge, run)
                                                 : version_judge(judge, version, (struct origin){0});
-    if (link_is_authentic(link))
+    if (fallback->failed ? vouches_for(judge, link, fallback->failed) : link_is_authentic(link))
         return link_out_of_force(judge, link);
     if (*fallback->open == NULL && is_open(link, false))
         *fallback->open = link;
@@ -321,11 +334,10 @@ const struct proof_link *sightings_fall_back(struct judge *judge, const struct t
 
 const struct proof_link *sightings_fall_back_for(struct judge *judge,
                                                  const struct timeline *timeline,
-                                                 const struct rrset *signed_rrset)
+                                                 const struct proof_link *failed)
 {
     const struct proof_link *open = NULL;
-    return fall_back(judge, timeline,
-                     (struct fallback){.open = &open, .signed_rrset = signed_rrset});
+    return fall_back(judge, timeline, (struct fallback){.open = &open, .failed = failed});
 }
 
 const struct proof_link *sighting_still_cached(struct judge *judge, const struct run *run,

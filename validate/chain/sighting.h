@@ -43,10 +43,10 @@ const struct proof_link *sightings_decide(struct judge *judge, const struct sigh
 const struct proof_link *sightings_fall_back(struct judge *judge, const struct timeline *timeline,
                                              const struct proof_link **open);
 
-/* Likewise, of the versions that have the tag of a key which signs `signed_rrset`. */
+/* Likewise, of the versions that vouch for what `failed` under another of them. */
 const struct proof_link *sightings_fall_back_for(struct judge *judge,
                                                  const struct timeline *timeline,
-                                                 const struct rrset *signed_rrset);
+                                                 const struct proof_link *failed);
 
 /* The authentic link of a run that began earlier and is still in force, with when it runs out; else
  * NULL. */
