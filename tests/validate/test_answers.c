@@ -265,6 +265,43 @@ static void a_transfer_in_one_message_splits_nothing(void **state)
     assert_bogus(JUDGE(world.scenario), frame, FINDING_RRSIG_INVALID);
 }
 
+/* RFC 2308 §2.2: a NODATA need not have a SOA. */
+static void a_denial_after_a_cname_counts_without_its_soa(void **state)
+{
+    (void)state;
+    const struct world world = world_chained();
+    const struct test_zone *zone = world.zone;
+    const struct record_list alias = test_zone_records(zone, "z.example. CNAME a.example.");
+    const struct record_list expanded =
+        SIGNED(zone->zsk, test_records("*.example. CNAME a.example."), .expand = "z.example.");
+    const struct record_list sound = test_records("a.example. NSEC b.example. MX");
+    const struct record_list cut = test_zone_records(zone, "a.example. NSEC b.example. NS");
+    const struct record_list opt_out = JOIN(NSEC3_MATCHING(zone, "example.", "NS SOA"),
+                                            NSEC3_COVERING(zone, "a.example.", .opt_out = true));
+    const struct record_list ns = test_records("a.example. NS ns.other.");
+    const struct {
+        struct record_list answer;
+        struct record_list authority;
+        enum verdict verdict;
+    } rows[] = {
+        {alias, SIGNED(zone->zsk, sound), VERDICT_SECURE},
+        {alias, SIGNED(zone->zsk, sound, .corrupt = true), VERDICT_BOGUS},
+        {alias, test_zone_records(zone, "a.example. NSEC b.example. A"), VERDICT_BOGUS},
+        {alias, opt_out, VERDICT_INSECURE},
+        /* These records are there for a referral, or for the wildcard. */
+        {alias, JOIN(ns, opt_out), VERDICT_SECURE},
+        {alias, JOIN(ns, cut), VERDICT_SECURE},
+        {alias, cut, VERDICT_SECURE},
+        {expanded, test_zone_records(zone, "y.example. NSEC example. A"), VERDICT_SECURE},
+    };
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        struct scenario *scenario = scenario_copy(world.scenario);
+        const frame_id frame = EXCHANGE(scenario, "z.example.", TYPE_A, .answer = rows[i].answer,
+                                        .authority = rows[i].authority);
+        assert_verdict(JUDGE(scenario), frame, rows[i].verdict);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -282,6 +319,7 @@ int main(void)
         cmocka_unit_test(a_wildcards_proof_is_no_denial_of_its_unsigned_target),
         cmocka_unit_test(a_transfer_may_hold_the_good_signature_elsewhere),
         cmocka_unit_test(a_transfer_in_one_message_splits_nothing),
+        cmocka_unit_test(a_denial_after_a_cname_counts_without_its_soa),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

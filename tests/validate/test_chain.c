@@ -431,6 +431,63 @@ static void a_referral_with_the_parents_proof_may_have_aa_set(void **state)
     assert_verdict(outcome, no_ds, VERDICT_SECURE);
 }
 
+static void a_key_anchor_vouches_for_denials_too(void **state)
+{
+    (void)state;
+    struct world world = world_bare();
+    world.scenario->anchors = world.zone->zsk->record;
+    const frame_id denial = deny_ds(&world, world.zone, "www.example.", "NS");
+    const frame_id below = ask_www(&world, www_address());
+    const frame_id other = EXCHANGE(
+        world.scenario, "a.example.", TYPE_MX,
+        .authority = JOIN(world.zone->soa,
+                          SIGNED(world.zone->ksk, test_records("a.example. NSEC b.example. A"))));
+    const struct outcome *outcome = JUDGE(world.scenario);
+    assert_verdict(outcome, denial, VERDICT_SECURE);
+    assert_verdict(outcome, below, VERDICT_INSECURE);
+    assert_verdict(outcome, other, VERDICT_INDETERMINATE);
+}
+
+static void the_childs_record_in_the_parents_ds_answer_is_passed_over(void **state)
+{
+    (void)state;
+    const struct world world = world_chained();
+    const struct test_zone *child = ZONE("www.example.", world.zone);
+    const struct record_list own = NSEC3_MATCHING(child, "www.example.", "NS SOA");
+    const struct {
+        struct record_list proof;
+        enum verdict verdict;
+    } rows[] = {
+        {test_zone_records(child, "www.example. NSEC a.www.example. NS SOA"), VERDICT_BOGUS},
+        {own, VERDICT_BOGUS},
+        {JOIN(own, NSEC3_MATCHING(world.zone, "www.example.", "NS")), VERDICT_INSECURE},
+    };
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        struct world copy = {.scenario = scenario_copy(world.scenario)};
+        EXCHANGE(copy.scenario, "www.example.", TYPE_DS,
+                 .authority = JOIN(world.zone->soa, rows[i].proof));
+        const frame_id frame = ask_www(&copy, www_address());
+        assert_verdict(JUDGE(copy.scenario), frame, rows[i].verdict);
+    }
+}
+
+/* As a cache gives to a query without RD. Only the child signs its NS RRset (RFC 4035 §2.2). */
+static void a_referral_with_the_childs_own_ns_says_nothing_of_the_ds(void **state)
+{
+    (void)state;
+    struct world world = world_bare();
+    scenario_link(world.scenario, world.root);
+    EXCHANGE(world.scenario, "example.", TYPE_DNSKEY, .answer = world.zone->keys);
+    const frame_id referral =
+        EXCHANGE(world.scenario, "www.example.", TYPE_A, .flags = FLAG_RA,
+                 .authority = test_zone_records(world.zone, "example. NS ns.example."));
+    const frame_id answer = ask_signed_www(&world);
+    const struct outcome *outcome = JUDGE(world.scenario);
+    assert_verdict(outcome, referral, VERDICT_INDETERMINATE);
+    assert_verdict(outcome, answer, VERDICT_INDETERMINATE);
+    assert_no_finding(outcome, answer, FINDING_DENIAL_MISSING);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -459,6 +516,9 @@ int main(void)
         cmocka_unit_test(the_denial_of_a_cnames_target_says_nothing_of_the_cname),
         cmocka_unit_test(a_negative_anchor_inside_a_zone_excuses_its_data),
         cmocka_unit_test(a_referral_with_the_parents_proof_may_have_aa_set),
+        cmocka_unit_test(a_key_anchor_vouches_for_denials_too),
+        cmocka_unit_test(the_childs_record_in_the_parents_ds_answer_is_passed_over),
+        cmocka_unit_test(a_referral_with_the_childs_own_ns_says_nothing_of_the_ds),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

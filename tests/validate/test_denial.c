@@ -297,6 +297,28 @@ static void a_negative_anchor_inside_a_zone_excuses_its_denials(void **state)
     assert_verdict(outcome, outside, VERDICT_BOGUS);
 }
 
+/* RFC 5155 §8.5 asks only that the bits of QTYPE and CNAME be clear. */
+static void an_empty_answer_to_any_is_secure_and_warns_of_listed_types(void **state)
+{
+    (void)state;
+    const struct denial_row rows[] = {
+        {"m.example.", TYPE_ANY, 0, VERDICT_SECURE, nsec("m.", "n.", "MX"), "lists MX"},
+        {"m.example.", TYPE_ANY, 0, VERDICT_SECURE, MATCH("m.", "CAA RRSIG"), "lists RRSIG CAA"},
+    };
+    check_rows(rows, COUNT_OF(rows), NULL);
+
+    const struct record_list empty[] = {nsec("m.", "n.", ""), nsec("m.", "n.", "TYPE128"),
+                                        MATCH("m.", "")};
+    for (size_t i = 0; i < COUNT_OF(empty); i++) {
+        struct scenario *scenario = scenario_copy(world.scenario);
+        const frame_id frame = EXCHANGE(scenario, "m.example.", TYPE_ANY,
+                                        .authority = JOIN(world.zone->soa, empty[i]));
+        const struct outcome *outcome = JUDGE(scenario);
+        assert_verdict(outcome, frame, VERDICT_SECURE);
+        assert_no_finding(outcome, frame, FINDING_DENIAL_INVALID);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -311,6 +333,7 @@ int main(void)
         cmocka_unit_test(an_opt_out_span_denies_a_ds_whatever_the_wildcard),
         cmocka_unit_test(an_nsec_cannot_deny_itself),
         cmocka_unit_test(a_negative_anchor_inside_a_zone_excuses_its_denials),
+        cmocka_unit_test(an_empty_answer_to_any_is_secure_and_warns_of_listed_types),
     };
     return cmocka_run_group_tests(tests, make_world, NULL);
 }

@@ -175,6 +175,29 @@ static void a_key_at_a_modern_apex_is_ordinary_data(void **state)
     assert_verdict(JUDGE_LEGACY(world.scenario), key, VERDICT_SECURE);
 }
 
+static void a_key_set_that_the_ds_names_must_be_signed(void **state)
+{
+    (void)state;
+    struct world world = world_bare();
+    world.zone = ZONE("example.", world.root, .legacy = true);
+    world.zone->keys = JOIN(world.zone->ksk->record, world.zone->zsk->record);
+    const frame_id keys = scenario_chain(world.scenario, world.zone);
+    assert_blames(assert_bogus(JUDGE_LEGACY(world.scenario), keys, FINDING_RRSIG_MISSING),
+                  "example.");
+}
+
+static void sig0_is_verified_under_a_key_that_a_query_carries(void **state)
+{
+    (void)state;
+    struct scenario *scenario = scenario_create(NULL);
+    const struct test_key *key = KEY("host.example.", .legacy = true, .flags = 512);
+    const frame_id frame =
+        EXCHANGE(scenario, "a.", TYPE_TKEY, .no_reply = true,
+                 .query_wire = MESSAGE(.id = 1, .qname = "a.", .qtype = TYPE_TKEY,
+                                       .additional = key->record, .sig0 = key));
+    assert_finding(JUDGE(scenario), frame, FINDING_SIG0_VALID);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -186,6 +209,8 @@ int main(void)
         cmocka_unit_test(sig0_is_verified_on_queries_and_responses),
         cmocka_unit_test(a_no_key_record_is_well_formed),
         cmocka_unit_test(a_key_at_a_modern_apex_is_ordinary_data),
+        cmocka_unit_test(a_key_set_that_the_ds_names_must_be_signed),
+        cmocka_unit_test(sig0_is_verified_under_a_key_that_a_query_carries),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -251,9 +251,8 @@ const struct proof_link *chain_enter(struct judge *judge, const struct proof_lin
         store_timeline(judge->evidence, place->name, ROLE_KEY) == NULL)
         return keys;
     const struct proof_link *old = chain_keys(judge, (struct signer){place->name, ROLE_KEY});
-    /* A KEY set that the zone does not sign says nothing of how the zone is signed. */
-    const bool in_use = old->rrset != NULL && keyset_is_self_signed(old->rrset);
-    return old->verdict == VERDICT_SECURE || (keys->status == LINK_MISSING && in_use) ? old : keys;
+    const bool in_use = keys->rrset == NULL && keyset_is_in_use(judge, old);
+    return old->verdict == VERDICT_SECURE || in_use ? old : keys;
 }
 
 bool chain_has_closer_anchor(const struct judge *judge, const uint8_t *name, const uint8_t *signer)

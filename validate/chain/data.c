@@ -108,6 +108,14 @@ struct proof_link *data_unsigned(struct judge *judge, enum link_kind kind, const
     return link;
 }
 
+void link_spare_for_untried_signers(struct judge *judge, struct proof_link *link)
+{
+    if (link->verdict == VERDICT_BOGUS) {
+        link->verdict = VERDICT_INDETERMINATE;
+        link_hit_limit(judge, link, LIMIT_SIGNERS, "signers");
+    }
+}
+
 struct proof_link *data_judge(struct judge *judge, const struct rrset *rrset, const uint8_t *home,
                               struct origin origin)
 {
@@ -129,9 +137,7 @@ struct proof_link *data_judge(struct judge *judge, const struct rrset *rrset, co
         if (best->verdict == VERDICT_SECURE)
             note_no_signature(judge, best);
     }
-    if (signers.too_many && best->verdict == VERDICT_BOGUS) {
-        best->verdict = VERDICT_INDETERMINATE;
-        link_hit_limit(judge, best, LIMIT_SIGNERS, "signers");
-    }
+    if (signers.too_many)
+        link_spare_for_untried_signers(judge, best);
     return best;
 }

@@ -24,5 +24,8 @@ struct proof_link *data_unsigned(struct judge *judge, enum link_kind kind, const
                                  uint16_t type, const struct proof_link *place,
                                  struct origin origin);
 
+/* A signer past the limit might have vouched for it, so it is not bogus. */
+void link_spare_for_untried_signers(struct judge *judge, struct proof_link *link);
+
 /* The parent of the wildcard that the link's signature says it was expanded from, or NULL. */
 const uint8_t *data_wildcard_encloser(const struct proof_link *link);

@@ -107,6 +107,15 @@ bool keyset_matches(struct judge *judge, const struct rrset *rrset, const struct
     return check_named(judge, rrset, &named).outcome > CHECK_INVALID;
 }
 
+bool keyset_is_in_use(struct judge *judge, const struct proof_link *link)
+{
+    if (link->rrset == NULL || link->kind != LINK_KEYS)
+        return false;
+    return keyset_is_self_signed(link->rrset) ||
+           (link->rrset->signature_count == 0 && link->above->verdict == VERDICT_SECURE &&
+            keys_named_by(judge, link->above, link->keys).count > 0);
+}
+
 bool keyset_is_self_signed(const struct rrset *rrset)
 {
     const uint16_t type = rrset->type == TYPE_KEY ? TYPE_SIG : TYPE_RRSIG;

@@ -12,6 +12,10 @@ struct proof_link *keyset_judge(struct judge *judge, const struct rrset *rrset,
 bool keyset_matches(struct judge *judge, const struct rrset *rrset, const struct key_ring *ring,
                     const struct proof_link *entry);
 
+/* Whether the link's KEY set is what the zone signs with: it signs itself, or has lost its
+ * signatures and has a key that the DS or anchor names. */
+bool keyset_is_in_use(struct judge *judge, const struct proof_link *link);
+
 /* A KEY set that only has RRSIGs is ordinary data of a modern zone. */
 bool keyset_is_self_signed(const struct rrset *rrset);
 

@@ -112,6 +112,22 @@ static void attach(struct prover *prover, struct proof_link *link, enum proof_re
     link->denial = arena_copy(prover->judge->arena, &proof, sizeof proof);
 }
 
+/* An anchor that is a key may vouch for every record of a proof, though the key set is missing. */
+static const struct proof_link *trust_behind(const struct prover *prover,
+                                             const struct supports *supports,
+                                             const struct proof_link *keys)
+{
+    const struct proof_link *anchor = keys;
+    for (size_t i = 0; i < supports->count; i++) {
+        if (!is_used(prover, supports->links[i]))
+            continue;
+        if (supports->links[i]->verdict != VERDICT_SECURE)
+            return keys;
+        anchor = supports->links[i]->above;
+    }
+    return anchor;
+}
+
 struct proof_link *denial_judge_under(struct judge *judge, const struct denial_request *request,
                                       struct signer signer, const struct proof_link *keys)
 {
@@ -121,6 +137,8 @@ struct proof_link *denial_judge_under(struct judge *judge, const struct denial_r
     prover.spans = supports.spans;
     prover.span_count = supports.span_count;
     const enum proof_result result = prove(&prover);
+    if (keys->status == LINK_MISSING && result != PROOF_FAILS)
+        keys = trust_behind(&prover, &supports, keys);
 
     struct proof_link *link =
         link_create(judge, kind_of(request), request->name, request->type, keys, request->origin);
@@ -212,10 +230,8 @@ struct proof_link *denial_judge(struct judge *judge, const struct denial_request
             best = link_better(best, denial_judge_under(judge, request, signer, keys));
     }
     if (best == NULL || is_excused(judge, request, best))
-        return judge_unsigned(judge, request);
-    if (signers.too_many && best->verdict == VERDICT_BOGUS) {
-        best->verdict = VERDICT_INDETERMINATE;
-        link_hit_limit(judge, best, LIMIT_SIGNERS, "signers");
-    }
+        best = judge_unsigned(judge, request);
+    if (signers.too_many)
+        link_spare_for_untried_signers(judge, best);
     return best;
 }

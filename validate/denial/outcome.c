@@ -6,6 +6,8 @@
 enum {
     /* BIND's limit since its releases of 2024. */
     STRICT_ITERATIONS = 50,
+    /* The end of a bit map's second window. */
+    LAST_COMMON_TYPE = 511,
 };
 
 static const char *claim_of(struct judge *judge, const struct denial_request *request)
@@ -109,6 +111,32 @@ static void note_opt_out(struct prover *prover, struct proof_link *link)
               claim_of(judge, prover->request), phrase_name(judge, prover->decisive->owner));
 }
 
+/* A type that is no part of the denial itself. */
+static bool lists_data(const struct type_bitmap *types)
+{
+    for (uint16_t type = 1; type <= LAST_COMMON_TYPE; type++) {
+        const bool own = type == TYPE_SIG || type == TYPE_NXT || type == TYPE_RRSIG ||
+                         type == TYPE_NSEC || type == TYPE_NXNAME;
+        if (!own && type_bitmap_has(types, type))
+            return true;
+    }
+    return false;
+}
+
+/* Resolvers look only for the bits of the question's type and of CNAME, and ANY has no bit. */
+static void note_listed_types(struct prover *prover, struct proof_link *link)
+{
+    struct judge *judge = prover->judge;
+    if (!lists_data(&prover->listed))
+        return;
+    type_bitmap_print(phrase_begin(judge), &prover->listed);
+    const char *types = phrase_end(judge);
+    link_note(judge, link, FINDING_DENIAL_INVALID,
+              "%s has a proof that lists %s, though resolvers accept it",
+              claim_of(judge, prover->request), types)
+        ->severity = SEVERITY_WARNING;
+}
+
 void outcome_apply(struct prover *prover, struct proof_link *link, enum proof_result result)
 {
     switch (result) {
@@ -128,6 +156,8 @@ void outcome_apply(struct prover *prover, struct proof_link *link, enum proof_re
     case PROOF_NOTHING_BELOW:
         link->kind = link->kind == LINK_NO_DS ? LINK_NO_CUT : link->kind;
         link->closed = result == PROOF_NOTHING_BELOW;
+        if (prover->request->type == TYPE_ANY)
+            note_listed_types(prover, link);
         break;
     case PROOF_UNSIGNED:
         link_end_trust(link);

@@ -81,6 +81,7 @@ enum proof_result prover_read_types(struct prover *prover, const uint8_t *name,
         return fail_on_type(prover, name, record, TYPE_CNAME);
     if (request->type == TYPE_DS && type_bitmap_has(types, TYPE_SOA) && name[0] != 0)
         return fail_on_types(prover, name, record, "is from the child's side of the zone cut");
+    prover->listed = *types;
     if (request->type == TYPE_DS || !types_show_delegation(types))
         return PROOF_HOLDS;
     prover->decisive = record;

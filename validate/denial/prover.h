@@ -38,6 +38,7 @@ struct prover {
     size_t step_count;
     const char *reason;            /* why it fails */
     const struct record *decisive; /* the record behind any other result than fails or holds */
+    struct type_bitmap listed;     /* by the record that denies a type */
 };
 
 enum proof_result nsec_prove(struct prover *prover);

@@ -151,6 +151,34 @@ static enum progress advance(struct inquiry *inquiry, const uint8_t **name)
     return PROGRESS_ALIAS;
 }
 
+static bool has_expanded_answer(const struct rrset_list *rrsets)
+{
+    for (const struct rrset *rrset = rrsets->items; rrset < rrsets->items + rrsets->count;
+         rrset++) {
+        for (size_t i = 0; rrset->section == SECTION_ANSWER && i < rrset->signature_count; i++) {
+            struct rrsig sig;
+            if (rrsig_read(rrset->signatures[i], &sig) && sig.labels < rrset_owner_labels(rrset))
+                return true;
+        }
+    }
+    return false;
+}
+
+/* Whether the denial records after an alias can only be about its target, and not be the proof of a
+ * wildcard or of an unsigned delegation. */
+static bool denies_target(struct inquiry *inquiry, const struct proof_link *denial)
+{
+    if (denial->denial == NULL || denial->denial->support_count == 0 ||
+        has_expanded_answer(&inquiry->rrsets))
+        return false;
+    const struct rrset *ns =
+        rrsets_find_enclosing(&inquiry->rrsets, SECTION_AUTHORITY, denial->name, TYPE_NS);
+    if (ns != NULL && name_is_below(ns->owner, denial->zone))
+        return false;
+    return denial->verdict == VERDICT_INSECURE ||
+           chain_locate(inquiry->judge, denial->name)->verdict != VERDICT_INSECURE;
+}
+
 static void judge_denial(struct inquiry *inquiry, const uint8_t *name, bool after_alias)
 {
     const bool nxdomain = inquiry->message->rcode == RCODE_NXDOMAIN;
@@ -168,7 +196,7 @@ static void judge_denial(struct inquiry *inquiry, const uint8_t *name, bool afte
         chain_locate(inquiry->judge, name)->verdict == VERDICT_INSECURE)
         request.rrset_count = 0;
     const struct proof_link *denial = denial_judge(inquiry->judge, &request);
-    if (optional && denial->verdict != VERDICT_SECURE)
+    if (optional && denial->verdict != VERDICT_SECURE && !denies_target(inquiry, denial))
         return;
     inquiry->validation->shape = nxdomain ? SHAPE_NXDOMAIN : SHAPE_NODATA;
     inquiry_add_part(inquiry, denial);
@@ -193,7 +221,12 @@ static void judge_referral(struct inquiry *inquiry, const struct rrset *ns)
     } else {
         const struct denial_request request =
             request_for(inquiry, GOAL_UNSIGNED, ns->owner, TYPE_DS);
-        inquiry_add_part(inquiry, denial_judge(judge, &request));
+        const struct proof_link *link = denial_judge(judge, &request);
+        /* Only the child signs its NS RRset, so this comes from a cache, which owes no DS. */
+        if (link->status == LINK_BROKEN && request.rrset_count == 0 &&
+            rrset_is_signed_by(ns, ns->owner))
+            link = link_missing(judge, LINK_DS, ns->owner, TYPE_DS, link->above);
+        inquiry_add_part(inquiry, link);
     }
 }
 

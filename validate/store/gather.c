@@ -136,14 +136,31 @@ static void gather_rrsets(const struct gathering *gathering, const struct rrset_
     }
 }
 
+/* The child's own word on its DS counts for nothing (RFC 4035 §5.2). Returns whether it had any. */
+static bool drop_childs_word(struct rrset_selection *proof, const uint8_t *child)
+{
+    const size_t count = proof->count;
+    proof->count = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (!rrset_is_signed_by(proof->items[i], child))
+            proof->items[proof->count++] = proof->items[i];
+    }
+    return proof->count < count;
+}
+
 /* `bearer` is the SOA, NS or CNAME RRset that came in place of the DS, or NULL. */
 static void gather_no_ds(struct gathering *gathering, const struct rrset_list *rrsets,
                          const uint8_t *name, const struct rrset *bearer)
 {
     const bool alias = bearer != NULL && bearer->type == TYPE_CNAME;
+    const bool has_soa = bearer != NULL && bearer->type == TYPE_SOA;
     struct rrset_selection proof = response_denials(rrsets, &gathering->evidence->scratch);
+    const bool child_speaks =
+        drop_childs_word(&proof, name) || (bearer != NULL && rrset_is_signed_by(bearer, name));
+    if (child_speaks && (alias || (proof.count == 0 && !has_soa)))
+        return;
     /* A SOA changes with every serial, so it is kept only where nothing else names the zone. */
-    if (alias || (proof.count == 0 && bearer != NULL && bearer->type == TYPE_SOA)) {
+    if (alias || (proof.count == 0 && has_soa)) {
         proof.items =
             arena_extend(&gathering->evidence->scratch, proof.items, proof.count, sizeof(void *));
         proof.items[proof.count++] = bearer;
@@ -159,13 +176,10 @@ static void gather_no_ds(struct gathering *gathering, const struct rrset_list *r
                               gathering->conclusive && proof.count <= LIMIT_DENIAL_RECORDS};
     bool any_signed = false;
     for (size_t i = 0; i < offer.rrset_count; i++) {
-        /* The child's own word on its DS counts for nothing (RFC 4035 §5.2). */
-        if (rrset_is_signed_by(proof.items[i], name))
-            return;
         any_signed |= proof.items[i]->signature_count > 0;
         offer.ttl = MIN_OF(offer.ttl, time_to_live(gathering, proof.items[i]));
     }
-    if (bearer != NULL && bearer->type == TYPE_SOA)
+    if (has_soa)
         offer.ttl = MIN_OF(offer.ttl, negative_ttl(gathering, bearer));
     else if (bearer != NULL && proof.count == 0)
         offer.ttl = time_to_live(gathering, bearer);
@@ -213,7 +227,7 @@ static void gather_absence(struct gathering *gathering, const struct message *me
         gather_no_ds(gathering, rrsets, name, alias != NULL ? alias : soa);
 }
 
-/* An UPDATE may carry the KEY that signs it, or a later one. */
+/* An UPDATE or a TKEY query may carry the KEY that signs it, or a later one. */
 static void gather_transaction_keys(const struct gathering *gathering,
                                     const struct rrset_list *rrsets)
 {
@@ -239,7 +253,7 @@ void evidence_add_message(struct evidence *evidence, const struct message *messa
             gather_absence(&gathering, message, &rrsets);
         }
         gather_rrsets(&gathering, &rrsets);
-    } else if (message->opcode == OPCODE_UPDATE) {
+    } else if ((message->flags & FLAG_TC) == 0) {
         gather_transaction_keys(&gathering, &rrsets);
     }
     arena_reset(&evidence->scratch);
