@@ -18,6 +18,12 @@ static uint16_t key_type(enum role role)
     return role == ROLE_KEY ? TYPE_KEY : TYPE_DNSKEY;
 }
 
+/* Of a DS set or a key set. */
+static enum role role_of(const struct proof_link *link)
+{
+    return link->kind == LINK_DS ? ROLE_CUT : keyset_signer(link->rrset).role;
+}
+
 static const struct proof_link *over_limit(struct judge *judge, enum link_kind kind,
                                            const uint8_t *name, uint16_t type, uint32_t limit,
                                            const char *what)
@@ -238,8 +244,25 @@ const struct proof_link *chain_fit(struct judge *judge, const struct proof_link 
     if (!above->out_of_force || !above->has_rivals || above->verdict != VERDICT_SECURE ||
         judge->chain_steps++ >= LIMIT_CHAIN_STEPS)
         return NULL;
-    const enum role role = above->kind == LINK_DS ? ROLE_CUT : keyset_signer(above->rrset).role;
-    return sightings_fall_back_for(judge, store_timeline(judge->evidence, above->name, role), link);
+    return sightings_fall_back_for(
+        judge, store_timeline(judge->evidence, above->name, role_of(above)), link);
+}
+
+bool chain_is_presumed(struct judge *judge, const struct proof_link *link)
+{
+    if (link->verdict != VERDICT_INDETERMINATE || link->status != LINK_UNTRUSTED ||
+        link->check.signature == NULL || (link->kind != LINK_DS && link->kind != LINK_KEYS))
+        return false;
+    const struct candidate nearest = sightings_for(judge, link->name, role_of(link)).stranded;
+    return nearest.link != NULL && nearest.link->rrset == link->rrset &&
+           nearest.run->sighting.conclusive;
+}
+
+bool chain_expects_keys(struct judge *judge, const struct proof_link *entry)
+{
+    return entry->verdict == VERDICT_SECURE ||
+           (entry->kind == LINK_DS && chain_is_presumed(judge, entry) &&
+            entry_is_supported(judge, entry->rrset));
 }
 
 const struct proof_link *chain_enter(struct judge *judge, const struct proof_link *place)

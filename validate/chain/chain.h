@@ -21,6 +21,12 @@ const struct proof_link *chain_keys(struct judge *judge, struct signer signer);
  * the broken `link` hangs on such a one, gives another that vouches for it; else NULL. */
 const struct proof_link *chain_fit(struct judge *judge, const struct proof_link *link);
 
+/* Whether it is a signed DS set or key set that is in force, and lacks only a chain above it. What
+ * does not fit such a one is worth a finding, though it proves no verdict. */
+bool chain_is_presumed(struct judge *judge, const struct proof_link *link);
+/* Whether `entry`, from chain_entry, is one that the zone's key set is held against. */
+bool chain_expects_keys(struct judge *judge, const struct proof_link *entry);
+
 /* What data at a name hangs on, given `place` from chain_locate: the keys of its zone if it is an
  * apex, and otherwise `place` itself. */
 const struct proof_link *chain_enter(struct judge *judge, const struct proof_link *place);

@@ -57,6 +57,20 @@ static const struct proof_link *anchor_in_place_of(struct judge *judge, const st
                                                                                        : keys;
 }
 
+/* No key that was seen has the tag, which is a fault if the signer's key set is at hand. */
+static void check_presumed_keys(struct judge *judge, struct proof_link *link, struct signer signer)
+{
+    const struct proof_link *keys = link->above;
+    if (keys->kind != LINK_KEYS || keys->check.outcome != CHECK_VALID ||
+        !name_equal(keys->name, signer.name) || !chain_is_presumed(judge, keys))
+        return;
+    const struct signature_check check = signatures_check(judge, link->rrset, signer, keys->keys);
+    if (check.signature != NULL && check.outcome == CHECK_NO_KEY) {
+        link->check = check;
+        link_settle_check(judge, link);
+    }
+}
+
 static struct proof_link *judge_under(struct judge *judge, const struct rrset *rrset,
                                       struct signer signer, const struct proof_link *keys,
                                       struct origin origin)
@@ -67,6 +81,8 @@ static struct proof_link *judge_under(struct judge *judge, const struct rrset *r
     link->zone = signer.name;
     if (keys->verdict != VERDICT_SECURE) {
         link_check_untrusted(judge, link);
+        if (link->check.outcome == CHECK_NO_KEY && link->check.signature != NULL)
+            check_presumed_keys(judge, link, signer);
         return link;
     }
     link->check = signatures_check(judge, rrset, signer, keys->keys);
@@ -97,7 +113,7 @@ struct proof_link *data_unsigned(struct judge *judge, enum link_kind kind, const
 {
     const bool inside = place->kind == LINK_NO_CUT;
     const struct proof_link *above =
-        place->verdict == VERDICT_SECURE ? chain_enter(judge, place) : place;
+        chain_expects_keys(judge, place) ? chain_enter(judge, place) : place;
     struct proof_link *link = link_create(judge, kind, name, type, above, origin);
     if (place->verdict != VERDICT_INDETERMINATE)
         link->zone = inside ? place->zone : place->name;

@@ -293,7 +293,7 @@ static struct proof_link *judge_under(struct judge *judge, const struct rrset *r
     link->zone = rrset->owner;
     link->keys = ring;
     key_health_check(judge, rrset, origin.frame, SEVERITY_WARNING, &link->findings);
-    if (entry->verdict != VERDICT_SECURE) {
+    if (!chain_expects_keys(judge, entry)) {
         link_check_untrusted(judge, link);
         return link;
     }

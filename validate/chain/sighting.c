@@ -183,8 +183,11 @@ static bool is_still_unknown(struct judge *judge, const struct proof_link *link)
     if (link->verdict != VERDICT_INDETERMINATE || above == NULL ||
         above->verdict != VERDICT_INDETERMINATE)
         return false;
-    if (link->kind == LINK_KEYS)
-        return chain_entry(judge, link->name)->verdict == VERDICT_INDETERMINATE;
+    if (link->kind == LINK_KEYS) {
+        const struct proof_link *entry = chain_entry(judge, link->name);
+        return entry->verdict == VERDICT_INDETERMINATE &&
+               (link->status != LINK_BROKEN || entry->rrset == above->rrset);
+    }
     const struct signer signer = {above->name, above->type == TYPE_KEY ? ROLE_KEY : ROLE_DNSKEY};
     return above->kind == LINK_KEYS && chain_keys(judge, signer)->verdict == VERDICT_INDETERMINATE;
 }
@@ -202,8 +205,10 @@ const struct proof_link *sighting_rejudge(struct judge *judge, const struct cand
 static bool is_open(const struct proof_link *link, bool may_be_broken)
 {
     const bool is_signed = link->check.signature != NULL || link->denial != NULL;
-    return link->verdict == VERDICT_INDETERMINATE && is_signed &&
-           (link->status != LINK_BROKEN || may_be_broken);
+    if (link->verdict != VERDICT_INDETERMINATE)
+        return false;
+    return link->status == LINK_BROKEN ? may_be_broken && (is_signed || link->kind == LINK_KEYS)
+                                       : is_signed;
 }
 
 /* It was fetched anew, and the chain above has since ended or broken. Under a broken chain, other

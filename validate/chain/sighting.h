@@ -33,8 +33,8 @@ timestamp run_distance(const struct run *run, timestamp now);
 const struct proof_link *sighting_rejudge(struct judge *judge, const struct candidate *candidate);
 
 /* The link that the sightings in force settle on, leaving `broken` aside: authentic, or insecure or
- * bogus through the chain above it. NULL if they settle nothing; `*open` is then a signed sighting
- * that no trust reaches, or NULL. */
+ * bogus through the chain above it. NULL if they settle nothing; `*open` is then a signed or
+ * broken sighting that no trust reaches, or NULL. */
 const struct proof_link *sightings_decide(struct judge *judge, const struct sightings *sightings,
                                           const struct proof_link **open);
 

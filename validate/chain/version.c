@@ -45,20 +45,26 @@ static bool read_entry(const struct record *record, struct ds *ds)
     return true;
 }
 
+bool entry_is_supported(const struct judge *judge, const struct rrset *rrset)
+{
+    struct ds ds;
+    for (size_t i = 0; i < rrset->record_count; i++) {
+        if (read_entry(rrset->records[i], &ds) && judge_trusts_algorithm(judge, ds.algorithm) &&
+            judge_trusts_digest(judge, ds.digest_type))
+            return true;
+    }
+    return false;
+}
+
 const struct proof_link *entry_apply_policy(struct judge *judge, const struct proof_link *link)
 {
     enum {
         NOTED_MAX = 4
     };
-    if (link->verdict != VERDICT_SECURE)
-        return link;
     const struct rrset *rrset = link->rrset;
+    if (link->verdict != VERDICT_SECURE || entry_is_supported(judge, rrset))
+        return link;
     struct ds ds;
-    for (size_t i = 0; i < rrset->record_count; i++) {
-        if (read_entry(rrset->records[i], &ds) && judge_trusts_algorithm(judge, ds.algorithm) &&
-            judge_trusts_digest(judge, ds.digest_type))
-            return link;
-    }
     struct proof_link *ended = link_copy(judge, link);
     link_end_trust(ended);
     for (size_t i = 0; i < MIN_OF(rrset->record_count, NOTED_MAX); i++) {
@@ -75,7 +81,7 @@ static struct proof_link *judge_no_keys(struct judge *judge, const struct timeli
     const struct proof_link *entry = chain_entry(judge, timeline->name);
     struct proof_link *link = link_create(judge, LINK_KEYS, timeline->name, type, entry, origin);
     link->zone = timeline->name;
-    if (entry->verdict == VERDICT_SECURE) {
+    if (chain_expects_keys(judge, entry)) {
         link_break(link);
         finding_add_frame(link_note(judge, link, FINDING_DNSKEY_MISSING,
                                     "%s answered in %s that it has no %s, but its %s names key %s",

@@ -147,6 +147,8 @@ struct proof_link *denial_judge_under(struct judge *judge, const struct denial_r
     attach(&prover, link, result, supports.links, supports.count);
     if (keys->verdict == VERDICT_SECURE)
         outcome_apply(&prover, link, result);
+    else if (keys->verdict == VERDICT_INDETERMINATE && result == PROOF_FAILS)
+        outcome_fail_untrusted(&prover, link);
     return link;
 }
 
@@ -212,6 +214,14 @@ static bool is_excused(const struct judge *judge, const struct denial_request *r
            anchors_excuse(&judge->evidence->anchors, home_of(request));
 }
 
+/* Without a chain, the signer whose proof works out is the better. */
+static struct proof_link *better_denial(struct proof_link *held, struct proof_link *other)
+{
+    const bool mends = held != NULL && held->status == LINK_BROKEN &&
+                       other->status == LINK_UNTRUSTED && other->verdict == held->verdict;
+    return mends ? other : link_better(held, other);
+}
+
 struct proof_link *denial_judge(struct judge *judge, const struct denial_request *request)
 {
     const uint8_t *home = home_of(request);
@@ -227,7 +237,7 @@ struct proof_link *denial_judge(struct judge *judge, const struct denial_request
         const struct signer signer = signers.items[i];
         const struct proof_link *keys = chain_keys(judge, signer);
         if (keys->verdict == VERDICT_SECURE || !chain_has_closer_anchor(judge, home, signer.name))
-            best = link_better(best, denial_judge_under(judge, request, signer, keys));
+            best = better_denial(best, denial_judge_under(judge, request, signer, keys));
     }
     if (best == NULL || is_excused(judge, request, best))
         best = judge_unsigned(judge, request);

@@ -41,6 +41,24 @@ void outcome_no_proof(struct judge *judge, const struct denial_request *request,
               claim_of(judge, request), phrase_name(judge, link->zone));
 }
 
+static void note_not_proved(struct prover *prover, struct proof_link *link)
+{
+    link_note(prover->judge, link, FINDING_DENIAL_INVALID, "%s is not proved: %s",
+              claim_of(prover->judge, prover->request), prover->reason);
+}
+
+void outcome_fail_untrusted(struct prover *prover, struct proof_link *link)
+{
+    if (prover->too_many || prover->judge->unrequested)
+        return;
+    if (link->denial->support_count == 0) {
+        outcome_no_proof(prover->judge, prover->request, link);
+        return;
+    }
+    link_break(link);
+    note_not_proved(prover, link);
+}
+
 static void fail(struct prover *prover, struct proof_link *link)
 {
     struct judge *judge = prover->judge;
@@ -62,8 +80,7 @@ static void fail(struct prover *prover, struct proof_link *link)
         link_break(link);
         /* A support's own finding is then the cause. */
         if (!broken_support)
-            link_note(judge, link, FINDING_DENIAL_INVALID, "%s is not proved: %s",
-                      claim_of(judge, prover->request), prover->reason);
+            note_not_proved(prover, link);
     }
 }
 
