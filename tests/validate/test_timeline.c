@@ -443,6 +443,59 @@ static void trust_captured_does_not_pass_over_a_ds_that_fails(void **state)
     assert_blames(assert_finding(outcome, frame, FINDING_RRSIG_INVALID), ".");
 }
 
+static void evidence_that_failed_by_date_serves_while_its_dates_hold(void **state)
+{
+    (void)state;
+    const struct world bare = world_bare();
+    const struct test_zone *zone = bare.zone;
+    const struct test_sign_options periods[] = {{.inception = TEST_NOW + 100},
+                                                {.expiration = TEST_NOW + 10}};
+    for (size_t i = 0; i < 3 * COUNT_OF(periods); i++) {
+        const struct test_sign_options period = periods[i / 3];
+        struct world world = {bare.root, bare.zone, scenario_create(bare.root)};
+        const frame_id first = ask_signed_www(&world);
+        scenario_wait(world.scenario, 30);
+        scenario_link(world.scenario, world.root);
+        struct test_zone dated = *zone;
+        if (i % 3 == 0)
+            dated.keys = test_sign(zone->ksk, JOIN(zone->ksk->record, zone->zsk->record), period);
+        else
+            dated.ds = test_sign(world.root->zsk, test_key_ds(zone->ksk, 2), period);
+        if (i % 3 < 2)
+            scenario_link(world.scenario, &dated);
+        else
+            EXCHANGE(world.scenario, "example.", TYPE_DS,
+                     .authority =
+                         test_sign(world.root->zsk, test_records("example. NSEC f. NS"), period));
+        const frame_id during = ask_signed_www(&world);
+        scenario_wait(world.scenario, 200);
+        const frame_id last = ask_signed_www(&world);
+        const struct outcome *outcome = JUDGE(world.scenario);
+        assert_verdict(outcome, during, VERDICT_BOGUS);
+        assert_verdict(outcome, period.inception != 0 ? last : first,
+                       i % 3 < 2 ? VERDICT_SECURE : VERDICT_INSECURE);
+    }
+}
+
+static void the_parents_new_keys_serve_a_ds_that_was_not_fetched_again(void **state)
+{
+    (void)state;
+    struct world world = world_bare();
+    struct test_zone *root = world.root;
+    send_keys(&world, root);
+    root->zsk = KEY(".");
+    root->keys = SIGNED(root->ksk, JOIN(root->ksk->record, root->zsk->record));
+    world.zone = ZONE("example.", root);
+    scenario_link(world.scenario, world.zone);
+    const frame_id before = ask_signed_www(&world);
+    scenario_wait(world.scenario, 300);
+    send_keys(&world, root);
+    const frame_id after = ask_signed_www(&world);
+    const struct outcome *outcome = JUDGE(world.scenario);
+    assert_blames(assert_bogus(outcome, before, FINDING_RRSIG_NO_KEY), ".");
+    assert_verdict(outcome, after, VERDICT_SECURE);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -470,6 +523,8 @@ int main(void)
         cmocka_unit_test(a_ds_fetched_again_under_a_broken_parent_ends_the_trust_in_its_keys),
         cmocka_unit_test(trust_captured_takes_no_anchor_from_a_reply_that_nobody_asked_for),
         cmocka_unit_test(trust_captured_does_not_pass_over_a_ds_that_fails),
+        cmocka_unit_test(evidence_that_failed_by_date_serves_while_its_dates_hold),
+        cmocka_unit_test(the_parents_new_keys_serve_a_ds_that_was_not_fetched_again),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

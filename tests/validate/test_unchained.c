@@ -136,6 +136,38 @@ static void a_signed_denial_does_not_prove_its_claim(void **state)
     assert_open_with(outcome, wildcard, FINDING_DENIAL_MISSING);
 }
 
+static void a_broken_key_set_does_not_displace_a_sound_one(void **state)
+{
+    (void)state;
+    struct world world = world_bare();
+    const struct test_exchange replies[] = {
+        {.answer = ZONE("example.", NULL)->keys},
+        {.authority = test_records("example. SOA . . 1 1 1 1 60")},
+    };
+    for (size_t i = 0; i < COUNT_OF(replies); i++) {
+        world.scenario = scenario_create(world.root);
+        EXCHANGE(world.scenario, "example.", TYPE_DS, .answer = world.zone->ds);
+        scenario_exchange(world.scenario, "example.", TYPE_DNSKEY, replies[i]);
+        const frame_id before = ask_signed_www(&world);
+        scenario_wait(world.scenario, 10);
+        EXCHANGE(world.scenario, "example.", TYPE_DNSKEY, .answer = world.zone->keys);
+        scenario_wait(world.scenario, 10);
+        scenario_exchange(world.scenario, "example.", TYPE_DNSKEY, replies[i]);
+        const frame_id after = ask_signed_www(&world);
+        const struct outcome *outcome = JUDGE(world.scenario);
+        assert_quiet(outcome, before);
+        assert_quiet(outcome, after);
+    }
+}
+
+static void a_signer_is_not_above_the_name(void **state)
+{
+    (void)state;
+    struct world world = world_bare();
+    const frame_id frame = ask_www(&world, SIGNED(KEY("other."), www_address()));
+    assert_open_with(JUDGE(world.scenario), frame, FINDING_RRSIG_BAD_SIGNER);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -145,6 +177,8 @@ int main(void)
         cmocka_unit_test(a_zone_with_a_ds_has_no_keys_or_leaves_them_unsigned),
         cmocka_unit_test(a_signature_names_no_key_of_the_set_in_force),
         cmocka_unit_test(a_signed_denial_does_not_prove_its_claim),
+        cmocka_unit_test(a_broken_key_set_does_not_displace_a_sound_one),
+        cmocka_unit_test(a_signer_is_not_above_the_name),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -34,7 +34,7 @@ static const struct proof_link *over_limit(struct judge *judge, enum link_kind k
     return link;
 }
 
-/* Rule 5: what hangs on a broken version is bogus, if no other can have been in force. */
+/* What hangs on a broken version is bogus, if no other can have been in force. */
 static const struct proof_link *broken_link(struct judge *judge, const struct sightings *sightings)
 {
     const struct proof_link *link = sightings->broken.link;
@@ -42,6 +42,13 @@ static const struct proof_link *broken_link(struct judge *judge, const struct si
         return link;
     return over_limit(judge, link->kind, link->name, link->type, LIMIT_SIGHTINGS_WEIGHED,
                       "sightings to be weighed");
+}
+
+static const struct proof_link *broken_unless_mended(struct judge *judge,
+                                                     const struct sightings *sightings)
+{
+    const struct proof_link *mended = sighting_mended(judge, &sightings->broken);
+    return mended != NULL ? mended : broken_link(judge, sightings);
 }
 
 static const struct proof_link *no_anchor(struct judge *judge)
@@ -82,7 +89,7 @@ static const struct proof_link *locate_from_above(struct judge *judge, const uin
         return parent;
     const struct proof_link *link = spans_locate(judge, name, parent, false);
     if (link == NULL && sightings->broken.link != NULL)
-        link = broken_link(judge, sightings);
+        link = broken_unless_mended(judge, sightings);
     if (link == NULL)
         link = sightings_fall_back(judge, sightings->timeline, &open);
     if (link == NULL)
@@ -192,18 +199,6 @@ static const struct proof_link *keys_in_force(struct judge *judge, const struct 
     return keys;
 }
 
-static const struct proof_link *keys_broken(struct judge *judge, const struct proof_link *entry,
-                                            const struct sightings *sightings)
-{
-    /* The DS may have been mended since. */
-    if (entry->verdict == VERDICT_SECURE && entry->rrset != sightings->broken.link->above->rrset) {
-        const struct proof_link *again = sighting_rejudge(judge, &sightings->broken);
-        if (again->verdict == VERDICT_SECURE)
-            return again;
-    }
-    return broken_link(judge, sightings);
-}
-
 static const struct proof_link *find_keys(struct judge *judge, struct signer signer)
 {
     const struct proof_link *entry = chain_entry(judge, signer.name);
@@ -217,7 +212,7 @@ static const struct proof_link *find_keys(struct judge *judge, struct signer sig
     if (entry->verdict == VERDICT_INSECURE || entry->verdict == VERDICT_BOGUS)
         return entry;
     if (sightings.broken.link != NULL)
-        return keys_broken(judge, entry, &sightings);
+        return broken_unless_mended(judge, &sightings);
     keys = sightings_fall_back(judge, sightings.timeline, &open);
     if (keys != NULL || open != NULL)
         return keys != NULL ? keys : open;

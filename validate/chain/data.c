@@ -124,6 +124,21 @@ struct proof_link *data_unsigned(struct judge *judge, enum link_kind kind, const
     return link;
 }
 
+/* Whichever zone holds `home`, it is none that lies beside or below it. */
+static void check_foreign_signer(struct judge *judge, struct proof_link *link, const uint8_t *home)
+{
+    struct rrsig sig = {0};
+    for (size_t i = 0; i < link->rrset->signature_count; i++) {
+        if (!rrsig_read(link->rrset->signatures[i], &sig) || name_is_within(home, sig.signer))
+            return;
+    }
+    struct finding *finding = link_note(
+        judge, link, FINDING_RRSIG_BAD_SIGNER, "%s is signed by %s, which cannot be its zone",
+        phrase_rrset(judge, link->name, link->type), phrase_name(judge, sig.signer));
+    finding->zone = link->zone != NULL ? link->zone : sig.signer;
+    finding->key_tag = sig.tag;
+}
+
 void link_spare_for_untried_signers(struct judge *judge, struct proof_link *link)
 {
     if (link->verdict == VERDICT_BOGUS) {
@@ -152,6 +167,8 @@ struct proof_link *data_judge(struct judge *judge, const struct rrset *rrset, co
         best->rrset = rrset;
         if (best->verdict == VERDICT_SECURE)
             note_no_signature(judge, best);
+        else if (best->verdict == VERDICT_INDETERMINATE && rrset->signature_count > 0)
+            check_foreign_signer(judge, best, home);
     }
     if (signers.too_many)
         link_spare_for_untried_signers(judge, best);

@@ -88,6 +88,14 @@ static bool is_unasked_anchor(const struct run *run, const struct proof_link *li
            link->kind == LINK_KEYS && link->above->kind == LINK_ANCHOR;
 }
 
+/* Without a chain too, a broken version does not displace one that fits the same link above. */
+static bool outranks(const struct proof_link *link, const struct proof_link *other)
+{
+    return link->verdict == VERDICT_INDETERMINATE && other->verdict == VERDICT_INDETERMINATE &&
+           link->status == LINK_UNTRUSTED && link->check.outcome == CHECK_VALID &&
+           other->status == LINK_BROKEN && link->above->rrset == other->above->rrset;
+}
+
 static void weigh(struct judge *judge, const struct run *run, struct sightings *sightings)
 {
     const timestamp now = judge->origin.seen;
@@ -101,7 +109,8 @@ static void weigh(struct judge *judge, const struct run *run, struct sightings *
     struct candidate *nearest = sort_of(sightings, link);
     if (nearest == &sightings->broken && !run->sighting.conclusive)
         return;
-    if (!is_nearer(nearest, distance, now))
+    if (nearest->link == NULL || outranks(link, nearest->link) ||
+        (!is_nearer(nearest, distance, now) && !outranks(nearest->link, link)))
         *nearest = (struct candidate){link, run};
 }
 
@@ -250,6 +259,22 @@ static bool signatures_in_date(const struct proof_link *link, timestamp date)
     struct rrsig sig;
     return link->check.signature == NULL ||
            (rrsig_read(link->check.signature, &sig) && signature_dates(&sig, date) == CHECK_VALID);
+}
+
+const struct proof_link *sighting_mended(struct judge *judge, const struct candidate *broken)
+{
+    const struct proof_link *link = broken->link;
+    const struct proof_link *above = link->above;
+    if (link->kind == LINK_KEYS)
+        above = chain_entry(judge, link->name);
+    else if (above->kind == LINK_KEYS)
+        above = chain_keys(judge, keyset_signer(above->rrset));
+    const bool came_into_date =
+        !signatures_in_date(link, link->date) && signatures_in_date(link, judge->date);
+    if (above->verdict != VERDICT_SECURE || (above->rrset == link->above->rrset && !came_into_date))
+        return NULL;
+    const struct proof_link *again = sighting_rejudge(judge, broken);
+    return link_is_authentic(again) ? again : NULL;
 }
 
 static const struct proof_link *fall_back_on_run(struct judge *judge, const struct run *run)

@@ -32,6 +32,10 @@ timestamp run_distance(const struct run *run, timestamp now);
 /* The candidate's version, under the chain as it is at the judge's moment. */
 const struct proof_link *sighting_rejudge(struct judge *judge, const struct candidate *candidate);
 
+/* The broken candidate's version, if it holds at the judge's moment: by its dates, or under another
+ * version of the link above. Else NULL. */
+const struct proof_link *sighting_mended(struct judge *judge, const struct candidate *broken);
+
 /* The link that the sightings in force settle on, leaving `broken` aside: authentic, or insecure or
  * bogus through the chain above it. NULL if they settle nothing; `*open` is then a signed or
  * broken sighting that no trust reaches, or NULL. */
