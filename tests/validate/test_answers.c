@@ -287,8 +287,8 @@ static void a_denial_after_a_cname_counts_without_its_soa(void **state)
         {alias, SIGNED(zone->zsk, sound), VERDICT_SECURE},
         {alias, SIGNED(zone->zsk, sound, .corrupt = true), VERDICT_BOGUS},
         {alias, test_zone_records(zone, "a.example. NSEC b.example. A"), VERDICT_BOGUS},
-        {alias, opt_out, VERDICT_INSECURE},
-        /* These records are there for a referral, or for the wildcard. */
+        /* These records may be there for a delegation, or for the wildcard. */
+        {alias, opt_out, VERDICT_SECURE},
         {alias, JOIN(ns, opt_out), VERDICT_SECURE},
         {alias, JOIN(ns, cut), VERDICT_SECURE},
         {alias, cut, VERDICT_SECURE},

@@ -164,18 +164,18 @@ static bool has_expanded_answer(const struct rrset_list *rrsets)
     return false;
 }
 
-/* Whether the denial records after an alias can only be about its target, and not be the proof of a
- * wildcard or of an unsigned delegation. */
+/* Whether the failed records after an alias can only be about its target, and not be the proof of a
+ * wildcard or of an unsigned delegation, which may come without its NS RRset. */
 static bool denies_target(struct inquiry *inquiry, const struct proof_link *denial)
 {
-    if (denial->denial == NULL || denial->denial->support_count == 0 ||
-        has_expanded_answer(&inquiry->rrsets))
+    if (denial->verdict != VERDICT_BOGUS || denial->denial == NULL ||
+        denial->denial->support_count == 0 || has_expanded_answer(&inquiry->rrsets))
         return false;
     const struct rrset *ns =
         rrsets_find_enclosing(&inquiry->rrsets, SECTION_AUTHORITY, denial->name, TYPE_NS);
     if (ns != NULL && name_is_below(ns->owner, denial->zone))
         return false;
-    return denial->verdict == VERDICT_INSECURE ||
+    return !chain_has_closer_anchor(inquiry->judge, denial->name, denial->zone) &&
            chain_locate(inquiry->judge, denial->name)->verdict != VERDICT_INSECURE;
 }
 
