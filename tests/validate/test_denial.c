@@ -232,12 +232,13 @@ static void a_denial_needs_its_soa_and_its_own_proof(void **state)
         EXCHANGE(scenario, "m.example.", TYPE_MX, .authority = JOIN(soa, proof));
     const frame_id borrowed =
         EXCHANGE(scenario, "m.example.", TYPE_MX, .authority = world.zone->soa);
-    const frame_id plain = EXCHANGE(scenario, "a.b.example.", TYPE_MX, .authority = soa);
+    const frame_id plain = EXCHANGE(scenario, "a.m.example.", TYPE_MX, .authority = soa);
     const struct outcome *outcome = JUDGE(scenario);
     assert_verdict(outcome, without, VERDICT_SECURE);
     assert_bogus(outcome, stripped, FINDING_RRSIG_MISSING);
     assert_bogus(outcome, borrowed, FINDING_DENIAL_MISSING);
     assert_bogus(outcome, plain, FINDING_DENIAL_MISSING);
+    assert_finding(outcome, plain, FINDING_RRSIG_MISSING);
 }
 
 static void the_child_cannot_deny_its_ds(void **state)
@@ -319,6 +320,19 @@ static void an_empty_answer_to_any_is_secure_and_warns_of_listed_types(void **st
     }
 }
 
+static void an_unsigned_soa_does_not_rule_out_a_delegation(void **state)
+{
+    (void)state;
+    struct world copy = {.scenario = scenario_copy(world.scenario)};
+    const frame_id frame = EXCHANGE(copy.scenario, "www.example.", TYPE_AAAA,
+                                    .authority = test_records("example. SOA . . 1 1 1 1 60"));
+    const struct outcome *outcome = JUDGE(copy.scenario);
+    assert_verdict(outcome, frame, VERDICT_INDETERMINATE);
+    assert_quiet(outcome, frame);
+    deny_ds(&copy, world.zone, "www.example.", "NS");
+    assert_verdict(JUDGE(copy.scenario), frame, VERDICT_INSECURE);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -334,6 +348,7 @@ int main(void)
         cmocka_unit_test(an_nsec_cannot_deny_itself),
         cmocka_unit_test(a_negative_anchor_inside_a_zone_excuses_its_denials),
         cmocka_unit_test(an_empty_answer_to_any_is_secure_and_warns_of_listed_types),
+        cmocka_unit_test(an_unsigned_soa_does_not_rule_out_a_delegation),
     };
     return cmocka_run_group_tests(tests, make_world, NULL);
 }

@@ -181,13 +181,7 @@ static const struct proof_link *locate_unsigned(struct judge *judge,
         if (child->verdict == VERDICT_INSECURE)
             return child;
     }
-    const uint8_t *home = home_of(request);
-    const struct proof_link *place = chain_locate(judge, home);
-    if (place->verdict != VERDICT_INDETERMINATE || request->soa == NULL ||
-        !name_is_below(home, request->soa->owner))
-        return place;
-    /* The response itself says that no delegation lies between its SOA and the name. */
-    return chain_locate(judge, request->soa->owner);
+    return chain_locate(judge, home_of(request));
 }
 
 static struct proof_link *judge_unsigned(struct judge *judge, const struct denial_request *request)

@@ -179,6 +179,14 @@ static bool denies_target(struct inquiry *inquiry, const struct proof_link *deni
            chain_locate(inquiry->judge, denial->name)->verdict != VERDICT_INSECURE;
 }
 
+/* The server of an unsigned child may send any SOA, even its parent's. */
+static bool may_have_any_soa(const struct proof_link *denial, const struct rrset *soa)
+{
+    return denial->denial == NULL &&
+           (denial->verdict == VERDICT_INSECURE ||
+            (denial->verdict == VERDICT_INDETERMINATE && soa->signature_count == 0));
+}
+
 static void judge_denial(struct inquiry *inquiry, const uint8_t *name, bool after_alias)
 {
     const bool nxdomain = inquiry->message->rcode == RCODE_NXDOMAIN;
@@ -200,7 +208,7 @@ static void judge_denial(struct inquiry *inquiry, const uint8_t *name, bool afte
         return;
     inquiry->validation->shape = nxdomain ? SHAPE_NXDOMAIN : SHAPE_NODATA;
     inquiry_add_part(inquiry, denial);
-    if (soa != NULL && (denial->verdict != VERDICT_INSECURE || denial->denial != NULL))
+    if (soa != NULL && !may_have_any_soa(denial, soa))
         add_rrset(inquiry, soa);
 }
 
