@@ -131,10 +131,10 @@ static void note_opt_out(struct prover *prover, struct proof_link *link)
 /* A type that is no part of the denial itself. */
 static bool lists_data(const struct type_bitmap *types)
 {
-    for (uint16_t type = 1; type <= LAST_COMMON_TYPE; type++) {
+    for (uint32_t type = 1; type <= LAST_COMMON_TYPE; type++) {
         const bool own = type == TYPE_SIG || type == TYPE_NXT || type == TYPE_RRSIG ||
                          type == TYPE_NSEC || type == TYPE_NXNAME;
-        if (!own && type_bitmap_has(types, type))
+        if (!own && type_bitmap_has(types, (uint16_t)type))
             return true;
     }
     return false;
