@@ -17,8 +17,5 @@ enum {
  * implemented or OpenSSL refuses it. */
 size_t ds_digest(const struct record *key, uint8_t digest_type, uint8_t out[DIGEST_SIZE_MAX]);
 
-/* RFC 5155 §5. False if the algorithm is not implemented or OpenSSL refuses it. */
-bool nsec3_hash(const uint8_t *name, const struct nsec3 *parameters, uint8_t out[NSEC3_HASH_SIZE]);
-
 /* "OpenSSL 3.0.19". */
 const char *crypto_library_version(void);

@@ -1,6 +1,5 @@
 #include "validate/finding.h"
 
-#include "decode/name.h"
 
 struct finding *finding_vcreate(struct arena *arena, enum finding_code code, const uint8_t *zone,
                                 frame_id frame, const char *format, va_list args)
@@ -40,16 +39,6 @@ void finding_add_frame(struct finding *finding, frame_id frame)
     }
     if (frame != FRAME_NONE && finding->frame_count < FINDING_FRAMES_MAX)
         finding->frames[finding->frame_count++] = frame;
-}
-
-struct finding *finding_copy(struct arena *arena, const struct finding *finding)
-{
-    struct finding *copy = arena_copy(arena, finding, sizeof *finding);
-    copy->message = arena_copy_string(arena, finding->message);
-    copy->hint = arena_copy_string(arena, finding->hint);
-    copy->zone = finding->zone ? name_copy(arena, finding->zone) : NULL;
-    copy->owner = finding->owner ? name_copy(arena, finding->owner) : NULL;
-    return copy;
 }
 
 void finding_list_add(struct finding_list *list, struct arena *arena, const struct finding *finding)

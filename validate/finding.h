@@ -51,8 +51,6 @@ struct finding *finding_from(struct arena *arena, enum finding_code code, const 
                              frame_id frame, const char *message);
 /* Ignores FRAME_NONE, a repeat, and frames beyond the bound. */
 void finding_add_frame(struct finding *finding, frame_id frame);
-/* A copy that shares no memory with the original. */
-struct finding *finding_copy(struct arena *arena, const struct finding *finding);
 
 /* Ignores a finding that the list already has in the same words. */
 void finding_list_add(struct finding_list *list, struct arena *arena,

@@ -9,6 +9,16 @@
 #include "tests/support/unit.h"
 
 /* The analysis calls this from one thread at a time, while the test's own thread waits. */
+static struct finding *finding_copy(struct arena *arena, const struct finding *finding)
+{
+    struct finding *copy = arena_copy(arena, finding, sizeof *finding);
+    copy->message = arena_copy_string(arena, finding->message);
+    copy->hint = arena_copy_string(arena, finding->hint);
+    copy->zone = finding->zone ? name_copy(arena, finding->zone) : NULL;
+    copy->owner = finding->owner ? name_copy(arena, finding->owner) : NULL;
+    return copy;
+}
+
 static bool keep_message(void *context, const struct observation *observation, uint64_t *note)
 {
     struct outcome *outcome = context;

@@ -2,6 +2,7 @@
 #include "tests/support/records.h"
 #include "tests/support/scratch.h"
 #include "tests/support/unit.h"
+#include "validate/crypto/hasher.h"
 #include "validate/digests.h"
 
 /* RFC 4034 §5.4 and RFC 4509 §2.3. */
@@ -36,7 +37,9 @@ static void nsec3_hashes_match_the_rfc(void **state)
     for (size_t i = 0; i < COUNT_OF(rows); i++) {
         uint8_t hash[NSEC3_HASH_SIZE];
         struct text text = {0};
-        assert_true(nsec3_hash(test_name(rows[i][0]), &parameters, hash));
+        struct hasher hasher = {0};
+ assert_true(hasher_nsec3(&hasher, test_name(rows[i][0]), &parameters, hash));
+ hasher_free(&hasher);
         base32hex_encode(&text, hash, sizeof hash);
         assert_string_equal(scratch_keep(&text), rows[i][1]);
     }

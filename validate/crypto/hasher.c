@@ -117,11 +117,3 @@ size_t ds_digest(const struct record *key, uint8_t digest_type, uint8_t out[DIGE
     hasher_free(&hasher);
     return size;
 }
-
-bool nsec3_hash(const uint8_t *name, const struct nsec3 *parameters, uint8_t out[NSEC3_HASH_SIZE])
-{
-    struct hasher hasher = {0};
-    const bool hashed = hasher_nsec3(&hasher, name, parameters, out);
-    hasher_free(&hasher);
-    return hashed;
-}
