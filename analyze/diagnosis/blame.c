@@ -12,6 +12,7 @@ enum {
      * or less than each other, in seconds. */
     CLOCK_SPREAD = 60 * 86400,
     NODE_NAMES_MIN = 3,
+    PEER_TURNS_MIN = 3, /* queries that a server would have had during a fault, at its mean rate */
 };
 
 #define PEER_SLACK (60 * SECOND)
@@ -44,6 +45,22 @@ enum finding_code blame_family(enum finding_code code)
             return kin[i][1];
     }
     return code;
+}
+
+bool blame_is_unreachable(enum finding_code code)
+{
+    return blame_family(code) == FINDING_UPSTREAM_TIMEOUT;
+}
+
+const char blame_hint_on_good_data[] =
+    "The resolver's operator should check its clock and its trust anchors, and read its log.";
+
+const char *blame_hint(enum finding_code code, const struct node *node)
+{
+    if (code == FINDING_UPSTREAM_ERROR && node->recursive)
+        return "Capture that resolver's upstream traffic too, or read its log. If it refuses, its "
+               "operator should check which clients it allows.";
+    return finding_kind(code)->hint;
 }
 
 enum finding_code blame_code(enum blame blame)
@@ -150,15 +167,20 @@ static bool set_has(const struct map *set, const void *item)
     return map_find(set, hash_number((uintptr_t)item, 0), is_same, item) != NULL;
 }
 
+/* A signature's dates are checked even if its key was not seen. */
 static bool keeps_its_dates(const struct zone_summary *zone, const struct map *failing)
 {
     if (zone == NULL || set_has(failing, zone))
         return false;
+    bool unchecked = false;
+    bool failed = false;
     for (size_t i = 0; i < zone->key_count; i++) {
         if (zone->keys[i].passed.count > 0)
             return true;
+        unchecked |= zone->keys[i].unchecked.count > 0;
+        failed |= zone->keys[i].failed.count > 0;
     }
-    return false;
+    return unchecked && !failed;
 }
 
 /* Zones that fail below a sound parent are more likely to share a signer than a clock. */
@@ -221,16 +243,29 @@ static void try_clock(const struct trial *trial)
 
 /* Forwarders. */
 
+static bool fails_at_its_source(const struct zone_summary *zone, const struct symptom *symptom)
+{
+    for (size_t i = 0; zone != NULL && i < zone->server_count; i++) {
+        if (!zone->servers[i].node.recursive &&
+            tally_meets(&zone->servers[i].failed, &symptom->impact.responses, PEER_SLACK))
+            return true;
+    }
+    return false;
+}
+
 static bool is_bare_at_forwarder(const struct trial *trial, const struct symptom *symptom)
 {
-    return blame_family(symptom->code) == FINDING_RRSIG_MISSING && symptom->node.recursive &&
-           blame_zone(trial->ledger, symptom) != NULL;
+    if (blame_family(symptom->code) != FINDING_RRSIG_MISSING || !symptom->node.recursive)
+        return false;
+    const uint8_t *zone = blame_zone(trial->ledger, symptom);
+    return zone != NULL && !fails_at_its_source(ledger_find_zone(trial->ledger, zone), symptom);
 }
 
 /* One forwarder's bare answers. */
 struct suspect {
     const struct node *node;
     struct tally bare;
+    bool proven; /* one of them is known to be of signed data */
     bool cleared;
 };
 
@@ -255,14 +290,17 @@ static struct suspect *suspect_for(const struct node *node, struct suspect *susp
     return node->recursive ? bsearch(node, suspects, count, sizeof *suspects, find_suspect) : NULL;
 }
 
-/* A forwarder that passed signatures on while its answers were bare does not strip them. */
+/* A forwarder that passed signatures on while its answers were bare does not strip them. If it ever
+ * did, names that only seem to be signed are more likely below delegations that were not seen. */
 static void clear_suspects(const struct ledger *ledger, struct suspect *suspects, size_t count)
 {
     size_t cursor = 0;
     for (const struct zone_summary *zone; (zone = map_next(&ledger->zones, &cursor)) != NULL;) {
         for (size_t i = 0; i < zone->server_count; i++) {
             struct suspect *suspect = suspect_for(&zone->servers[i].node, suspects, count);
-            if (suspect != NULL && passes_amid(&zone->servers[i].passed, &suspect->bare))
+            const struct tally *passed = &zone->servers[i].passed;
+            if (suspect != NULL &&
+                (suspect->proven ? passes_amid(passed, &suspect->bare) : passed->count > 0))
                 suspect->cleared = true;
         }
     }
@@ -278,8 +316,11 @@ static void try_forwarders(const struct trial *trial)
         if (!spans_zones(trial->ledger, &run))
             continue;
         suspects[count].node = &run.items[0]->node;
-        for (size_t i = 0; i < run.count; i++)
-            tally_merge(&suspects[count].bare, &run.items[i]->impact.responses);
+        for (size_t i = 0; i < run.count; i++) {
+            const struct symptom *symptom = run.items[i];
+            tally_merge(&suspects[count].bare, &symptom->impact.responses);
+            suspects[count].proven |= symptom->severity == SEVERITY_ERROR || symptom->contested;
+        }
         count++;
     }
     if (count == 0)
@@ -302,13 +343,44 @@ static void try_forwarders(const struct trial *trial)
 static bool is_fault_of_data(const struct trial *trial, const struct symptom *symptom)
 {
     const enum blame blame = *blame_of(trial, symptom);
-    return symptom->zone != NULL && blame_family(symptom->code) != FINDING_UPSTREAM_TIMEOUT &&
+    return symptom->zone != NULL && !blame_is_unreachable(symptom->code) &&
            (blame == BLAME_FORWARDER ||
             (blame == BLAME_ZONE && symptom->severity == SEVERITY_ERROR));
 }
 
-static bool is_sound_peer(const struct server_use *peer, const struct symptom *symptom)
+/* One kind of fault in one zone, at the nodes that show it. */
+struct outbreak {
+    struct tally failed;
+    struct tally passed; /* by those nodes */
+    size_t nodes;
+};
+
+/* Whether a peer's passes may all be of before the fault began, or after it ended, for everyone. */
+static bool may_have_missed(const struct tally *peer, const struct outbreak *outbreak)
 {
+    const struct tally *failed = &outbreak->failed;
+    const bool began = outbreak->passed.count > 0 && outbreak->passed.first < failed->first;
+    const bool ended = outbreak->passed.last > failed->last;
+    if (peer->last < failed->first)
+        return began;
+    if (peer->first > failed->last)
+        return ended;
+    if (passes_amid(peer, failed) || !began || !ended)
+        return false;
+    const double share =
+        (double)(failed->last - failed->first) / (double)(peer->last - peer->first);
+    return share * (double)peer->count < PEER_TURNS_MIN;
+}
+
+static bool is_sound_peer(const struct server_use *peer, const struct symptom *symptom,
+                          const struct outbreak *outbreak)
+{
+    const bool ds_may_have_changed = blame_family(symptom->code) == FINDING_DS_NO_KEY &&
+                                     !symptom->contested &&
+                                     !tally_meets(&peer->passed, &outbreak->failed, 0);
+    const bool is_duel = outbreak->nodes == 1 && symptom->contested;
+    if (ds_may_have_changed || (!is_duel && may_have_missed(&peer->passed, outbreak)))
+        return false;
     const bool passed_before_expiry =
         symptom->code == FINDING_RRSIG_EXPIRED && peer->passed.last <= symptom->date + SECOND;
     const bool passed_after_inception =
@@ -320,23 +392,44 @@ static bool is_sound_peer(const struct server_use *peer, const struct symptom *s
 
 /* One bad record fails only where it happens to be asked for, so a clean peer is not enough: the
  * peer must have answered the same question, or the node must fail at everything. */
-static bool stands_alone(const struct zone_summary *zone, const struct symptom *symptom)
+static bool stands_alone(const struct zone_summary *zone, const struct symptom *symptom,
+                         const struct outbreak *outbreak)
 {
     bool has_peer = false;
     bool fails_at_all = distinct_count(&symptom->impact.names) >= NODE_NAMES_MIN;
     for (size_t i = 0; i < zone->server_count; i++) {
         const struct server_use *server = &zone->servers[i];
         if (!node_equal(&server->node, &symptom->node))
-            has_peer |= is_sound_peer(server, symptom);
+            has_peer |= is_sound_peer(server, symptom, outbreak);
         else if (passes_amid(&server->passed, &symptom->impact.responses))
             fails_at_all = false;
     }
     return has_peer && (symptom->contested || symptom->whole_zone || fails_at_all);
 }
 
-static bool is_first_hand(const struct symptom *symptom, bool recursive)
+static bool is_first_hand(const struct symptom *symptom, enum finding_code family, bool recursive)
 {
-    return node_is_known(&symptom->node) && symptom->node.recursive == recursive;
+    return blame_family(symptom->code) == family && node_is_known(&symptom->node) &&
+           symptom->node.recursive == recursive;
+}
+
+static struct outbreak outbreak_of(const struct zone_summary *zone, const struct run *run,
+                                   enum finding_code family, bool recursive)
+{
+    struct outbreak outbreak = {0};
+    for (size_t i = 0; i < run->count; i++) {
+        if (is_first_hand(run->items[i], family, recursive))
+            tally_merge(&outbreak.failed, &run->items[i]->impact.responses);
+    }
+    for (size_t i = 0; i < zone->server_count; i++) {
+        const struct server_use *server = &zone->servers[i];
+        if (server->node.recursive == recursive &&
+            tally_meets(&server->failed, &outbreak.failed, 0)) {
+            tally_merge(&outbreak.passed, &server->passed);
+            outbreak.nodes++;
+        }
+    }
+    return outbreak;
 }
 
 /* Who is to blame for one family of a zone's symptoms. Resolvers only repeat what they were
@@ -346,36 +439,76 @@ static enum blame blame_for_family(const struct trial *trial, const struct run *
 {
     const struct zone_summary *zone = ledger_find_zone(trial->ledger, run->items[0]->zone);
     for (int recursive = 0; zone != NULL && recursive <= 1; recursive++) {
-        bool seen = false;
+        const struct outbreak outbreak = outbreak_of(zone, run, family, recursive);
+        if (outbreak.failed.count == 0)
+            continue;
         bool stripped = true;
         bool alone = false;
         for (size_t i = 0; i < run->count; i++) {
             const struct symptom *symptom = run->items[i];
-            if (blame_family(symptom->code) != family || !is_first_hand(symptom, recursive))
+            if (!is_first_hand(symptom, family, recursive))
                 continue;
-            seen = true;
             stripped &= *blame_of(trial, symptom) == BLAME_FORWARDER;
-            alone |= stands_alone(zone, symptom);
+            alone |= stands_alone(zone, symptom, &outbreak);
         }
-        if (seen && stripped)
+        if (stripped)
             return BLAME_FORWARDER;
-        if (seen)
-            return alone ? BLAME_NODE : BLAME_ZONE;
+        return alone ? BLAME_NODE : BLAME_ZONE;
     }
     return BLAME_ZONE;
 }
 
+/* Whether its node is to blame for another of the zone's symptoms at about that time. */
+static bool is_convicted(const struct run *run, const enum blame *blames,
+                         const struct symptom *symptom)
+{
+    for (size_t i = 0; i < run->count; i++) {
+        const struct symptom *other = run->items[i];
+        if (blames[blame_family(other->code)] == BLAME_NODE &&
+            node_equal(&other->node, &symptom->node) &&
+            tally_meets(&other->impact.responses, &symptom->impact.responses, PEER_SLACK))
+            return true;
+    }
+    return false;
+}
+
+/* A server with the wrong copy of a zone fails in several ways. */
+static bool is_only_at_convicted(const struct run *run, const enum blame *blames,
+                                 enum finding_code family)
+{
+    bool seen = false;
+    for (size_t i = 0; i < run->count; i++) {
+        if (!is_first_hand(run->items[i], family, false))
+            continue;
+        if (!is_convicted(run, blames, run->items[i]))
+            return false;
+        seen = true;
+    }
+    return seen;
+}
+
 static void try_zone(const struct trial *trial, const struct run *run)
 {
+    enum finding_code families[FINDING_CODE_COUNT];
+    size_t count = 0;
     bool tried[FINDING_CODE_COUNT] = {0};
     enum blame blames[FINDING_CODE_COUNT] = {0};
     for (size_t i = 0; i < run->count; i++) {
         const enum finding_code family = blame_family(run->items[i]->code);
-        if (!tried[family])
+        if (!tried[family]) {
             blames[family] = blame_for_family(trial, run, family);
+            families[count++] = family;
+        }
         tried[family] = true;
-        if (*blame_of(trial, run->items[i]) == BLAME_ZONE)
-            *blame_of(trial, run->items[i]) = blames[family];
+    }
+    for (size_t i = 0; count > 1 && i < count; i++) {
+        if (blames[families[i]] == BLAME_ZONE && is_only_at_convicted(run, blames, families[i]))
+            blames[families[i]] = BLAME_NODE;
+    }
+    for (size_t i = 0; i < run->count; i++) {
+        enum blame *blame = blame_of(trial, run->items[i]);
+        if (*blame == BLAME_ZONE)
+            *blame = blames[blame_family(run->items[i]->code)];
     }
 }
 

@@ -13,6 +13,12 @@ enum blame {
 
 /* Findings that one fault can give, depending on what is asked, share a family: the first code. */
 enum finding_code blame_family(enum finding_code code);
+/* Whether the code tells of a server that gave nothing to validate. */
+bool blame_is_unreachable(enum finding_code code);
+/* The code's hint, or one that fits this node better. */
+const char *blame_hint(enum finding_code code, const struct node *node);
+/* For a resolver that fails though what it was sent is secure. */
+extern const char blame_hint_on_good_data[];
 /* The finding that stands for a blame on a node, a forwarder or the clock. */
 enum finding_code blame_code(enum blame blame);
 

@@ -24,6 +24,8 @@ static bool is_better_witness(const struct symptom *a, const struct symptom *b)
         return a->severity > b->severity;
     if (is_stray(a) != is_stray(b))
         return is_stray(b);
+    if (blame_is_unreachable(a->code) != blame_is_unreachable(b->code))
+        return blame_is_unreachable(b->code);
     if (a->whole_zone != b->whole_zone)
         return a->whole_zone;
     return a->example.time < b->example.time;
@@ -61,7 +63,7 @@ static void list_zones(struct incident *incident, const struct ledger *ledger, s
     incident->zones = zones;
 }
 
-/* In a fault that is wider than a zone, one response shows several of its symptoms. */
+/* In a fault that is wider than a zone or a server, one response shows several of its symptoms. */
 static void add_up(struct incident *incident, const struct cause *cause, struct arena *arena)
 {
     uint64_t shared = 0;
@@ -69,43 +71,47 @@ static void add_up(struct incident *incident, const struct cause *cause, struct 
     for (size_t i = 0; i < cause->count; i++) {
         const struct symptom *symptom = cause->symptoms[i];
         impact_merge(&incident->impact, &symptom->impact, 0, arena);
-        shared += symptom->shared;
+        if (blame_is_unreachable(symptom->code))
+            incident->impact.servfails -= MIN_OF(symptom->shared, symptom->impact.servfails);
+        if (blame_is_unreachable(symptom->code) || cause->blame != BLAME_ZONE)
+            shared += symptom->shared;
         greatest = MAX_OF(greatest, symptom->impact.responses.count);
     }
     struct tally *responses = &incident->impact.responses;
-    if (cause->blame != BLAME_ZONE)
-        responses->count = MAX_OF(responses->count - MIN_OF(shared, responses->count), greatest);
+    responses->count = MAX_OF(responses->count - MIN_OF(shared, responses->count), greatest);
 }
 
-/* The node that the symptoms point to, and how many do. Resolvers come after the servers whose
- * answers they repeat. */
-static size_t find_node(const struct cause *cause, struct node *node)
+/* The node that the symptoms point to first, and whether they point to no other. Resolvers come
+ * after the servers whose answers they repeat. */
+static bool find_node(const struct cause *cause, struct node *node)
 {
-    size_t count = 0;
+    const bool all_stray = is_stray(witness_of(cause));
+    const struct symptom *first = NULL;
+    bool alone = false;
     for (size_t i = 0; i < cause->count; i++) {
         const struct symptom *symptom = cause->symptoms[i];
-        if (!node_is_known(&symptom->node) || (count > 0 && node_equal(node, &symptom->node)))
+        if (!node_is_known(&symptom->node) || is_stray(symptom) != all_stray)
             continue;
-        if (count == 0 || symptom->node.recursive < node->recursive) {
-            *node = symptom->node;
-            count = 1;
-        } else if (symptom->node.recursive == node->recursive) {
-            count++;
+        if (first == NULL || symptom->node.recursive < first->node.recursive) {
+            first = symptom;
+            alone = true;
+        } else if (symptom->node.recursive == first->node.recursive) {
+            alone &= node_equal(&symptom->node, &first->node);
+            first = symptom->example.time < first->example.time ? symptom : first;
         }
     }
-    return count;
+    *node = first != NULL ? first->node : node_none;
+    return alone;
 }
 
 static void name_subject(struct incident *incident, const struct cause *cause)
 {
-    const bool unreachable = blame_family(incident->code) == FINDING_UPSTREAM_TIMEOUT;
     const bool of_node = cause->blame == BLAME_NODE || cause->blame == BLAME_FORWARDER ||
-                         unreachable || incident->zone_count == 0;
+                         blame_is_unreachable(incident->code) || incident->zone_count == 0;
     if (incident->zone_count == 1 && cause->blame != BLAME_FORWARDER && cause->blame != BLAME_CLOCK)
         incident->zone = incident->zones[0];
     struct node node = node_none;
-    const size_t nodes = of_node ? find_node(cause, &node) : 0;
-    if (nodes == 1 || incident->zone == NULL)
+    if (of_node && (find_node(cause, &node) || incident->zone == NULL))
         incident->node = node;
 }
 
@@ -132,7 +138,7 @@ static void add_server(struct server_use *servers, size_t *count, const struct s
 
 static void list_servers_and_keys(struct incident *incident, struct summary *summary)
 {
-    const bool unreachable = blame_family(incident->code) == FINDING_UPSTREAM_TIMEOUT;
+    const bool unreachable = blame_is_unreachable(incident->code);
     struct server_use servers[INCIDENT_SERVERS_MAX];
     size_t count = 0;
     for (size_t i = 0; i < incident->zone_count; i++) {
@@ -297,7 +303,8 @@ struct incident describe_cause(const struct cause *cause, const struct ledger *l
         .code = code,
         .severity = plain ? MAX_OF(witness->severity, SEVERITY_WARNING) : SEVERITY_ERROR,
         .node = node_none,
-        .hint = finding_kind(code)->hint,
+        .hint = is_stray(witness) && witness->contested ? blame_hint_on_good_data
+                                                        : blame_hint(code, &witness->node),
         .date = cause->blame == BLAME_CLOCK ? 0 : witness->date,
         .example = witness->example,
         .symptoms = cause->symptoms,

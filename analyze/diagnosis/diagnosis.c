@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "analyze/diagnosis/contradiction.h"
+#include "analyze/diagnosis/relay.h"
 #include "analyze/diagnosis/resolver.h"
 #include "analyze/diagnosis/summarise.h"
 #include "analyze/diagnosis/timeline.h"
@@ -105,7 +106,7 @@ static bool is_resolver_servfail(const struct reply *reply)
            is_lookup(reply->observation);
 }
 
-static void diagnose_response(struct diagnosis *diagnosis, const struct reply *reply)
+static void diagnose_response(struct diagnosis *diagnosis, struct reply *reply)
 {
     struct upstream *upstream = &diagnosis->upstream;
     struct zone_summary *zone =
@@ -113,18 +114,19 @@ static void diagnose_response(struct diagnosis *diagnosis, const struct reply *r
     count_response(diagnosis->ledger, reply);
     upstream_check_size(upstream, reply);
     troubles_note_reply(&upstream->troubles, reply);
+    relay_check(reply, &upstream->troubles, &upstream->trail);
     resolver_check(reply);
     usage_note(diagnosis->ledger, zone, reply);
-    if (reply->block != EDE_NONE)
-        return;
-    contradictions_note(&diagnosis->contradictions, reply);
-    struct noted noted = symptoms_note(&diagnosis->symptoms, reply);
+    struct noted noted = {0};
+    if (reply->block == EDE_NONE) {
+        contradictions_note(&diagnosis->contradictions, reply);
+        noted = symptoms_note(&diagnosis->symptoms, reply);
+    }
     if (reply_is_doubtful(reply))
         return;
-    trail_note_reply(&upstream->trail, reply);
-    if (is_resolver_servfail(reply))
+    if (reply->block == EDE_NONE && is_resolver_servfail(reply))
         noted.cause = upstream_explain(upstream, &diagnosis->symptoms, reply);
-    upstream_note_failure(upstream, reply, noted.cause, noted.hazard);
+    upstream_note_reply(upstream, reply, noted);
 }
 
 static void observe_query(struct diagnosis *diagnosis, struct observation *query,
@@ -170,7 +172,7 @@ void diagnosis_observe(struct diagnosis *diagnosis, struct observation *const *g
             troubles_prefetch(&diagnosis->upstream.troubles, group[i]);
     }
     prefetch_rows(diagnosis, replies, reply_count);
-    const struct reply *reply = replies;
+    struct reply *reply = replies;
     for (size_t i = 0; i < count; i++) {
         const struct event *event = &group[i]->event;
         if (event->kind == EVENT_MESSAGE) {

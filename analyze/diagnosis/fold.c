@@ -6,6 +6,10 @@
 #include "analyze/diagnosis/tally.h"
 #include "decode/name.h"
 
+enum {
+    TIE_NAMES_MAX = 64, /* of a symptom; the smallest hashes are the same sample for all */
+};
+
 /* How long before or after a zone's fault a SERVFAIL in that zone is put down to it. */
 #define STRAY_SERVFAIL_REACH (900 * SECOND)
 #define SAME_MOMENT (60 * SECOND)
@@ -47,7 +51,7 @@ static void classify(struct member *member)
     const struct symptom *symptom = member->symptom;
     const enum finding_code family = blame_family(symptom->code);
     if (member->blame == BLAME_ZONE) {
-        const bool by_node = family == FINDING_UPSTREAM_TIMEOUT;
+        const bool by_node = blame_is_unreachable(family);
         member->kind = symptom->severity == SEVERITY_ERROR ? family : symptom->code;
         member->kind += (uint32_t)FINDING_CODE_COUNT * symptom->severity;
         member->tied_by_zone = symptom->zone != NULL && !is_stray_servfail(symptom);
@@ -93,6 +97,41 @@ static void tie(struct folding *folding, int (*order)(const void *, const void *
     }
 }
 
+struct name_use {
+    uint32_t name;
+    struct member *member;
+};
+
+static int by_name(const void *left, const void *right)
+{
+    const struct name_use *a = left;
+    const struct name_use *b = right;
+    return a->name != b->name ? COMPARE(a->name, b->name) : COMPARE(a->member, b->member);
+}
+
+/* Servers of an unknown zone belong together if they fail the same name. */
+static void tie_by_names(struct folding *folding)
+{
+    struct name_use *uses = NULL;
+    size_t count = 0;
+    for (size_t i = 0; i < folding->count; i++) {
+        struct member *member = &folding->members[i];
+        const struct symptom *symptom = member->symptom;
+        if (!member->tied_by_node || symptom->zone != NULL || !blame_is_unreachable(symptom->code))
+            continue;
+        for (size_t each = 0; each < MIN_OF(symptom->impact.names.size, TIE_NAMES_MAX); each++) {
+            uses = arena_extend(&folding->scratch, uses, count, sizeof *uses);
+            uses[count++] = (struct name_use){symptom->impact.names.hashes[each], member};
+        }
+    }
+    if (count > 0)
+        qsort(uses, count, sizeof *uses, by_name);
+    for (size_t i = 1; i < count; i++) {
+        if (uses[i - 1].name == uses[i].name)
+            leader_of(uses[i].member)->leader = leader_of(uses[i - 1].member);
+    }
+}
+
 static bool shares_a_name(const struct symptom *fault, const struct symptom *stray)
 {
     return stray->impact.names.size > 0 &&
@@ -124,6 +163,36 @@ static void adopt_strays(struct folding *folding)
             member->leader = fault;
             member->tied_by_node = false;
         }
+    }
+}
+
+static bool is_stray_at(const struct member *member, const struct node *resolver)
+{
+    return is_stray_servfail(member->symptom) &&
+           address_equal(&member->symptom->node.address, &resolver->address);
+}
+
+/* A forwarder's SERVFAILs repeat those of the resolver behind it. If all of these were put down to
+ * one fault, so are the forwarder's; otherwise they are the incident, and take the rest in. */
+static void join_relayed(struct folding *folding, struct member *relayed)
+{
+    const struct member *end = folding->members + folding->count;
+    struct member *fault = NULL;
+    bool one_fault = true;
+    for (struct member *stray = folding->members; stray < end; stray++) {
+        if (!is_stray_at(stray, &relayed->symptom->node))
+            continue;
+        if (stray->leader == stray) {
+            stray->leader = relayed;
+            stray->tied_by_node = false;
+        }
+        one_fault &=
+            fault == NULL || zone_compare(fault->symptom->zone, stray->leader->symptom->zone) == 0;
+        fault = stray->leader;
+    }
+    if (fault != NULL && one_fault && fault != relayed) {
+        relayed->leader = fault;
+        relayed->tied_by_node = false;
     }
 }
 
@@ -162,9 +231,15 @@ static void group(struct folding *folding, const struct summary *summary, const 
         classify(member);
     }
     adopt_strays(folding);
+    for (size_t i = 0; i < folding->count; i++) {
+        const struct symptom *symptom = folding->members[i].symptom;
+        if (symptom->code == FINDING_UPSTREAM_ERROR && symptom->node.recursive && !symptom->zone)
+            join_relayed(folding, &folding->members[i]);
+    }
     adopt_foreign_signatures(folding);
     tie(folding, by_zone);
     tie(folding, by_node);
+    tie_by_names(folding);
 }
 
 /* Lower comes first: what explains other faults, then faults, then what only follows from them. */

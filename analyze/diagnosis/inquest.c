@@ -1,7 +1,5 @@
 #include "analyze/diagnosis/inquest.h"
 
-/* How long a resolver is taken to have worked on a query that was not captured. */
-#define RESOLUTION_TIME (10 * SECOND)
 /* A query that is younger than this may simply be on its way. */
 #define TIMEOUT_MIN (300 * MILLISECOND)
 /* How long a resolver may cling to a failure that has been made good. */
@@ -14,46 +12,67 @@ struct search {
     const struct trail *trail;
 };
 
-static bool made_good(const struct search *search, const struct trouble *trouble)
+/* Only an answer from no cache shows that a server works, and only a signed one that signatures do.
+ */
+static timestamp time_of_remedy(const struct good_answer *answer, const struct trouble *trouble)
 {
+    if (answer == NULL || trouble->kind == TROUBLE_HAZARD)
+        return 0;
+    if (trouble->kind == TROUBLE_BOGUS)
+        return answer->sound;
+    return trouble->attempt.recursion_desired ? answer->time : answer->first_hand;
+}
+
+/* Another of the parent's servers gave the referral that this one did not. */
+static bool was_referred_since(const struct search *search, const struct suspect *suspect)
+{
+    const struct trouble *trouble = suspect->trouble;
+    if (!trouble_is_unreachable(trouble) || trouble->symptom != NULL)
+        return false;
+    const uint8_t *zone = NULL;
+    const struct trail_link *link =
+        trail_closest_link(search->trail, suspect->name, TYPE_NS, search->servfail->time, &zone);
+    return link != NULL && link->time > trouble->last &&
+           link->asked == question_key(trouble->attempt.name, trouble->attempt.type) &&
+           !trail_link_has_glue(link, &trouble->attempt.server);
+}
+
+static bool made_good(const struct search *search, const struct suspect *suspect)
+{
+    const struct trouble *trouble = suspect->trouble;
     const struct good_answer *answer =
         trouble->covers ? trail_answer(search->trail, search->servfail->name,
                                        search->servfail->observation->message.qtype)
                         : trail_answer(search->trail, trouble->attempt.name, trouble->attempt.type);
-    return answer != NULL && answer->time > trouble->last && trouble->kind != TROUBLE_HAZARD;
+    return time_of_remedy(answer, trouble) > trouble->last || was_referred_since(search, suspect);
 }
 
-static enum timing timing_of(const struct search *search, const struct trouble *trouble,
+/* A step on the way that failed one resolution fails the next ones from the cache. */
+static bool blocks_the_way(const struct trouble *trouble)
+{
+    return trouble->covers || (trouble_is_unreachable(trouble) && trouble->symptom != NULL &&
+                               !trouble->attempt.recursion_desired);
+}
+
+static enum timing timing_of(const struct search *search, const struct suspect *suspect,
                              enum route route)
 {
+    const struct trouble *trouble = suspect->trouble;
     const timestamp now = search->servfail->time;
     const bool during = trouble->last >= search->inquest->asked;
     if (trouble->last + TROUBLE_LIFE < now)
         return TIMING_NONE;
-    if (made_good(search, trouble)) {
+    if (made_good(search, suspect)) {
         const bool clings =
             trouble->kind == TROUBLE_BOGUS && trouble->last + FAILURE_AFTERLIFE > now;
         return during || clings ? TIMING_DOUBTFUL : TIMING_NONE;
     }
     if (trouble->kind == TROUBLE_UNANSWERED && trouble->first + TIMEOUT_MIN > now)
-        return TIMING_DOUBTFUL;
+        return suspect->own_address || !trouble->attempt.recursion_desired ? TIMING_DOUBTFUL
+                                                                           : TIMING_NONE;
     if (during)
         return TIMING_DURING;
-    return route != ROUTE_ABOVE || trouble->covers ? TIMING_EARLIER : TIMING_NONE;
-}
-
-/* The resolver's outside address may differ from its inside one, so an iterative query from any
- * address may be its own. A recursive one may as well be another client's. */
-static bool may_be_behind(const struct search *search, const struct suspect *suspect)
-{
-    const struct flow *flow = &search->servfail->observation->event.flow;
-    const struct attempt *attempt = &suspect->trouble->attempt;
-    if (address_equal(&attempt->server, &flow->source) && attempt->server_port == flow->source_port)
-        return false;
-    if (suspect->own_address || !attempt->recursion_desired)
-        return true;
-    return suspect->trouble->last >= search->inquest->asked &&
-           !address_equal(&attempt->client, &flow->destination);
+    return route != ROUTE_ABOVE || blocks_the_way(trouble) ? TIMING_EARLIER : TIMING_NONE;
 }
 
 /* What a resolver asks on its way down: the chain, and minimised names (RFC 9156). */
@@ -89,15 +108,16 @@ static void consider(const struct search *search, struct suspect suspect)
     const struct observation *servfail = search->servfail->observation;
     const bool exact = suspect.name == suspect.target && !trouble->covers &&
                        trouble->attempt.type == servfail->message.qtype;
-    if (!exact && !trouble->covers && !is_on_the_way(trouble->attempt.type))
+    if ((!exact && !trouble->covers && !is_on_the_way(trouble->attempt.type)) ||
+        trouble->kind == TROUBLE_BLOCKED ||
+        !attempt_may_be_behind(&trouble->attempt, trouble->last, servfail))
         return;
     const bool is_address = suspect.route == ROUTE_NAME_SERVER && suspect.name == suspect.target;
-    suspect.timing = timing_of(search, trouble, exact || is_address ? ROUTE_DIRECT : ROUTE_ABOVE);
+    suspect.own_address = address_equal(&trouble->attempt.client, &servfail->event.flow.source);
+    suspect.timing = timing_of(search, &suspect, exact || is_address ? ROUTE_DIRECT : ROUTE_ABOVE);
     if (suspect.route == ROUTE_DIRECT && !exact)
         suspect.route = ROUTE_ABOVE;
-    suspect.own_address = address_equal(&trouble->attempt.client, &servfail->event.flow.source);
-    if (suspect.timing == TIMING_NONE || !may_be_behind(search, &suspect) ||
-        inquest->count == INQUEST_SUSPECTS_MAX)
+    if (suspect.timing == TIMING_NONE || inquest->count == INQUEST_SUSPECTS_MAX)
         return;
     inquest->suspects[inquest->count] = suspect;
     if (inquest->likeliest == NULL || is_likelier(&suspect, inquest->likeliest))
@@ -119,43 +139,59 @@ static void search_upwards(const struct search *search, const uint8_t *target, e
     }
 }
 
-const struct trail_link *inquest_delegation(const struct trail *trail, const uint8_t *name,
-                                            timestamp now, const uint8_t **zone)
-{
-    for (*zone = name; *zone != NULL; *zone = name_parent(*zone)) {
-        const struct trail_link *link = trail_link(trail, *zone, TYPE_NS, now);
-        if (link != NULL)
-            return link;
-    }
-    return NULL;
-}
-
 static void search_name_servers(const struct search *search, const uint8_t *name)
 {
     const uint8_t *zone = NULL;
     const struct trail_link *link =
-        inquest_delegation(search->trail, name, search->servfail->time, &zone);
+        trail_closest_link(search->trail, name, TYPE_NS, search->servfail->time, &zone);
     for (size_t at = 0; link != NULL && at < link->size; at += name_size(link->names + at))
         search_upwards(search, link->names + at, ROUTE_NAME_SERVER);
+}
+
+/* Where a CNAME, or a DNAME above it (RFC 6672 §2.2), leads from `name`; or NULL. */
+static const uint8_t *follow_alias(const struct search *search, const uint8_t *name)
+{
+    const timestamp now = search->servfail->time;
+    const struct trail_link *link = trail_link(search->trail, name, TYPE_CNAME, now);
+    if (link != NULL)
+        return link->names;
+    const uint8_t *owner = NULL;
+    link = trail_closest_link(search->trail, name_parent(name), TYPE_DNAME, now, &owner);
+    if (link == NULL || (size_t)(owner - name) + link->size > NAME_SIZE_MAX)
+        return NULL;
+    const size_t prefix = (size_t)(owner - name);
+    uint8_t *target = arena_alloc(search->servfail->arena, prefix + link->size);
+    memcpy(target, name, prefix);
+    memcpy(target + prefix, link->names, link->size);
+    return target;
 }
 
 void inquest_hold(struct inquest *inquest, const struct reply *servfail, struct troubles *troubles,
                   const struct trail *trail)
 {
     const struct search search = {inquest, servfail, troubles, trail};
-    const struct pairing *pairing = &servfail->observation->pairing;
     inquest->count = 0;
     inquest->likeliest = NULL;
-    inquest->asked =
-        pairing->query_frame != FRAME_NONE ? pairing->query_time : servfail->time - RESOLUTION_TIME;
+    inquest->asked = time_of_asking(servfail->observation);
     troubles_settle(troubles);
 
     const uint8_t *name = servfail->observation->message.qname;
     for (size_t hops = 0; name != NULL && hops <= INQUEST_ALIASES_MAX; hops++) {
         inquest->final_name = name;
         search_upwards(&search, name, ROUTE_DIRECT);
-        const struct trail_link *alias = trail_link(trail, name, TYPE_CNAME, servfail->time);
-        name = alias ? alias->names : NULL;
+        name = follow_alias(&search, name);
     }
     search_name_servers(&search, inquest->final_name);
+}
+
+const struct suspect *inquest_origin(const struct inquest *inquest, const struct symptom *cause)
+{
+    const struct suspect *origin = NULL;
+    for (size_t i = 0; i < inquest->count; i++) {
+        const struct suspect *each = &inquest->suspects[i];
+        if (each->trouble->symptom == cause && !each->trouble->attempt.recursion_desired &&
+            (origin == NULL || is_likelier(each, origin)))
+            origin = each;
+    }
+    return origin;
 }

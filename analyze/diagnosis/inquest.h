@@ -42,6 +42,6 @@ struct inquest {
 void inquest_hold(struct inquest *inquest, const struct reply *servfail, struct troubles *troubles,
                   const struct trail *trail);
 
-/* The closest delegation at or above `name` that was seen, or NULL. Sets `*zone` to its name. */
-const struct trail_link *inquest_delegation(const struct trail *trail, const uint8_t *name,
-                                            timestamp now, const uint8_t **zone);
+/* The likeliest of the suspects that count for `cause` at first hand, and not by a SERVFAIL that
+ * was passed on. NULL if there is none. */
+const struct suspect *inquest_origin(const struct inquest *inquest, const struct symptom *cause);

@@ -19,6 +19,8 @@ static void read_ede(struct reply *reply, const struct edns_option *option)
     struct ede ede;
     if (!ede_read(option, &ede))
         return;
+    if (reply->reason == EDE_NONE)
+        reply->reason = ede.code;
     if (reply->ede == EDE_NONE && ede.code >= EDE_BOGUS && ede.code <= EDE_NSEC_MISSING)
         reply->ede = ede.code;
     if (reply->block == EDE_NONE && ede.code >= EDE_BLOCKED && ede.code <= EDE_FILTERED)
@@ -48,6 +50,17 @@ static const uint8_t *zone_of(const struct validation *validation)
     return validation->part_count > 0 ? validation->parts[0]->zone : NULL;
 }
 
+static uint16_t hash_keys(const struct message *message)
+{
+    uint64_t sum = 0;
+    for (size_t i = 0; i < message->record_count; i++) {
+        const struct record *record = &message->records[i];
+        if (record->type == TYPE_DNSKEY)
+            sum += hash_stable(record->rdata, record->rdata_size);
+    }
+    return (uint16_t)sum;
+}
+
 void reply_read(struct reply *reply, struct observation *observation, struct text *nsid,
                 struct arena *arena)
 {
@@ -65,7 +78,9 @@ void reply_read(struct reply *reply, struct observation *observation, struct tex
         .zone = zone,
         .zone_key = zone ? name_key(zone) : 0,
         .time = observation->event.time,
+        .reason = EDE_NONE,
         .ede = EDE_NONE,
+        .keys = message->qtype == TYPE_DNSKEY ? hash_keys(message) : 0,
         .block = EDE_NONE,
         .answers = message->qname != NULL && validation->verdict != VERDICT_NONE &&
                    (shape == SHAPE_ANSWER || shape == SHAPE_NODATA || shape == SHAPE_NXDOMAIN),
@@ -127,4 +142,9 @@ const char *node_string(struct arena *arena, const struct node *node)
     const char *string = arena_copy_string(arena, text_string(&out));
     text_free(&out);
     return string;
+}
+
+const char *address_string(struct arena *arena, const struct address *address)
+{
+    return node_string(arena, &(struct node){*address, false, node_none.nsid});
 }

@@ -17,8 +17,10 @@ struct reply {
     const uint8_t *zone; /* that it speaks for, or NULL */
     uint64_t zone_key;
     timestamp time;
+    int32_t reason; /* its first EDE, or EDE_NONE */
     int32_t ede;    /* the first that tells of a DNSSEC failure, or EDE_NONE */
     int32_t block;  /* the first that tells of blocking, or EDE_NONE */
+    uint16_t keys;  /* a hash of the key set that it answers with, or 0 */
     bool has_error; /* among the findings that it came with */
     bool answers;   /* data or a denial: no referral, error or truncation */
 };
@@ -40,6 +42,13 @@ static inline bool reply_is_doubtful(const struct reply *reply)
     return state == PAIRING_RIVAL || state == PAIRING_UNSOLICITED;
 }
 
+static inline bool reply_had_do(const struct reply *reply)
+{
+    const struct observation *observation = reply->observation;
+    return observation->exchange.matched ? observation->exchange.query_dnssec_ok
+                                         : observation->message.edns.dnssec_ok;
+}
+
 /* Equal for names that differ only in case, and the same in every run. */
 uint64_t name_key(const uint8_t *name);
 
@@ -53,3 +62,4 @@ static inline uint64_t question_key(uint64_t name, uint16_t type)
 /* For the words of a finding. */
 const char *question_string(struct arena *arena, const uint8_t *name, uint16_t type);
 const char *node_string(struct arena *arena, const struct node *node);
+const char *address_string(struct arena *arena, const struct address *address);

@@ -24,11 +24,9 @@ static const char *ede_words(int32_t code, struct arena *arena)
     return arena_printf(arena, "EDE %" PRId32 " (%s)", code, ede_name((uint16_t)code));
 }
 
-const char *resolver_ede_words(const struct reply *reply)
+const char *resolver_ede_words(int32_t ede, struct arena *arena)
 {
-    if (reply->ede == EDE_NONE)
-        return "";
-    return arena_printf(reply->arena, " and %s", ede_words(reply->ede, reply->arena));
+    return ede != EDE_NONE ? arena_printf(arena, " and %s", ede_words(ede, arena)) : "";
 }
 
 /* Resolvers use the other codes loosely, so only a claim about dates is held to the letter. */
@@ -49,7 +47,8 @@ void resolver_check_ede(const struct reply *reply, const struct symptom *cause, 
     finding_add_frame(accuse(reply, FINDING_EDE_DISAGREES, claim), frame);
 }
 
-static void check_bogus(const struct reply *reply)
+struct finding *resolver_check_bogus(const struct reply *reply, enum finding_code fault,
+                                     timestamp date)
 {
     const struct observation *observation = reply->observation;
     const uint16_t flags = observation->message.flags;
@@ -57,15 +56,24 @@ static void check_bogus(const struct reply *reply)
         observation->exchange.matched ? observation->exchange.query_flags : flags;
     const bool vouches = (flags & FLAG_AD) && (flags & FLAG_RA);
     const bool passes_on = reply->node.recursive && !(flags & FLAG_AA) && !(asked & FLAG_CD);
-    if (!reply->has_error || !(vouches || passes_on))
-        return;
-    const struct finding *cause = observation->validation.findings.items[0];
+    if (!vouches && !passes_on)
+        return NULL;
     const char *claim = arena_printf(reply->arena, "%s (%s)",
                                      vouches ? "with AD set, but the data is bogus"
                                              : "with bogus data, though the client did not set CD",
-                                     finding_kind(cause->code)->brief);
-    accuse(reply, vouches ? FINDING_AD_ON_BOGUS : FINDING_BOGUS_PASSED_ON, claim)->date =
-        cause->date;
+                                     finding_kind(fault)->brief);
+    struct finding *finding =
+        accuse(reply, vouches ? FINDING_AD_ON_BOGUS : FINDING_BOGUS_PASSED_ON, claim);
+    finding->date = date;
+    return finding;
+}
+
+struct finding *resolver_note_block_by(const struct reply *reply, const struct address *blocker)
+{
+    return accuse(reply, FINDING_BLOCKED,
+                  arena_printf(reply->arena, "after %s had blocked it with %s",
+                               address_string(reply->arena, blocker),
+                               ede_words(reply->block, reply->arena)));
 }
 
 /* Resolvers differ over opt-out and old algorithms, but not over a zone with no DS. */
@@ -82,14 +90,15 @@ void resolver_check(const struct reply *reply)
 {
     const struct observation *observation = reply->observation;
     const enum verdict verdict = observation->validation.verdict;
-    if (reply->block != EDE_NONE)
+    const struct finding *const *findings = observation->validation.findings.items;
+    if (reply->block != EDE_NONE && !reply_find(reply, FINDING_BLOCKED))
         accuse(reply, FINDING_BLOCKED,
                arena_printf(reply->arena, "with %s: the answer is its own, not the zone's",
                             ede_words(reply->block, reply->arena)));
-    else if (!reply->answers || reply_is_doubtful(reply))
+    else if (reply->block != EDE_NONE || !reply->answers || reply_is_doubtful(reply))
         return;
-    else if (verdict == VERDICT_BOGUS)
-        check_bogus(reply);
+    else if (verdict == VERDICT_BOGUS && reply->has_error)
+        resolver_check_bogus(reply, findings[0]->code, findings[0]->date);
     else if (verdict == VERDICT_INSECURE)
         check_insecure(reply);
     else if (verdict == VERDICT_SECURE)

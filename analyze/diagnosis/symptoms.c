@@ -82,6 +82,13 @@ static void take_example(struct symptom *symptom, const struct reply *reply,
         copy_proof(&symptom->example, reply, arena);
 }
 
+/* A key set that fails by its DS at one time and holds at another shows only that the DS changed.
+ */
+static bool data_differs(const struct symptom *symptom, const struct reply *reply, uint16_t keys)
+{
+    return blame_family(symptom->code) != FINDING_DS_NO_KEY || reply->keys != keys;
+}
+
 static void note_failure(struct symptoms *symptoms, struct symptom *symptom,
                          const struct reply *reply)
 {
@@ -90,14 +97,14 @@ static void note_failure(struct symptoms *symptoms, struct symptom *symptom,
     const uint32_t node = (uint32_t)node_key(&reply->node);
     const struct good_answer *good = trail_answer(symptoms->trail, reply->name, type);
     if (good != NULL && good->is_signed && good->node != node &&
-        good->time + CONTEST_TIME > reply->time)
+        good->time + CONTEST_TIME > reply->time && data_differs(symptom, reply, good->keys))
         symptom->contested = true;
     symptom->mended = 0;
     symptoms->failures_held[question % FAILURE_SLOTS / 64] |= UINT64_C(1) << question % 64;
     if (reply->observation->message.rcode != RCODE_SERVFAIL ||
         symptoms->failures[question % FAILURE_SLOTS].symptom != symptom)
         symptoms->failures[question % FAILURE_SLOTS] =
-            (struct failure){question, reply->time, symptom, node};
+            (struct failure){question, reply->time, symptom, node, reply->keys};
 }
 
 static bool holds_failure(const struct symptoms *symptoms, uint64_t question)
@@ -120,15 +127,16 @@ static void note_success(struct symptoms *symptoms, const struct reply *reply)
     if (!holds_failure(symptoms, question) || failure->question != question)
         return;
     struct symptom *symptom = failure->symptom;
-    const bool is_sound = validation->signatures == SIGNATURES_VALID ||
-                          validation->verdict == VERDICT_INSECURE ||
-                          blame_family(symptom->code) == FINDING_UPSTREAM_TIMEOUT;
+    const bool is_sound =
+        blame_is_unreachable(symptom->code)
+            ? symptom->node.recursive || !reply->node.recursive
+            : validation->signatures == SIGNATURES_VALID || validation->verdict == VERDICT_INSECURE;
     if (!is_sound)
         return;
     if (symptom->mended == 0)
         symptom->mended = reply->time;
     if (failure->node != (uint32_t)node_key(&reply->node) &&
-        failure->time + CONTEST_TIME > reply->time)
+        failure->time + CONTEST_TIME > reply->time && data_differs(symptom, reply, failure->keys))
         symptom->contested = true;
 }
 
@@ -157,11 +165,8 @@ void symptoms_count(struct symptoms *symptoms, struct symptom *symptom, const st
 /* A forwarder's answer that should have had signatures, if its zone is signed, and has none. */
 static bool is_bare(const struct reply *reply)
 {
-    const struct observation *observation = reply->observation;
-    const struct validation *validation = &observation->validation;
-    const bool asked = observation->exchange.matched ? observation->exchange.query_dnssec_ok
-                                                     : observation->message.edns.dnssec_ok;
-    return reply->node.recursive && reply->answers && asked &&
+    const struct validation *validation = &reply->observation->validation;
+    return reply->node.recursive && reply->answers && reply_had_do(reply) &&
            validation->signatures == SIGNATURES_ABSENT &&
            validation->verdict >= VERDICT_INDETERMINATE;
 }
@@ -270,8 +275,11 @@ static struct symptom *note_bare(struct symptoms *symptoms, const struct reply *
     struct ledger *ledger = symptoms->ledger;
     const struct good_answer *good =
         trail_answer(symptoms->trail, reply->name, reply->observation->message.qtype);
+    if (good != NULL && good->served_bare)
+        return NULL;
+    const bool known_signed = good != NULL && good->is_signed;
     const uint8_t *home = home_of(reply->observation);
-    const uint8_t *zone = ledger_signed_zone(ledger, home, good != NULL && good->is_signed);
+    const uint8_t *zone = ledger_signed_zone(ledger, home, known_signed);
     if (zone == NULL && ledger->symptoms_by_severity[SEVERITY_INFO] >= LEDGER_SYMPTOMS_MAX / 2)
         return NULL;
     const struct finding finding = {.message = "the answer has no RRSIG, though DO was set"};
@@ -280,6 +288,7 @@ static struct symptom *note_bare(struct symptoms *symptoms, const struct reply *
     struct symptom *symptom = ledger_symptom(ledger, &key);
     symptoms_count(symptoms, symptom, reply, &finding);
     symptom->shared += cause != NULL;
+    symptom->contested |= known_signed;
     return symptom;
 }
 

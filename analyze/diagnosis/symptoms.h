@@ -17,6 +17,7 @@ struct failure {
     timestamp time;
     struct symptom *symptom;
     uint32_t node; /* of node_key */
+    uint16_t keys; /* as in struct reply */
 };
 
 /* Zeroed, but for the first three fields, it is empty. */

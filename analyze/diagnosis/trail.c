@@ -1,5 +1,6 @@
 #include "analyze/diagnosis/trail.h"
 
+#include "analyze/diagnosis/troubles.h"
 #include "base/hash.h"
 #include "base/prefetch.h"
 
@@ -15,6 +16,7 @@ static struct trail_link *start_link(struct trail *trail, const struct record *r
     link->question = question;
     link->time = now;
     link->until = now + MAX_OF(record->ttl * SECOND, LINK_LIFE_MIN);
+    link->glue_count = 0;
     link->size = 0;
     return link;
 }
@@ -27,6 +29,34 @@ static void add_name(struct trail_link *link, const struct record *record)
     }
 }
 
+static uint32_t tail_of(const uint8_t *address, size_t size)
+{
+    uint32_t tail;
+    memcpy(&tail, address + size - sizeof tail, sizeof tail);
+    return tail;
+}
+
+static size_t size_of(const struct address *address)
+{
+    return address->family == ADDRESS_V4 ? 4 : sizeof address->bytes;
+}
+
+static bool is_glue(const struct record *record)
+{
+    return record->section == SECTION_ADDITIONAL &&
+           ((record->type == TYPE_A && record->rdata_size == 4) ||
+            (record->type == TYPE_AAAA && record->rdata_size == 16));
+}
+
+bool trail_link_has_glue(const struct trail_link *link, const struct address *server)
+{
+    for (size_t i = 0; i < link->glue_count; i++) {
+        if (link->glue[i] == tail_of(server->bytes, size_of(server)))
+            return true;
+    }
+    return false;
+}
+
 static void note_links(struct trail *trail, const struct reply *reply)
 {
     const struct message *message = &reply->observation->message;
@@ -34,17 +64,49 @@ static void note_links(struct trail *trail, const struct reply *reply)
     struct trail_link *delegation = NULL;
     for (size_t i = 0; i < message->record_count; i++) {
         const struct record *record = &message->records[i];
-        if (record->section > (referral ? SECTION_AUTHORITY : SECTION_ANSWER))
+        if (!referral && record->section > SECTION_ANSWER)
             break;
         if (record->rdata_size == 0 || (record->defects & DEFECT_RDATA))
             continue;
-        if (record->type == TYPE_CNAME && record->section == SECTION_ANSWER) {
+        if ((record->type == TYPE_CNAME || record->type == TYPE_DNAME) &&
+            record->section == SECTION_ANSWER) {
             add_name(start_link(trail, record, reply->time), record);
         } else if (record->type == TYPE_NS && record->section == SECTION_AUTHORITY) {
             delegation = delegation ? delegation : start_link(trail, record, reply->time);
             add_name(delegation, record);
+        } else if (delegation != NULL && delegation->glue_count < TRAIL_GLUE && is_glue(record)) {
+            delegation->glue[delegation->glue_count++] = tail_of(record->rdata, record->rdata_size);
         }
     }
+    if (delegation != NULL && message->qname != NULL)
+        delegation->asked =
+            question_key(attempt_of(reply->observation, reply->name).name, message->qtype);
+}
+
+/* A referral to a zone at or above one that the sender itself was named for. */
+static bool refers_back(const struct trail *trail, const struct reply *reply)
+{
+    const uint8_t *qname = reply->observation->message.qname;
+    const size_t labels = name_labels(reply->observation->validation.final_name);
+    if (labels == 0)
+        return true;
+    for (size_t depth = name_labels(qname); depth >= labels; depth--) {
+        const struct trail_link *link =
+            trail_link(trail, name_suffix(qname, depth), TYPE_NS, reply->time);
+        if (link != NULL)
+            return trail_link_has_glue(link, &reply->node.address);
+    }
+    return false;
+}
+
+bool trail_shows_lame(const struct trail *trail, const struct reply *reply)
+{
+    const struct message *message = &reply->observation->message;
+    const struct validation *validation = &reply->observation->validation;
+    if (validation->shape == SHAPE_REFERRAL)
+        return message->qname != NULL && refers_back(trail, reply);
+    return validation->shape == SHAPE_NODATA && validation->rrset_count == 0 &&
+           !(message->flags & (FLAG_AA | FLAG_RD));
 }
 
 void trail_prefetch(const struct trail *trail, const struct reply *reply)
@@ -61,13 +123,21 @@ void trail_note_reply(struct trail *trail, const struct reply *reply)
     if (!reply->answers || reply->has_error)
         return;
     const uint64_t question = question_key(reply->name, observation->message.qtype);
-    trail->answers[question % TRAIL_ANSWERS] =
-        (struct good_answer){.question = question,
-                             .time = reply->time,
-                             .frame = observation->event.frame,
-                             .node = (uint32_t)node_key(&reply->node),
-                             .secure = validation->verdict == VERDICT_SECURE,
-                             .is_signed = validation->signatures != SIGNATURES_ABSENT};
+    struct good_answer *answer = &trail->answers[question % TRAIL_ANSWERS];
+    if (answer->question != question)
+        *answer = (struct good_answer){.question = question};
+    answer->time = reply->time;
+    answer->frame = observation->event.frame;
+    answer->node = (uint32_t)node_key(&reply->node);
+    answer->keys = reply->keys;
+    answer->secure = validation->verdict == VERDICT_SECURE;
+    answer->is_signed = validation->signatures != SIGNATURES_ABSENT;
+    if (answer->is_signed || validation->verdict == VERDICT_INSECURE)
+        answer->sound = reply->time;
+    if (!reply->node.recursive || (observation->message.flags & FLAG_AA)) {
+        answer->first_hand = reply->time;
+        answer->served_bare = !answer->is_signed && !reply->node.recursive && reply_had_do(reply);
+    }
 }
 
 /* The same in both directions. */
@@ -96,6 +166,17 @@ const struct trail_link *trail_link(const struct trail *trail, const uint8_t *na
     const uint64_t question = question_key(name_key(name), type);
     const struct trail_link *link = &trail->links[question % TRAIL_LINKS];
     return link->question == question && link->until >= now && link->size > 0 ? link : NULL;
+}
+
+const struct trail_link *trail_closest_link(const struct trail *trail, const uint8_t *name,
+                                            uint16_t type, timestamp now, const uint8_t **owner)
+{
+    for (*owner = name; *owner != NULL; *owner = name_parent(*owner)) {
+        const struct trail_link *link = trail_link(trail, *owner, type, now);
+        if (link != NULL)
+            return link;
+    }
+    return NULL;
 }
 
 const struct good_answer *trail_answer(const struct trail *trail, uint64_t name, uint16_t type)

@@ -10,24 +10,33 @@ enum {
     TRAIL_LINKS = 4096,
     TRAIL_ANSWERS = 8192,
     TRAIL_HANDSHAKES = 1024,
+    TRAIL_GLUE = 8, /* addresses of a delegation */
 };
 
-/* A CNAME or a delegation. */
+/* A CNAME, a DNAME or a delegation. */
 struct trail_link {
     uint64_t question;
     timestamp time;
     timestamp until;
+    uint64_t asked;            /* the question that a delegation was the reply to */
+    uint32_t glue[TRAIL_GLUE]; /* the last four octets of each address */
+    uint8_t glue_count;
     uint16_t size;
     uint8_t names[NAME_SIZE_MAX]; /* the target, or as many name servers as fit */
 };
 
+/* The last answer to a question that had no error. */
 struct good_answer {
     uint64_t question;
     timestamp time;
+    timestamp first_hand; /* the last that came from no cache, or 0 */
+    timestamp sound;      /* the last that was signed or insecure, or 0 */
     frame_id frame;
     uint32_t node; /* of node_key */
-    bool secure;
-    bool is_signed;
+    uint16_t keys; /* as in struct reply */
+    bool secure : 1;
+    bool is_signed : 1;
+    bool served_bare : 1; /* the last from no cache had no signature, though DO was set */
 };
 
 /* When each was last seen between a client and a server. */
@@ -47,12 +56,19 @@ struct trail {
 
 /* Starts to load what trail_note_reply will need. */
 void trail_prefetch(const struct trail *trail, const struct reply *reply);
+/* Whether a server that was taken to hold the name shows that it does not (RFC 1912 §2.8). */
+bool trail_shows_lame(const struct trail *trail, const struct reply *reply);
 void trail_note_reply(struct trail *trail, const struct reply *reply);
 void trail_note_tcp(struct trail *trail, const struct event *event);
 
-/* Each gives NULL if it holds none. `type` is CNAME or NS. */
+/* Each gives NULL if it holds none. `type` is CNAME, DNAME or NS. */
 const struct trail_link *trail_link(const struct trail *trail, const uint8_t *name, uint16_t type,
                                     timestamp now);
+/* The closest at or above `name`. Sets `*owner` to its name. */
+const struct trail_link *trail_closest_link(const struct trail *trail, const uint8_t *name,
+                                            uint16_t type, timestamp now, const uint8_t **owner);
 const struct good_answer *trail_answer(const struct trail *trail, uint64_t name, uint16_t type);
 const struct handshake *trail_handshake(const struct trail *trail, const struct address *client,
                                         const struct address *server);
+
+bool trail_link_has_glue(const struct trail_link *link, const struct address *server);

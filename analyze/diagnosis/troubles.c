@@ -5,6 +5,8 @@
 
 /* Attempts further apart than this belong to different resolutions. */
 #define RETRY_GAP_MAX (15 * SECOND)
+/* How long a resolver is taken to have worked on a query that was not captured. */
+#define RESOLUTION_TIME (10 * SECOND)
 
 struct attempt attempt_of(const struct observation *observation, uint64_t name)
 {
@@ -29,6 +31,28 @@ bool attempt_equal(const struct attempt *a, const struct attempt *b)
 {
     return a->name == b->name && a->type == b->type && address_equal(&a->client, &b->client) &&
            address_equal(&a->server, &b->server);
+}
+
+timestamp time_of_asking(const struct observation *response)
+{
+    const struct pairing *pairing = &response->pairing;
+    return pairing->query_frame != FRAME_NONE ? pairing->query_time
+                                              : response->event.time - RESOLUTION_TIME;
+}
+
+/* The resolver's outside address may differ from its inside one, so an iterative query from any
+ * address may be its own. A recursive one may as well be another client's. */
+bool attempt_may_be_behind(const struct attempt *attempt, timestamp time,
+                           const struct observation *response)
+{
+    const struct flow *flow = &response->event.flow;
+    if (address_equal(&attempt->server, &flow->source) && attempt->server_port == flow->source_port)
+        return false;
+    if (address_equal(&attempt->client, &flow->source) || !attempt->recursion_desired)
+        return true;
+    return time >= time_of_asking(response) &&
+           !address_equal(&attempt->client, &flow->destination) &&
+           !address_equal(&attempt->server, &flow->destination);
 }
 
 struct trouble *troubles_of(struct troubles *troubles, uint64_t name)
@@ -59,6 +83,7 @@ static void repeat(struct trouble *trouble, const struct trouble *news)
     trouble->last = MAX_OF(trouble->last, news->last);
     trouble->attempt.udp_size = MAX_OF(trouble->attempt.udp_size, news->attempt.udp_size);
     trouble->rcode = news->rcode;
+    trouble->ede = news->ede;
     trouble->symptom = news->symptom;
 }
 
@@ -74,6 +99,7 @@ void troubles_add(struct troubles *troubles, const struct trouble *news)
 {
     struct trouble *set = troubles_of(troubles, news->attempt.name);
     struct trouble *victim = set;
+    troubles->latest[news->kind] = MAX_OF(troubles->latest[news->kind], news->last);
     for (struct trouble *each = set; each < set + TROUBLE_WAYS; each++) {
         if (each->kind == news->kind && each->covers == news->covers &&
             attempt_equal(&each->attempt, &news->attempt)) {

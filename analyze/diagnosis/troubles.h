@@ -22,6 +22,7 @@ enum trouble_kind {
     TROUBLE_TRUNCATED,
     TROUBLE_HAZARD, /* valid, but not for a cache that holds older keys */
     TROUBLE_BOGUS,
+    TROUBLE_BLOCKED, /* by a resolver, on purpose */
 };
 
 /* One side of an exchange asking the other one question. */
@@ -42,6 +43,7 @@ struct trouble {
     bool covers; /* `name` is a zone, and every name in it fails */
     uint8_t frame_count;
     uint16_t rcode;
+    int32_t ede; /* of an error or a block, or EDE_NONE */
     timestamp first;
     timestamp last;
     frame_id frames[TROUBLE_FRAMES_MAX]; /* the latest */
@@ -58,12 +60,26 @@ struct troubles {
     struct pending_query pending[PENDING_SLOTS]; /* by frame */
     uint64_t waiting[PENDING_SLOTS / 64];
     struct trouble sets[TROUBLE_SETS][TROUBLE_WAYS];
+    /* When each kind was last added, which spares most answers the look. */
+    timestamp latest[TROUBLE_BLOCKED + 1];
     uint64_t dropped;
 };
 
 struct attempt attempt_of(const struct observation *observation, uint64_t name);
 /* The same client, server and question. */
 bool attempt_equal(const struct attempt *a, const struct attempt *b);
+
+/* Whether a resolver may have made this attempt, at this time, to give this response. */
+bool attempt_may_be_behind(const struct attempt *attempt, timestamp time,
+                           const struct observation *response);
+/* When the client asked for this response, as far as can be told. */
+timestamp time_of_asking(const struct observation *response);
+
+/* The server gave nothing to validate. */
+static inline bool trouble_is_unreachable(const struct trouble *trouble)
+{
+    return trouble->kind <= TROUBLE_TRUNCATED;
+}
 
 /* Starts to load what troubles_note_query will need. */
 void troubles_prefetch(const struct troubles *troubles, const struct observation *query);

@@ -17,46 +17,67 @@ enum {
 #define FALLBACK_MIN (100 * MILLISECOND)
 #define FALLBACK_MAX (30 * SECOND)
 
+/* The zone in which every name fails by this response's fault, or NULL. */
+static const uint8_t *zone_spoilt(const struct reply *reply, enum trouble_kind kind,
+                                  const struct symptom *symptom)
+{
+    if (kind == TROUBLE_HAZARD || (kind == TROUBLE_BOGUS && symptom->whole_zone))
+        return symptom->zone;
+    if (kind != TROUBLE_BOGUS)
+        return NULL;
+    const struct finding *error = reply->observation->validation.findings.items[0];
+    return error->type == TYPE_DS ? error->owner : NULL;
+}
+
+static void cover_zone(struct troubles *troubles, struct trouble trouble, const uint8_t *zone)
+{
+    trouble.attempt.name = name_key(zone);
+    trouble.attempt.type = 0;
+    trouble.covers = true;
+    troubles_add(troubles, &trouble);
+}
+
 static void remember(struct upstream *upstream, const struct reply *reply, enum trouble_kind kind,
                      struct symptom *symptom)
 {
     const struct observation *observation = reply->observation;
-    struct trouble trouble = {.attempt = attempt_of(observation, reply->name),
-                              .kind = kind,
-                              .rcode = observation->message.rcode,
-                              .first = reply->time,
-                              .last = reply->time,
-                              .frames = {observation->event.frame},
-                              .frame_count = 1,
-                              .symptom = symptom};
+    const struct trouble trouble = {.attempt = attempt_of(observation, reply->name),
+                                    .kind = kind,
+                                    .rcode = observation->message.rcode,
+                                    .ede = kind == TROUBLE_BLOCKED ? reply->block : reply->reason,
+                                    .first = reply->time,
+                                    .last = reply->time,
+                                    .frames = {observation->event.frame},
+                                    .frame_count = 1,
+                                    .symptom = symptom};
     troubles_add(&upstream->troubles, &trouble);
-    if (kind >= TROUBLE_HAZARD && symptom->zone != NULL &&
-        (kind == TROUBLE_HAZARD || symptom->whole_zone)) {
-        trouble.attempt.name = name_key(symptom->zone);
-        trouble.attempt.type = 0;
-        trouble.covers = true;
-        troubles_add(&upstream->troubles, &trouble);
-    }
+    const uint8_t *zone = zone_spoilt(reply, kind, symptom);
+    if (zone != NULL)
+        cover_zone(&upstream->troubles, trouble, zone);
 }
 
-void upstream_note_failure(struct upstream *upstream, const struct reply *reply,
-                           struct symptom *cause, struct symptom *hazard)
+void upstream_note_reply(struct upstream *upstream, const struct reply *reply, struct noted noted)
 {
     const struct message *message = &reply->observation->message;
+    const bool lame = trail_shows_lame(&upstream->trail, reply);
+    struct symptom *cause = noted.cause;
+    if (!lame && reply->block == EDE_NONE)
+        trail_note_reply(&upstream->trail, reply);
     if (message->qname == NULL || message->opcode != OPCODE_QUERY)
         return;
-    if (message->rcode != RCODE_NOERROR && message->rcode != RCODE_NXDOMAIN)
+    if (reply->block != EDE_NONE)
+        remember(upstream, reply, TROUBLE_BLOCKED, NULL);
+    else if (message->rcode != RCODE_NOERROR && message->rcode != RCODE_NXDOMAIN)
         remember(upstream, reply, TROUBLE_ERROR, message->rcode == RCODE_SERVFAIL ? cause : NULL);
     else if (message->flags & FLAG_TC)
         remember(upstream, reply, TROUBLE_TRUNCATED, NULL);
-    else if (cause != NULL)
+    else if (cause != NULL && reply->has_error)
         remember(upstream, reply, cause->code == FINDING_MALFORMED ? TROUBLE_ERROR : TROUBLE_BOGUS,
                  cause);
-    else if (hazard != NULL)
-        remember(upstream, reply, TROUBLE_HAZARD, hazard);
-    else if (reply->observation->validation.findings.count > 0 &&
-             reply_find(reply, FINDING_REFERRAL_UPWARD))
+    else if (lame)
         remember(upstream, reply, TROUBLE_ERROR, NULL);
+    else if (noted.hazard != NULL)
+        remember(upstream, reply, TROUBLE_HAZARD, noted.hazard);
 }
 
 static void report_lost_reply(const struct reply *reply, const struct trouble *lost)
@@ -109,24 +130,19 @@ static void add_frames(frame_id *frames, size_t *count, const struct trouble *tr
     }
 }
 
-/* The likeliest trouble and its like: the same failure at other servers, or of other links. */
-static void list_frames(const struct inquest *inquest, const struct reply *servfail)
+/* Adds to `frames` a trouble and its like: the same failure at other servers, or of other links. */
+static void add_like(const struct inquest *inquest, const struct suspect *suspect, frame_id *frames,
+                     size_t *count)
 {
-    const struct suspect *likeliest = inquest->likeliest;
-    frame_id *frames = arena_zeroed(servfail->arena, UPSTREAM_FRAMES_MAX, sizeof *frames);
-    size_t count = 0;
-    add_frames(frames, &count, likeliest->trouble);
+    add_frames(frames, count, suspect->trouble);
     for (size_t i = 0; i < inquest->count; i++) {
         const struct suspect *other = &inquest->suspects[i];
         const bool is_link = other->trouble->attempt.type == TYPE_DNSKEY;
-        if (other->trouble->kind == likeliest->trouble->kind &&
-            other->timing == likeliest->timing && other->own_address == likeliest->own_address &&
-            (is_link || other->route == likeliest->route))
-            add_frames(frames, &count, other->trouble);
+        if (other->trouble->kind == suspect->trouble->kind && other->timing == suspect->timing &&
+            other->own_address == suspect->own_address &&
+            (is_link || other->route == suspect->route))
+            add_frames(frames, count, other->trouble);
     }
-    qsort(frames, count, sizeof *frames, frame_compare);
-    servfail->observation->upstream = frames;
-    servfail->observation->upstream_count = count;
 }
 
 static const char *tcp_fate(const struct trail *trail, const struct trouble *trouble)
@@ -146,9 +162,10 @@ static const char *error_words(const struct trouble *trouble, struct arena *aren
     if (trouble->rcode == RCODE_NOERROR || trouble->rcode == RCODE_NXDOMAIN)
         return trouble->symptom && trouble->symptom->code == FINDING_MALFORMED
                    ? "a malformed message"
-                   : "a referral that leads nowhere";
+                   : "neither an answer nor a referral that leads on";
     struct text out = {0};
     rcode_print(&out, trouble->rcode);
+    text_put(&out, resolver_ede_words(trouble->ede, arena));
     const char *words = arena_copy_string(arena, text_string(&out));
     text_free(&out);
     return words;
@@ -158,7 +175,7 @@ static const char *what_happened(const struct trail *trail, const struct suspect
                                  struct arena *arena)
 {
     const struct trouble *trouble = suspect->trouble;
-    const char *server = node_string(arena, &(struct node){trouble->attempt.server, false, ""});
+    const char *server = address_string(arena, &trouble->attempt.server);
     const char *question =
         trouble->covers ? arena_printf(arena, "a name in %s", name_string(arena, suspect->name))
                         : question_string(arena, suspect->name, trouble->attempt.type);
@@ -190,24 +207,59 @@ static const char *circumstances(const struct suspect *suspect, const struct rep
                : how;
 }
 
-/* The zone that the server was asked about. An old referral to a top-level zone says little: the
- * resolver may well have known a closer delegation all along. */
-static const uint8_t *zone_served(const struct trail *trail, const struct suspect *suspect)
+static bool has_served(const struct zone_summary *zone, const struct address *server)
+{
+    for (size_t i = 0; zone != NULL && i < zone->server_count; i++) {
+        if (address_equal(&zone->servers[i].node.address, server))
+            return true;
+    }
+    return false;
+}
+
+/* A referral to a top-level zone says little unless it was just followed: the resolver may well
+ * have known a closer delegation all along. */
+static bool leads_to(const struct trail_link *link, const uint8_t *zone, const uint8_t *name,
+                     const struct trouble *trouble)
+{
+    const struct attempt *attempt = &trouble->attempt;
+    if (name_labels(zone) > 1 || trail_link_has_glue(link, &attempt->server))
+        return true;
+    return link->time + REFERRAL_FRESH > trouble->first &&
+           (link->asked == question_key(attempt->name, attempt->type) ||
+            name_labels(name) <= name_labels(zone) + 1);
+}
+
+/* The zone that the server was asked about, or NULL. */
+static const uint8_t *zone_served(const struct trail *trail, const struct ledger *ledger,
+                                  const struct suspect *suspect)
 {
     const struct trouble *trouble = suspect->trouble;
     if (trouble->symptom != NULL)
         return trouble->symptom->zone;
-    const uint8_t *name =
-        trouble->attempt.type == TYPE_DS ? name_parent(suspect->name) : suspect->name;
-    const uint8_t *zone = NULL;
-    const struct trail_link *link = inquest_delegation(trail, name, trouble->last, &zone);
-    if (link == NULL || trouble->attempt.recursion_desired)
+    if (trouble->attempt.recursion_desired)
         return NULL;
-    return name_labels(zone) > 1 || link->time + REFERRAL_FRESH > trouble->first ? zone : NULL;
+    if (trouble->attempt.type == TYPE_DNSKEY)
+        return suspect->name;
+    const uint8_t *zone =
+        trouble->attempt.type == TYPE_DS ? name_parent(suspect->name) : suspect->name;
+    for (; zone != NULL; zone = name_parent(zone)) {
+        if (has_served(ledger_find_zone(ledger, zone), &trouble->attempt.server))
+            return zone;
+        const struct trail_link *link = trail_link(trail, zone, TYPE_NS, trouble->last);
+        if (link != NULL)
+            return leads_to(link, zone, suspect->name, trouble) ? zone : NULL;
+    }
+    return NULL;
+}
+
+static struct node server_of(const struct trouble *trouble)
+{
+    return (struct node){trouble->attempt.server, trouble->attempt.recursion_desired,
+                         node_none.nsid};
 }
 
 static struct finding *describe(const struct trail *trail, const struct suspect *suspect,
-                                const struct reply *servfail)
+                                const uint8_t *zone, const struct reply *servfail)
 {
     static const enum finding_code codes[] = {
         [TROUBLE_UNANSWERED] = FINDING_UPSTREAM_TIMEOUT,   [TROUBLE_ERROR] = FINDING_UPSTREAM_ERROR,
@@ -215,30 +267,41 @@ static struct finding *describe(const struct trail *trail, const struct suspect 
         [TROUBLE_BOGUS] = FINDING_UPSTREAM_BOGUS,
     };
     const struct trouble *trouble = suspect->trouble;
-    const struct observation *observation = servfail->observation;
     struct arena *arena = servfail->arena;
-    const uint8_t *zone = zone_served(trail, suspect);
     struct finding *finding = finding_create(
         arena, codes[trouble->kind], zone ? name_copy(arena, zone) : NULL, FRAME_NONE, "%s%s",
         what_happened(trail, suspect, arena), circumstances(suspect, servfail));
     finding->server = trouble->attempt.server;
-    for (size_t i = 0; i < observation->upstream_count; i++)
-        finding_add_frame(finding, observation->upstream[i]);
-    if (trouble->symptom != NULL)
-        finding->hint = finding_kind(trouble->symptom->code)->hint;
+    const struct node server = server_of(trouble);
+    finding->hint = trouble->symptom != NULL
+                        ? blame_hint(trouble->symptom->code, &trouble->symptom->node)
+                        : blame_hint(finding->code, &server);
     return finding;
 }
 
-/* A resolver that finds a zone's servers dead fails its other names without asking. */
-static void cover_zone(struct upstream *upstream, const struct trouble *trouble)
+/* Gives the SERVFAIL the finding and the upstream frames of one suspect. */
+static const struct finding *state_cause(const struct trail *trail, const struct ledger *ledger,
+                                         const struct inquest *inquest,
+                                         const struct suspect *suspect,
+                                         const struct reply *servfail)
 {
-    if (trouble->covers || trouble->kind > TROUBLE_ERROR || trouble->symptom->zone == NULL)
-        return;
-    struct trouble cover = *trouble;
-    cover.attempt.name = name_key(trouble->symptom->zone);
-    cover.attempt.type = 0;
-    cover.covers = true;
-    troubles_add(&upstream->troubles, &cover);
+    struct observation *observation = servfail->observation;
+    frame_id *frames = arena_zeroed(servfail->arena, UPSTREAM_FRAMES_MAX, sizeof *frames);
+    size_t count = 0;
+    add_like(inquest, suspect, frames, &count);
+    qsort(frames, count, sizeof *frames, frame_compare);
+    struct finding *finding =
+        describe(trail, suspect, zone_served(trail, ledger, suspect), servfail);
+    for (size_t i = 0; i < count; i++)
+        finding_add_frame(finding, frames[i]);
+    reply_add_finding(servfail, finding);
+
+    for (size_t i = 0; i < observation->upstream_count && count < UPSTREAM_FRAMES_MAX; i++)
+        frames[count++] = observation->upstream[i];
+    qsort(frames, count, sizeof *frames, frame_compare);
+    observation->upstream = frames;
+    observation->upstream_count = count;
+    return finding;
 }
 
 static void admit_ignorance(struct upstream *upstream, struct symptoms *symptoms,
@@ -247,19 +310,85 @@ static void admit_ignorance(struct upstream *upstream, struct symptoms *symptoms
     const struct message *message = &servfail->observation->message;
     const struct good_answer *answer =
         trail_answer(&upstream->trail, name_key(inquest->final_name), message->qtype);
-    if (answer != NULL && answer->secure && answer->time >= inquest->asked)
+    const bool refused = answer != NULL && answer->secure && answer->time >= inquest->asked;
+    struct arena *arena = servfail->arena;
+    if (refused)
         resolver_check_ede(servfail, NULL, answer->frame);
 
     struct finding *finding = finding_create(
-        servfail->arena, FINDING_UPSTREAM_UNEXPLAINED, NULL, servfail->observation->event.frame,
-        "%s answered %s with SERVFAIL%s, and no upstream traffic in the capture explains it",
-        node_string(servfail->arena, &servfail->node),
-        question_string(servfail->arena, message->qname, message->qtype),
-        resolver_ede_words(servfail));
+        arena, FINDING_UPSTREAM_UNEXPLAINED, NULL, servfail->observation->event.frame,
+        "%s answered %s with SERVFAIL%s, %s", node_string(arena, &servfail->node),
+        question_string(arena, message->qname, message->qtype),
+        resolver_ede_words(servfail->reason, arena),
+        refused ? arena_printf(arena, "though the answer in frame %" PRIu64 " is secure",
+                               frame_number(answer->frame))
+                : "and no upstream traffic in the capture explains it");
     finding->server = servfail->node.address;
+    if (refused) {
+        finding->hint = blame_hint_on_good_data;
+        finding_add_frame(finding, answer->frame);
+    }
     reply_add_finding(servfail, finding);
     const struct symptom_key key = {finding->code, SEVERITY_INFO, message->qname, &servfail->node};
-    symptoms_count(symptoms, ledger_symptom(symptoms->ledger, &key), servfail, finding);
+    struct symptom *symptom = ledger_symptom(symptoms->ledger, &key);
+    symptom->contested |= refused;
+    symptoms_count(symptoms, symptom, servfail, finding);
+}
+
+static struct symptom *charge(struct symptoms *symptoms, struct trouble *trouble,
+                              const struct finding *finding, const struct reply *servfail)
+{
+    if (trouble->symptom == NULL) {
+        const struct node server = server_of(trouble);
+        const struct symptom_key key = {finding->code, SEVERITY_ERROR, finding->zone, &server};
+        trouble->symptom = ledger_symptom(symptoms->ledger, &key);
+    }
+    symptoms_count(symptoms, trouble->symptom, servfail, finding);
+    return trouble->symptom;
+}
+
+static bool is_servers_own_fault(const struct trouble *trouble)
+{
+    return trouble_is_unreachable(trouble) &&
+           (trouble->symptom == NULL || blame_is_unreachable(trouble->symptom->code));
+}
+
+/* Whether `other` is the same question, which failed in the same resolution. */
+static bool is_fellow(const struct suspect *other, const struct suspect *likeliest)
+{
+    const struct attempt *attempt = &other->trouble->attempt;
+    return is_servers_own_fault(other->trouble) && other->timing == likeliest->timing &&
+           attempt->name == likeliest->trouble->attempt.name &&
+           attempt->type == likeliest->trouble->attempt.type &&
+           attempt->recursion_desired == likeliest->trouble->attempt.recursion_desired;
+}
+
+/* A resolver gives up only when every server has failed, so each of them is charged, once. Then it
+ * fails the zone's other names without asking. */
+static void charge_fellows(struct upstream *upstream, struct symptoms *symptoms,
+                           const struct inquest *inquest, const struct finding *finding,
+                           const struct reply *servfail)
+{
+    struct trouble charged[TROUBLE_WAYS] = {*inquest->likeliest->trouble};
+    size_t count = 1;
+    for (size_t i = 0; i < inquest->count && count < COUNT_OF(charged); i++) {
+        const struct suspect *other = &inquest->suspects[i];
+        struct trouble *trouble = other->trouble;
+        bool is_new = is_fellow(other, inquest->likeliest);
+        for (size_t each = 0; is_new && each < count; each++)
+            is_new = !address_equal(&charged[each].attempt.server, &trouble->attempt.server);
+        if (!is_new)
+            continue;
+        const struct finding *own =
+            trouble->symptom ? finding : describe(&upstream->trail, other, finding->zone, servfail);
+        charge(symptoms, trouble, own, servfail)->shared++;
+        charged[count++] = *trouble;
+    }
+    for (size_t i = 0; i < count; i++) {
+        const uint8_t *zone = charged[i].symptom->zone;
+        if (zone != NULL && !charged[i].covers && charged[i].kind != TROUBLE_TRUNCATED)
+            cover_zone(&upstream->troubles, charged[i], zone);
+    }
 }
 
 struct symptom *upstream_explain(struct upstream *upstream, struct symptoms *symptoms,
@@ -272,20 +401,19 @@ struct symptom *upstream_explain(struct upstream *upstream, struct symptoms *sym
             admit_ignorance(upstream, symptoms, &inquest, servfail);
         return NULL;
     }
-    list_frames(&inquest, servfail);
-    const struct finding *finding = describe(&upstream->trail, inquest.likeliest, servfail);
-    reply_add_finding(servfail, finding);
-
     struct trouble *trouble = inquest.likeliest->trouble;
-    if (trouble->symptom == NULL) {
-        const struct node server = {trouble->attempt.server, false, ""};
-        const struct symptom_key key = {finding->code, SEVERITY_ERROR, finding->zone, &server};
-        trouble->symptom = ledger_symptom(symptoms->ledger, &key);
-    }
-    struct symptom *cause = trouble->symptom;
+    const bool passed_on = trouble->attempt.recursion_desired && trouble->rcode == RCODE_SERVFAIL &&
+                           trouble->symptom != NULL;
+    const struct suspect *origin = passed_on ? inquest_origin(&inquest, trouble->symptom) : NULL;
+    if (origin != NULL)
+        state_cause(&upstream->trail, symptoms->ledger, &inquest, origin, servfail);
+    const struct finding *finding =
+        state_cause(&upstream->trail, symptoms->ledger, &inquest, inquest.likeliest, servfail);
+
+    struct symptom *cause = charge(symptoms, trouble, finding, servfail);
     if (trouble->kind == TROUBLE_BOGUS)
         resolver_check_ede(servfail, cause, trouble->frames[0]);
-    symptoms_count(symptoms, cause, servfail, finding);
-    cover_zone(upstream, trouble);
+    else if (origin == NULL && is_servers_own_fault(trouble))
+        charge_fellows(upstream, symptoms, &inquest, finding, servfail);
     return cause;
 }

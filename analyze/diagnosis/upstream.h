@@ -22,6 +22,5 @@ void upstream_check_size(struct upstream *upstream, const struct reply *reply);
 struct symptom *upstream_explain(struct upstream *upstream, struct symptoms *symptoms,
                                  const struct reply *servfail);
 
-/* Remembers a response that may make a resolver fail. `cause` is its first error, or NULL. */
-void upstream_note_failure(struct upstream *upstream, const struct reply *reply,
-                           struct symptom *cause, struct symptom *hazard);
+/* Remembers the way that a response shows, and whether it may make a resolver fail. */
+void upstream_note_reply(struct upstream *upstream, const struct reply *reply, struct noted noted);

@@ -6,26 +6,6 @@
 
 #define WWW "www.shop.test."
 
-static struct world primed(void)
-{
-    const struct world world = world_create();
-    world_prime(&world);
-    scenario_wait(world.scenario, 1);
-    return world;
-}
-
-static const struct finding *assert_explained(const struct outcome *outcome, frame_id servfail,
-                                              enum finding_code code, frame_id cause)
-{
-    const struct outcome_message *message = outcome_message(outcome, servfail);
-    bool listed = false;
-    for (size_t i = 0; i < message->upstream_count; i++)
-        listed |= message->upstream[i] == cause;
-    const struct finding *finding = assert_finding(outcome, servfail, code);
-    assert_true(listed);
-    return finding;
-}
-
 static frame_id serve_expired(const struct world *world)
 {
     return EXCHANGE(world->scenario, WWW, TYPE_A, .answer = ADDRESS(world->shop, WWW, EXPIRED));
@@ -34,7 +14,7 @@ static frame_id serve_expired(const struct world *world)
 static void bogus_answer_through_a_cname_and_from_the_cache(void **state)
 {
     (void)state;
-    const struct world world = primed();
+    const struct world world = world_primed();
     world_ask(&world, "pay.bank.test.");
     EXCHANGE(world.scenario, "pay.bank.test.", TYPE_A,
              .answer = test_zone_records(world.bank, "pay.bank.test. CNAME " WWW));
@@ -82,7 +62,7 @@ static void timeout_of_a_minimised_name_at_two_servers(void **state)
     (void)state;
     static const char *const minimised[] = {"b.shop.test.", "_.b.shop.test."};
     for (size_t i = 0; i < COUNT_OF(minimised); i++) {
-        const struct world world = primed();
+        const struct world world = world_primed();
         world_ask(&world, "a.b.shop.test.");
         world_refer(&world, world.shop, "ns.shop.test.");
         const frame_id query = EXCHANGE(world.scenario, minimised[i], TYPE_A, .no_reply = true);
@@ -98,14 +78,18 @@ static void timeout_of_a_minimised_name_at_two_servers(void **state)
         const struct outcome *outcome = JUDGE(world.scenario);
         assert_explained(outcome, first, FINDING_UPSTREAM_TIMEOUT, query);
         assert_explained(outcome, held_down, FINDING_UPSTREAM_TIMEOUT, retry);
-        world_sole_incident(outcome, FINDING_UPSTREAM_TIMEOUT, "shop.test. at " WORLD_OTHER_SERVER);
+        const struct incident *incident =
+            world_sole_incident(outcome, FINDING_UPSTREAM_TIMEOUT, "shop.test.");
+        assert_int_equal(incident->impact.servfails, 2);
+        assert_int_equal(incident->servers[0].failed.count, 2);
+        assert_int_equal(incident->servers[1].failed.count, 2);
     }
 }
 
 static void name_server_address_cannot_be_had(void **state)
 {
     (void)state;
-    const struct world world = primed();
+    const struct world world = world_primed();
     world_ask(&world, WWW);
     world_refer(&world, world.shop, "ns.bank.test.");
     world_refer(&world, world.bank, "ns.host.");
@@ -122,7 +106,7 @@ static void name_server_address_cannot_be_had(void **state)
 static void one_dead_server_of_two_zones_is_one_incident(void **state)
 {
     (void)state;
-    const struct world world = primed();
+    const struct world world = world_primed();
     const struct test_zone *zones[] = {world.shop, world.bank};
     for (size_t i = 0; i < COUNT_OF(zones); i++) {
         const char *name = WORDS("www.%s", zones[i]->name);
@@ -141,7 +125,7 @@ static void truncation_counts_only_if_tcp_brings_no_answer(void **state)
 {
     (void)state;
     for (int answered = 0; answered <= 1; answered++) {
-        const struct world world = primed();
+        const struct world world = world_primed();
         world_ask(&world, WWW);
         const frame_id cut = EXCHANGE(world.scenario, WWW, TYPE_A, .flags = FLAG_AA | FLAG_TC);
         EXCHANGE(world.scenario, WWW, TYPE_A, .tcp = true, .no_reply = !answered,
@@ -163,7 +147,7 @@ static void truncation_counts_only_if_tcp_brings_no_answer(void **state)
 static void trouble_that_was_overcome_explains_nothing_later(void **state)
 {
     (void)state;
-    const struct world world = primed();
+    const struct world world = world_primed();
     EXCHANGE(world.scenario, WWW, TYPE_A, .no_reply = true);
     scenario_wait(world.scenario, 1);
     EXCHANGE(world.scenario, WWW, TYPE_A, .server = WORLD_OTHER_SERVER,
@@ -180,7 +164,7 @@ static void trouble_that_was_overcome_explains_nothing_later(void **state)
 static void ede_is_held_against_the_verdict(void **state)
 {
     (void)state;
-    const struct world world = primed();
+    const struct world world = world_primed();
     world_ask(&world, "www.bank.test.");
     EXCHANGE(world.scenario, "www.bank.test.", TYPE_A,
              .answer = ADDRESS(world.bank, "www.bank.test."));
@@ -200,7 +184,7 @@ static void ede_is_held_against_the_verdict(void **state)
 static void ad_is_held_against_the_verdict(void **state)
 {
     (void)state;
-    const struct world world = primed();
+    const struct world world = world_primed();
     const struct record_list expired = ADDRESS(world.shop, WWW, EXPIRED);
     const frame_id vouched = RESOLVE(&world, WWW, TYPE_A, FLAG_AD, .answer = expired);
     const frame_id passed = RESOLVE(&world, WWW, TYPE_A, 0, .answer = expired);
@@ -228,7 +212,7 @@ static void blocking_is_no_incident(void **state)
 {
     (void)state;
     for (int32_t ede = 15; ede <= 18; ede++) {
-        const struct world world = primed();
+        const struct world world = world_primed();
         const frame_id reply = RESOLVE(&world, "shop.test.", TYPE_A, 0, .ede = ede,
                                        .answer = test_records("shop.test. A 0.0.0.0"));
         const struct outcome *outcome = JUDGE(world.scenario);
@@ -243,7 +227,7 @@ static void large_reply_never_arrives(void **state)
     (void)state;
     static const uint16_t offers[] = {1232, 4096};
     for (size_t i = 0; i < COUNT_OF(offers); i++) {
-        const struct world world = primed();
+        const struct world world = world_primed();
         EXCHANGE(world.scenario, WWW, TYPE_TXT, .udp_size = offers[i], .no_reply = true);
         scenario_wait(world.scenario, 1);
         EXCHANGE(world.scenario, WWW, TYPE_TXT, .udp_size = 512, .flags = FLAG_AA | FLAG_TC);

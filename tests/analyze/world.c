@@ -23,6 +23,14 @@ void world_prime(const struct world *world)
     scenario_link(world->scenario, world->bank);
 }
 
+struct world world_primed(void)
+{
+    const struct world world = world_create();
+    world_prime(&world);
+    scenario_wait(world.scenario, 1);
+    return world;
+}
+
 /* Each question has its own id, made from where in the capture it is asked. */
 static uint16_t open_id;
 
@@ -68,4 +76,16 @@ const struct incident *world_sole_incident(const struct outcome *outcome, enum f
     incident_print_subject(&words, summary->incidents);
     assert_string_equal(scratch_keep(&words), subject);
     return summary->incidents;
+}
+
+const struct finding *assert_explained(const struct outcome *outcome, frame_id frame,
+                                       enum finding_code code, frame_id cause)
+{
+    const struct outcome_message *message = outcome_message(outcome, frame);
+    bool listed = false;
+    for (size_t i = 0; i < message->upstream_count; i++)
+        listed |= message->upstream[i] == cause;
+    const struct finding *finding = assert_finding(outcome, frame, code);
+    assert_true(listed);
+    return finding;
 }

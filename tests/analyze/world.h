@@ -24,6 +24,8 @@ struct world {
 struct world world_create(void);
 /* Fetches the chains of both zones. */
 void world_prime(const struct world *world);
+/* A new world, a second after that. */
+struct world world_primed(void);
 
 /* An A record for `name`, with the options of SIGNED. */
 #define ADDRESS(zone, name, ...)                                                                   \
@@ -44,5 +46,8 @@ void world_refer(const struct world *world, const struct test_zone *zone, const 
 /* Fails the test unless there is just one incident, of this code and subject. */
 const struct incident *world_sole_incident(const struct outcome *outcome, enum finding_code code,
                                            const char *subject);
+/* Fails the test unless the message has this finding, and `cause` in its upstream list. */
+const struct finding *assert_explained(const struct outcome *outcome, frame_id frame,
+                                       enum finding_code code, frame_id cause);
 /* What `rrsight summary` prints, from its first incident or warning on, with lines joined. */
 const char *world_summary_text(const struct outcome *outcome);
