@@ -43,6 +43,7 @@ struct server_use {
     struct node node;
     struct tally passed;
     struct tally failed;
+    timestamp recovered; /* its first pass since its last failure */
 };
 
 /* A key, and the signatures that name it. Keys that share tag and algorithm share a row. */
@@ -113,7 +114,7 @@ struct symptom {
     /* For a date fault: the least shift of the clock, in seconds, that would mend every one. */
     int64_t shift;
     uint64_t shared; /* responses that count for another zone's symptom too */
-    bool contested;  /* another node answered one of its questions well at about that time */
+    bool contested; /* one of its questions got a good signed answer elsewhere at about that time */
     bool whole_zone; /* the fault lies in the zone's key set, which all its answers hang on */
     uint16_t id;     /* means nothing outside one run */
 };

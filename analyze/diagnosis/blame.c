@@ -60,6 +60,9 @@ const char *blame_hint(enum finding_code code, const struct node *node)
     if (code == FINDING_UPSTREAM_ERROR && node->recursive)
         return "Capture that resolver's upstream traffic too, or read its log. If it refuses, its "
                "operator should check which clients it allows.";
+    if (code == FINDING_SERVERS_DISAGREE && node->recursive)
+        return "The resolver's operator should check whether it rewrites answers, and flush the "
+               "zone from its cache.";
     return finding_kind(code)->hint;
 }
 
@@ -143,11 +146,12 @@ static bool is_date_fault(enum finding_code code)
     return code == FINDING_RRSIG_EXPIRED || code == FINDING_RRSIG_NOT_YET_VALID;
 }
 
-/* A signature that ran out while the capture watched speaks for the clock, not against it. */
+/* A signature that ran out while the capture watched speaks for the clock, not against it. So does
+ * one that another server has in date. */
 static bool may_be_clock(const struct trial *trial, const struct symptom *symptom)
 {
     const timestamp watched = symptom->impact.responses.last - trial->ledger->totals.first;
-    return is_date_fault(symptom->code) && symptom->zone != NULL &&
+    return is_date_fault(symptom->code) && symptom->zone != NULL && !symptom->contested &&
            (symptom->shift > 0 || -symptom->shift > watched / SECOND + 1);
 }
 
@@ -204,10 +208,14 @@ static bool clock_is_suspect(const struct ledger *ledger, const struct map *fail
         return failing->count >= MAX_OF(sound, 2);
 
     size_t suspects = 0;
+    size_t needed = CLOCK_ZONES_MIN;
     cursor = 0;
-    for (const struct zone_summary *zone; (zone = map_next(failing, &cursor)) != NULL;)
+    for (const struct zone_summary *zone; (zone = map_next(failing, &cursor)) != NULL;) {
         suspects += !has_sound_ancestor(ledger, zone, failing);
-    return suspects >= CLOCK_ZONES_MIN && suspects > sound;
+        if (sound == 0 && name_labels(zone->name) == 1)
+            needed = CLOCK_ZONES_MIN - 1;
+    }
+    return suspects >= needed && suspects > sound;
 }
 
 static void blame_clock_for(const struct trial *trial, const struct symptom *symptom,
@@ -385,7 +393,10 @@ static bool is_sound_peer(const struct server_use *peer, const struct symptom *s
         symptom->code == FINDING_RRSIG_EXPIRED && peer->passed.last <= symptom->date + SECOND;
     const bool passed_after_inception =
         symptom->code == FINDING_RRSIG_NOT_YET_VALID && peer->passed.first >= symptom->date;
-    return peer->node.recursive == symptom->node.recursive && peer->failed.count == 0 &&
+    /* A resolver is held against the zone's own servers only on the same question. */
+    const bool comparable = peer->node.recursive == symptom->node.recursive ||
+                            (symptom->node.recursive && symptom->contested);
+    return comparable && peer->failed.count == 0 &&
            tally_meets(&peer->passed, &symptom->impact.responses, PEER_SLACK) &&
            !passed_before_expiry && !passed_after_inception;
 }

@@ -9,6 +9,7 @@
 
 enum {
     INCIDENT_SERVERS_MAX = 64,
+    KEY_PATTERN_NAMES_MIN = 3, /* with fewer, one bad record may be all there is to it */
 };
 
 /* A SERVFAIL that was put down to the cause afterwards adds to its counts, and to nothing else. */
@@ -131,6 +132,8 @@ static void add_server(struct server_use *servers, size_t *count, const struct s
     if (place < *count) {
         tally_merge(&servers[place].passed, &use->passed);
         tally_merge(&servers[place].failed, &use->failed);
+        const timestamp recovered = MAX_OF(servers[place].recovered, use->recovered);
+        servers[place].recovered = recovered > servers[place].failed.last ? recovered : 0;
     } else if (place < INCIDENT_SERVERS_MAX) {
         servers[(*count)++] = *use;
     }
@@ -172,7 +175,7 @@ static timestamp next_success(const struct symptom *symptom, const struct cause 
     if (zone != NULL && (cause->blame == BLAME_NODE || cause->blame == BLAME_FORWARDER)) {
         for (size_t i = 0; i < zone->server_count; i++) {
             if (node_equal(&zone->servers[i].node, &symptom->node))
-                return zone->servers[i].passed.last;
+                return zone->servers[i].recovered;
         }
         return 0;
     }
@@ -199,7 +202,9 @@ static timestamp find_end(const struct incident *incident, const struct cause *c
 
 static void print_zones(struct text *out, const struct incident *incident)
 {
-    if (incident->zone_count == 1)
+    if (incident->zone_count == 1 && name_labels(incident->zones[0]) == 0)
+        text_put(out, "the root");
+    else if (incident->zone_count == 1)
         name_print(out, incident->zones[0]);
     else
         text_printf(out, "%zu zones", incident->zone_count);
@@ -227,7 +232,7 @@ static void describe_forwarder(struct text *out, const struct incident *incident
     node_print(out, &incident->node);
     text_put(out, " answers with no RRSIG for ");
     print_zones(out, incident);
-    text_put(out, " that the capture shows to be signed, though DO was set");
+    text_put(out, ", which the capture shows to be signed, though DO was set");
 }
 
 static void describe_node(struct text *out, const struct incident *incident,
@@ -264,7 +269,7 @@ static bool describe_keys(struct text *out, const struct incident *incident)
         if (key_weight(key) > (good ? key_weight(good) : 0))
             good = key;
     }
-    if (bad == NULL)
+    if (bad == NULL || distinct_count(&incident->impact.names) < KEY_PATTERN_NAMES_MIN)
         return false;
     if (bad->passed.count == 0)
         text_printf(out, "every signature by key %u fails (%" PRIu64 " seen)", bad->tag,
@@ -303,8 +308,6 @@ struct incident describe_cause(const struct cause *cause, const struct ledger *l
         .code = code,
         .severity = plain ? MAX_OF(witness->severity, SEVERITY_WARNING) : SEVERITY_ERROR,
         .node = node_none,
-        .hint = is_stray(witness) && witness->contested ? blame_hint_on_good_data
-                                                        : blame_hint(code, &witness->node),
         .date = cause->blame == BLAME_CLOCK ? 0 : witness->date,
         .example = witness->example,
         .symptoms = cause->symptoms,
@@ -313,6 +316,8 @@ struct incident describe_cause(const struct cause *cause, const struct ledger *l
     add_up(&incident, cause, &summary->arena);
     list_zones(&incident, ledger, &summary->arena);
     name_subject(&incident, cause);
+    incident.hint = is_stray(witness) && witness->contested ? blame_hint_on_good_data
+                                                            : blame_hint(code, &incident.node);
     if (incident.severity == SEVERITY_ERROR) {
         list_servers_and_keys(&incident, summary);
         incident.ended = find_end(&incident, cause, summary);

@@ -181,6 +181,7 @@ void inquest_hold(struct inquest *inquest, const struct reply *servfail, struct 
         search_upwards(&search, name, ROUTE_DIRECT);
         name = follow_alias(&search, name);
     }
+    inquest->endless = name != NULL;
     search_name_servers(&search, inquest->final_name);
 }
 

@@ -37,6 +37,7 @@ struct inquest {
     const struct suspect *likeliest; /* or NULL */
     timestamp asked;                 /* when the client did */
     const uint8_t *final_name;       /* that the aliases lead to */
+    bool endless;                    /* they go on from there */
 };
 
 void inquest_hold(struct inquest *inquest, const struct reply *servfail, struct troubles *troubles,

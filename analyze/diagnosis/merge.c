@@ -23,6 +23,15 @@ static void merge_key(struct key_use *key, const struct key_use *part)
     key->has_ds |= part->has_ds;
 }
 
+static void merge_server(struct server_use *server, const struct server_use *part)
+{
+    tally_merge(&server->passed, &part->passed);
+    tally_merge(&server->failed, &part->failed);
+    const timestamp failed = server->failed.last;
+    server->recovered = earliest_after(failed, server->recovered, part->recovered);
+    server->recovered = earliest_after(failed, server->recovered, server->passed.last);
+}
+
 static void merge_zone(struct ledger *ledger, const struct zone_summary *part)
 {
     struct zone_summary *zone = ledger_zone(ledger, part->name);
@@ -41,10 +50,8 @@ static void merge_zone(struct ledger *ledger, const struct zone_summary *part)
     }
     for (size_t i = 0; i < part->server_count; i++) {
         struct server_use *server = ledger_server(ledger, zone, &part->servers[i].node);
-        if (server != NULL) {
-            tally_merge(&server->passed, &part->servers[i].passed);
-            tally_merge(&server->failed, &part->servers[i].failed);
-        }
+        if (server != NULL)
+            merge_server(server, &part->servers[i]);
     }
 }
 

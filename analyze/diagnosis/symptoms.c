@@ -119,19 +119,24 @@ void symptoms_prefetch(const struct symptoms *symptoms, const struct reply *repl
         prefetch(&symptoms->failures[question % FAILURE_SLOTS], sizeof(struct failure));
 }
 
-static void note_success(struct symptoms *symptoms, const struct reply *reply)
+/* An answer from a cache shows no server to work. Dates can be seen to hold without the key. */
+static bool mends(const struct reply *reply, const struct symptom *symptom)
 {
     const struct validation *validation = &reply->observation->validation;
+    if (blame_is_unreachable(symptom->code))
+        return symptom->node.recursive || !reply->node.recursive;
+    return validation->signatures == SIGNATURES_VALID || validation->verdict == VERDICT_INSECURE ||
+           (validation->signatures == SIGNATURES_UNVERIFIED && symptom->shift != 0);
+}
+
+static void note_success(struct symptoms *symptoms, const struct reply *reply)
+{
     const uint64_t question = question_key(reply->name, reply->observation->message.qtype);
     const struct failure *failure = &symptoms->failures[question % FAILURE_SLOTS];
     if (!holds_failure(symptoms, question) || failure->question != question)
         return;
     struct symptom *symptom = failure->symptom;
-    const bool is_sound =
-        blame_is_unreachable(symptom->code)
-            ? symptom->node.recursive || !reply->node.recursive
-            : validation->signatures == SIGNATURES_VALID || validation->verdict == VERDICT_INSECURE;
-    if (!is_sound)
+    if (!mends(reply, symptom))
         return;
     if (symptom->mended == 0)
         symptom->mended = reply->time;
@@ -327,6 +332,7 @@ static void raise_blame(struct symptoms *symptoms, const struct reply *reply,
         of_node ? node_string(reply->arena, &reply->node) : "several", claims[blame]);
     if (of_node)
         finding->server = reply->node.address;
+    finding->hint = blame_hint(finding->code, &reply->node);
     reply_add_finding(reply, finding);
 }
 

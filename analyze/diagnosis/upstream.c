@@ -279,6 +279,35 @@ static struct finding *describe(const struct trail *trail, const struct suspect 
     return finding;
 }
 
+static bool is_servers_own_fault(const struct trouble *trouble)
+{
+    return trouble_is_unreachable(trouble) &&
+           (trouble->symptom == NULL || blame_is_unreachable(trouble->symptom->code));
+}
+
+/* Whether `other` is the same question, which failed in the same resolution. */
+static bool is_fellow(const struct suspect *other, const struct suspect *likeliest)
+{
+    const struct attempt *attempt = &other->trouble->attempt;
+    return is_servers_own_fault(other->trouble) && other->timing == likeliest->timing &&
+           attempt->name == likeliest->trouble->attempt.name &&
+           attempt->type == likeliest->trouble->attempt.type &&
+           attempt->recursion_desired == likeliest->trouble->attempt.recursion_desired;
+}
+
+/* Any one of the servers that failed the question may show which zone they serve. */
+static const uint8_t *zone_at_fault(const struct trail *trail, const struct ledger *ledger,
+                                    const struct inquest *inquest, const struct suspect *suspect)
+{
+    const uint8_t *zone = zone_served(trail, ledger, suspect);
+    for (size_t i = 0; zone == NULL && suspect->trouble->symptom == NULL && i < inquest->count;
+         i++) {
+        if (is_fellow(&inquest->suspects[i], suspect))
+            zone = zone_served(trail, ledger, &inquest->suspects[i]);
+    }
+    return zone;
+}
+
 /* Gives the SERVFAIL the finding and the upstream frames of one suspect. */
 static const struct finding *state_cause(const struct trail *trail, const struct ledger *ledger,
                                          const struct inquest *inquest,
@@ -291,7 +320,7 @@ static const struct finding *state_cause(const struct trail *trail, const struct
     add_like(inquest, suspect, frames, &count);
     qsort(frames, count, sizeof *frames, frame_compare);
     struct finding *finding =
-        describe(trail, suspect, zone_served(trail, ledger, suspect), servfail);
+        describe(trail, suspect, zone_at_fault(trail, ledger, inquest, suspect), servfail);
     for (size_t i = 0; i < count; i++)
         finding_add_frame(finding, frames[i]);
     reply_add_finding(servfail, finding);
@@ -310,19 +339,22 @@ static void admit_ignorance(struct upstream *upstream, struct symptoms *symptoms
     const struct message *message = &servfail->observation->message;
     const struct good_answer *answer =
         trail_answer(&upstream->trail, name_key(inquest->final_name), message->qtype);
-    const bool refused = answer != NULL && answer->secure && answer->time >= inquest->asked;
+    const bool refused =
+        !inquest->endless && answer != NULL && answer->secure && answer->time >= inquest->asked;
     struct arena *arena = servfail->arena;
-    if (refused)
+    const char *remark = inquest->endless ? "and its aliases form a loop or a very long chain"
+                                          : "and no upstream traffic in the capture explains it";
+    if (refused) {
         resolver_check_ede(servfail, NULL, answer->frame);
+        remark = arena_printf(arena, "though the answer in frame %" PRIu64 " is secure",
+                              frame_number(answer->frame));
+    }
 
     struct finding *finding = finding_create(
         arena, FINDING_UPSTREAM_UNEXPLAINED, NULL, servfail->observation->event.frame,
         "%s answered %s with SERVFAIL%s, %s", node_string(arena, &servfail->node),
         question_string(arena, message->qname, message->qtype),
-        resolver_ede_words(servfail->reason, arena),
-        refused ? arena_printf(arena, "though the answer in frame %" PRIu64 " is secure",
-                               frame_number(answer->frame))
-                : "and no upstream traffic in the capture explains it");
+        resolver_ede_words(servfail->reason, arena), remark);
     finding->server = servfail->node.address;
     if (refused) {
         finding->hint = blame_hint_on_good_data;
@@ -345,22 +377,6 @@ static struct symptom *charge(struct symptoms *symptoms, struct trouble *trouble
     }
     symptoms_count(symptoms, trouble->symptom, servfail, finding);
     return trouble->symptom;
-}
-
-static bool is_servers_own_fault(const struct trouble *trouble)
-{
-    return trouble_is_unreachable(trouble) &&
-           (trouble->symptom == NULL || blame_is_unreachable(trouble->symptom->code));
-}
-
-/* Whether `other` is the same question, which failed in the same resolution. */
-static bool is_fellow(const struct suspect *other, const struct suspect *likeliest)
-{
-    const struct attempt *attempt = &other->trouble->attempt;
-    return is_servers_own_fault(other->trouble) && other->timing == likeliest->timing &&
-           attempt->name == likeliest->trouble->attempt.name &&
-           attempt->type == likeliest->trouble->attempt.type &&
-           attempt->recursion_desired == likeliest->trouble->attempt.recursion_desired;
 }
 
 /* A resolver gives up only when every server has failed, so each of them is charged, once. Then it

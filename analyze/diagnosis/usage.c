@@ -76,8 +76,11 @@ static void note_server(struct ledger *ledger, struct zone_summary *zone, const 
                         bool passed)
 {
     struct server_use *server = zone ? ledger_server(ledger, zone, &reply->node) : NULL;
-    if (server != NULL)
-        tally_add(passed ? &server->passed : &server->failed, reply->time);
+    if (server == NULL)
+        return;
+    tally_add(passed ? &server->passed : &server->failed, reply->time);
+    if (!passed || server->recovered == 0)
+        server->recovered = passed ? reply->time : 0;
 }
 
 /* A response that fails only by a link that it hangs on counts neither for nor against its server.

@@ -24,6 +24,32 @@ static void few_expired_zones_in_a_warm_cache_do_not_blame_the_clock(void **stat
     }
 }
 
+static void stale_secondary_of_many_zones_is_not_the_clock(void **state)
+{
+    (void)state;
+    for (int stale_turn = 0; stale_turn <= 1; stale_turn++) {
+        const struct world world = world_create();
+        for (int i = 0; i < 6; i++) {
+            const struct test_zone *zone = ZONE(WORDS("zone%d.test.", i / 2), world.tld);
+            const bool stale = i % 2 == stale_turn;
+            EXCHANGE(world.scenario, zone->name, TYPE_A, .server = servers[stale],
+                     .answer =
+                         stale ? ADDRESS(zone, zone->name, EXPIRED) : ADDRESS(zone, zone->name));
+        }
+        world_sole_incident(JUDGE(world.scenario), FINDING_SERVERS_DISAGREE, WORLD_OTHER_SERVER);
+    }
+}
+
+static void top_level_zone_and_its_child_suffice_for_the_clock(void **state)
+{
+    (void)state;
+    const struct world world = world_create();
+    scenario_wait(world.scenario, 35 * TEST_DAY);
+    world_refer(&world, world.shop, "ns.host.");
+    EXCHANGE(world.scenario, WWW, TYPE_A, .answer = ADDRESS(world.shop, WWW));
+    world_sole_incident(JUDGE(world.scenario), FINDING_CLOCK_SUSPECT, "the clock");
+}
+
 static void serve(const struct world *world, size_t server, bool corrupt)
 {
     for (int i = 0; i < 3; i++) {
@@ -56,6 +82,32 @@ static void server_that_was_not_asked_during_the_fault_is_no_witness(void **stat
             outcome->summary->incidents->code != cases[i].code)
             fail_msg("%s: %s", cases[i].script, world_summary_text(outcome));
     }
+}
+
+static void fault_of_one_server_ends_with_its_first_good_answer(void **state)
+{
+    (void)state;
+    const struct world world = world_primed();
+    serve(&world, 1, true);
+    serve(&world, 0, false);
+    const timestamp mended = world.scenario->now;
+    serve(&world, 1, false);
+    scenario_wait(world.scenario, 1000);
+    serve(&world, 1, false);
+    const struct incident *incident = world_sole_incident(
+        JUDGE(world.scenario), FINDING_SERVERS_DISAGREE, "shop.test. at " WORLD_OTHER_SERVER);
+    assert_int_equal(incident->ended / SECOND, mended / SECOND);
+}
+
+static void one_bad_record_asked_again_does_not_condemn_its_key(void **state)
+{
+    (void)state;
+    const struct world world = world_primed();
+    for (int i = 0; i < 4; i++)
+        EXCHANGE(world.scenario, WWW, TYPE_A, .answer = ADDRESS(world.shop, WWW, .corrupt = true));
+    assert_contains(
+        world_sole_incident(JUDGE(world.scenario), FINDING_RRSIG_INVALID, "shop.test.")->message,
+        "RRSIG over " WWW " A");
 }
 
 static void new_ds_is_not_the_fault_of_the_server_that_was_asked_next(void **state)
@@ -165,6 +217,17 @@ static void forwarder_strips_what_it_was_seen_to_receive(void **state)
     world_sole_incident(JUDGE(world.scenario), FINDING_SIGNATURES_STRIPPED, WORLD_INSIDE);
 }
 
+static void resolver_that_rewrites_a_good_answer_clears_the_zone(void **state)
+{
+    (void)state;
+    const struct world world = world_primed();
+    EXCHANGE(world.scenario, "shop.test.", TYPE_A, .answer = ADDRESS(world.shop, "shop.test."));
+    RESOLVE(&world, "shop.test.", TYPE_A, 0, .answer = bare("shop.test."));
+    const struct incident *incident = world_sole_incident(
+        JUDGE(world.scenario), FINDING_SERVERS_DISAGREE, "shop.test. at " WORLD_INSIDE);
+    assert_contains(incident->hint, "resolver");
+}
+
 /* Most stubs set no DO, so only the upstream answer shows what they were given. */
 static void bogus_data_reaches_a_client_without_do(void **state)
 {
@@ -193,7 +256,11 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(few_expired_zones_in_a_warm_cache_do_not_blame_the_clock),
+        cmocka_unit_test(stale_secondary_of_many_zones_is_not_the_clock),
+        cmocka_unit_test(top_level_zone_and_its_child_suffice_for_the_clock),
         cmocka_unit_test(server_that_was_not_asked_during_the_fault_is_no_witness),
+        cmocka_unit_test(fault_of_one_server_ends_with_its_first_good_answer),
+        cmocka_unit_test(one_bad_record_asked_again_does_not_condemn_its_key),
         cmocka_unit_test(new_ds_is_not_the_fault_of_the_server_that_was_asked_next),
         cmocka_unit_test(server_with_other_keys_is_one_incident),
         cmocka_unit_test(stale_server_with_two_symptoms_is_one_incident),
@@ -201,6 +268,7 @@ int main(void)
         cmocka_unit_test(unsigned_children_of_signed_zones_are_no_sign_of_stripping),
         cmocka_unit_test(first_forwarder_to_lose_the_signatures_is_blamed),
         cmocka_unit_test(forwarder_strips_what_it_was_seen_to_receive),
+        cmocka_unit_test(resolver_that_rewrites_a_good_answer_clears_the_zone),
         cmocka_unit_test(bogus_data_reaches_a_client_without_do),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -107,9 +107,9 @@ static void dead_server_is_placed_in_the_zone_that_it_served(void **state)
     const struct world world = world_primed();
     world_ask(&world, WWW);
     time_out(&world, WWW, TYPE_A, NULL);
+    time_out(&world, WWW, TYPE_A, WORLD_OTHER_SERVER);
     world_fail(&world, WWW, 0);
-    world_sole_incident(JUDGE(world.scenario), FINDING_UPSTREAM_TIMEOUT,
-                        "shop.test. at 192.0.2.53");
+    world_sole_incident(JUDGE(world.scenario), FINDING_UPSTREAM_TIMEOUT, "shop.test.");
 }
 
 static void referral_for_another_name_does_not_blame_the_top_level_zone(void **state)
@@ -280,6 +280,21 @@ static void servfail_over_a_secure_answer_points_at_the_resolver(void **state)
     assert_contains(outcome->summary->warnings->hint, "anchors");
 }
 
+static void loop_of_aliases_is_named(void **state)
+{
+    (void)state;
+    const struct world world = world_primed();
+    world_ask(&world, WWW);
+    EXCHANGE(world.scenario, WWW, TYPE_A,
+             .answer = test_zone_records(world.shop, WWW " CNAME bank.example."));
+    EXCHANGE(world.scenario, "bank.example.", TYPE_A,
+             .answer = test_records("bank.example. CNAME " WWW));
+    const frame_id servfail = world_fail(&world, WWW, 0);
+    assert_contains(
+        assert_finding(JUDGE(world.scenario), servfail, FINDING_UPSTREAM_UNEXPLAINED)->message,
+        "loop");
+}
+
 static void blocked_answer_behind_a_validating_forwarder_is_no_incident(void **state)
 {
     (void)state;
@@ -317,6 +332,7 @@ int main(void)
         cmocka_unit_test(answer_from_a_cache_mends_no_server),
         cmocka_unit_test(answer_without_signatures_mends_no_signature),
         cmocka_unit_test(servfail_over_a_secure_answer_points_at_the_resolver),
+        cmocka_unit_test(loop_of_aliases_is_named),
         cmocka_unit_test(blocked_answer_behind_a_validating_forwarder_is_no_incident),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

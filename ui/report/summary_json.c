@@ -172,6 +172,7 @@ static void put_servers(struct writer *writer, const struct server_use *servers,
         put_node(writer, &servers[i].node);
         put_tally(writer, "passed", &servers[i].passed);
         put_tally(writer, "failed", &servers[i].failed);
+        put_time(writer, "recovered", servers[i].recovered);
         close_member(writer, '}');
     }
     close_member(writer, ']');

@@ -113,6 +113,7 @@ static void read_server(struct fields *fields, const json_t *json, void *item)
     server->node = read_node(fields, json);
     server->passed = read_tally(fields, json, "passed");
     server->failed = read_tally(fields, json, "failed");
+    server->recovered = field_time(fields, json, "recovered");
 }
 
 static void read_zone(struct fields *fields, const json_t *json, void *item)
