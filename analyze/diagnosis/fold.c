@@ -196,23 +196,45 @@ static void join_relayed(struct folding *folding, struct member *relayed)
     }
 }
 
-/* Keys that the DS does not name also sign data, which the rightful key set cannot verify. */
-static void adopt_foreign_signatures(struct folding *folding)
+/* Keys that the DS does not name also sign data, which the rightful key set cannot verify. Holes in
+ * a chain of denial leave some proofs with nothing, and others with too little. */
+static bool follows_from(const struct symptom *symptom, const struct symptom *cause)
+{
+    const bool fits = symptom->code == FINDING_RRSIG_NO_KEY
+                          ? blame_family(cause->code) == FINDING_DS_NO_KEY
+                          : cause->code == FINDING_DENIAL_MISSING;
+    return fits && symptom->severity == SEVERITY_ERROR && cause->severity == SEVERITY_ERROR &&
+           tally_meets(&cause->impact.responses, &symptom->impact.responses, SAME_MOMENT);
+}
+
+static void adopt_side_effects(struct folding *folding)
 {
     const struct member *end = folding->members + folding->count;
+    struct member *first_of_zone = folding->members;
     for (struct member *member = folding->members; member < end; member++) {
-        const struct symptom *symptom = member->symptom;
-        if (symptom->code != FINDING_RRSIG_NO_KEY || symptom->severity != SEVERITY_ERROR)
+        const uint8_t *zone = member->symptom->zone;
+        if (zone_compare(first_of_zone->symptom->zone, zone) != 0)
+            first_of_zone = member;
+        const enum finding_code code = member->symptom->code;
+        if (zone == NULL || (code != FINDING_RRSIG_NO_KEY && code != FINDING_DENIAL_INVALID))
             continue;
-        for (struct member *other = member + 1;
-             other < end && zone_compare(other->symptom->zone, symptom->zone) == 0; other++) {
-            if (blame_family(other->symptom->code) == FINDING_DS_NO_KEY &&
-                other->blame == member->blame &&
-                tally_meets(&other->symptom->impact.responses, &symptom->impact.responses,
-                            SAME_MOMENT))
+        for (struct member *other = first_of_zone;
+             other < end && zone_compare(other->symptom->zone, zone) == 0; other++) {
+            if (other->blame == member->blame && follows_from(member->symptom, other->symptom))
                 member->leader = other;
         }
     }
+}
+
+/* The same fault, in records that no verdict rests on. A code's errors come before its warnings. */
+static bool echoes_an_error(const struct summary *summary, const struct symptom *symptom)
+{
+    if (symptom->severity != SEVERITY_WARNING || symptom->zone == NULL ||
+        symptom == summary->symptoms)
+        return false;
+    const struct symptom *before = symptom - 1;
+    return before->severity == SEVERITY_ERROR && before->code == symptom->code &&
+           zone_compare(before->zone, symptom->zone) == 0;
 }
 
 static void group(struct folding *folding, const struct summary *summary, const enum blame *blames)
@@ -223,7 +245,7 @@ static void group(struct folding *folding, const struct summary *summary, const 
         (struct member **)arena_zeroed(scratch, summary->symptom_count, sizeof(struct member *));
     for (size_t i = 0; i < summary->symptom_count; i++) {
         const struct symptom *symptom = &summary->symptoms[i];
-        if (blames[symptom->id - 1] == BLAME_NOBODY)
+        if (blames[symptom->id - 1] == BLAME_NOBODY || echoes_an_error(summary, symptom))
             continue;
         struct member *member = &folding->members[folding->count++];
         *member =
@@ -236,7 +258,7 @@ static void group(struct folding *folding, const struct summary *summary, const 
         if (symptom->code == FINDING_UPSTREAM_ERROR && symptom->node.recursive && !symptom->zone)
             join_relayed(folding, &folding->members[i]);
     }
-    adopt_foreign_signatures(folding);
+    adopt_side_effects(folding);
     tie(folding, by_zone);
     tie(folding, by_node);
     tie_by_names(folding);

@@ -2,17 +2,15 @@
 
 #include "analyze/diagnosis/resolver.h"
 
-/* The latest trouble of this kind with the reply's own question, at another server. */
+/* The latest trouble of this kind with `name` and the reply's type, at another server. */
 static const struct trouble *trouble_behind(const struct reply *reply, struct troubles *troubles,
-                                            enum trouble_kind kind, timestamp since)
+                                            uint64_t name, enum trouble_kind kind, timestamp since)
 {
-    if (troubles->latest[kind] < since)
-        return NULL;
     const struct observation *observation = reply->observation;
-    const struct trouble *set = troubles_of(troubles, reply->name);
+    const struct trouble *set = troubles_of(troubles, name);
     const struct trouble *latest = NULL;
     for (const struct trouble *each = set; each < set + TROUBLE_WAYS; each++) {
-        if (each->kind == kind && each->attempt.name == reply->name &&
+        if (each->kind == kind && each->attempt.name == name &&
             each->attempt.type == observation->message.qtype && each->last >= since &&
             attempt_may_be_behind(&each->attempt, each->last, observation) &&
             (latest == NULL || each->last > latest->last))
@@ -32,8 +30,11 @@ static void point_to(const struct reply *reply, struct finding *finding,
 
 static void check_blocked(struct reply *reply, struct troubles *troubles)
 {
+    const timestamp since = reply->time - TROUBLE_LIFE;
+    if (troubles->latest[TROUBLE_BLOCKED] < since)
+        return;
     const struct trouble *block =
-        trouble_behind(reply, troubles, TROUBLE_BLOCKED, reply->time - TROUBLE_LIFE);
+        trouble_behind(reply, troubles, reply->name, TROUBLE_BLOCKED, since);
     if (block == NULL)
         return;
     reply->block = block->ede;
@@ -46,13 +47,13 @@ static void check_bogus(const struct reply *reply, struct troubles *troubles,
 {
     const struct observation *observation = reply->observation;
     const timestamp asked = observation->pairing.query_time;
-    if (!observation->exchange.matched || reply_had_do(reply) || reply->reason != EDE_NONE)
+    if (!observation->exchange.matched || troubles->latest[TROUBLE_BOGUS] < asked ||
+        reply_had_do(reply) || reply->reason != EDE_NONE)
         return;
-    const struct trouble *bogus = trouble_behind(reply, troubles, TROUBLE_BOGUS, asked);
-    if (bogus == NULL)
-        return;
-    const struct good_answer *good = trail_answer(trail, reply->name, observation->message.qtype);
-    if (good != NULL && good->sound >= asked)
+    const uint64_t name = name_key(observation->validation.final_name);
+    const struct trouble *bogus = trouble_behind(reply, troubles, name, TROUBLE_BOGUS, asked);
+    const struct good_answer *good = trail_answer(trail, name, observation->message.qtype);
+    if (bogus == NULL || (good != NULL && MAX_OF(good->sound, good->first_hand) >= asked))
         return;
     struct finding *finding =
         resolver_check_bogus(reply, bogus->symptom->code, bogus->symptom->date);

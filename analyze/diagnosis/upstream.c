@@ -26,7 +26,7 @@ static const uint8_t *zone_spoilt(const struct reply *reply, enum trouble_kind k
     if (kind != TROUBLE_BOGUS)
         return NULL;
     const struct finding *error = reply->observation->validation.findings.items[0];
-    return error->type == TYPE_DS ? error->owner : NULL;
+    return error->type == TYPE_DS || error->type == TYPE_NS ? error->owner : NULL;
 }
 
 static void cover_zone(struct troubles *troubles, struct trouble trouble, const uint8_t *zone)

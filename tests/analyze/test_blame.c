@@ -252,6 +252,26 @@ static void bogus_data_reaches_a_client_without_do(void **state)
     }
 }
 
+/* A resolver asks again for a CNAME's target, whatever came with the CNAME (RFC 2181 §5.4.1). */
+static void client_without_do_is_judged_by_the_end_of_its_aliases(void **state)
+{
+    (void)state;
+    for (int target_fails = 0; target_fails <= 1; target_fails++) {
+        const struct world world = world_primed();
+        const struct record_list alias = test_records("bank.test. CNAME " WWW);
+        RESOLVE(&world, "bank.test.", TYPE_A, 0, .no_do = true, .id = 7, .no_reply = true);
+        EXCHANGE(world.scenario, "bank.test.", TYPE_A,
+                 .answer = JOIN(SIGNED(world.bank->zsk, alias),
+                                ADDRESS(world.shop, WWW, .corrupt = !target_fails)));
+        EXCHANGE(world.scenario, WWW, TYPE_A,
+                 .answer = ADDRESS(world.shop, WWW, .corrupt = target_fails));
+        RESOLVE(&world, "bank.test.", TYPE_A, FLAG_AD, .no_do = true, .id = 7, .no_query = true,
+                .answer = JOIN(alias, bare(WWW)));
+        assert_int_equal(JUDGE(world.scenario)->summary->totals.findings[FINDING_AD_ON_BOGUS],
+                         target_fails);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -270,6 +290,7 @@ int main(void)
         cmocka_unit_test(forwarder_strips_what_it_was_seen_to_receive),
         cmocka_unit_test(resolver_that_rewrites_a_good_answer_clears_the_zone),
         cmocka_unit_test(bogus_data_reaches_a_client_without_do),
+        cmocka_unit_test(client_without_do_is_judged_by_the_end_of_its_aliases),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

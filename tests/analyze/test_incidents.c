@@ -145,6 +145,32 @@ static void foreign_key_set_and_its_signatures_are_one_incident(void **state)
     world_sole_incident(outcome, FINDING_DS_NO_KEY, "shop.test.");
 }
 
+static void holes_in_a_chain_of_denial_are_one_incident(void **state)
+{
+    (void)state;
+    const struct world world = world_primed();
+    EXCHANGE(world.scenario, "shop.test.", TYPE_AAAA, .authority = world.shop->soa);
+    const frame_id partial = deny_name(&world, "nope.shop.test.", "x.shop.test. NSEC z.shop.test.");
+    const struct outcome *outcome = JUDGE(world.scenario);
+    assert_finding(outcome, partial, FINDING_DENIAL_INVALID);
+    world_sole_incident(outcome, FINDING_DENIAL_MISSING, "shop.test.");
+}
+
+static void incident_is_not_told_again_as_a_warning(void **state)
+{
+    (void)state;
+    const struct world world = world_primed();
+    const struct record_list expired = ADDRESS(world.shop, WWW, EXPIRED);
+    const frame_id beside = EXCHANGE(world.scenario, "shop.test.", TYPE_SOA,
+                                     .answer = world.shop->soa, .additional = expired);
+    EXCHANGE(world.scenario, WWW, TYPE_A, .answer = expired);
+    const struct outcome *outcome = JUDGE(world.scenario);
+    assert_int_equal(assert_finding(outcome, beside, FINDING_RRSIG_EXPIRED)->severity,
+                     SEVERITY_WARNING);
+    world_sole_incident(outcome, FINDING_RRSIG_EXPIRED, "shop.test.");
+    assert_int_equal(outcome->summary->warning_count, 0);
+}
+
 static bool keep_mark(void *context, const struct observation *observation, uint64_t *note)
 {
     *note = 0;
@@ -208,6 +234,8 @@ int main(void)
         cmocka_unit_test(resolver_that_passes_other_signatures_on_strips_none),
         cmocka_unit_test(forged_second_reply_is_not_the_zones_fault),
         cmocka_unit_test(foreign_key_set_and_its_signatures_are_one_incident),
+        cmocka_unit_test(holes_in_a_chain_of_denial_are_one_incident),
+        cmocka_unit_test(incident_is_not_told_again_as_a_warning),
         cmocka_unit_test(marks_tell_which_incident_a_message_belongs_to),
         cmocka_unit_test(symptoms_beyond_the_bound_share_one_row),
     };

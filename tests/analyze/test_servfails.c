@@ -50,6 +50,18 @@ static void bad_ds_signature_fails_the_whole_child_from_the_cache(void **state)
                      2);
 }
 
+/* Unbound holds a delegation for bogus once the zone's NS set has failed. */
+static void bad_ns_signature_fails_the_whole_zone_from_the_cache(void **state)
+{
+    (void)state;
+    const struct world world = world_primed();
+    const frame_id cause = EXCHANGE(
+        world.scenario, "shop.test.", TYPE_NS,
+        .answer = SIGNED(world.shop->zsk, test_records("shop.test. NS ns.host."), .corrupt = true));
+    const frame_id cached = fail_at_once(&world, MAIL);
+    assert_explained(JUDGE(world.scenario), cached, FINDING_UPSTREAM_BOGUS, cause);
+}
+
 static void key_set_that_needs_tcp_fails_the_whole_zone_from_the_cache(void **state)
 {
     (void)state;
@@ -317,6 +329,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bad_ds_signature_fails_the_whole_child_from_the_cache),
+        cmocka_unit_test(bad_ns_signature_fails_the_whole_zone_from_the_cache),
         cmocka_unit_test(key_set_that_needs_tcp_fails_the_whole_zone_from_the_cache),
         cmocka_unit_test(failure_of_a_minimised_name_is_remembered),
         cmocka_unit_test(dead_servers_of_one_zone_are_one_incident_without_a_referral),
