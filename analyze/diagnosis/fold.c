@@ -132,10 +132,11 @@ static void tie_by_names(struct folding *folding)
     }
 }
 
-static bool shares_a_name(const struct symptom *fault, const struct symptom *stray)
+/* Looks at one of the other's names only. */
+static bool shares_a_name(const struct symptom *fault, const struct symptom *other)
 {
-    return stray->impact.names.size > 0 &&
-           distinct_holds(&fault->impact.names, stray->impact.names.hashes[0]);
+    return other->impact.names.size > 0 &&
+           distinct_holds(&fault->impact.names, other->impact.names.hashes[0]);
 }
 
 /* A SERVFAIL whose cause lay in another shard, or was seen only later. Its `zone` is its name. */
@@ -196,15 +197,27 @@ static void join_relayed(struct folding *folding, struct member *relayed)
     }
 }
 
-/* Keys that the DS does not name also sign data, which the rightful key set cannot verify. Holes in
- * a chain of denial leave some proofs with nothing, and others with too little. */
+static bool may_follow(const struct symptom *symptom)
+{
+    return symptom->severity == SEVERITY_ERROR && symptom->zone != NULL &&
+           (symptom->code == FINDING_RRSIG_NO_KEY || symptom->code == FINDING_DENIAL_INVALID ||
+            (symptom->code == FINDING_RRSIG_MISSING && symptom->node.recursive));
+}
+
 static bool follows_from(const struct symptom *symptom, const struct symptom *cause)
 {
-    const bool fits = symptom->code == FINDING_RRSIG_NO_KEY
-                          ? blame_family(cause->code) == FINDING_DS_NO_KEY
-                          : cause->code == FINDING_DENIAL_MISSING;
-    return fits && symptom->severity == SEVERITY_ERROR && cause->severity == SEVERITY_ERROR &&
-           tally_meets(&cause->impact.responses, &symptom->impact.responses, SAME_MOMENT);
+    if (cause->severity != SEVERITY_ERROR ||
+        !tally_meets(&cause->impact.responses, &symptom->impact.responses, SAME_MOMENT))
+        return false;
+    /* Keys that the DS does not name also sign data, which the rightful key set cannot verify. */
+    if (symptom->code == FINDING_RRSIG_NO_KEY)
+        return blame_family(cause->code) == FINDING_DS_NO_KEY;
+    /* Holes in a chain of denial leave some proofs with nothing, and others with too little. */
+    if (symptom->code == FINDING_DENIAL_INVALID)
+        return cause->code == FINDING_DENIAL_MISSING;
+    /* A resolver may fall back on an unsigned copy of what failed, such as the parent's NS set. */
+    return node_is_known(&cause->node) && !cause->node.recursive &&
+           !blame_is_unreachable(cause->code) && shares_a_name(cause, symptom);
 }
 
 static void adopt_side_effects(struct folding *folding)
@@ -215,13 +228,14 @@ static void adopt_side_effects(struct folding *folding)
         const uint8_t *zone = member->symptom->zone;
         if (zone_compare(first_of_zone->symptom->zone, zone) != 0)
             first_of_zone = member;
-        const enum finding_code code = member->symptom->code;
-        if (zone == NULL || (code != FINDING_RRSIG_NO_KEY && code != FINDING_DENIAL_INVALID))
+        if (!may_follow(member->symptom))
             continue;
         for (struct member *other = first_of_zone;
              other < end && zone_compare(other->symptom->zone, zone) == 0; other++) {
-            if (other->blame == member->blame && follows_from(member->symptom, other->symptom))
+            if (other->blame == member->blame && follows_from(member->symptom, other->symptom)) {
                 member->leader = other;
+                member->tied_by_zone &= member->symptom->code != FINDING_RRSIG_MISSING;
+            }
         }
     }
 }

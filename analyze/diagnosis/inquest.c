@@ -107,7 +107,7 @@ static void consider(const struct search *search, struct suspect suspect)
     const struct trouble *trouble = suspect.trouble;
     const struct observation *servfail = search->servfail->observation;
     const bool exact = suspect.name == suspect.target && !trouble->covers &&
-                       trouble->attempt.type == servfail->message.qtype;
+                       (trouble->any_type || trouble->attempt.type == servfail->message.qtype);
     if ((!exact && !trouble->covers && !is_on_the_way(trouble->attempt.type)) ||
         trouble->kind == TROUBLE_BLOCKED ||
         !attempt_may_be_behind(&trouble->attempt, trouble->last, servfail))

@@ -82,6 +82,7 @@ static void repeat(struct trouble *trouble, const struct trouble *news)
     trouble->first = MIN_OF(trouble->first, news->first);
     trouble->last = MAX_OF(trouble->last, news->last);
     trouble->attempt.udp_size = MAX_OF(trouble->attempt.udp_size, news->attempt.udp_size);
+    trouble->any_type = news->any_type;
     trouble->rcode = news->rcode;
     trouble->ede = news->ede;
     trouble->symptom = news->symptom;

@@ -40,7 +40,8 @@ struct attempt {
 struct trouble {
     struct attempt attempt;
     enum trouble_kind kind;
-    bool covers; /* `name` is a zone, and every name in it fails */
+    bool covers;   /* `name` is a zone, and every name in it fails */
+    bool any_type; /* the name's CNAME fails */
     uint8_t frame_count;
     uint16_t rcode;
     int32_t ede; /* of an error or a block, or EDE_NONE */

@@ -18,15 +18,12 @@ enum {
 #define FALLBACK_MAX (30 * SECOND)
 
 /* The zone in which every name fails by this response's fault, or NULL. */
-static const uint8_t *zone_spoilt(const struct reply *reply, enum trouble_kind kind,
-                                  const struct symptom *symptom)
+static const uint8_t *zone_spoilt(const struct trouble *trouble, const struct finding *error)
 {
-    if (kind == TROUBLE_HAZARD || (kind == TROUBLE_BOGUS && symptom->whole_zone))
-        return symptom->zone;
-    if (kind != TROUBLE_BOGUS)
-        return NULL;
-    const struct finding *error = reply->observation->validation.findings.items[0];
-    return error->type == TYPE_DS || error->type == TYPE_NS ? error->owner : NULL;
+    if (trouble->kind == TROUBLE_HAZARD || (error != NULL && trouble->symptom->whole_zone))
+        return trouble->symptom->zone;
+    return error != NULL && (error->type == TYPE_DS || error->type == TYPE_NS) ? error->owner
+                                                                               : NULL;
 }
 
 static void cover_zone(struct troubles *troubles, struct trouble trouble, const uint8_t *zone)
@@ -41,7 +38,10 @@ static void remember(struct upstream *upstream, const struct reply *reply, enum 
                      struct symptom *symptom)
 {
     const struct observation *observation = reply->observation;
+    const struct finding *error =
+        kind == TROUBLE_BOGUS ? observation->validation.findings.items[0] : NULL;
     const struct trouble trouble = {.attempt = attempt_of(observation, reply->name),
+                                    .any_type = error != NULL && error->type == TYPE_CNAME,
                                     .kind = kind,
                                     .rcode = observation->message.rcode,
                                     .ede = kind == TROUBLE_BLOCKED ? reply->block : reply->reason,
@@ -51,7 +51,7 @@ static void remember(struct upstream *upstream, const struct reply *reply, enum 
                                     .frame_count = 1,
                                     .symptom = symptom};
     troubles_add(&upstream->troubles, &trouble);
-    const uint8_t *zone = zone_spoilt(reply, kind, symptom);
+    const uint8_t *zone = zone_spoilt(&trouble, error);
     if (zone != NULL)
         cover_zone(&upstream->troubles, trouble, zone);
 }

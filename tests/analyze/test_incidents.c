@@ -171,6 +171,18 @@ static void incident_is_not_told_again_as_a_warning(void **state)
     assert_int_equal(outcome->summary->warning_count, 0);
 }
 
+/* Unbound then answers a query with CD from the parent's unsigned copy. */
+static void resolvers_unsigned_copy_of_a_failed_rrset_is_no_second_incident(void **state)
+{
+    (void)state;
+    const struct world world = world_primed();
+    const struct record_list servers = test_records("shop.test. NS ns.host.");
+    EXCHANGE(world.scenario, "shop.test.", TYPE_NS,
+             .answer = SIGNED(world.shop->zsk, servers, EXPIRED));
+    RESOLVE(&world, "shop.test.", TYPE_NS, 0, .answer = servers);
+    world_sole_incident(JUDGE(world.scenario), FINDING_RRSIG_EXPIRED, "shop.test.");
+}
+
 static bool keep_mark(void *context, const struct observation *observation, uint64_t *note)
 {
     *note = 0;
@@ -236,6 +248,7 @@ int main(void)
         cmocka_unit_test(foreign_key_set_and_its_signatures_are_one_incident),
         cmocka_unit_test(holes_in_a_chain_of_denial_are_one_incident),
         cmocka_unit_test(incident_is_not_told_again_as_a_warning),
+        cmocka_unit_test(resolvers_unsigned_copy_of_a_failed_rrset_is_no_second_incident),
         cmocka_unit_test(marks_tell_which_incident_a_message_belongs_to),
         cmocka_unit_test(symptoms_beyond_the_bound_share_one_row),
     };

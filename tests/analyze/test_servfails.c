@@ -62,6 +62,22 @@ static void bad_ns_signature_fails_the_whole_zone_from_the_cache(void **state)
     assert_explained(JUDGE(world.scenario), cached, FINDING_UPSTREAM_BOGUS, cause);
 }
 
+static void bad_cname_fails_every_type_from_the_cache(void **state)
+{
+    (void)state;
+    for (int is_alias = 0; is_alias <= 1; is_alias++) {
+        const struct world world = world_primed();
+        const struct record_list data = test_records(WWW " %s", is_alias ? "CNAME x." : "TXT x");
+        const frame_id cause = EXCHANGE(world.scenario, WWW, TYPE_TXT,
+                                        .answer = SIGNED(world.shop->zsk, data, .corrupt = true));
+        const frame_id cached = fail_at_once(&world, WWW);
+        if (is_alias)
+            assert_explained(JUDGE(world.scenario), cached, FINDING_UPSTREAM_BOGUS, cause);
+        else
+            assert_finding(JUDGE(world.scenario), cached, FINDING_UPSTREAM_UNEXPLAINED);
+    }
+}
+
 static void key_set_that_needs_tcp_fails_the_whole_zone_from_the_cache(void **state)
 {
     (void)state;
@@ -330,6 +346,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bad_ds_signature_fails_the_whole_child_from_the_cache),
         cmocka_unit_test(bad_ns_signature_fails_the_whole_zone_from_the_cache),
+        cmocka_unit_test(bad_cname_fails_every_type_from_the_cache),
         cmocka_unit_test(key_set_that_needs_tcp_fails_the_whole_zone_from_the_cache),
         cmocka_unit_test(failure_of_a_minimised_name_is_remembered),
         cmocka_unit_test(dead_servers_of_one_zone_are_one_incident_without_a_referral),
