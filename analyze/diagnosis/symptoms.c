@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "analyze/diagnosis/peers.h"
 #include "analyze/diagnosis/tally.h"
 #include "base/hash.h"
 #include "base/prefetch.h"
@@ -13,9 +14,6 @@ enum {
     BLAME_SMALL_ROWS = 128,
     BLAME_EAGER_COUNT = 8,
 };
-
-/* Two nodes that answer one question this close together are held against each other. */
-#define CONTEST_TIME (60 * SECOND)
 
 void symptoms_free(struct symptoms *symptoms)
 {
@@ -97,7 +95,7 @@ static void note_failure(struct symptoms *symptoms, struct symptom *symptom,
     const uint32_t node = (uint32_t)node_key(&reply->node);
     const struct good_answer *good = trail_answer(symptoms->trail, reply->name, type);
     if (good != NULL && good->is_signed && good->node != node &&
-        good->time + CONTEST_TIME > reply->time && data_differs(symptom, reply, good->keys))
+        good->time + PEER_SLACK > reply->time && data_differs(symptom, reply, good->keys))
         symptom->contested = true;
     symptom->mended = 0;
     symptoms->failures_held[question % FAILURE_SLOTS / 64] |= UINT64_C(1) << question % 64;
@@ -141,7 +139,7 @@ static void note_success(struct symptoms *symptoms, const struct reply *reply)
     if (symptom->mended == 0)
         symptom->mended = reply->time;
     if (failure->node != (uint32_t)node_key(&reply->node) &&
-        failure->time + CONTEST_TIME > reply->time && data_differs(symptom, reply, failure->keys))
+        failure->time + PEER_SLACK > reply->time && data_differs(symptom, reply, failure->keys))
         symptom->contested = true;
 }
 

@@ -21,6 +21,12 @@ bool tally_meets(const struct tally *a, const struct tally *b, timestamp slack)
            b->first <= a->last + slack;
 }
 
+bool tally_is_amid(const struct tally *passed, const struct tally *failed)
+{
+    return tally_meets(passed, failed, 0) &&
+           (passed->first >= failed->first || passed->last <= failed->last);
+}
+
 static frame_id frame_moved(frame_id frame, uint32_t first_file)
 {
     return frame == FRAME_NONE ? frame : frame + frame_make(first_file, 0);

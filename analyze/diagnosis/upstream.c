@@ -385,7 +385,8 @@ static void charge_fellows(struct upstream *upstream, struct symptoms *symptoms,
                            const struct inquest *inquest, const struct finding *finding,
                            const struct reply *servfail)
 {
-    struct trouble charged[TROUBLE_WAYS] = {*inquest->likeliest->trouble};
+    struct trouble charged[TROUBLE_WAYS]; /* copies, since a cover may evict a trouble */
+    charged[0] = *inquest->likeliest->trouble;
     size_t count = 1;
     for (size_t i = 0; i < inquest->count && count < COUNT_OF(charged); i++) {
         const struct suspect *other = &inquest->suspects[i];
