@@ -54,6 +54,16 @@ static bool blocks_the_way(const struct trouble *trouble)
                                !trouble->attempt.recursion_desired);
 }
 
+/* An ICMP error fails a query at once. One that was not sent for this client, as priming is not,
+ * is more likely still on its way. */
+static bool may_have_bounced(const struct suspect *suspect, bool during)
+{
+    const struct trouble *trouble = suspect->trouble;
+    return trouble->symptom != NULL ||
+           (during && name_labels(suspect->name) > 0 &&
+            (suspect->own_address || !trouble->attempt.recursion_desired));
+}
+
 static enum timing timing_of(const struct search *search, const struct suspect *suspect,
                              enum route route)
 {
@@ -68,8 +78,7 @@ static enum timing timing_of(const struct search *search, const struct suspect *
         return during || clings ? TIMING_DOUBTFUL : TIMING_NONE;
     }
     if (trouble->kind == TROUBLE_UNANSWERED && trouble->first + TIMEOUT_MIN > now)
-        return suspect->own_address || !trouble->attempt.recursion_desired ? TIMING_DOUBTFUL
-                                                                           : TIMING_NONE;
+        return may_have_bounced(suspect, during) ? TIMING_DOUBTFUL : TIMING_NONE;
     if (during)
         return TIMING_DURING;
     return route != ROUTE_ABOVE || blocks_the_way(trouble) ? TIMING_EARLIER : TIMING_NONE;

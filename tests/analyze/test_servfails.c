@@ -268,6 +268,32 @@ static void queries_of_other_clients_explain_nothing(void **state)
     assert_finding(JUDGE(world.scenario), servfail, FINDING_UPSTREAM_UNEXPLAINED);
 }
 
+/* An ICMP error ends a resolution at once, so the query for the name itself does count. */
+static void query_that_is_still_on_its_way_is_no_timeout(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *name;
+        uint16_t type;
+        bool before_asking;
+        enum finding_code code;
+    } cases[] = {
+        {WWW, TYPE_A, true, FINDING_UPSTREAM_UNEXPLAINED},
+        {".", TYPE_NS, false, FINDING_UPSTREAM_UNEXPLAINED},
+        {WWW, TYPE_A, false, FINDING_UPSTREAM_TIMEOUT},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        const struct world world = world_create();
+        if (!cases[i].before_asking)
+            world_ask(&world, WWW);
+        EXCHANGE(world.scenario, cases[i].name, cases[i].type, .no_reply = true);
+        if (cases[i].before_asking)
+            world_ask(&world, WWW);
+        const frame_id servfail = world_fail(&world, WWW, 0);
+        assert_finding(JUDGE(world.scenario), servfail, cases[i].code);
+    }
+}
+
 static void answer_from_a_cache_mends_no_server(void **state)
 {
     (void)state;
@@ -359,6 +385,7 @@ int main(void)
         cmocka_unit_test(forwarder_passes_on_the_cause_with_the_servfail),
         cmocka_unit_test(servfail_from_an_unseen_resolver_is_told_once),
         cmocka_unit_test(queries_of_other_clients_explain_nothing),
+        cmocka_unit_test(query_that_is_still_on_its_way_is_no_timeout),
         cmocka_unit_test(answer_from_a_cache_mends_no_server),
         cmocka_unit_test(answer_without_signatures_mends_no_signature),
         cmocka_unit_test(servfail_over_a_secure_answer_points_at_the_resolver),
