@@ -91,22 +91,17 @@ void totals_print_pairing(struct text *out, const struct pairing_counts *pairing
         uint64_t count;
         const char *words;
     } extras[] = {
-        {pairing->unanswered, "unanswered"},
-        {pairing->retries, "retried"},
         {pairing->tcp_after_truncation, "asked again over TCP"},
         {pairing->rival_replies, "with a rival reply"},
     };
-    if (pairing->answered == 0 && pairing->unanswered == 0)
+    if (pairing->answered == 0)
         return;
     text_printf(out, "%-*s", LABEL_WIDTH, "Queries");
     format_count(out, pairing->answered);
-    text_put(out, " answered");
-    if (pairing->answered > 0) {
-        const uint64_t mean_us = MIN_OF(pairing->rtt_total_us / pairing->answered, UINT32_MAX);
-        text_put(out, " (in ");
-        format_milliseconds(out, (timestamp)mean_us * (MILLISECOND / 1000));
-        text_put(out, " ms on average)");
-    }
+    const uint64_t mean_us = MIN_OF(pairing->rtt_total_us / pairing->answered, UINT32_MAX);
+    text_put(out, " answered (in ");
+    format_milliseconds(out, (timestamp)mean_us * (MILLISECOND / 1000));
+    text_put(out, " ms on average)");
     for (size_t i = 0; i < COUNT_OF(extras); i++) {
         if (extras[i].count > 0) {
             text_put(out, ", ");
