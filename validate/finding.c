@@ -1,6 +1,5 @@
 #include "validate/finding.h"
 
-
 struct finding *finding_vcreate(struct arena *arena, enum finding_code code, const uint8_t *zone,
                                 frame_id frame, const char *format, va_list args)
 {

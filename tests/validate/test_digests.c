@@ -38,8 +38,8 @@ static void nsec3_hashes_match_the_rfc(void **state)
         uint8_t hash[NSEC3_HASH_SIZE];
         struct text text = {0};
         struct hasher hasher = {0};
- assert_true(hasher_nsec3(&hasher, test_name(rows[i][0]), &parameters, hash));
- hasher_free(&hasher);
+        assert_true(hasher_nsec3(&hasher, test_name(rows[i][0]), &parameters, hash));
+        hasher_free(&hasher);
         base32hex_encode(&text, hash, sizeof hash);
         assert_string_equal(scratch_keep(&text), rows[i][1]);
     }

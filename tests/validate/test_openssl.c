@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "tests/validate/world.h"
-#include "validate/digests.h"
+#include "validate/crypto/hasher.h"
 #include "validate/evidence.h"
 
 /* These two stand in for the library's. Its manual gives -2 as "operation not supported". */
@@ -27,7 +27,10 @@ static bool can_hash(void)
 {
     const struct nsec3 parameters = {.algorithm = NSEC3_ALGORITHM_SHA1};
     uint8_t hash[NSEC3_HASH_SIZE];
-    return nsec3_hash(name_root, &parameters, hash);
+    struct hasher hasher = {0};
+    const bool hashed = hasher_nsec3(&hasher, name_root, &parameters, hash);
+    hasher_free(&hasher);
+    return hashed;
 }
 
 static void hash_and_quit(void)
