@@ -95,3 +95,8 @@ struct message_peek {
 
 /* Returns false if there is no whole header. */
 bool message_peek(struct message_peek *peek, const uint8_t *wire, size_t size);
+
+static inline bool peek_has_type(const struct message_peek *peek, enum rr_type type)
+{
+    return type < 64 && (peek->types >> type & 1) != 0;
+}

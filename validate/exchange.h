@@ -22,7 +22,7 @@ struct exchange {
     bool query_dnssec_ok;
     uint16_t query_flags;
     uint16_t transfer_type; /* AXFR or IXFR, if it is known to be a message of one; else 0 */
-    /* The query's bytes, which a response's SIG(0) covers. Needed only if the query had a SIG. */
+    /* The query's bytes, which a response's SIG(0) covers. NULL if they were not kept. */
     const uint8_t *query_wire;
     size_t query_size;
 };

@@ -114,7 +114,8 @@ static void add_query(struct pairer *pairer, const struct sighted *message)
     query->transfer_type = transfer_type_of(message->peek);
     query->dnssec = (uint8_t)asked_dnssec(message);
     query_table_await(&pairer->queries, query, true);
-    if ((message->peek->types >> TYPE_SIG & 1) != 0 && !message->exchange->incomplete)
+    if ((peek_has_type(message->peek, TYPE_SIG) || pairer->keeps_every_query) &&
+        !message->exchange->incomplete)
         query_table_keep_wire(&pairer->queries, query, event->data, event->size);
 }
 

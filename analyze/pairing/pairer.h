@@ -7,10 +7,11 @@
 #include "analyze/pairing/clients.h"
 #include "analyze/pairing/query_table.h"
 
-/* Set the first two fields and zero the rest. */
+/* Set the first three fields and zero the rest. */
 struct pairer {
     const struct client_set *clients; /* only read: it is for the caller to add to it */
-    bool ignores_rivals; /* saves comparing replies: every later one passes as a duplicate */
+    bool ignores_rivals;    /* saves comparing replies: every later one passes as a duplicate */
+    bool keeps_every_query; /* and not only signed ones, since a response's SIG(0) covers any */
     struct query_table queries;
     struct pairing_counts counts;
 };

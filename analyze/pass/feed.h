@@ -13,6 +13,7 @@
 struct survey {
     struct client_set clients;
     struct loss_table losses;
+    bool has_sig_in_reply;
 };
 
 void survey_free(struct survey *survey);

@@ -198,6 +198,21 @@ static void sig0_is_verified_under_a_key_that_a_query_carries(void **state)
     assert_finding(JUDGE(scenario), frame, FINDING_SIG0_VALID);
 }
 
+/* RFC 2931 §3.1. */
+static void sig0_of_a_response_covers_an_unsigned_query(void **state)
+{
+    (void)state;
+    struct scenario *scenario = scenario_create(NULL);
+    const struct test_key *key = KEY("host.example.", .legacy = true, .flags = 512);
+    const struct test_bytes query = MESSAGE(.id = 1, .qname = "a.", .qtype = TYPE_A);
+    const struct test_bytes reply = MESSAGE(.id = 1, .flags = FLAG_QR, .qname = "a.",
+                                            .qtype = TYPE_A, .sig0 = key, .sig0_query = query);
+    const frame_id response =
+        EXCHANGE(scenario, "a.", TYPE_A, .id = 1, .query_wire = query, .reply_wire = reply);
+    EXCHANGE(scenario, "host.example.", TYPE_KEY, .answer = key->record);
+    assert_finding(JUDGE(scenario), response, FINDING_SIG0_VALID);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -211,6 +226,7 @@ int main(void)
         cmocka_unit_test(a_key_at_a_modern_apex_is_ordinary_data),
         cmocka_unit_test(a_key_set_that_the_ds_names_must_be_signed),
         cmocka_unit_test(sig0_is_verified_under_a_key_that_a_query_carries),
+        cmocka_unit_test(sig0_of_a_response_covers_an_unsigned_query),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
