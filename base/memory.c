@@ -1,12 +1,18 @@
 #include "base/memory.h"
 
 #include <stdatomic.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include "base/util.h"
+
+enum {
+    HUGE_PAGE = 2 << 20,
+};
 
 void memory_exhausted(void)
 {
@@ -28,6 +34,13 @@ static void *checked(void *block)
     return block;
 }
 
+/* Large zeroed blocks are tables, used at random. The kernel is free to refuse. */
+static void advise_huge_pages(char *block, size_t size)
+{
+    const size_t before = (HUGE_PAGE - (uintptr_t)block % HUGE_PAGE) % HUGE_PAGE;
+    (void)madvise(block + before, (size - before) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+}
+
 void *memory_alloc(size_t size)
 {
     return checked(malloc(MAX_OF(size, 1)));
@@ -35,7 +48,10 @@ void *memory_alloc(size_t size)
 
 void *memory_zeroed(size_t count, size_t size)
 {
-    return checked(calloc(MAX_OF(count, 1), MAX_OF(size, 1)));
+    void *block = checked(calloc(MAX_OF(count, 1), MAX_OF(size, 1)));
+    if (count * size >= HUGE_PAGE)
+        advise_huge_pages(block, count * size);
+    return block;
 }
 
 void *memory_resize(void *block, size_t count, size_t size)

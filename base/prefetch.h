@@ -9,7 +9,7 @@
 
 enum {
     CACHE_LINE = 64,
-    PREFETCH_GROUP = 64, /* messages */
+    PREFETCH_GROUP = 32, /* messages */
 };
 
 /* Without this, gcc drops a call to a function that does nothing but prefetch. */

@@ -63,7 +63,7 @@ void file_reader_close(struct file_reader *reader)
     free(reader);
 }
 
-static enum read_status open_format(struct file_reader *reader, struct error *error)
+RARE static enum read_status open_format(struct file_reader *reader, struct error *error)
 {
     struct reader start;
     const enum read_status status = input_peek(reader->input, FORMAT_MAGIC_SIZE, &start, error);
@@ -97,8 +97,8 @@ static enum read_status check_link(struct file_reader *reader, uint32_t link_typ
     return READ_OK;
 }
 
-static enum read_status explain_end(const struct file_reader *reader, enum read_status status,
-                                    struct error *error)
+RARE static enum read_status explain_end(const struct file_reader *reader, enum read_status status,
+                                         struct error *error)
 {
     const uint64_t number = frame_number(reader->frame);
     if (reader->has_unknown_link)

@@ -23,6 +23,7 @@ enum {
 struct pcap_reader {
     struct input *input;
     pcap_t *handle;
+    struct pcap_pkthdr *header; /* of the last packet */
     char *buffer;
     size_t buffer_size;
     bool may_wait;
@@ -97,7 +98,7 @@ static enum read_status start_libpcap(struct pcap_reader *reader, struct error *
     return READ_REFUSED;
 }
 
-static enum read_status read_file_header(struct pcap_reader *reader, struct error *error)
+RARE static enum read_status read_file_header(struct pcap_reader *reader, struct error *error)
 {
     struct reader header;
     const enum read_status status =
@@ -127,7 +128,7 @@ static uint32_t captured_size(const struct pcap_reader *reader, struct reader he
 }
 
 /* libpcap cannot resume a packet that it has read in part, so it gets only whole ones. */
-static enum read_status await_packet(struct pcap_reader *reader, struct error *error)
+NOT_INLINED static enum read_status await_packet(struct pcap_reader *reader, struct error *error)
 {
     struct reader header;
     size_t size = reader->record_header_size;
@@ -141,7 +142,7 @@ static enum read_status await_packet(struct pcap_reader *reader, struct error *e
     return format_peek(reader->input, size, &header, "a packet", error);
 }
 
-static enum read_status explain_failure(const struct pcap_reader *reader, struct error *error)
+RARE static enum read_status explain_failure(const struct pcap_reader *reader, struct error *error)
 {
     if (reader->status == READ_DAMAGED || reader->status == READ_REFUSED) {
         *error = reader->error;
@@ -161,8 +162,8 @@ static enum read_status next_packet(void *state, struct packet *packet, struct e
         status = await_packet(reader, error);
     if (status != READ_OK)
         return status;
-    struct pcap_pkthdr *header = NULL;
-    const int result = pcap_next_ex(reader->handle, &header, &packet->data);
+    const int result = pcap_next_ex(reader->handle, &reader->header, &packet->data);
+    const struct pcap_pkthdr *header = reader->header;
     if (result != 1)
         return result == PCAP_ERROR_BREAK ? READ_END : explain_failure(reader, error);
     packet->frame++;

@@ -37,8 +37,8 @@ void source_close(struct source *source)
     free(source);
 }
 
-static enum source_status next_filtered(struct source *source, struct packet *packet,
-                                        struct error *error)
+NOT_INLINED static enum source_status next_filtered(struct source *source, struct packet *packet,
+                                                    struct error *error)
 {
     const bool endless = source->kind->progress == NULL;
     for (size_t rejects = 0; !endless || rejects < REJECTS_BEFORE_IDLE; rejects++) {

@@ -69,6 +69,13 @@ static void remove_top(struct merge *merge)
     *top = merge->heap[--merge->count];
 }
 
+static void end_top(struct merge *merge, enum read_status status, const struct error *error)
+{
+    if (status != READ_END)
+        note_trouble(merge, status, error);
+    remove_top(merge);
+}
+
 static void advance_top(struct merge *merge, struct error *error)
 {
     struct cursor *top = &merge->heap[0];
@@ -80,11 +87,8 @@ static void advance_top(struct merge *merge, struct error *error)
     }
     const enum read_status status =
         top->reader != NULL ? file_reader_next(top->reader, &top->packet, error) : READ_DAMAGED;
-    if (status != READ_OK) {
-        if (status != READ_END)
-            note_trouble(merge, status, error);
-        remove_top(merge);
-    }
+    if (status != READ_OK)
+        end_top(merge, status, error);
     sink_top(merge);
 }
 
@@ -101,8 +105,15 @@ static enum source_status report_outcome(const struct merge *merge, struct error
 static enum source_status next_packet(void *state, struct packet *packet, struct error *error)
 {
     struct merge *merge = state;
-    if (merge->top_is_used)
+    if (merge->top_is_used && merge->count == 1) {
+        /* With nothing to merge, the packet goes straight to the caller. */
+        const enum read_status status = file_reader_next(merge->heap[0].reader, packet, error);
+        if (status == READ_OK)
+            return SOURCE_PACKET;
+        end_top(merge, status, error);
+    } else if (merge->top_is_used) {
         advance_top(merge, error);
+    }
     while (merge->count > 0 && merge->heap[0].reader == NULL)
         advance_top(merge, error);
     merge->top_is_used = merge->count > 0;

@@ -9,15 +9,18 @@ enum {
     PREFETCH_AHEAD = 8,
 };
 
-void event_copy_contents(struct event *event, struct arena *arena)
+void event_copy(struct event *copy, const struct event *event, struct arena *arena)
 {
-    if (event->data != NULL)
-        event->data = arena_copy(arena, event->data, event->size);
+    /* The bytes first: the event has only just been written, and is quicker to load a little later.
+     */
+    const uint8_t *data = event->data != NULL ? arena_copy(arena, event->data, event->size) : NULL;
+    *copy = *event;
+    copy->data = data;
     if (event->part_count > 0)
-        event->parts = arena_copy(arena, event->parts, event->part_count * sizeof *event->parts);
+        copy->parts = arena_copy(arena, event->parts, event->part_count * sizeof *event->parts);
 }
 
-void batch_add(struct batch *batch, const struct event *event)
+FLATTEN void batch_add(struct batch *batch, const struct event *event)
 {
     if (batch->count == batch->capacity) {
         batch->items =
@@ -31,8 +34,7 @@ void batch_add(struct batch *batch, const struct event *event)
         item->observation = (struct observation){0};
     item->note = 0;
     item->may_hold_evidence = false;
-    item->observation.event = *event;
-    event_copy_contents(&item->observation.event, &batch->arena);
+    event_copy(&item->observation.event, event, &batch->arena);
     batch->bytes += event->size + event->part_count * sizeof *event->parts;
 }
 

@@ -54,8 +54,8 @@ void batch_add(struct batch *batch, const struct event *event);
 void batch_reset(struct batch *batch);
 void batch_free(struct batch *batch);
 
-/* Points the event at copies of its bytes and parts. */
-void event_copy_contents(struct event *event, struct arena *arena);
+/* With its bytes and parts. */
+void event_copy(struct event *copy, const struct event *event, struct arena *arena);
 
 /* The stages that follow pairing, in their order. */
 

@@ -41,12 +41,11 @@ void survey_free(struct survey *survey)
     loss_table_free(&survey->losses);
 }
 
-static void backlog_add(struct backlog *backlog, const struct event *event)
+NOT_INLINED static void backlog_add(struct backlog *backlog, const struct event *event)
 {
     backlog->events =
         memory_grow(backlog->events, &backlog->capacity, backlog->count + 1, sizeof *event);
-    backlog->events[backlog->count] = *event;
-    event_copy_contents(&backlog->events[backlog->count++], &backlog->arena);
+    event_copy(&backlog->events[backlog->count++], event, &backlog->arena);
 }
 
 static void take_event(void *context, const struct event *event)
@@ -77,6 +76,7 @@ struct feed *feed_create(struct source *source, enum feed_purpose purpose, struc
     feed->dissector = dissector_create(options->ports, options->port_count, take_event, feed);
     feed->pairer.clients = &survey->clients;
     feed->pairer.ignores_rivals = purpose == FEED_GATHER;
+    feed->pairer.keeps_every_query = purpose == FEED_REPORT && survey->has_sig_in_reply;
     feed->survey = purpose != FEED_REPORT ? survey : NULL;
     feed->live = purpose == FEED_LIVE;
     feed->outcome = ANALYSIS_COMPLETE;
@@ -160,6 +160,10 @@ static void pair_message(struct feed *feed, const struct sighted *message, struc
         return;
     if ((message->peek->flags & FLAG_QR) == 0 && !exchange->multicast)
         client_set_add(&feed->survey->clients, &message->event->flow.source);
+    if ((message->peek->flags & FLAG_QR) != 0 && peek_has_type(message->peek, TYPE_SIG)) {
+        feed->survey->has_sig_in_reply = true;
+        feed->pairer.keeps_every_query = feed->live;
+    }
     item->may_hold_evidence = evidence_may_hold(message->peek);
 }
 

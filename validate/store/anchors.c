@@ -145,6 +145,7 @@ void anchors_init(struct anchors *anchors, const struct validation_settings *set
     }
     for (size_t i = 0; i < settings->insecure_count; i++)
         make_negative(&anchors->arena, anchor_at(anchors, settings->insecure_zones[i]));
+    anchors->root = map_find(&anchors->links, name_hash(name_root), has_name, name_root);
 }
 
 void anchors_free(struct anchors *anchors)
@@ -156,12 +157,14 @@ void anchors_free(struct anchors *anchors)
 const struct proof_link *anchors_closest(const struct anchors *anchors, const uint8_t *name,
                                          timestamp date)
 {
-    name = anchors->deepest > 0 ? name_suffix(name, anchors->deepest) : name_root;
-    for (; name != NULL && anchors->links.count > 0; name = name_parent(name)) {
+    for (name = anchors->deepest > 0 ? name_suffix(name, anchors->deepest) : name_root;
+         name[0] != 0; name = name_parent(name)) {
         const struct proof_link *link = map_find(&anchors->links, name_hash(name), has_name, name);
         if (link != NULL)
             return link;
     }
+    if (anchors->root != NULL)
+        return anchors->root;
     for (size_t i = 0; i < anchors->era_count; i++) {
         if (anchors->eras[i].from <= date)
             return anchors->eras[i].link;

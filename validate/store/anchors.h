@@ -18,8 +18,9 @@ struct anchor_era {
 
 struct anchors {
     struct arena arena;
-    struct map links; /* by name */
-    size_t deepest;   /* labels in the longest of those names */
+    struct map links;              /* by name */
+    size_t deepest;                /* labels in the longest of those names */
+    const struct proof_link *root; /* among them, or NULL */
     struct anchor_era *eras;
     size_t era_count;
 };
