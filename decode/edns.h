@@ -49,5 +49,10 @@ struct ede {
 
 /* False if the option is no well-formed EDE. */
 bool ede_read(const struct edns_option *option, struct ede *ede);
+/* Blocked, Censored or Filtered: the answer is the resolver's own (RFC 8914 §4.16 to §4.18). */
+static inline bool ede_tells_of_blocking(uint16_t code)
+{
+    return code >= 15 && code <= 17;
+}
 /* NULL if the code is not assigned. */
 const char *ede_name(uint16_t code);

@@ -10,8 +10,6 @@
 enum {
     EDE_BOGUS = 6,
     EDE_NSEC_MISSING = 12,
-    EDE_BLOCKED = 15,
-    EDE_FILTERED = 17,
 };
 
 static void read_ede(struct reply *reply, const struct edns_option *option)
@@ -23,7 +21,7 @@ static void read_ede(struct reply *reply, const struct edns_option *option)
         reply->reason = ede.code;
     if (reply->ede == EDE_NONE && ede.code >= EDE_BOGUS && ede.code <= EDE_NSEC_MISSING)
         reply->ede = ede.code;
-    if (reply->block == EDE_NONE && ede.code >= EDE_BLOCKED && ede.code <= EDE_FILTERED)
+    if (reply->block == EDE_NONE && ede_tells_of_blocking(ede.code))
         reply->block = ede.code;
 }
 

@@ -217,6 +217,24 @@ static void an_algorithm_that_openssl_refuses_is_unsupported(void **state)
     assert_lacks(result.out, "\"secure\"");
 }
 
+static void a_child_that_names_its_parent_as_signer_takes_the_blame(void **state)
+{
+    (void)state;
+    const struct world world = world_chained();
+    const struct test_key *key = world.zone->zsk;
+    const frame_id answer = ask_www(&world, SIGNED(key, www_address(), .signer = "."));
+    const frame_id denial =
+        EXCHANGE(world.scenario, "example.", TYPE_MX,
+                 .authority = SIGNED(
+                     key, test_records("example. NSEC www.example. NS SOA RRSIG NSEC DNSKEY"),
+                     .signer = "."));
+    const struct outcome *outcome = JUDGE(world.scenario);
+    assert_blames(assert_bogus(outcome, answer, FINDING_RRSIG_BAD_SIGNER), "example.");
+    assert_blames(assert_bogus(outcome, denial, FINDING_RRSIG_BAD_SIGNER), "example.");
+    assert_no_finding(outcome, answer, FINDING_RRSIG_NO_KEY);
+    assert_no_finding(outcome, denial, FINDING_RRSIG_NO_KEY);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -233,6 +251,7 @@ int main(void)
         cmocka_unit_test(the_signer_must_be_the_zone),
         cmocka_unit_test(a_counted_down_ttl_still_verifies),
         cmocka_unit_test(an_algorithm_that_openssl_refuses_is_unsupported),
+        cmocka_unit_test(a_child_that_names_its_parent_as_signer_takes_the_blame),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -496,6 +496,21 @@ static void the_parents_new_keys_serve_a_ds_that_was_not_fetched_again(void **st
     assert_verdict(outcome, after, VERDICT_SECURE);
 }
 
+static void a_blocked_ds_question_is_no_fault_of_the_parent(void **state)
+{
+    (void)state;
+    for (int32_t ede = 14; ede <= 17; ede++) {
+        const struct world world = world_chained();
+        const struct test_zone *child = ZONE("ads.example.", world.zone);
+        EXCHANGE(world.scenario, "ads.example.", TYPE_DS, .rcode = RCODE_NXDOMAIN, .ede = ede);
+        const frame_id frame =
+            EXCHANGE(world.scenario, "ads.example.", TYPE_A,
+                     .answer = SIGNED(child->zsk, test_records("ads.example. A 192.0.2.1")));
+        assert_verdict(JUDGE(world.scenario), frame,
+                       ede == 14 ? VERDICT_BOGUS : VERDICT_INDETERMINATE);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -525,6 +540,7 @@ int main(void)
         cmocka_unit_test(trust_captured_does_not_pass_over_a_ds_that_fails),
         cmocka_unit_test(evidence_that_failed_by_date_serves_while_its_dates_hold),
         cmocka_unit_test(the_parents_new_keys_serve_a_ds_that_was_not_fetched_again),
+        cmocka_unit_test(a_blocked_ds_question_is_no_fault_of_the_parent),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

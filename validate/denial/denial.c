@@ -3,6 +3,7 @@
 #include "decode/name.h"
 #include "validate/chain/chain.h"
 #include "validate/chain/data.h"
+#include "validate/chain/signer.h"
 #include "validate/denial/outcome.h"
 #include "validate/denial/prover.h"
 
@@ -58,8 +59,10 @@ static void judge_supports(struct prover *prover, struct signer signer,
         if (!name_is_within(rrset->owner, signer.name) ||
             (rrset->signature_count > 0 && !rrset_is_signed_by(rrset, signer.name)))
             continue;
-        const struct proof_link *link =
+        struct proof_link *link =
             data_judge_under(prover->judge, rrset, signer, keys, request->origin);
+        if (request->of_response && link->status == LINK_BROKEN)
+            signer_check_delegation(prover->judge, link);
         supports->links[supports->count++] = link;
         /* Without a chain the proof is still worked through, to be shown. */
         if (link->verdict != VERDICT_SECURE && keys->verdict == VERDICT_SECURE)

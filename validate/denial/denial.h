@@ -25,6 +25,7 @@ struct denial_request {
     size_t rrset_count;
     const struct rrset *soa; /* or NULL; it names the zone, and is not judged here */
     struct origin origin;
+    bool of_response; /* and not of the evidence */
 };
 
 /* The link is a LINK_DENIAL, or for the last two goals a LINK_NO_DS or LINK_NO_CUT. */

@@ -17,7 +17,8 @@ static struct denial_request request_for(struct inquiry *inquiry, enum denial_go
                                    .type = type,
                                    .rrsets = denials.items,
                                    .rrset_count = denials.count,
-                                   .origin = inquiry->judge->origin};
+                                   .origin = inquiry->judge->origin,
+                                   .of_response = true};
 }
 
 static bool is_judged(const struct inquiry *inquiry, const struct rrset *rrset)

@@ -1,12 +1,10 @@
 #include "validate/response/inquiry.h"
 
-#include "decode/name.h"
 #include "validate/chain/chain.h"
 #include "validate/chain/data.h"
 #include "validate/chain/hazard.h"
 #include "validate/chain/keyset.h"
-#include "validate/chain/sighting.h"
-#include "validate/phrase.h"
+#include "validate/chain/signer.h"
 
 static void tie_to_status(struct inquiry *inquiry, const struct proof_link *link)
 {
@@ -57,37 +55,13 @@ static struct proof_link *judge_key_set(struct judge *judge, const struct rrset 
     return keyset_judge(judge, rrset, arena_copy(judge->arena, &ring, sizeof ring), judge->origin);
 }
 
-/* RFC 4035 §5.3.1 forbids a zone to sign what it has delegated, but resolvers accept it. */
-static void check_delegated(struct judge *judge, struct proof_link *link)
-{
-    /* A delegation's own NSEC and DS are the parent's. */
-    const bool parent_side = link->type == TYPE_DS || rrset_is_denial(link->rrset);
-    const uint8_t *name = parent_side ? name_parent(link->name) : link->name;
-    for (size_t labels = name ? name_labels(name) : 0, apex = name_labels(link->zone);
-         labels > apex; labels--, name = name_parent(name)) {
-        const struct timeline *timeline = store_timeline(judge->evidence, name, ROLE_CUT);
-        const struct proof_link *cut =
-            timeline ? sightings_weigh(judge, timeline).authentic.link : NULL;
-        if (cut == NULL || cut->kind != LINK_DS)
-            continue;
-        struct finding *finding = link_note(
-            judge, link, FINDING_RRSIG_BAD_SIGNER, "%s is signed by %s, which has delegated %s",
-            phrase_rrset(judge, link->name, link->type), phrase_name(judge, link->zone),
-            phrase_name(judge, name));
-        finding->severity = SEVERITY_WARNING;
-        finding_add_frame(finding, cut->frame);
-        return;
-    }
-}
-
 struct proof_link *inquiry_judge_rrset(struct inquiry *inquiry, const struct rrset *rrset)
 {
     struct judge *judge = inquiry->judge;
     if (is_key_set(judge, rrset))
         return judge_key_set(judge, rrset);
     struct proof_link *link = data_judge(judge, rrset, data_home(rrset), judge->origin);
-    if (link->verdict == VERDICT_SECURE)
-        check_delegated(judge, link);
+    signer_check_delegation(judge, link);
     hazard_check_data(judge, link);
     return link;
 }

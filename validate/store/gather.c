@@ -1,6 +1,7 @@
 /* Picks the chain evidence out of messages and text. */
 #include "base/reader.h"
 #include "decode/dnssec.h"
+#include "decode/edns.h"
 #include "decode/name.h"
 #include "validate/bounds.h"
 #include "validate/shape.h"
@@ -238,6 +239,17 @@ static void gather_transaction_keys(const struct gathering *gathering,
     }
 }
 
+static bool is_blocked(const struct message *message)
+{
+    size_t cursor = 0;
+    struct ede ede;
+    for (struct edns_option option; edns_next(&message->edns, &cursor, &option);) {
+        if (ede_read(&option, &ede) && ede_tells_of_blocking(ede.code))
+            return true;
+    }
+    return false;
+}
+
 void evidence_add_message(struct evidence *evidence, const struct message *message,
                           const struct exchange *exchange)
 {
@@ -249,7 +261,7 @@ void evidence_add_message(struct evidence *evidence, const struct message *messa
     if (response_has_substance(message, exchange)) {
         /* A transfer may split any RRset, so what is broken there proves nothing. */
         if (!response_is_transfer(message, exchange)) {
-            gathering.conclusive = response_wants_dnssec(message, exchange);
+            gathering.conclusive = response_wants_dnssec(message, exchange) && !is_blocked(message);
             gather_absence(&gathering, message, &rrsets);
         }
         gather_rrsets(&gathering, &rrsets);
