@@ -8,7 +8,7 @@ install(PROGRAMS tools/rrsight-fleet TYPE BIN)
 install(FILES docs/rrsight.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 # Not among the docs, which slim systems leave out.
 install(DIRECTORY pcaps DESTINATION ${share}/rrsight)
-install(FILES README.md TYPE DOC OPTIONAL)
+install(FILES README.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC PATTERN rrsight.1 EXCLUDE)
 
 # The program writes its own completions, from its table of options.

@@ -1,5 +1,5 @@
-/* Runs each command in docs/tutorial.md, and holds what it prints against what the page quotes. A
- * quoted line of three dots stands for any number of lines. */
+/* Runs each command that the docs show with a prompt, and holds what it prints against what they
+ * quote. A quoted line of three dots stands for any number of lines. */
 #include <stdio.h>
 
 #include "tests/support/program.h"
@@ -64,13 +64,18 @@ static void only_a_gap_skips_lines(void **state)
 static void each_command_prints_what_is_quoted(void **state)
 {
     (void)state;
-    const char *page = scratch_read(RRSIGHT_SOURCE_DIR "/docs/tutorial.md", NULL);
-    size_t count = 0;
-    for (; (page = strstr(page, PROMPT)) != NULL; count++) {
-        page += strlen(PROMPT);
-        check_command(page);
+    static const char *const paths[] = {RRSIGHT_SOURCE_DIR "/README.md",
+                                        RRSIGHT_SOURCE_DIR "/docs/reports.md",
+                                        RRSIGHT_SOURCE_DIR "/docs/tutorial.md"};
+    for (size_t i = 0; i < COUNT_OF(paths); i++) {
+        const char *page = scratch_read(paths[i], NULL);
+        size_t count = 0;
+        for (; (page = strstr(page, PROMPT)) != NULL; count++) {
+            page += strlen(PROMPT);
+            check_command(page);
+        }
+        assert_true(count > 0);
     }
-    assert_true(count > 0);
 }
 
 int main(void)
