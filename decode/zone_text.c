@@ -37,13 +37,14 @@ static bool read_directive(struct zone *zone, const struct entry *entry)
                               QUOTED_MAX, name[1].text);
 }
 
-/* Unbound notes each key's RFC 5011 state in a comment, and trusts 2 (Valid) and 3 (Missing). */
+/* Unbound notes each key's RFC 5011 state in a comment, and trusts 2 (Valid) and 3 (Missing).
+ * Our own comments may quote any bytes from the wire, so what follows a quote does not count. */
 static bool is_distrusted(const struct entry *entry)
 {
     static const char mark[] = ";;state=";
     if (entry->comment == NULL)
         return false;
-    const char *state = memmem(entry->comment, strcspn(entry->comment, "\n"), mark, strlen(mark));
+    const char *state = memmem(entry->comment, strcspn(entry->comment, "\n\""), mark, strlen(mark));
     return state != NULL && state[strlen(mark)] != '2' && state[strlen(mark)] != '3';
 }
 
