@@ -252,6 +252,7 @@ FLATTEN bool message_parse(struct message *message, const uint8_t *wire, size_t 
     if (reader.failed) {
         message->fault = "the message ends inside its 12-octet header";
         message->fault_offset = reader.offset;
+        message->records = arena_alloc(arena, 0);
         return false;
     }
     message->question_count = counts[0];

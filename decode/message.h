@@ -64,7 +64,7 @@ struct message {
     uint16_t qtype;
     uint16_t qclass;
 
-    const struct record *records; /* in wire order, without the OPT record */
+    const struct record *records; /* in wire order, without the OPT record; never NULL */
     size_t record_count;
     struct edns edns;
 

@@ -128,6 +128,7 @@ void invariants_of_message(const uint8_t *wire, size_t size)
     struct arena arena = {0};
     struct message message;
     const bool sound = message_parse(&message, wire, size, &arena);
+    require(message.records != NULL, "no array of records", "");
     require(sound == (message.fault == NULL) && message.fault_offset <= size, "stray fault", "");
     for (size_t i = 0; i < message.record_count; i++)
         invariants_of_record(&message.records[i]);

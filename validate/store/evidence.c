@@ -129,7 +129,8 @@ static void list_seen_keys(struct timeline *timeline)
 static bool settle_unmatched(struct timeline *timeline, client_test *shows_queries, void *context)
 {
     bool doubtful = false;
-    for (struct run *run = timeline->runs; run < timeline->runs + timeline->run_count; run++) {
+    for (size_t i = 0; i < timeline->run_count; i++) {
+        struct run *run = &timeline->runs[i];
         if (run->client.family == ADDRESS_NONE || !run->sighting.conclusive)
             continue;
         run->sighting.conclusive = shows_queries == NULL || !shows_queries(context, &run->client);

@@ -335,7 +335,8 @@ static void forget_runs(struct evidence *evidence, struct timeline *timeline, ti
                         timestamp now)
 {
     uint32_t kept = 0;
-    for (struct run *run = timeline->runs; run < timeline->runs + timeline->run_count; run++) {
+    for (size_t i = 0; i < timeline->run_count; i++) {
+        struct run *run = &timeline->runs[i];
         const timestamp until = run_until(run, UINT32_MAX);
         if (until >= horizon) {
             memmove(&timeline->runs[kept++], run, sizeof *run);
