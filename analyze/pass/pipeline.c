@@ -6,7 +6,6 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "base/prefetch.h"
 #include "base/util.h"
 
 enum {
@@ -31,7 +30,7 @@ struct pipeline {
     bool filling;              /* the first stage is at work */
     bool watched;              /* a worker is awake and waiting */
     uint32_t busy_count;
-    _Alignas(CACHE_LINE) atomic_uint steps; /* changes whenever a stage ends */
+    atomic_uint steps; /* changes whenever a stage ends */
 };
 
 struct worker {

@@ -1,6 +1,6 @@
 /* The passes over files, on any number of threads. Also run under ThreadSanitizer. */
 #include <pthread.h>
-#include <sched.h>
+#include <time.h>
 
 #include "analyze/pass/batch.h"
 #include "tests/analyze/trial.h"
@@ -176,13 +176,15 @@ struct onlooker {
     atomic_bool ended;
 };
 
-/* Does what the viewer does, until the run is over, and then once more. */
+/* Does what the viewer does, until the run is over, and then once more. Like the viewer it pauses
+ * between looks: a mutex is not fair, and taking it again at once would starve the run. */
 static void *look_on(void *context)
 {
     struct onlooker *onlooker = context;
     struct analysis *analysis = onlooker->trial.analysis;
     struct arena arena = {0};
-    for (bool last = false; !last; sched_yield()) {
+    const struct timespec pause = {.tv_nsec = 2 * MILLISECOND};
+    for (bool last = false; !last; nanosleep(&pause, NULL)) {
         last = onlooker->ended;
         analysis_hold(analysis);
         analysis_judge(analysis, &onlooker->observation, &arena);
