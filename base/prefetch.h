@@ -4,33 +4,37 @@
  * groups: it first asks for all that the group will need, and those loads overlap. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
-#include <stdint.h>
+
+#include "base/util.h"
 
 enum {
     CACHE_LINE = 64,
     PREFETCH_GROUP = 32, /* messages */
 };
 
-/* Without this, gcc drops a call to a function that does nothing but prefetch. */
-static inline void prefetch_keep(void)
+ALWAYS_INLINE void prefetch_lines(const void *start, size_t size, bool to_write)
 {
+    for (size_t done = 0; start != NULL && done < size + CACHE_LINE - sizeof(void *);
+         done += CACHE_LINE) {
+        const char *place = (const char *)start + (done < size ? done : size - 1);
+        if (to_write)
+            __builtin_prefetch(place, 1);
+        else
+            __builtin_prefetch(place);
+    }
+    /* Without this, gcc drops a call to a function that does nothing but prefetch. */
     __asm__ volatile("");
 }
 
 static inline void prefetch(const void *start, size_t size)
 {
-    for (size_t done = 0; start != NULL && done < size + CACHE_LINE - sizeof(void *);
-         done += CACHE_LINE)
-        __builtin_prefetch((const char *)start + (done < size ? done : size - 1));
-    prefetch_keep();
+    prefetch_lines(start, size, false);
 }
 
 /* Also takes the lines away from the processor that wrote them last. */
 static inline void prefetch_to_write(const void *start, size_t size)
 {
-    for (size_t done = 0; start != NULL && done < size + CACHE_LINE - sizeof(void *);
-         done += CACHE_LINE)
-        __builtin_prefetch((const char *)start + (done < size ? done : size - 1), 1);
-    prefetch_keep();
+    prefetch_lines(start, size, true);
 }

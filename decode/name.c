@@ -201,6 +201,19 @@ const uint8_t *name_copy(struct arena *arena, const uint8_t *name)
     return arena_copy(arena, name, name_size(name));
 }
 
+const uint8_t *name_substitute(struct arena *arena, const uint8_t *name, const uint8_t *owner,
+                               const uint8_t *target)
+{
+    const size_t prefix = name_size(name) - name_size(owner);
+    const size_t target_size = name_size(target);
+    if (prefix + target_size > NAME_SIZE_MAX)
+        return NULL;
+    uint8_t *result = arena_alloc(arena, prefix + target_size);
+    memcpy(result, name, prefix);
+    memcpy(result + prefix, target, target_size);
+    return result;
+}
+
 enum {
     NAME_TEXT_MAX = NAME_SIZE_MAX * ESCAPED_OCTET_MAX,
 };

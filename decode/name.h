@@ -60,6 +60,10 @@ uint64_t name_hash(const uint8_t *name);
 /* Writes the name in lower case, and returns its size. `out` may be `name`. */
 size_t name_lower(uint8_t *out, const uint8_t *name);
 const uint8_t *name_copy(struct arena *arena, const uint8_t *name);
+/* `name` with `target` in place of its ancestor `owner`, as a DNAME has it (RFC 6672 §2.2). NULL if
+ * that would be too long. */
+const uint8_t *name_substitute(struct arena *arena, const uint8_t *name, const uint8_t *owner,
+                               const uint8_t *target);
 
 /* Presentation format, with the final dot: printable ASCII, whatever the name holds. */
 void name_print(struct text *out, const uint8_t *name);

@@ -22,8 +22,7 @@ struct grouping {
 static uint16_t covered_type(const struct record *record)
 {
     struct rrsig sig;
-    const bool signature = record->type == TYPE_RRSIG || record->type == TYPE_SIG;
-    return signature && rrsig_read(record, &sig) ? sig.covered : 0;
+    return rrsig_read(record, &sig) ? sig.covered : 0;
 }
 
 static bool belongs(const struct rrset *rrset, const struct record *record, uint16_t type)
@@ -121,24 +120,25 @@ static uint16_t sort_canonically(const struct record **records, uint16_t count, 
     return kept;
 }
 
-static bool is_apex_nsec(const struct record *record)
+bool record_is_apex_nsec(const struct record *record)
 {
     struct nsec nsec;
-    return nsec_read(record, &nsec) && type_bitmap_has(&nsec.types, TYPE_SOA);
+    return (record->type == TYPE_NSEC || record->type == TYPE_NXT) && nsec_read(record, &nsec) &&
+           type_bitmap_has(&nsec.types, TYPE_SOA);
 }
 
 /* The NSECs on the two sides of a zone cut share an owner, but are RRsets of different zones. */
 static void split_at_zone_cut(struct rrset_list *list, struct rrset *parent, struct arena *arena)
 {
     if ((parent->type != TYPE_NSEC && parent->type != TYPE_NXT) || parent->record_count != 2 ||
-        is_apex_nsec(parent->records[0]) == is_apex_nsec(parent->records[1]))
+        record_is_apex_nsec(parent->records[0]) == record_is_apex_nsec(parent->records[1]))
         return;
     const struct rrset both = *parent;
     struct rrset *child = &list->items[list->count++];
     parent->record_count = parent->signature_count = 0;
     *child = *parent;
     for (size_t i = 0; i < both.record_count; i++) {
-        struct rrset *side = is_apex_nsec(both.records[i]) ? child : parent;
+        struct rrset *side = record_is_apex_nsec(both.records[i]) ? child : parent;
         add_member(arena, &side->records, &side->record_count, both.records[i]);
     }
     for (size_t i = 0; i < both.signature_count; i++) {

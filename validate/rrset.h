@@ -46,6 +46,9 @@ bool rrset_is_signed_by(const struct rrset *rrset, const uint8_t *signer);
 /* The Labels field of a signature that is not over an expanded wildcard (RFC 4034 §3.1.3). */
 size_t rrset_owner_labels(const struct rrset *rrset);
 
+/* An NSEC or NXT that lists a SOA. */
+bool record_is_apex_nsec(const struct record *record);
+
 /* The tag of a key, or the one that a DS or CDS names. */
 uint16_t record_key_tag(const struct record *record);
 

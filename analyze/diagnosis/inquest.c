@@ -166,13 +166,7 @@ static const uint8_t *follow_alias(const struct search *search, const uint8_t *n
         return link->names;
     const uint8_t *owner = NULL;
     link = trail_closest_link(search->trail, name_parent(name), TYPE_DNAME, now, &owner);
-    if (link == NULL || (size_t)(owner - name) + link->size > NAME_SIZE_MAX)
-        return NULL;
-    const size_t prefix = (size_t)(owner - name);
-    uint8_t *target = arena_alloc(search->servfail->arena, prefix + link->size);
-    memcpy(target, name, prefix);
-    memcpy(target + prefix, link->names, link->size);
-    return target;
+    return link != NULL ? name_substitute(search->servfail->arena, name, owner, link->names) : NULL;
 }
 
 void inquest_hold(struct inquest *inquest, const struct reply *servfail, struct troubles *troubles,

@@ -7,11 +7,8 @@
 /* A delegation's own DS and NSEC are the parent's. */
 static bool is_parents(const struct rrset *rrset)
 {
-    struct nsec nsec;
-    const bool at_apex = (rrset->type == TYPE_NSEC || rrset->type == TYPE_NXT) &&
-                         nsec_read(rrset->records[0], &nsec) &&
-                         type_bitmap_has(&nsec.types, TYPE_SOA);
-    return rrset->type == TYPE_DS || (rrset_is_denial(rrset) && !at_apex);
+    return rrset->type == TYPE_DS ||
+           (rrset_is_denial(rrset) && !record_is_apex_nsec(rrset->records[0]));
 }
 
 /* The DS of the closest signed zone between the RRset and its signer, or NULL. */

@@ -53,26 +53,13 @@ static const uint8_t *target_of(const struct rrset *alias)
     return record->rdata_size > 0 && (record->defects & DEFECT_RDATA) == 0 ? record->rdata : NULL;
 }
 
-/* RFC 6672 §2.2. NULL if the result would be too long. */
-static const uint8_t *substitute(struct arena *arena, const uint8_t *name,
-                                 const struct rrset *dname)
-{
-    const uint8_t *target = target_of(dname);
-    const size_t prefix = name_size(name) - name_size(dname->owner);
-    if (target == NULL || prefix + name_size(target) > NAME_SIZE_MAX)
-        return NULL;
-    uint8_t *result = arena_alloc(arena, prefix + name_size(target));
-    memcpy(result, name, prefix);
-    memcpy(result + prefix, target, name_size(target));
-    return result;
-}
-
 static const uint8_t *follow_dname(struct inquiry *inquiry, const uint8_t *name,
                                    const struct rrset *dname, const struct rrset *cname)
 {
     struct judge *judge = inquiry->judge;
     const struct proof_link *above = add_rrset(inquiry, dname);
-    const uint8_t *target = substitute(judge->arena, name, dname);
+    const uint8_t *base = target_of(dname);
+    const uint8_t *target = base ? name_substitute(judge->arena, name, dname->owner, base) : NULL;
     if (cname == NULL)
         return target;
     /* The CNAME is unsigned, and as good as the DNAME if it matches (RFC 6672 §5.3.1). */

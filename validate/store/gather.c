@@ -23,7 +23,7 @@ bool evidence_may_hold(const struct message_peek *peek)
 {
     const uint64_t chain_types = type_bit(TYPE_DS) | type_bit(TYPE_DNSKEY) | type_bit(TYPE_NSEC) |
                                  type_bit(TYPE_NSEC3) | type_bit(TYPE_NXT);
-    if ((peek->types & type_bit(TYPE_KEY)) != 0)
+    if (peek_has_type(peek, TYPE_KEY))
         return true;
     if ((peek->flags & FLAG_QR) == 0)
         return false;
@@ -289,7 +289,7 @@ static bool is_scattered(const struct record *records, size_t start, size_t end)
 {
     for (size_t i = start + 1; i < end; i++) {
         struct rrsig sig;
-        const bool signature = is_signature(&records[i]) && rrsig_read(&records[i], &sig);
+        const bool signature = rrsig_read(&records[i], &sig);
         if ((signature ? sig.covered : records[i].type) != records[start].type ||
             !name_equal(records[i].owner, records[start].owner))
             return true;
