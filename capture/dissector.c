@@ -264,7 +264,7 @@ void dissector_destroy(struct dissector *dissector)
 }
 
 /* Most packets are one whole message over UDP and IPv4. With no other case to allow for, this takes
- * a third of the work of a walk. False, having done nothing, for all others. */
+ * about half the instructions of a walk. False, having done nothing, for all others. */
 FLATTEN static bool read_plain_udp(struct dissector *dissector, const struct packet *packet,
                                    struct reader bytes)
 {

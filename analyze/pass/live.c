@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "analyze/pass/state.h"
+#include "base/clock.h"
 #include "base/memory.h"
 
 enum {
@@ -42,7 +43,7 @@ static void free_list(struct held *held)
 static void enqueue(struct live *live, struct held *held)
 {
     held->time = feed_time(live->analysis->feed);
-    held->clock = state_clock();
+    held->clock = clock_now();
     held->bytes = (held->batch.bytes / ARENA_STEP + 1) * ARENA_STEP +
                   held->batch.capacity * sizeof(struct batch_item);
     live->bytes += held->bytes;
@@ -110,7 +111,7 @@ static bool is_due(const struct live *live, enum feed_state state)
     const struct held *held = live->oldest;
     return state == FEED_END || live->bytes > LIVE_QUEUE_BYTES ||
            llabs(feed_time(live->analysis->feed) - held->time) >= LIVE_HOLD_BACK ||
-           (state == FEED_IDLE && state_clock() - held->clock >= LIVE_HOLD_BACK);
+           (state == FEED_IDLE && clock_now() - held->clock >= LIVE_HOLD_BACK);
 }
 
 static void publish_counts(const struct live *live)

@@ -1,6 +1,6 @@
 #include "analyze/pass/state.h"
 
-#include <time.h>
+#include "base/clock.h"
 
 #define PROGRESS_INTERVAL (100 * MILLISECOND)
 
@@ -39,18 +39,11 @@ bool state_observe(struct analysis *analysis, struct batch *batch, const struct 
     return batch_observe(batch, sink);
 }
 
-timestamp state_clock(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return timestamp_make(now.tv_sec, now.tv_nsec);
-}
-
 void state_show_progress(const struct sink *sink, double share, timestamp *due)
 {
     if (sink->progress == NULL)
         return;
-    const timestamp now = state_clock();
+    const timestamp now = clock_now();
     if (now < *due)
         return;
     *due = now + PROGRESS_INTERVAL;

@@ -37,7 +37,5 @@ void state_seal(struct analysis *analysis);
 /* Shows a judged batch to the diagnosis, and then to the sink. False if that ends the run. */
 bool state_observe(struct analysis *analysis, struct batch *batch, const struct sink *sink);
 
-/* The monotonic clock. */
-timestamp state_clock(void);
 /* Calls the sink's `progress` if the clock has passed `*due`, and sets that anew. */
 void state_show_progress(const struct sink *sink, double share, timestamp *due);

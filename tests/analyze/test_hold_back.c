@@ -1,6 +1,6 @@
 /* Live capture, by way of --follow. */
 #include "analyze/pass/live.h"
-#include "analyze/pass/state.h"
+#include "base/clock.h"
 #include "tests/analyze/trial.h"
 #include "tests/validate/world.h"
 
@@ -70,10 +70,10 @@ static void the_clock_releases_what_is_held_when_nothing_comes(void **state)
     ask_signed_www(&world);
     struct trial trial = {.options.follow = true};
     trial_open(&trial, world.scenario);
-    const timestamp start = state_clock();
+    const timestamp start = clock_now();
     assert_int_equal(trial_run(&trial, (struct sink){&trial, .observe = stop_at_first_message}),
                      ANALYSIS_COMPLETE);
-    assert_true(state_clock() - start >= LIVE_HOLD_BACK);
+    assert_true(clock_now() - start >= LIVE_HOLD_BACK);
     assert_int_equal(trial_totals(&trial)->verdicts[VERDICT_SECURE], 4);
     analysis_close(trial.analysis);
 }

@@ -4,8 +4,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "base/memory.h"
-#include "ui/clock.h"
 #include "ui/notice.h"
 
 #define SNAPSHOT_INTERVAL (250 * MILLISECOND)

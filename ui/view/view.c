@@ -3,8 +3,8 @@
 
 #include <stdlib.h>
 
+#include "base/clock.h"
 #include "base/memory.h"
-#include "ui/clock.h"
 #include "ui/view/chrome.h"
 #include "ui/view/input.h"
 #include "ui/view/navigate.h"
