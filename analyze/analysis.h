@@ -9,7 +9,7 @@
 #include "analyze/observation.h"
 #include "base/error.h"
 #include "base/text.h"
-#include "capture/source.h"
+#include "capture/source/source.h"
 #include "validate/evidence.h"
 #include "validate/settings.h"
 

@@ -5,7 +5,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "capture/dissector.h"
+#include "capture/net/dissector.h"
 #include "decode/message.h"
 #include "validate/validator.h"
 
@@ -39,7 +39,7 @@ struct observation {
     const frame_id *upstream;
     size_t upstream_count;
     /* Set by the diagnosis: says which incidents it belongs to (see incident_includes). */
-    uint64_t mark;
+    uint64_t symptom_ids;
 };
 
 static inline bool observation_is_response(const struct observation *observation)

@@ -6,7 +6,7 @@
 #include <zlib.h>
 #include <zstd.h>
 
-#include "capture/source.h"
+#include "capture/source/source.h"
 
 void capture_print_library_versions(struct text *out)
 {

@@ -6,7 +6,7 @@
 #include <stdint.h>
 
 #include "analyze/observation.h"
-#include "analyze/summary.h"
+#include "analyze/summary/summary.h"
 #include "base/text.h"
 
 #define DAY (86400 * SECOND)

@@ -14,7 +14,7 @@ struct validator {
     struct evidence *evidence;
     struct verifier *verifier;
     struct workspace *workspace;
-    struct shortcuts *shortcuts;
+    struct chain_cache *chain_cache;
     struct text scratch;
 };
 

@@ -3,7 +3,7 @@
 #include "base/prefetch.h"
 
 #include "decode/name.h"
-#include "validate/chain/shortcut.h"
+#include "validate/chain/chain_cache.h"
 #include "validate/validator.h"
 
 enum {
@@ -13,7 +13,7 @@ enum {
 struct guesses {
     size_t zone_count;
     size_t signature_count;
-    const struct named_shortcuts *zones[PREFETCH_GROUP];
+    const struct cached_chain *zones[PREFETCH_GROUP];
     struct {
         size_t place;
         size_t size;
@@ -33,9 +33,9 @@ static void guess(struct guesses *guesses, const struct validator *validator,
         guesses->signatures[guesses->signature_count].size = message->records[i].rdata_size;
         guesses->signatures[guesses->signature_count++].place =
             signature_cache_prefetch_place(validator->evidence->signature_cache,
-                                           (struct piece){sig.signature, sig.signature_size});
+                                           (struct hash_input){sig.signature, sig.signature_size});
     }
-    const struct named_shortcuts *named = zone != NULL ? shortcuts_prefetch(validator, zone) : NULL;
+    const struct cached_chain *named = zone != NULL ? chain_cache_prefetch(validator, zone) : NULL;
     if (named != NULL)
         guesses->zones[guesses->zone_count++] = named;
 }
@@ -50,10 +50,10 @@ void validator_prefetch(const struct validator *validator, const struct message 
             guess(&guesses, validator, messages[i]);
     }
     for (size_t i = 0; i < guesses.zone_count; i++)
-        shortcuts_prefetch_links(guesses.zones[i]);
+        chain_cache_prefetch_links(guesses.zones[i]);
     for (size_t i = 0; i < guesses.signature_count; i++)
         signature_cache_prefetch_result(validator->evidence->signature_cache,
                                         guesses.signatures[i].place, guesses.signatures[i].size);
     for (size_t i = 0; i < guesses.zone_count; i++)
-        shortcuts_prefetch_keys(guesses.zones[i]);
+        chain_cache_prefetch_keys(guesses.zones[i]);
 }

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "validate/chain/shortcut.h"
-#include "validate/response/inquiry.h"
+#include "validate/chain/chain_cache.h"
+#include "validate/response/judged_message.h"
 #include "validate/shape.h"
 
 struct validator *validator_create(struct evidence *evidence)
@@ -13,7 +13,7 @@ struct validator *validator_create(struct evidence *evidence)
     validator->evidence = evidence;
     validator->verifier = verifier_create(evidence->signature_cache);
     validator->workspace = workspace_take(evidence);
-    validator->shortcuts = shortcuts_create();
+    validator->chain_cache = chain_cache_create();
     return validator;
 }
 
@@ -24,7 +24,7 @@ void validator_destroy(struct validator *validator)
     workspace_return(validator->evidence, validator->workspace);
     verifier_destroy(validator->verifier);
     text_free(&validator->scratch);
-    free(validator->shortcuts);
+    free(validator->chain_cache);
     free(validator);
 }
 
@@ -52,27 +52,27 @@ void validator_judge(struct validator *validator, const struct message *message,
         return;
     struct judge judge;
     judge_begin(&judge, validator, arena, (struct origin){exchange->frame, exchange->time});
-    struct inquiry inquiry = {.judge = &judge,
-                              .message = message,
-                              .exchange = exchange,
-                              .rrsets =
-                                  rrsets_group(message->records, message->record_count, arena),
-                              .validation = validation};
-    inquiry.statuses = arena_alloc(arena, inquiry.rrsets.count * sizeof *inquiry.statuses);
-    for (size_t i = 0; i < inquiry.rrsets.count; i++)
-        inquiry.statuses[i] = (struct rrset_status){.rrset = &inquiry.rrsets.items[i]};
-    validation->rrsets = inquiry.statuses;
-    validation->rrset_count = inquiry.rrsets.count;
+    struct judged_message judged = {
+        .judge = &judge,
+        .message = message,
+        .exchange = exchange,
+        .rrsets = rrsets_group(message->records, message->record_count, arena),
+        .validation = validation};
+    judged.statuses = arena_alloc(arena, judged.rrsets.count * sizeof *judged.statuses);
+    for (size_t i = 0; i < judged.rrsets.count; i++)
+        judged.statuses[i] = (struct rrset_status){.rrset = &judged.rrsets.items[i]};
+    validation->rrsets = judged.statuses;
+    validation->rrset_count = judged.rrsets.count;
 
     if (response_has_substance(message, exchange) && asks_for_data(message)) {
         if (response_is_transfer(message, exchange)) {
-            transfer_judge(&inquiry);
+            transfer_judge(&judged);
         } else {
             judge.unrequested = !response_wants_dnssec(message, exchange);
-            answer_judge(&inquiry);
+            answer_judge(&judged);
         }
     }
-    sig0_check(&inquiry);
-    conformance_check(&inquiry);
-    conclusion_draw(&inquiry);
+    sig0_check(&judged);
+    conformance_check(&judged);
+    conclusion_draw(&judged);
 }

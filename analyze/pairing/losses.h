@@ -5,7 +5,7 @@
 
 #include "base/arena.h"
 #include "base/map.h"
-#include "capture/dissector.h"
+#include "capture/net/dissector.h"
 
 enum {
     MAX_LOSSES = 8192,

@@ -96,7 +96,7 @@ static void judge_group(struct batch_item *items, size_t count, struct validator
         remarks_add(observation, losses, arena);
         observation->upstream = NULL;
         observation->upstream_count = 0;
-        observation->mark = 0;
+        observation->symptom_ids = 0;
     }
 }
 

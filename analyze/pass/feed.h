@@ -7,7 +7,7 @@
 #include "analyze/pairing/clients.h"
 #include "analyze/pairing/losses.h"
 #include "analyze/pass/batch.h"
-#include "capture/source.h"
+#include "capture/source/source.h"
 
 /* What a first reading notes of a capture, besides its evidence. A zeroed one is empty. */
 struct survey {

@@ -1,5 +1,5 @@
 /* Folding: one incident for each cause, no blame where it does not belong, and quiet when well. */
-#include "analyze/diagnosis/ledger.h"
+#include "analyze/summary/summary_tables.h"
 #include "tests/analyze/world.h"
 #include "tests/support/unit.h"
 
@@ -186,7 +186,7 @@ static void resolvers_unsigned_copy_of_a_failed_rrset_is_no_second_incident(void
 static bool keep_mark(void *context, const struct observation *observation, uint64_t *note)
 {
     *note = 0;
-    ((uint64_t *)context)[observation->event.frame] = observation->mark;
+    ((uint64_t *)context)[observation->event.frame] = observation->symptom_ids;
     return true;
 }
 
@@ -221,18 +221,18 @@ static void marks_tell_which_incident_a_message_belongs_to(void **state)
 static void symptoms_beyond_the_bound_share_one_row(void **state)
 {
     (void)state;
-    struct ledger ledger = {0};
+    struct summary_tables tables = {0};
     const struct node node = {.nsid = ""};
     const struct symptom *last = NULL;
-    for (int i = 0; i < LEDGER_SYMPTOMS_MAX + 10; i++) {
+    for (int i = 0; i < TABLES_SYMPTOMS_MAX + 10; i++) {
         const struct symptom_key key = {FINDING_RRSIG_EXPIRED, SEVERITY_ERROR,
                                         test_name(WORDS("z%d.", i)), &node};
-        last = ledger_symptom(&ledger, &key);
+        last = tables_symptom(&tables, &key);
     }
     assert_null(last->zone);
-    assert_int_equal(ledger.symptom_count, LEDGER_SYMPTOMS_MAX + 1);
-    assert_int_equal(ledger.totals.dropped_symptoms, 10);
-    ledger_free(&ledger);
+    assert_int_equal(tables.symptom_count, TABLES_SYMPTOMS_MAX + 1);
+    assert_int_equal(tables.totals.dropped_symptoms, 10);
+    tables_free(&tables);
 }
 
 int main(void)

@@ -1,6 +1,6 @@
 #include <stdlib.h>
 
-#include "analyze/index.h"
+#include "analyze/index/index.h"
 #include "decode/name.h"
 #include "tests/support/program.h"
 #include "tests/support/records.h"
@@ -53,7 +53,7 @@ static void an_observation_comes_back_as_it_went_in(void **state)
     in.pairing.query_frame = 4;
     in.upstream = upstream;
     in.upstream_count = 1;
-    in.mark = UINT64_MAX;
+    in.symptom_ids = UINT64_MAX;
     in.validation = (struct validation){.verdict = VERDICT_BOGUS, .zone = test_name("zone")};
     struct finding *finding =
         finding_create(scratch_arena(), FINDING_RRSIG_EXPIRED, test_name("fault"), 2, "late");
@@ -72,7 +72,8 @@ static void an_observation_comes_back_as_it_went_in(void **state)
     assert_memory_equal(out.event.parts, parts, sizeof parts);
     assert_memory_equal(out.upstream, upstream, sizeof upstream);
     assert_memory_equal(out.exchange.query_wire, response, 12);
-    assert_true(out.exchange.matched && out.pairing.query_frame == 4 && out.mark == UINT64_MAX);
+    assert_true(out.exchange.matched && out.pairing.query_frame == 4 &&
+                out.symptom_ids == UINT64_MAX);
     assert_true(name_equal(out.validation.zone, test_name("zone")));
     assert_int_equal(out.validation.findings.count, 2);
     const struct finding *const *findings = out.validation.findings.items;

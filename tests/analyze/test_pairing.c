@@ -1,5 +1,5 @@
 /* Which response belongs to which query (RFC 5452 §9.1), and the findings that come of it. */
-#include "analyze/summary.h"
+#include "analyze/summary/summary.h"
 #include "tests/validate/world.h"
 
 #define ASK(scenario, ...) EXCHANGE(scenario, "www.example.", TYPE_A, .no_reply = true, __VA_ARGS__)

@@ -151,7 +151,7 @@ static void referral_for_another_name_does_not_blame_the_top_level_zone(void **s
     world_sole_incident(JUDGE(world.scenario), FINDING_UPSTREAM_TIMEOUT, WORLD_OTHER_SERVER);
 }
 
-static void trouble_at_the_parent_is_overcome_by_a_referral(void **state)
+static void failure_at_the_parent_is_overcome_by_a_referral(void **state)
 {
     (void)state;
     const struct world world = world_create();
@@ -378,7 +378,7 @@ int main(void)
         cmocka_unit_test(dead_servers_of_one_zone_are_one_incident_without_a_referral),
         cmocka_unit_test(dead_server_is_placed_in_the_zone_that_it_served),
         cmocka_unit_test(referral_for_another_name_does_not_blame_the_top_level_zone),
-        cmocka_unit_test(trouble_at_the_parent_is_overcome_by_a_referral),
+        cmocka_unit_test(failure_at_the_parent_is_overcome_by_a_referral),
         cmocka_unit_test(lame_server_refers_back),
         cmocka_unit_test(second_referral_from_the_parent_is_not_lame),
         cmocka_unit_test(cached_dname_leads_to_the_fault),

@@ -1,5 +1,5 @@
 /* The two structures that must give the same result however their input is split. */
-#include "analyze/diagnosis/timeline.h"
+#include "analyze/summary/verdict_timeline.h"
 #include "base/hash.h"
 #include "tests/support/random.h"
 #include "tests/support/scratch.h"
@@ -31,7 +31,7 @@ static void timelines_merge_into_what_one_run_gives(void **state)
     (void)state;
     uint64_t seed = 5;
     for (size_t span = 1; span < 1000000000; span *= 7) {
-        struct timeline *lines = arena_zeroed(scratch_arena(), 4, sizeof *lines);
+        struct verdict_timeline *lines = arena_zeroed(scratch_arena(), 4, sizeof *lines);
         for (size_t i = 0; i < 500; i++) {
             const size_t offset = random_below(&seed, span);
             const timestamp time = (1772359207 + (timestamp)offset) * SECOND;

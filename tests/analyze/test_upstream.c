@@ -144,7 +144,7 @@ static void truncation_counts_only_if_tcp_brings_no_answer(void **state)
     }
 }
 
-static void trouble_that_was_overcome_explains_nothing_later(void **state)
+static void failure_that_was_overcome_explains_nothing_later(void **state)
 {
     (void)state;
     const struct world world = world_primed();
@@ -246,7 +246,7 @@ int main(void)
         cmocka_unit_test(name_server_address_cannot_be_had),
         cmocka_unit_test(one_dead_server_of_two_zones_is_one_incident),
         cmocka_unit_test(truncation_counts_only_if_tcp_brings_no_answer),
-        cmocka_unit_test(trouble_that_was_overcome_explains_nothing_later),
+        cmocka_unit_test(failure_that_was_overcome_explains_nothing_later),
         cmocka_unit_test(ede_is_held_against_the_verdict),
         cmocka_unit_test(ad_is_held_against_the_verdict),
         cmocka_unit_test(blocking_is_no_incident),

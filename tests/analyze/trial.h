@@ -4,7 +4,7 @@
 #include <stdatomic.h>
 
 #include "analyze/analysis.h"
-#include "analyze/summary.h"
+#include "analyze/summary/summary.h"
 #include "tests/support/scenario.h"
 
 /* Set what is wanted of `options` and `path`, and zero the rest. It must not move once open. */

@@ -1,7 +1,7 @@
 #include "tests/analyze/world.h"
 
 #include "tests/support/unit.h"
-#include "ui/report/summary_text.h"
+#include "ui/summary/summary_text.h"
 
 enum {
     STUB_ID = 60000,

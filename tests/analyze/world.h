@@ -1,7 +1,7 @@
 /* A small signed hierarchy with a resolver in it, for the tests of the diagnosis. */
 #pragma once
 
-#include "analyze/summary.h"
+#include "analyze/summary/summary.h"
 #include "tests/support/outcome.h"
 #include "tests/support/program.h"
 #include "tests/support/scratch.h"

@@ -8,9 +8,9 @@
 #include <zstd.h>
 
 #include "base/text.h"
-#include "capture/dissector.h"
-#include "capture/ip.h"
-#include "capture/link.h"
+#include "capture/net/dissector.h"
+#include "capture/net/ip.h"
+#include "capture/net/link.h"
 #include "tests/support/random.h"
 #include "tests/support/scratch.h"
 #include "tests/support/unit.h"
@@ -230,13 +230,13 @@ static size_t compress_lz4(struct test_bytes plain, uint8_t *to, size_t room)
     return LZ4F_compressFrame(to, room, plain.data, plain.size, &preferences);
 }
 
-struct test_bytes craft_compress(int codec, struct test_bytes plain)
+struct test_bytes craft_compress(int decompressor, struct test_bytes plain)
 {
     static size_t (*const compressors[CRAFT_CODECS])(struct test_bytes, uint8_t *, size_t) = {
         compress_gzip, compress_bzip2, compress_xz, compress_zstd, compress_lz4};
     struct text out = {0};
     const size_t room = 2 * plain.size + 1024;
-    const size_t size = compressors[codec](plain, (uint8_t *)text_room(&out, room), room);
+    const size_t size = compressors[decompressor](plain, (uint8_t *)text_room(&out, room), room);
     assert_in_range(size, 1, room);
     out.size = size;
     return keep(&out);

@@ -43,7 +43,7 @@ struct test_bytes craft_pcap_record(uint32_t seconds, uint32_t fraction, struct 
 /* A raw IP capture of `count` replies with the ids and seconds `first`, `first + step` and on. */
 struct test_bytes craft_pcap(uint16_t first, uint16_t step, size_t count);
 
-/* `codec` is from 0 to CRAFT_CODECS - 1. */
+/* `decompressor` is from 0 to CRAFT_CODECS - 1. */
 enum {
     CRAFT_GZIP,
     CRAFT_BZIP2,
@@ -52,6 +52,6 @@ enum {
     CRAFT_LZ4,
     CRAFT_CODECS,
 };
-struct test_bytes craft_compress(int codec, struct test_bytes plain);
+struct test_bytes craft_compress(int decompressor, struct test_bytes plain);
 
 const char *craft_file(const char *name, struct test_bytes content);

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "capture/link.h"
+#include "capture/net/link.h"
 #include "tests/support/scratch.h"
 #include "tests/support/unit.h"
 

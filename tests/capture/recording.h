@@ -4,8 +4,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "capture/dissector.h"
-#include "capture/source.h"
+#include "capture/net/dissector.h"
+#include "capture/source/source.h"
 #include "tests/capture/craft.h"
 
 struct event_list {

@@ -1,6 +1,6 @@
 /* Any cutting of a stream into segments and fragments gives the same messages. */
-#include "capture/ip.h"
-#include "capture/tcp.h"
+#include "capture/net/ip.h"
+#include "capture/stream/tcp.h"
 #include "tests/capture/recording.h"
 #include "tests/support/random.h"
 #include "tests/support/unit.h"

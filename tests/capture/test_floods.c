@@ -1,8 +1,8 @@
 /* Crafted files through the real program, under a cap on memory and time. Each ends with a plain
  * response, which must still be reported. */
-#include "capture/fragments.h"
-#include "capture/stream.h"
-#include "capture/tcp.h"
+#include "capture/net/fragments.h"
+#include "capture/stream/stream.h"
+#include "capture/stream/tcp.h"
 #include "tests/capture/craft.h"
 #include "tests/support/program.h"
 #include "tests/support/scratch.h"

@@ -1,8 +1,8 @@
 /* pcap, pcapng and compression. */
 #include <zlib.h>
 
-#include "capture/format.h"
-#include "capture/link.h"
+#include "capture/file/format.h"
+#include "capture/net/link.h"
 #include "tests/capture/recording.h"
 #include "tests/support/program.h"
 #include "tests/support/scratch.h"
@@ -227,11 +227,11 @@ static void compressed_files_may_have_several_members(void **state)
 {
     (void)state;
     const struct test_bytes plain = craft_pcap(1, 1, 2000);
-    for (int codec = 0; codec < CRAFT_CODECS; codec++) {
-        const struct test_bytes file =
-            CONCAT(craft_compress(codec, craft_slice(plain, 0, 2)), craft_hex("00*4"),
-                   craft_compress(codec, craft_hex("")),
-                   craft_compress(codec, craft_slice(plain, 2, plain.size)), craft_hex("00*4"));
+    for (int decompressor = 0; decompressor < CRAFT_CODECS; decompressor++) {
+        const struct test_bytes file = CONCAT(
+            craft_compress(decompressor, craft_slice(plain, 0, 2)), craft_hex("00*4"),
+            craft_compress(decompressor, craft_hex("")),
+            craft_compress(decompressor, craft_slice(plain, 2, plain.size)), craft_hex("00*4"));
         assert_true(capture_recognise(file.data, file.size));
         const struct recording *recording = recording_of_content(file);
         assert_int_equal(recording->status, SOURCE_END);
@@ -242,8 +242,8 @@ static void compressed_files_may_have_several_members(void **state)
 static void damage_to_compressed_data_loses_nothing_before_it(void **state)
 {
     (void)state;
-    for (int codec = 0; codec < CRAFT_CODECS; codec++) {
-        const struct test_bytes file = craft_compress(codec, craft_pcap(1, 1, 20));
+    for (int decompressor = 0; decompressor < CRAFT_CODECS; decompressor++) {
+        const struct test_bytes file = craft_compress(decompressor, craft_pcap(1, 1, 20));
         const struct recording *cut = recording_of_content(craft_slice(file, 0, file.size - 1));
         assert_ends(cut, SOURCE_DAMAGED, "data ends early");
         assert_recorded_ids(cut, 20);
@@ -289,11 +289,11 @@ static void a_decompressor_without_memory_does_not_blame_the_file(void **state)
 static void zstd_and_lz4_may_begin_with_skippable_frames(void **state)
 {
     (void)state;
-    static const int codecs[] = {CRAFT_ZSTD, CRAFT_LZ4};
-    for (size_t i = 0; i < COUNT_OF(codecs); i++) {
+    static const int decompressors[] = {CRAFT_ZSTD, CRAFT_LZ4};
+    for (size_t i = 0; i < COUNT_OF(decompressors); i++) {
         const struct recording *recording =
             recording_of_content(CONCAT(craft_hex("502a4d18 03000000 616263 5f2a4d18 00000000"),
-                                        craft_compress(codecs[i], craft_pcap(1, 1, 3))));
+                                        craft_compress(decompressors[i], craft_pcap(1, 1, 3))));
         assert_int_equal(recording->status, SOURCE_END);
         assert_recorded_ids(recording, 3);
     }

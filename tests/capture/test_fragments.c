@@ -1,5 +1,5 @@
-#include "capture/fragments.h"
-#include "capture/link.h"
+#include "capture/net/fragments.h"
+#include "capture/net/link.h"
 #include "tests/capture/recording.h"
 #include "tests/support/unit.h"
 

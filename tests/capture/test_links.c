@@ -1,10 +1,10 @@
 /* Links, tunnels and IP headers. tshark vouches for the crafted ones. */
 #include <string.h>
 
-#include "capture/ip.h"
-#include "capture/link.h"
-#include "capture/pcapng_writer.h"
-#include "capture/tcp.h"
+#include "capture/net/ip.h"
+#include "capture/net/link.h"
+#include "capture/stream/tcp.h"
+#include "capture/write/pcapng_writer.h"
 #include "tests/capture/recording.h"
 #include "tests/support/program.h"
 #include "tests/support/scratch.h"

@@ -7,10 +7,10 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "capture/filter.h"
-#include "capture/ip.h"
-#include "capture/link.h"
-#include "capture/live_filter.h"
+#include "capture/net/ip.h"
+#include "capture/net/link.h"
+#include "capture/source/live_filter.h"
+#include "capture/source/packet_filter.h"
 #include "tests/capture/recording.h"
 #include "tests/support/program.h"
 #include "tests/support/unit.h"
@@ -22,14 +22,15 @@ enum {
 
 static const uint16_t extra_port = RECORDING_PORT;
 
-static bool passes(struct filter *filter, const char *tags, struct test_bytes ip)
+static bool passes(struct packet_filter *filter, const char *tags, struct test_bytes ip)
 {
     const struct test_bytes frame = CONCAT(craft_hex("02*12"), craft_hex(tags),
                                            craft_hex(ip.data[0] >> 4 == 4 ? "0800" : "86dd"), ip);
     const uint32_t size = (uint32_t)frame.size;
     struct error error;
-    return filter_apply(filter, &(struct packet){1, 0, LINK_ETHERNET, size, size, frame.data},
-                        &error) == FILTER_PASS;
+    return packet_filter_apply(filter,
+                               &(struct packet){1, 0, LINK_ETHERNET, size, size, frame.data},
+                               &error) == FILTER_PASS;
 }
 
 static void the_default_filter_takes_dns_and_all_its_fragments(void **state)
@@ -38,7 +39,7 @@ static void the_default_filter_takes_dns_and_all_its_fragments(void **state)
     struct text expression = {0};
     struct error error;
     live_filter_print(&expression, &extra_port, 1, true);
-    struct filter *filter = filter_create(text_string(&expression), &error);
+    struct packet_filter *filter = packet_filter_create(text_string(&expression), &error);
     assert_non_null(filter);
     const char *const tags[] = {"", "8100 0005", "88a8 0005 8100 0006"};
     const struct test_bytes dns = craft_udp(extra_port, 1000, craft_message(1, 92));
@@ -51,7 +52,7 @@ static void the_default_filter_takes_dns_and_all_its_fragments(void **state)
         assert_true(passes(filter, tag, craft_fragment(version, PROTOCOL_UDP, 1, dns, 48, 100)));
         assert_false(passes(filter, tag, craft_ip(version, PROTOCOL_UDP, other)));
     }
-    filter_destroy(filter);
+    packet_filter_destroy(filter);
     text_free(&expression);
 }
 

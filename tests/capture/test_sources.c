@@ -6,8 +6,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "capture/ip.h"
-#include "capture/tcp.h"
+#include "capture/net/ip.h"
+#include "capture/stream/tcp.h"
 #include "tests/capture/recording.h"
 #include "tests/support/program.h"
 #include "tests/support/scratch.h"
@@ -189,14 +189,15 @@ static void an_endless_pipe_of_something_else_is_refused(void **state)
 }
 
 /* Writes two packets, with a pause within the second, and expects each as soon as it is whole. */
-static void follow(struct source *source, int writer, int codec, enum source_status after_close)
+static void follow(struct source *source, int writer, int decompressor,
+                   enum source_status after_close)
 {
     const struct test_bytes plain = craft_pcap(1, 1, 2);
     const size_t cuts[] = {0, 300, plain.size};
     struct recording *recording = recording_begin();
     for (size_t i = 0; i < 2; i++) {
         const struct test_bytes part = craft_slice(plain, cuts[i], cuts[i + 1]);
-        put(writer, codec == CRAFT_CODECS ? part : craft_compress(codec, part));
+        put(writer, decompressor == CRAFT_CODECS ? part : craft_compress(decompressor, part));
         assert_int_equal(recording_drain(recording, source), SOURCE_IDLE);
         assert_recorded_ids(recording, i + 1);
     }
@@ -210,9 +211,9 @@ static void a_pipe_is_followed(void **state)
 {
     (void)state;
     struct error error;
-    for (int codec = 0; codec <= CRAFT_CODECS; codec++) {
+    for (int decompressor = 0; decompressor <= CRAFT_CODECS; decompressor++) {
         const int writer = pipe_to_input();
-        follow(source_open_stream("-", NULL, &error), writer, codec, SOURCE_END);
+        follow(source_open_stream("-", NULL, &error), writer, decompressor, SOURCE_END);
     }
 }
 

@@ -1,5 +1,5 @@
-#include "capture/stream.h"
-#include "capture/tcp.h"
+#include "capture/stream/stream.h"
+#include "capture/stream/tcp.h"
 #include "tests/capture/recording.h"
 #include "tests/support/unit.h"
 

@@ -1,4 +1,4 @@
-#include "capture/pcapng_writer.h"
+#include "capture/write/pcapng_writer.h"
 #include "tests/capture/recording.h"
 #include "tests/support/program.h"
 #include "tests/support/scratch.h"

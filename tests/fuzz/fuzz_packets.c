@@ -7,7 +7,7 @@
 #include "base/memory.h"
 #include "base/reader.h"
 #include "base/util.h"
-#include "capture/dissector.h"
+#include "capture/net/dissector.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

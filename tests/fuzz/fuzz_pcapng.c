@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "base/hash.h"
-#include "capture/file_reader.h"
+#include "capture/file/file_reader.h"
 
 enum {
     MAX_PACKETS = 10000, /* a few compressed bytes can hold millions */

@@ -5,10 +5,10 @@
 #include <unistd.h>
 
 #include "analyze/analysis.h"
-#include "analyze/summary.h"
+#include "analyze/summary/summary.h"
 #include "ui/explain/explain.h"
 #include "ui/report/report.h"
-#include "ui/report/summary_json.h"
+#include "ui/summary/summary_json.h"
 
 enum {
     MAX_MESSAGES = 2000,

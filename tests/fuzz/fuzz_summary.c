@@ -1,8 +1,8 @@
 /* Merge's input: whatever is accepted must merge, and print without a raw escape character. */
 #include <stdlib.h>
 
-#include "ui/report/summary_json.h"
-#include "ui/report/summary_text.h"
+#include "ui/summary/summary_json.h"
+#include "ui/summary/summary_text.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -6,7 +6,7 @@
 #include "tests/support/scenario.h"
 #include "tests/support/scratch.h"
 #include "tests/support/unit.h"
-#include "ui/report/html_parts.h"
+#include "ui/html/html_parts.h"
 
 #define HOSTILE_NAME "<script>x</script>'><img/src=x>.example."
 
@@ -143,7 +143,7 @@ static void add_rows(struct html_rows *rows, frame_id *frame, size_t count, enum
         const struct observation observation = {.event.frame = ++*frame,
                                                 .message.flags = FLAG_QR,
                                                 .validation.verdict = verdict,
-                                                .mark = mark};
+                                                .symptom_ids = mark};
         html_rows_add(rows, &observation);
     }
 }

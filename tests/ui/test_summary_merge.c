@@ -3,8 +3,8 @@
 
 #include "tests/analyze/world.h"
 #include "tests/support/unit.h"
-#include "ui/report/summary_json.h"
-#include "ui/report/summary_text.h"
+#include "ui/summary/summary_json.h"
+#include "ui/summary/summary_text.h"
 
 #define FIXTURE RRSIGHT_SOURCE_DIR "/tests/fuzz/corpus/summary/format-1.json"
 

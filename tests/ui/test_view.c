@@ -3,7 +3,7 @@
 #include "tests/support/unit.h"
 #include "tests/ui/outage.h"
 #include "tests/ui/tmux.h"
-#include "ui/view/keys.h"
+#include "ui/view/bindings.h"
 
 /* The escape codes before text in reverse video. */
 #define LIT "\033\\[(0;)?7m(\033\\[[0-9]+m)*"

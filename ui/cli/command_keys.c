@@ -1,7 +1,7 @@
 #include "ui/cli/commands.h"
 
+#include "ui/export/evidence_export.h"
 #include "ui/notice.h"
-#include "ui/report/keys.h"
 
 void command_keys(struct job *job)
 {

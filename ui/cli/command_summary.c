@@ -4,12 +4,12 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
-#include "ui/report/advice.h"
-#include "ui/report/html.h"
-#include "ui/report/selection.h"
-#include "ui/report/summary_json.h"
-#include "ui/report/summary_text.h"
-#include "ui/report/totals.h"
+#include "ui/html/html.h"
+#include "ui/summary/advice.h"
+#include "ui/summary/selection.h"
+#include "ui/summary/summary_json.h"
+#include "ui/summary/summary_text.h"
+#include "ui/summary/totals.h"
 
 static void print_text(struct job *job, const struct summary *summary,
                        const struct selection *selection)

@@ -7,7 +7,7 @@
 #include "base/escape.h"
 #include "ui/cli/syntax.h"
 #include "ui/notice.h"
-#include "ui/report/totals.h"
+#include "ui/summary/totals.h"
 
 static atomic_bool stop_asked;
 static atomic_bool stops_in_good_order;

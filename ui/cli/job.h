@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "analyze/summary.h"
+#include "analyze/summary/summary.h"
 #include "ui/cli/options.h"
 #include "ui/cli/progress.h"
 #include "ui/output.h"

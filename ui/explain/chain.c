@@ -2,7 +2,7 @@
 
 #include "decode/name.h"
 #include "ui/explain/denial.h"
-#include "ui/explain/keys.h"
+#include "ui/explain/key_tag.h"
 #include "ui/explain/signature.h"
 
 enum {

@@ -4,7 +4,7 @@
 #include "decode/algorithm.h"
 #include "decode/dnssec.h"
 #include "decode/name.h"
-#include "ui/explain/keys.h"
+#include "ui/explain/key_tag.h"
 
 enum {
     RECORD_FIXED_SIZE = 10, /* type, class, TTL and RDATA length */

@@ -6,13 +6,13 @@
 #include "decode/mnemonic.h"
 #include "ui/cause.h"
 #include "ui/format.h"
-#include "ui/report/advice.h"
+#include "ui/report/already_said.h"
 #include "ui/report/columns.h"
 #include "ui/report/dig_style.h"
-#include "ui/report/novelty.h"
 #include "ui/report/report.h"
-#include "ui/report/totals.h"
 #include "ui/style.h"
+#include "ui/summary/advice.h"
+#include "ui/summary/totals.h"
 #include "ui/wrap.h"
 
 enum {
@@ -44,7 +44,7 @@ _Static_assert(sizeof(union plan) == sizeof(uint64_t), "a plan must fit in a not
 
 struct text_state {
     struct columns columns;
-    struct novelty novelty;
+    struct already_said already_said;
     struct text scratch;
     int64_t day;
     uint64_t rows;
@@ -77,9 +77,9 @@ static void plan_findings(struct report *report, const struct observation *obser
         const struct finding *finding = findings->items[i];
         if (!is_listed(report, observation, finding))
             continue;
-        if (!report->verbose && !novelty_of_finding(&state->novelty, finding))
+        if (!report->verbose && !finding_is_new(&state->already_said, finding))
             plan->repeated |= (uint16_t)(1U << i);
-        else if (!novelty_of_hint(&state->novelty, finding))
+        else if (!hint_is_new(&state->already_said, finding))
             plan->repeated_hint |= (uint16_t)(1U << i);
     }
 }
@@ -377,7 +377,7 @@ static bool end(struct report *report, const struct summary *summary, struct tex
 static void destroy(void *state)
 {
     struct text_state *text = state;
-    novelty_free(&text->novelty);
+    already_said_free(&text->already_said);
     text_free(&text->scratch);
     free(text);
 }

@@ -10,7 +10,7 @@
 #include "ui/view/navigate.h"
 #include "ui/view/save.h"
 #include "ui/view/seek.h"
-#include "ui/view/terminal.h"
+#include "ui/view/widget/terminal.h"
 
 static void dispatch(struct viewer *viewer, enum action action);
 

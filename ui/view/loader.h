@@ -7,8 +7,8 @@
 #include <stdint.h>
 
 #include "analyze/analysis.h"
-#include "analyze/index.h"
-#include "analyze/summary.h"
+#include "analyze/index/index.h"
+#include "analyze/summary/summary.h"
 
 struct loader {
     struct analysis_options options;

@@ -1,7 +1,7 @@
 #include "ui/view/navigate.h"
 
 #include "ui/format.h"
-#include "ui/view/panes.h"
+#include "ui/view/pane/panes.h"
 
 void navigate_settle(struct viewer *viewer)
 {

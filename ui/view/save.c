@@ -2,11 +2,11 @@
 
 #include <stdlib.h>
 
-#include "analyze/index_excerpt.h"
+#include "analyze/index/index_excerpt.h"
 #include "base/memory.h"
-#include "capture/pcapng_writer.h"
+#include "capture/write/pcapng_writer.h"
+#include "ui/export/evidence_export.h"
 #include "ui/output.h"
-#include "ui/report/keys.h"
 
 enum {
     DRAIN_SIZE = 256 << 10,

@@ -65,7 +65,8 @@ bool shortlist_chooses(struct shortlist *shortlist, struct index *index, uint64_
     arena_reset(&shortlist->scratch);
     return index_read(index, row, &observation, &shortlist->scratch) &&
            filter_matches(filter, &observation) &&
-           (!shortlist->incident || incident_includes(shortlist->incident, observation.mark)) &&
+           (!shortlist->incident ||
+            incident_includes(shortlist->incident, observation.symptom_ids)) &&
            (!shortlist->zone || concerns_zone(&observation.validation, shortlist->zone));
 }
 

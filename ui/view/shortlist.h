@@ -6,8 +6,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "analyze/index.h"
-#include "analyze/summary.h"
+#include "analyze/index/index.h"
+#include "analyze/summary/summary.h"
 #include "ui/filter.h"
 
 struct shortlist {

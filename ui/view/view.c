@@ -5,10 +5,10 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "ui/view/chrome.h"
 #include "ui/view/input.h"
 #include "ui/view/navigate.h"
-#include "ui/view/terminal.h"
+#include "ui/view/screen/chrome.h"
+#include "ui/view/widget/terminal.h"
 
 #define SLICE (20 * MILLISECOND)
 

@@ -5,13 +5,13 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "ui/view/cells.h"
-#include "ui/view/detail.h"
-#include "ui/view/keys.h"
+#include "ui/view/bindings.h"
 #include "ui/view/loader.h"
-#include "ui/view/prompt.h"
+#include "ui/view/pane/detail.h"
 #include "ui/view/shortlist.h"
-#include "ui/view/table.h"
+#include "ui/view/widget/cells.h"
+#include "ui/view/widget/prompt.h"
+#include "ui/view/widget/table.h"
 
 enum {
     HISTORY_MAX = 64,

@@ -2,8 +2,8 @@
 
 #include "decode/name.h"
 #include "validate/chain/captured_anchor.h"
+#include "validate/chain/chain_cache.h"
 #include "validate/chain/keyset.h"
-#include "validate/chain/shortcut.h"
 #include "validate/chain/spans.h"
 #include "validate/chain/version.h"
 #include "validate/phrase.h"

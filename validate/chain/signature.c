@@ -64,15 +64,16 @@ const char *key_unusable_reason(const struct key *key)
     return fields->algorithm == ALGORITHM_INDIRECT ? "is an indirect key" : NULL;
 }
 
-enum verify_result signature_verify(struct judge *judge, const struct key *key, struct piece data,
-                                    const struct rrsig *sig)
+enum verify_result signature_verify(struct judge *judge, const struct key *key,
+                                    struct hash_input data, const struct rrsig *sig)
 {
     if (key->cost == 0 || judge->verification_cost + key->cost > LIMIT_VERIFICATION_COST ||
         judge->failed_verifications >= LIMIT_FAILED_VERIFICATIONS)
         return 0;
     judge->verification_cost += key->cost;
-    const enum verify_result result = verifier_check(
-        judge->validator->verifier, key, data, (struct piece){sig->signature, sig->signature_size});
+    const enum verify_result result =
+        verifier_check(judge->validator->verifier, key, data,
+                       (struct hash_input){sig->signature, sig->signature_size});
     judge->failed_verifications += result != VERIFY_VALID;
     return result;
 }
@@ -98,7 +99,7 @@ static enum check_outcome try_key(struct trial *trial, const struct record *sign
     text_clear(data);
     rrset_signed_data(data, trial->rrset, signature);
     const enum check_outcome outcome =
-        outcomes[signature_verify(judge, key, (struct piece){data->data, data->size}, sig)];
+        outcomes[signature_verify(judge, key, (struct hash_input){data->data, data->size}, sig)];
     return outcome == CHECK_VALID ? signature_dates(sig, judge->date) : outcome;
 }
 

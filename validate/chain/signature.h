@@ -37,8 +37,8 @@ struct signature_check signatures_check_untrusted(struct judge *judge, const str
 struct key_ring keys_seen(const struct judge *judge, struct signer owner);
 
 /* Verifies within the judge's work limits. 0 if they do not allow it. */
-enum verify_result signature_verify(struct judge *judge, const struct key *key, struct piece data,
-                                    const struct rrsig *sig);
+enum verify_result signature_verify(struct judge *judge, const struct key *key,
+                                    struct hash_input data, const struct rrsig *sig);
 
 /* CHECK_VALID, CHECK_EXPIRED or CHECK_NOT_YET_VALID. Both ends count as inside. */
 enum check_outcome signature_dates(const struct rrsig *sig, timestamp date);

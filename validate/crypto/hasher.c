@@ -62,8 +62,8 @@ const EVP_MD *hasher_find(struct hasher *hasher, const char *name)
     return slot_for(hasher, name)->digest;
 }
 
-size_t hasher_run(struct hasher *hasher, const char *name, const struct piece *pieces, size_t count,
-                  uint8_t *out)
+size_t hasher_run(struct hasher *hasher, const char *name, const struct hash_input *pieces,
+                  size_t count, uint8_t *out)
 {
     const struct hasher_slot *slot = slot_for(hasher, name);
     bool good = slot->digest != NULL && EVP_DigestInit_ex2(slot->context, slot->digest, NULL) == 1;
@@ -76,7 +76,7 @@ size_t hasher_run(struct hasher *hasher, const char *name, const struct piece *p
     return 0;
 }
 
-bool hasher_fingerprint(struct hasher *hasher, const struct piece *pieces, size_t count,
+bool hasher_fingerprint(struct hasher *hasher, const struct hash_input *pieces, size_t count,
                         uint8_t out[FINGERPRINT_SIZE])
 {
     return hasher_run(hasher, "SHA256", pieces, count, out) == FINGERPRINT_SIZE;
@@ -89,8 +89,8 @@ size_t hasher_ds(struct hasher *hasher, const struct record *key, uint8_t digest
     if (digest->standing == STANDING_UNIMPLEMENTED)
         return 0;
     uint8_t owner[NAME_SIZE_MAX];
-    const struct piece pieces[] = {{owner, name_lower(owner, key->owner)},
-                                   {key->rdata, key->rdata_size}};
+    const struct hash_input pieces[] = {{owner, name_lower(owner, key->owner)},
+                                        {key->rdata, key->rdata_size}};
     return hasher_run(hasher, digest->hash, pieces, COUNT_OF(pieces), out);
 }
 
@@ -100,12 +100,12 @@ bool hasher_nsec3(struct hasher *hasher, const uint8_t *name, const struct nsec3
     if (parameters->algorithm != NSEC3_ALGORITHM_SHA1)
         return false;
     uint8_t lower[NAME_SIZE_MAX];
-    struct piece pieces[] = {{lower, name_lower(lower, name)},
-                             {parameters->salt, parameters->salt_size}};
+    struct hash_input pieces[] = {{lower, name_lower(lower, name)},
+                                  {parameters->salt, parameters->salt_size}};
     for (uint32_t round = 0; round <= parameters->iterations; round++) {
         if (hasher_run(hasher, "SHA1", pieces, COUNT_OF(pieces), out) != NSEC3_HASH_SIZE)
             return false;
-        pieces[0] = (struct piece){out, NSEC3_HASH_SIZE};
+        pieces[0] = (struct hash_input){out, NSEC3_HASH_SIZE};
     }
     return true;
 }

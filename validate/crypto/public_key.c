@@ -23,7 +23,7 @@ enum {
 
 struct number {
     const char *name;
-    struct piece value;
+    struct hash_input value;
 };
 
 static EVP_PKEY *key_from(const char *type, int selection, OSSL_PARAM *parameters)
@@ -56,13 +56,13 @@ static EVP_PKEY *key_from_numbers(const char *type, const struct number *numbers
     return key;
 }
 
-static struct piece without_leading_zeros(struct piece number)
+static struct hash_input without_leading_zeros(struct hash_input number)
 {
     const uint8_t *bytes = number.bytes;
     size_t zeros = 0;
     while (zeros < number.size && bytes[zeros] == 0)
         zeros++;
-    return (struct piece){bytes + zeros, number.size - zeros};
+    return (struct hash_input){bytes + zeros, number.size - zeros};
 }
 
 static void import_rsa(struct public_key *key, const struct dnskey *dnskey)
@@ -72,9 +72,9 @@ static void import_rsa(struct public_key *key, const struct dnskey *dnskey)
         return;
     const struct number numbers[] = {
         {OSSL_PKEY_PARAM_RSA_N,
-         without_leading_zeros((struct piece){rsa.modulus, rsa.modulus_size})},
+         without_leading_zeros((struct hash_input){rsa.modulus, rsa.modulus_size})},
         {OSSL_PKEY_PARAM_RSA_E,
-         without_leading_zeros((struct piece){rsa.exponent, rsa.exponent_size})},
+         without_leading_zeros((struct hash_input){rsa.exponent, rsa.exponent_size})},
     };
     /* OpenSSL would report its own limit on exponents as a bad signature. */
     if (numbers[0].value.size * 8 > OPENSSL_RSA_SMALL_MODULUS_BITS &&
@@ -209,7 +209,7 @@ bool algorithm_is_available(const struct algorithm *algorithm, struct hasher *ha
     return available;
 }
 
-static size_t put_der_integer(uint8_t *out, struct piece number)
+static size_t put_der_integer(uint8_t *out, struct hash_input number)
 {
     number = without_leading_zeros(number);
     const size_t sign_octets = number.size == 0 || *(const uint8_t *)number.bytes >= 0x80;
@@ -221,22 +221,22 @@ static size_t put_der_integer(uint8_t *out, struct piece number)
 }
 
 /* DNS sends R and S side by side; OpenSSL wants a DER sequence. */
-static struct piece der_pair(uint8_t *out, const uint8_t *pair, size_t half)
+static struct hash_input der_pair(uint8_t *out, const uint8_t *pair, size_t half)
 {
-    size_t size = 2 + put_der_integer(out + 2, (struct piece){pair, half});
-    size += put_der_integer(out + size, (struct piece){pair + half, half});
+    size_t size = 2 + put_der_integer(out + 2, (struct hash_input){pair, half});
+    size += put_der_integer(out + size, (struct hash_input){pair + half, half});
     out[0] = DER_SEQUENCE;
     out[1] = (uint8_t)(size - 2);
-    return (struct piece){out, size};
+    return (struct hash_input){out, size};
 }
 
 /* Empty if the signature cannot be one of this key's. */
-static struct piece encode_signature(const struct public_key *key, struct piece signature,
-                                     uint8_t out[ENCODED_SIGNATURE_MAX])
+static struct hash_input encode_signature(const struct public_key *key, struct hash_input signature,
+                                          uint8_t out[ENCODED_SIGNATURE_MAX])
 {
     const struct algorithm *algorithm = key->algorithm;
     const uint8_t *bytes = signature.bytes;
-    const struct piece unfit = {out, 0};
+    const struct hash_input unfit = {out, 0};
     if (algorithm->family == FAMILY_ECDSA)
         return signature.size == algorithm->key_size ? der_pair(out, bytes, signature.size / 2)
                                                      : unfit;
@@ -251,7 +251,7 @@ static struct piece encode_signature(const struct public_key *key, struct piece 
         return unfit;
     memset(out, 0, size - signature.size);
     memcpy(out + size - signature.size, signature.bytes, signature.size);
-    return (struct piece){out, size};
+    return (struct hash_input){out, size};
 }
 
 /* OpenSSL gives other negative values for a signature of the wrong form. */
@@ -262,8 +262,8 @@ static enum verify_result result_of(int status)
     return status == 1 ? VERIFY_VALID : VERIFY_INVALID;
 }
 
-static enum verify_result verify_message(const struct public_key *key, struct piece data,
-                                         struct piece signature)
+static enum verify_result verify_message(const struct public_key *key, struct hash_input data,
+                                         struct hash_input signature)
 {
     enum verify_result result = VERIFY_REFUSED;
     EVP_MD_CTX *context = EVP_MD_CTX_new();
@@ -277,7 +277,7 @@ static enum verify_result verify_message(const struct public_key *key, struct pi
 }
 
 static enum verify_result verify_digest(const struct public_key *key, struct hasher *hasher,
-                                        struct piece data, struct piece signature)
+                                        struct hash_input data, struct hash_input signature)
 {
     uint8_t digest[DIGEST_SIZE_MAX];
     const size_t size = hasher_run(hasher, key->algorithm->hash, &data, 1, digest);
@@ -291,7 +291,7 @@ static enum verify_result verify_digest(const struct public_key *key, struct has
 }
 
 enum verify_result public_key_verify(const struct public_key *key, struct hasher *hasher,
-                                     struct piece data, struct piece signature)
+                                     struct hash_input data, struct hash_input signature)
 {
     if (key->fault != 0)
         return key->fault;

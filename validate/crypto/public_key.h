@@ -39,7 +39,7 @@ void public_key_import(struct public_key *key, const struct dnskey *dnskey, stru
                        struct curves *curves);
 void public_key_free(struct public_key *key);
 enum verify_result public_key_verify(const struct public_key *key, struct hasher *hasher,
-                                     struct piece data, struct piece signature);
+                                     struct hash_input data, struct hash_input signature);
 
 /* Whether it is implemented, and OpenSSL's providers and policy allow it. */
 bool algorithm_is_available(const struct algorithm *algorithm, struct hasher *hasher,

@@ -63,7 +63,7 @@ void signature_cache_destroy(struct signature_cache *cache)
 
 static bool is_favourite(const struct favourite *favourite, const struct attestation *wanted)
 {
-    const struct piece *signature = &wanted->signature;
+    const struct hash_input *signature = &wanted->signature;
     return favourite->signature_size == signature->size &&
            favourite->data_size == wanted->data.size &&
            memcmp(favourite->bytes, signature->bytes, signature->size) == 0 &&
@@ -74,7 +74,7 @@ static bool is_favourite(const struct favourite *favourite, const struct attesta
 static void add_favourite(struct signature_cache *cache, _Atomic(struct favourite *) *slot,
                           const struct attestation *attestation, enum verify_result result)
 {
-    const struct piece *signature = &attestation->signature;
+    const struct hash_input *signature = &attestation->signature;
     const size_t size = sizeof(struct favourite) + signature->size + attestation->data.size;
     if (size > FAVOURITE_SIZE_MAX || cache->favourite_bytes > SIGNATURE_CACHE_FAVOURITE_BYTES)
         return;
@@ -96,10 +96,10 @@ static enum verify_result find_by_fingerprint(struct signature_cache *cache, str
 {
     /* The size keeps bytes from moving between the data and the signature. */
     const uint64_t data_size = wanted->data.size;
-    const struct piece pieces[] = {{wanted->key_fingerprint, FINGERPRINT_SIZE},
-                                   {&data_size, sizeof data_size},
-                                   wanted->data,
-                                   wanted->signature};
+    const struct hash_input pieces[] = {{wanted->key_fingerprint, FINGERPRINT_SIZE},
+                                        {&data_size, sizeof data_size},
+                                        wanted->data,
+                                        wanted->signature};
     if (!hasher_fingerprint(hasher, pieces, COUNT_OF(pieces), wanted->fingerprint))
         return VERIFY_REFUSED;
     const size_t index = fingerprint_bucket(wanted->fingerprint, BUCKETS);
@@ -114,13 +114,14 @@ static enum verify_result find_by_fingerprint(struct signature_cache *cache, str
     return result;
 }
 
-static size_t home_of(struct piece signature)
+static size_t home_of(struct hash_input signature)
 {
     return hash_bytes(signature.bytes, MIN_OF(signature.size, HASHED_SIGNATURE_BYTES), 0) %
            FAVOURITE_SLOTS;
 }
 
-size_t signature_cache_prefetch_place(const struct signature_cache *cache, struct piece signature)
+size_t signature_cache_prefetch_place(const struct signature_cache *cache,
+                                      struct hash_input signature)
 {
     const size_t home = home_of(signature);
     prefetch((const void *)&cache->favourites[home], sizeof cache->favourites[home]);
@@ -136,7 +137,7 @@ void signature_cache_prefetch_result(const struct signature_cache *cache, size_t
 enum verify_result signature_cache_find(struct signature_cache *cache, struct hasher *hasher,
                                         struct attestation *attestation)
 {
-    const struct piece *signature = &attestation->signature;
+    const struct hash_input *signature = &attestation->signature;
     const size_t home = home_of(*signature);
     _Atomic(struct favourite *) *vacancy = NULL;
     for (size_t i = 0; i < FAVOURITE_PROBES && vacancy == NULL && signature->size > 0; i++) {

@@ -10,8 +10,8 @@
 /* One verification. */
 struct attestation {
     const uint8_t *key_fingerprint;
-    struct piece data;
-    struct piece signature;
+    struct hash_input data;
+    struct hash_input signature;
     uint8_t fingerprint[FINGERPRINT_SIZE]; /* of all that; set by a search that finds nothing */
 };
 
@@ -27,7 +27,8 @@ void signature_cache_store(struct signature_cache *cache, const struct attestati
                            enum verify_result result);
 
 /* Two steps that start to load a result. `size` is that of the signature's RDATA. */
-size_t signature_cache_prefetch_place(const struct signature_cache *cache, struct piece signature);
+size_t signature_cache_prefetch_place(const struct signature_cache *cache,
+                                      struct hash_input signature);
 void signature_cache_prefetch_result(const struct signature_cache *cache, size_t place,
                                      size_t size);
 

@@ -46,7 +46,7 @@ struct key_ring key_ring_fill(struct key *keys, const struct record *const *reco
     struct key_ring ring = {keys, 0};
     for (size_t i = 0; i < count; i++) {
         struct key *key = &keys[ring.count];
-        const struct piece rdata = {records[i]->rdata, records[i]->rdata_size};
+        const struct hash_input rdata = {records[i]->rdata, records[i]->rdata_size};
         const bool is_key = records[i]->type == TYPE_DNSKEY || records[i]->type == TYPE_KEY;
         if (is_key && dnskey_read(records[i], &key->fields) &&
             hasher_fingerprint(hasher, &rdata, 1, key->fingerprint)) {
@@ -111,7 +111,7 @@ static const struct public_key *parsed_key(struct verifier *verifier, const stru
 }
 
 enum verify_result verifier_check(struct verifier *verifier, const struct key *key,
-                                  struct piece data, struct piece signature)
+                                  struct hash_input data, struct hash_input signature)
 {
     struct attestation attestation = {key->fingerprint, data, signature, {0}};
     enum verify_result result =

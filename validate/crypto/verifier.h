@@ -35,4 +35,4 @@ void verifier_destroy(struct verifier *verifier);
 struct hasher *verifier_hasher(struct verifier *verifier);
 bool verifier_supports(struct verifier *verifier, uint8_t algorithm);
 enum verify_result verifier_check(struct verifier *verifier, const struct key *key,
-                                  struct piece data, struct piece signature);
+                                  struct hash_input data, struct hash_input signature);

@@ -4,44 +4,42 @@
 #include "validate/chain/data.h"
 #include "validate/denial/denial.h"
 #include "validate/phrase.h"
-#include "validate/response/inquiry.h"
+#include "validate/response/judged_message.h"
 #include "validate/shape.h"
 
-static struct denial_request request_for(struct inquiry *inquiry, enum denial_goal goal,
+static struct denial_request request_for(struct judged_message *judged, enum denial_goal goal,
                                          const uint8_t *name, uint16_t type)
 {
-    const struct rrset_selection denials =
-        response_denials(&inquiry->rrsets, inquiry->judge->arena);
+    const struct rrset_selection denials = response_denials(&judged->rrsets, judged->judge->arena);
     return (struct denial_request){.goal = goal,
                                    .name = name,
                                    .type = type,
                                    .rrsets = denials.items,
                                    .rrset_count = denials.count,
-                                   .origin = inquiry->judge->origin,
+                                   .origin = judged->judge->origin,
                                    .of_response = true};
 }
 
-static bool is_judged(const struct inquiry *inquiry, const struct rrset *rrset)
+static bool is_judged(const struct judged_message *judged, const struct rrset *rrset)
 {
-    return inquiry->statuses[rrset - inquiry->rrsets.items].link != NULL;
+    return judged->statuses[rrset - judged->rrsets.items].link != NULL;
 }
 
-static const struct proof_link *add_rrset(struct inquiry *inquiry, const struct rrset *rrset)
+static const struct proof_link *add_rrset(struct judged_message *judged, const struct rrset *rrset)
 {
-    if (is_judged(inquiry, rrset))
-        return inquiry->statuses[rrset - inquiry->rrsets.items].link;
-    const struct proof_link *link = inquiry_judge_rrset(inquiry, rrset);
-    inquiry_add_part(inquiry, link);
+    if (is_judged(judged, rrset))
+        return judged->statuses[rrset - judged->rrsets.items].link;
+    const struct proof_link *link = judged_judge_rrset(judged, rrset);
+    judged_add_part(judged, link);
 
     /* RFC 4035 §5.3.4: a wildcard's signature fits any name, so the name must be shown absent. */
     const uint8_t *encloser = link->status != LINK_BROKEN ? data_wildcard_encloser(link) : NULL;
     if (encloser != NULL && link->verdict != VERDICT_INSECURE) {
-        struct denial_request request = request_for(inquiry, GOAL_WILDCARD, link->name, link->type);
+        struct denial_request request = request_for(judged, GOAL_WILDCARD, link->name, link->type);
         request.encloser = encloser;
         const enum role role = link->check.signature->type == TYPE_SIG ? ROLE_KEY : ROLE_DNSKEY;
-        inquiry_add_part(inquiry,
-                         denial_judge_under(inquiry->judge, &request,
-                                            (struct signer){link->zone, role}, link->above));
+        judged_add_part(judged, denial_judge_under(judged->judge, &request,
+                                                   (struct signer){link->zone, role}, link->above));
     }
     return link;
 }
@@ -53,11 +51,11 @@ static const uint8_t *target_of(const struct rrset *alias)
     return record->rdata_size > 0 && (record->defects & DEFECT_RDATA) == 0 ? record->rdata : NULL;
 }
 
-static const uint8_t *follow_dname(struct inquiry *inquiry, const uint8_t *name,
+static const uint8_t *follow_dname(struct judged_message *judged, const uint8_t *name,
                                    const struct rrset *dname, const struct rrset *cname)
 {
-    struct judge *judge = inquiry->judge;
-    const struct proof_link *above = add_rrset(inquiry, dname);
+    struct judge *judge = judged->judge;
+    const struct proof_link *above = add_rrset(judged, dname);
     const uint8_t *base = target_of(dname);
     const uint8_t *target = base ? name_substitute(judge->arena, name, dname->owner, base) : NULL;
     if (cname == NULL)
@@ -80,19 +78,19 @@ static const uint8_t *follow_dname(struct inquiry *inquiry, const uint8_t *name,
                       "%s has no RRSIG, and no DNAME vouches for it",
                       phrase_rrset(judge, name, TYPE_CNAME));
     }
-    inquiry_add_part(inquiry, link);
+    judged_add_part(judged, link);
     return target;
 }
 
-static bool add_answers(struct inquiry *inquiry, const uint8_t *name)
+static bool add_answers(struct judged_message *judged, const uint8_t *name)
 {
-    const uint16_t qtype = inquiry->message->qtype;
+    const uint16_t qtype = judged->message->qtype;
     bool found = false;
-    for (size_t i = 0; i < inquiry->rrsets.count; i++) {
-        const struct rrset *rrset = &inquiry->rrsets.items[i];
+    for (size_t i = 0; i < judged->rrsets.count; i++) {
+        const struct rrset *rrset = &judged->rrsets.items[i];
         if (rrset->section == SECTION_ANSWER && rrset->rclass == CLASS_IN &&
             (rrset->type == qtype || qtype == TYPE_ANY) && name_equal(rrset->owner, name)) {
-            add_rrset(inquiry, rrset);
+            add_rrset(judged, rrset);
             found = true;
         }
     }
@@ -105,35 +103,35 @@ enum progress {
     PROGRESS_NOTHING,
 };
 
-static enum progress advance(struct inquiry *inquiry, const uint8_t **name)
+static enum progress advance(struct judged_message *judged, const uint8_t **name)
 {
-    const struct rrset_list *rrsets = &inquiry->rrsets;
-    const uint16_t qtype = inquiry->message->qtype;
+    const struct rrset_list *rrsets = &judged->rrsets;
+    const uint16_t qtype = judged->message->qtype;
     const uint8_t *parent = name_parent(*name);
     const struct rrset *cname = rrsets_find(rrsets, SECTION_ANSWER, *name, TYPE_CNAME);
     const struct rrset *dname =
         parent != NULL ? rrsets_find_enclosing(rrsets, SECTION_ANSWER, parent, TYPE_DNAME) : NULL;
     /* A loop: all of it has been judged. */
-    if (cname != NULL && is_judged(inquiry, cname))
+    if (cname != NULL && is_judged(judged, cname))
         return PROGRESS_ANSWERED;
     /* NXDOMAIN is about the end of the aliases, even if the question was for one (RFC 6604 §3). */
     const bool follow =
-        cname != NULL && (dname != NULL || inquiry->message->rcode == RCODE_NXDOMAIN);
-    if (!follow && add_answers(inquiry, *name)) {
+        cname != NULL && (dname != NULL || judged->message->rcode == RCODE_NXDOMAIN);
+    if (!follow && add_answers(judged, *name)) {
         /* A client might follow an alias that stands beside the answer. */
         if (cname != NULL || dname != NULL)
-            add_rrset(inquiry, cname != NULL ? cname : dname);
+            add_rrset(judged, cname != NULL ? cname : dname);
         return PROGRESS_ANSWERED;
     }
     if (dname == NULL && cname == NULL)
         return PROGRESS_NOTHING;
     if (dname == NULL)
-        add_rrset(inquiry, cname);
-    const uint8_t *target = dname ? follow_dname(inquiry, *name, dname, cname) : target_of(cname);
+        add_rrset(judged, cname);
+    const uint8_t *target = dname ? follow_dname(judged, *name, dname, cname) : target_of(cname);
     if (target == NULL)
         return PROGRESS_ANSWERED;
     const bool asked_for_alias = qtype == TYPE_CNAME || qtype == TYPE_ANY;
-    if (asked_for_alias && inquiry->message->rcode == RCODE_NOERROR)
+    if (asked_for_alias && judged->message->rcode == RCODE_NOERROR)
         return PROGRESS_ANSWERED;
     *name = target;
     return PROGRESS_ALIAS;
@@ -154,17 +152,17 @@ static bool has_expanded_answer(const struct rrset_list *rrsets)
 
 /* Whether the failed records after an alias can only be about its target, and not be the proof of a
  * wildcard or of an unsigned delegation, which may come without its NS RRset. */
-static bool denies_target(struct inquiry *inquiry, const struct proof_link *denial)
+static bool denies_target(struct judged_message *judged, const struct proof_link *denial)
 {
     if (denial->verdict != VERDICT_BOGUS || denial->denial == NULL ||
-        denial->denial->support_count == 0 || has_expanded_answer(&inquiry->rrsets))
+        denial->denial->support_count == 0 || has_expanded_answer(&judged->rrsets))
         return false;
     const struct rrset *ns =
-        rrsets_find_enclosing(&inquiry->rrsets, SECTION_AUTHORITY, denial->name, TYPE_NS);
+        rrsets_find_enclosing(&judged->rrsets, SECTION_AUTHORITY, denial->name, TYPE_NS);
     if (ns != NULL && name_is_below(ns->owner, denial->zone))
         return false;
-    return !chain_has_closer_anchor(inquiry->judge, denial->name, denial->zone) &&
-           chain_locate(inquiry->judge, denial->name)->verdict != VERDICT_INSECURE;
+    return !chain_has_closer_anchor(judged->judge, denial->name, denial->zone) &&
+           chain_locate(judged->judge, denial->name)->verdict != VERDICT_INSECURE;
 }
 
 /* The server of an unsigned child may send any SOA, even its parent's. */
@@ -175,13 +173,13 @@ static bool may_have_any_soa(const struct proof_link *denial, const struct rrset
             (denial->verdict == VERDICT_INDETERMINATE && soa->signature_count == 0));
 }
 
-static void judge_denial(struct inquiry *inquiry, const uint8_t *name, bool after_alias)
+static void judge_denial(struct judged_message *judged, const uint8_t *name, bool after_alias)
 {
-    const bool nxdomain = inquiry->message->rcode == RCODE_NXDOMAIN;
+    const bool nxdomain = judged->message->rcode == RCODE_NXDOMAIN;
     const struct rrset *soa =
-        rrsets_find_enclosing(&inquiry->rrsets, SECTION_AUTHORITY, name, TYPE_SOA);
+        rrsets_find_enclosing(&judged->rrsets, SECTION_AUTHORITY, name, TYPE_SOA);
     struct denial_request request =
-        request_for(inquiry, nxdomain ? GOAL_NXDOMAIN : GOAL_NODATA, name, inquiry->message->qtype);
+        request_for(judged, nxdomain ? GOAL_NXDOMAIN : GOAL_NODATA, name, judged->message->qtype);
     request.soa = soa;
     /* An alias alone is no NODATA: the server may not hold the target. */
     const bool optional = after_alias && !nxdomain && soa == NULL;
@@ -189,65 +187,64 @@ static void judge_denial(struct inquiry *inquiry, const uint8_t *name, bool afte
         return;
     /* With no SOA to say whose they are, the records may be the proof of an alias's wildcard. */
     if (after_alias && soa == NULL && nxdomain &&
-        chain_locate(inquiry->judge, name)->verdict == VERDICT_INSECURE)
+        chain_locate(judged->judge, name)->verdict == VERDICT_INSECURE)
         request.rrset_count = 0;
-    const struct proof_link *denial = denial_judge(inquiry->judge, &request);
-    if (optional && denial->verdict != VERDICT_SECURE && !denies_target(inquiry, denial))
+    const struct proof_link *denial = denial_judge(judged->judge, &request);
+    if (optional && denial->verdict != VERDICT_SECURE && !denies_target(judged, denial))
         return;
-    inquiry->validation->shape = nxdomain ? SHAPE_NXDOMAIN : SHAPE_NODATA;
-    inquiry_add_part(inquiry, denial);
+    judged->validation->shape = nxdomain ? SHAPE_NXDOMAIN : SHAPE_NODATA;
+    judged_add_part(judged, denial);
     if (soa != NULL && !may_have_any_soa(denial, soa))
-        add_rrset(inquiry, soa);
+        add_rrset(judged, soa);
 }
 
-static void judge_referral(struct inquiry *inquiry, const struct rrset *ns)
+static void judge_referral(struct judged_message *judged, const struct rrset *ns)
 {
-    struct judge *judge = inquiry->judge;
-    inquiry->validation->shape = SHAPE_REFERRAL;
-    inquiry->validation->final_name = ns->owner;
-    const struct rrset *ds = rrsets_find(&inquiry->rrsets, SECTION_AUTHORITY, ns->owner, TYPE_DS);
+    struct judge *judge = judged->judge;
+    judged->validation->shape = SHAPE_REFERRAL;
+    judged->validation->final_name = ns->owner;
+    const struct rrset *ds = rrsets_find(&judged->rrsets, SECTION_AUTHORITY, ns->owner, TYPE_DS);
     if (ns->owner[0] == 0) {
-        inquiry_add_part(inquiry,
-                         link_create(judge, LINK_RRSET, ns->owner, TYPE_NS, NULL, judge->origin));
-        inquiry_remark(inquiry, FINDING_REFERRAL_UPWARD, NULL,
-                       "asked for %s, the server refers back to the root",
-                       phrase_name(judge, inquiry->message->qname));
+        judged_add_part(judged,
+                        link_create(judge, LINK_RRSET, ns->owner, TYPE_NS, NULL, judge->origin));
+        judged_remark(judged, FINDING_REFERRAL_UPWARD, NULL,
+                      "asked for %s, the server refers back to the root",
+                      phrase_name(judge, judged->message->qname));
     } else if (ds != NULL) {
-        add_rrset(inquiry, ds);
+        add_rrset(judged, ds);
     } else {
         const struct denial_request request =
-            request_for(inquiry, GOAL_UNSIGNED, ns->owner, TYPE_DS);
+            request_for(judged, GOAL_UNSIGNED, ns->owner, TYPE_DS);
         const struct proof_link *link = denial_judge(judge, &request);
         /* Only the child signs its NS RRset, so this comes from a cache, which owes no DS. */
         if (link->status == LINK_BROKEN && request.rrset_count == 0 &&
             rrset_is_signed_by(ns, ns->owner))
             link = link_missing(judge, LINK_DS, ns->owner, TYPE_DS, link->above);
-        inquiry_add_part(inquiry, link);
+        judged_add_part(judged, link);
     }
 }
 
-void answer_judge(struct inquiry *inquiry)
+void answer_judge(struct judged_message *judged)
 {
-    const struct rrset *ns = response_referral(inquiry->message, &inquiry->rrsets);
+    const struct rrset *ns = response_referral(judged->message, &judged->rrsets);
     if (ns != NULL) {
-        judge_referral(inquiry, ns);
+        judge_referral(judged, ns);
         return;
     }
-    struct validation *validation = inquiry->validation;
+    struct validation *validation = judged->validation;
     validation->shape = SHAPE_ANSWER;
     size_t aliases = 0;
-    enum progress progress = advance(inquiry, &validation->final_name);
+    enum progress progress = advance(judged, &validation->final_name);
     while (progress == PROGRESS_ALIAS && ++aliases <= LIMIT_ALIASES)
-        progress = advance(inquiry, &validation->final_name);
+        progress = advance(judged, &validation->final_name);
 
     if (progress == PROGRESS_ALIAS) {
-        struct proof_link *link =
-            link_create(inquiry->judge, LINK_RRSET, validation->final_name, inquiry->message->qtype,
-                        NULL, inquiry->judge->origin);
-        link_hit_limit(inquiry->judge, link, LIMIT_ALIASES, "aliases");
-        inquiry_add_part(inquiry, link);
-    } else if (progress == PROGRESS_NOTHING || inquiry->message->rcode == RCODE_NXDOMAIN) {
+        struct proof_link *link = link_create(judged->judge, LINK_RRSET, validation->final_name,
+                                              judged->message->qtype, NULL, judged->judge->origin);
+        link_hit_limit(judged->judge, link, LIMIT_ALIASES, "aliases");
+        judged_add_part(judged, link);
+    } else if (progress == PROGRESS_NOTHING || judged->message->rcode == RCODE_NXDOMAIN) {
         /* The rcode is not signed: beside an answer, NXDOMAIN is still a claim to be proved. */
-        judge_denial(inquiry, validation->final_name, aliases > 0);
+        judge_denial(judged, validation->final_name, aliases > 0);
     }
 }

@@ -1,7 +1,7 @@
 /* Holds a zone's CDS or CDNSKEY set against the DS set that its parent has (RFC 7344). */
 #include "validate/chain/chain.h"
 #include "validate/phrase.h"
-#include "validate/response/inquiry.h"
+#include "validate/response/judged_message.h"
 
 /* The tag and algorithm of the key that a DS, CDS or CDNSKEY stands for. */
 static uint32_t identity_of(const struct record *record)
@@ -26,10 +26,10 @@ static bool names_only_keys_of(const struct rrset *some, const struct rrset *all
     return true;
 }
 
-void cds_check(struct inquiry *inquiry, const struct rrset *rrset)
+void cds_check(struct judged_message *judged, const struct rrset *rrset)
 {
-    struct judge *judge = inquiry->judge;
-    const struct proof_link *link = inquiry->statuses[rrset - inquiry->rrsets.items].link;
+    struct judge *judge = judged->judge;
+    const struct proof_link *link = judged->statuses[rrset - judged->rrsets.items].link;
     if (link == NULL || link->verdict != VERDICT_SECURE)
         return;
     const struct proof_link *ds = chain_locate(judge, rrset->owner);
@@ -37,11 +37,11 @@ void cds_check(struct inquiry *inquiry, const struct rrset *rrset)
         (names_only_keys_of(rrset, ds->rrset) && names_only_keys_of(ds->rrset, rrset)))
         return;
     const bool deletion = (uint8_t)identity_of(rrset->records[0]) == 0; /* RFC 8078 §4 */
-    finding_add_frame(inquiry_remark(inquiry, FINDING_CDS_MISMATCH, rrset->owner,
-                                     "%s asks for %s%s, but the parent has DS %s",
-                                     phrase_rrset(judge, rrset->owner, rrset->type),
-                                     deletion ? "no DS at all" : "key ",
-                                     deletion ? "" : phrase_tags(judge, rrset),
-                                     phrase_tags(judge, ds->rrset)),
+    finding_add_frame(judged_remark(judged, FINDING_CDS_MISMATCH, rrset->owner,
+                                    "%s asks for %s%s, but the parent has DS %s",
+                                    phrase_rrset(judge, rrset->owner, rrset->type),
+                                    deletion ? "no DS at all" : "key ",
+                                    deletion ? "" : phrase_tags(judge, rrset),
+                                    phrase_tags(judge, ds->rrset)),
                       ds->frame);
 }

@@ -2,50 +2,50 @@
 #include "decode/name.h"
 #include "validate/chain/signature_findings.h"
 #include "validate/phrase.h"
-#include "validate/response/inquiry.h"
+#include "validate/response/judged_message.h"
 #include "validate/response/lacking.h"
 
-static void report(struct inquiry *inquiry, const struct finding *finding)
+static void report(struct judged_message *judged, const struct finding *finding)
 {
-    struct finding_list *findings = &inquiry->validation->findings;
+    struct finding_list *findings = &judged->validation->findings;
     /* A link that was judged earlier may carry a hazard that has passed. */
-    if (finding->code == FINDING_CACHE_HAZARD && finding->date <= inquiry->judge->origin.seen)
+    if (finding->code == FINDING_CACHE_HAZARD && finding->date <= judged->judge->origin.seen)
         return;
     if (findings->count < LIMIT_FINDINGS ||
         (finding->severity == SEVERITY_ERROR && findings->count < 2U * LIMIT_FINDINGS))
-        finding_list_add(findings, inquiry->judge->arena, finding);
+        finding_list_add(findings, judged->judge->arena, finding);
 }
 
-static void report_list(struct inquiry *inquiry, const struct finding_list *list)
+static void report_list(struct judged_message *judged, const struct finding_list *list)
 {
     for (size_t i = 0; i < list->count; i++)
-        report(inquiry, list->items[i]);
+        report(judged, list->items[i]);
 }
 
 /* From the anchor down, so that the root cause comes before its symptoms. */
-static void report_chain(struct inquiry *inquiry, const struct proof_link *link,
+static void report_chain(struct judged_message *judged, const struct proof_link *link,
                          const struct proof_link *done)
 {
     if (!link->quiet_above && link->above != NULL && link->above != done)
-        report_chain(inquiry, link->above, done);
+        report_chain(judged, link->above, done);
     for (size_t i = 0; link->denial != NULL && i < link->denial->support_count; i++)
-        report_list(inquiry, &link->denial->supports[i]->findings);
-    report_list(inquiry, &link->findings);
+        report_list(judged, &link->denial->supports[i]->findings);
+    report_list(judged, &link->findings);
 }
 
-static void report_parts(struct inquiry *inquiry, bool decisive)
+static void report_parts(struct judged_message *judged, bool decisive)
 {
-    const struct validation *validation = inquiry->validation;
+    const struct validation *validation = judged->validation;
     const struct proof_link *done = NULL;
     for (size_t i = 0; i < validation->part_count; i++) {
         const struct proof_link *part = validation->parts[i];
         if ((part->verdict == validation->verdict) != decisive)
             continue;
         /* Without DO, what the chain above lacks or suffers says nothing of an unsigned answer. */
-        const bool unrelated = inquiry->judge->unrequested &&
+        const bool unrelated = judged->judge->unrequested &&
                                part->verdict == VERDICT_INDETERMINATE &&
                                part->check.signature == NULL && part->denial == NULL;
-        report_chain(inquiry, part, unrelated ? part->above : done);
+        report_chain(judged, part, unrelated ? part->above : done);
         done = unrelated ? done : part->above;
     }
 }
@@ -62,12 +62,12 @@ static bool has_like(const struct finding_list *findings, const struct finding *
 }
 
 /* A bad signature on an RRset that the verdict does not rest on. */
-static void report_aside(struct inquiry *inquiry, const struct rrset_status *status)
+static void report_aside(struct judged_message *judged, const struct rrset_status *status)
 {
     struct rrsig sig;
     if (!rrsig_read(status->check.signature, &sig))
         return;
-    struct judge *judge = inquiry->judge;
+    struct judge *judge = judged->judge;
     struct proof_link *link = link_create(judge, LINK_RRSET, status->rrset->owner,
                                           status->rrset->type, NULL, judge->origin);
     link->rrset = status->rrset;
@@ -76,54 +76,54 @@ static void report_aside(struct inquiry *inquiry, const struct rrset_status *sta
     link->verdict = VERDICT_INSECURE; /* which makes its errors warnings */
     link_note_untrusted(judge, link);
     for (size_t i = 0; i < link->findings.count; i++) {
-        if (!has_like(&inquiry->validation->findings, link->findings.items[i]))
-            report(inquiry, link->findings.items[i]);
+        if (!has_like(&judged->validation->findings, link->findings.items[i]))
+            report(judged, link->findings.items[i]);
     }
 }
 
-static void check_signatures(struct inquiry *inquiry, struct rrset_status *status)
+static void check_signatures(struct judged_message *judged, struct rrset_status *status)
 {
     const struct proof_link *link = status->link;
     const struct rrset *rrset = status->rrset;
     /* A cut message or a transfer may hold only part of an RRset. */
     const bool partial =
-        inquiry->validation->shape == SHAPE_OTHER ||
-        (inquiry->validation->shape == SHAPE_TRANSFER && (!link || !link->check.signature));
+        judged->validation->shape == SHAPE_OTHER ||
+        (judged->validation->shape == SHAPE_TRANSFER && (!link || !link->check.signature));
     if (link != NULL && link->check.outcome == CHECK_VALID && link->check.signature != NULL) {
         status->check = link->check;
         status->signatures = SIGNATURES_VALID;
         return;
     }
-    status->check = signatures_check_untrusted(inquiry->judge, rrset, &status->signatures);
+    status->check = signatures_check_untrusted(judged->judge, rrset, &status->signatures);
     if (partial && status->check.outcome == CHECK_INVALID)
         status->signatures = SIGNATURES_UNVERIFIED;
     if (status->signatures == SIGNATURES_INVALID && (link == NULL || link->status != LINK_BROKEN))
-        report_aside(inquiry, status);
+        report_aside(judged, status);
 }
 
-static void check_all_signatures(struct inquiry *inquiry)
+static void check_all_signatures(struct judged_message *judged)
 {
-    struct validation *validation = inquiry->validation;
+    struct validation *validation = judged->validation;
     const struct rrset *legacy = NULL;
-    for (size_t i = 0; i < inquiry->rrsets.count; i++) {
-        struct rrset_status *status = &inquiry->statuses[i];
+    for (size_t i = 0; i < judged->rrsets.count; i++) {
+        struct rrset_status *status = &judged->statuses[i];
         if (status->rrset->signature_count == 0)
             continue;
-        check_signatures(inquiry, status);
+        check_signatures(judged, status);
         if (status->rrset->section != SECTION_ADDITIONAL)
             validation->signatures = MAX_OF(validation->signatures, status->signatures);
         if (status->rrset->signatures[0]->type == TYPE_SIG && legacy == NULL)
             legacy = status->rrset;
     }
-    if (legacy != NULL && inquiry->judge->evidence->settings.policy != POLICY_LEGACY)
-        inquiry_remark(inquiry, FINDING_LEGACY_RECORDS, NULL,
-                       "%s is signed with SIG, which builds a chain only under --policy legacy",
-                       phrase_rrset(inquiry->judge, legacy->owner, legacy->type));
+    if (legacy != NULL && judged->judge->evidence->settings.policy != POLICY_LEGACY)
+        judged_remark(judged, FINDING_LEGACY_RECORDS, NULL,
+                      "%s is signed with SIG, which builds a chain only under --policy legacy",
+                      phrase_rrset(judged->judge, legacy->owner, legacy->type));
 }
 
-static void settle_verdict(struct inquiry *inquiry)
+static void settle_verdict(struct judged_message *judged)
 {
-    struct validation *validation = inquiry->validation;
+    struct validation *validation = judged->validation;
     for (size_t i = 0; i < validation->part_count; i++) {
         const struct proof_link *part = validation->parts[i];
         validation->verdict = MAX_OF(validation->verdict, part->verdict);
@@ -133,24 +133,24 @@ static void settle_verdict(struct inquiry *inquiry)
             (validation->part_count == 1 || name_is_within(validation->final_name, part->zone)))
             validation->zone = part->zone;
     }
-    if (validation->verdict == VERDICT_BOGUS && inquiry->judge->unrequested)
+    if (validation->verdict == VERDICT_BOGUS && judged->judge->unrequested)
         validation->verdict = VERDICT_INDETERMINATE;
     if (validation->verdict == VERDICT_INDETERMINATE)
         validation->anchor = ANCHOR_NONE;
 }
 
-static void explain_indeterminate(struct inquiry *inquiry)
+static void explain_indeterminate(struct judged_message *judged)
 {
-    const struct exchange *exchange = inquiry->exchange;
-    if (inquiry->judge->unrequested)
-        report(inquiry,
-               finding_from(inquiry->judge->arena, FINDING_DNSSEC_NOT_REQUESTED, NULL,
+    const struct exchange *exchange = judged->exchange;
+    if (judged->judge->unrequested)
+        report(judged,
+               finding_from(judged->judge->arena, FINDING_DNSSEC_NOT_REQUESTED, NULL,
                             exchange->frame,
                             exchange->matched
                                 ? "the query did not set DO"
                                 : "the response does not echo DO, and its query was not seen"));
-    if (!inquiry->judge->unrequested || inquiry->validation->signatures != SIGNATURES_ABSENT)
-        lacking_explain(inquiry);
+    if (!judged->judge->unrequested || judged->validation->signatures != SIGNATURES_ABSENT)
+        lacking_explain(judged);
 }
 
 /* Stable, so that within one severity the cause stays first. */
@@ -165,16 +165,16 @@ static void sort_by_severity(struct finding_list *findings)
     }
 }
 
-void conclusion_draw(struct inquiry *inquiry)
+void conclusion_draw(struct judged_message *judged)
 {
-    const struct message *message = inquiry->message;
-    settle_verdict(inquiry);
-    report_parts(inquiry, true);
-    report_parts(inquiry, false);
+    const struct message *message = judged->message;
+    settle_verdict(judged);
+    report_parts(judged, true);
+    report_parts(judged, false);
     if ((message->flags & FLAG_QR) != 0 && message->opcode == OPCODE_QUERY)
-        check_all_signatures(inquiry);
-    if (inquiry->validation->verdict == VERDICT_INDETERMINATE)
-        explain_indeterminate(inquiry);
-    report_list(inquiry, &inquiry->remarks);
-    sort_by_severity(&inquiry->validation->findings);
+        check_all_signatures(judged);
+    if (judged->validation->verdict == VERDICT_INDETERMINATE)
+        explain_indeterminate(judged);
+    report_list(judged, &judged->remarks);
+    sort_by_severity(&judged->validation->findings);
 }

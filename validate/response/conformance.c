@@ -3,7 +3,7 @@
 #include "validate/chain/key_health.h"
 #include "validate/denial/prover.h"
 #include "validate/phrase.h"
-#include "validate/response/inquiry.h"
+#include "validate/response/judged_message.h"
 
 static const struct {
     enum record_defect defect;
@@ -26,33 +26,34 @@ static const uint8_t *signer_of(const struct rrset *rrset)
     return rrset->signature_count > 0 && rrsig_read(rrset->signatures[0], &sig) ? sig.signer : NULL;
 }
 
-static void check_defects(struct inquiry *inquiry, const struct record *record, const uint8_t *zone)
+static void check_defects(struct judged_message *judged, const struct record *record,
+                          const uint8_t *zone)
 {
     for (size_t i = 0; i < COUNT_OF(defects) && record->defects != 0; i++) {
         if ((record->defects & defects[i].defect) != 0)
-            inquiry_remark(
-                inquiry, defects[i].code, defects[i].defect == DEFECT_COMPRESSED_NAME ? NULL : zone,
-                "%s at offset %u %s", phrase_rrset(inquiry->judge, record->owner, record->type),
+            judged_remark(
+                judged, defects[i].code, defects[i].defect == DEFECT_COMPRESSED_NAME ? NULL : zone,
+                "%s at offset %u %s", phrase_rrset(judged->judge, record->owner, record->type),
                 record->offset, defects[i].fault);
     }
 }
 
-static void check_ds(struct inquiry *inquiry, const struct record *record)
+static void check_ds(struct judged_message *judged, const struct record *record)
 {
     struct ds ds;
     if (!ds_read(record, &ds))
         return;
     const struct digest *digest = digest_find(ds.digest_type);
     if (digest->size != 0 && ds.digest_size != digest->size)
-        inquiry_remark(inquiry, FINDING_DS_DIGEST_LENGTH, record->owner,
-                       "%s %u has a %s digest of %zu octets, not %u",
-                       phrase_rrset(inquiry->judge, record->owner, record->type), ds.tag,
-                       digest->name, ds.digest_size, digest->size)
+        judged_remark(judged, FINDING_DS_DIGEST_LENGTH, record->owner,
+                      "%s %u has a %s digest of %zu octets, not %u",
+                      phrase_rrset(judged->judge, record->owner, record->type), ds.tag,
+                      digest->name, ds.digest_size, digest->size)
             ->key_tag = ds.tag;
 }
 
 /* At a delegation the parent holds only the NS, the DS and its own records. */
-static void check_delegation_types(struct inquiry *inquiry, const struct rrset *rrset)
+static void check_delegation_types(struct judged_message *judged, const struct rrset *rrset)
 {
     static const uint8_t allowed[] = {0, 6, 0x20, 0, 0, 0, 0, 0x13}; /* window 0, in wire format */
     struct nsec nsec;
@@ -65,17 +66,17 @@ static void check_delegation_types(struct inquiry *inquiry, const struct rrset *
         sound = (nsec.types.bytes[i] & ~allowed[i]) == 0;
     if (sound)
         return;
-    const char *subject = phrase_rrset(inquiry->judge, rrset->owner, rrset->type);
-    type_bitmap_print(phrase_begin(inquiry->judge), &nsec.types);
-    inquiry_remark(inquiry, FINDING_BITMAP_TYPES, signer_of(rrset),
-                   "%s lists %s, where a delegation has NS, RRSIG, NSEC and perhaps DS", subject,
-                   phrase_end(inquiry->judge));
+    const char *subject = phrase_rrset(judged->judge, rrset->owner, rrset->type);
+    type_bitmap_print(phrase_begin(judged->judge), &nsec.types);
+    judged_remark(judged, FINDING_BITMAP_TYPES, signer_of(rrset),
+                  "%s lists %s, where a delegation has NS, RRSIG, NSEC and perhaps DS", subject,
+                  phrase_end(judged->judge));
 }
 
-static void check_signature(struct inquiry *inquiry, const struct rrset *rrset,
+static void check_signature(struct judged_message *judged, const struct rrset *rrset,
                             const struct record *signature)
 {
-    struct judge *judge = inquiry->judge;
+    struct judge *judge = judged->judge;
     struct rrsig sig;
     if (!rrsig_read(signature, &sig))
         return;
@@ -83,84 +84,84 @@ static void check_signature(struct inquiry *inquiry, const struct rrset *rrset,
      */
     const bool negative_soa = rrset->type == TYPE_SOA && rrset->section == SECTION_AUTHORITY;
     if (signature->type == TYPE_RRSIG && signature->ttl != rrset->ttl && !negative_soa)
-        inquiry_remark(inquiry, FINDING_RRSIG_TTL_MISMATCH, NULL, "%s has TTL %u, and its RRSIG %u",
-                       phrase_rrset(judge, rrset->owner, rrset->type), rrset->ttl, signature->ttl);
+        judged_remark(judged, FINDING_RRSIG_TTL_MISMATCH, NULL, "%s has TTL %u, and its RRSIG %u",
+                      phrase_rrset(judge, rrset->owner, rrset->type), rrset->ttl, signature->ttl);
     else if (signature->ttl > sig.original_ttl)
-        inquiry_remark(inquiry, FINDING_RRSIG_TTL_MISMATCH, NULL,
-                       "the signature over %s has TTL %u, above its Original TTL of %u",
-                       phrase_rrset(judge, rrset->owner, rrset->type), signature->ttl,
-                       sig.original_ttl);
+        judged_remark(judged, FINDING_RRSIG_TTL_MISMATCH, NULL,
+                      "the signature over %s has TTL %u, above its Original TTL of %u",
+                      phrase_rrset(judge, rrset->owner, rrset->type), signature->ttl,
+                      sig.original_ttl);
     if (name_is_wildcard(rrset->owner) && sig.labels == name_labels(rrset->owner))
-        inquiry_remark(inquiry, FINDING_RRSIG_BAD_LABELS, sig.signer,
-                       "the signature over %s has Labels %u, which counts the wildcard",
-                       phrase_rrset(judge, rrset->owner, rrset->type), sig.labels)
+        judged_remark(judged, FINDING_RRSIG_BAD_LABELS, sig.signer,
+                      "the signature over %s has Labels %u, which counts the wildcard",
+                      phrase_rrset(judge, rrset->owner, rrset->type), sig.labels)
             ->severity = SEVERITY_WARNING;
 }
 
-static void check_rrset(struct inquiry *inquiry, const struct rrset *rrset)
+static void check_rrset(struct judged_message *judged, const struct rrset *rrset)
 {
     /* A transfer begins and ends with the SOA. */
-    if (rrset->duplicate_count > 0 && inquiry->validation->shape != SHAPE_TRANSFER)
-        inquiry_remark(inquiry, FINDING_RECORD_DUPLICATE, NULL, "%s repeats %u of its records",
-                       phrase_rrset(inquiry->judge, rrset->owner, rrset->type),
-                       rrset->duplicate_count);
+    if (rrset->duplicate_count > 0 && judged->validation->shape != SHAPE_TRANSFER)
+        judged_remark(judged, FINDING_RECORD_DUPLICATE, NULL, "%s repeats %u of its records",
+                      phrase_rrset(judged->judge, rrset->owner, rrset->type),
+                      rrset->duplicate_count);
     for (size_t i = 0; i < rrset->record_count; i++) {
         if (rrset->records[i]->defects != 0)
-            check_defects(inquiry, rrset->records[i], signer_of(rrset));
+            check_defects(judged, rrset->records[i], signer_of(rrset));
         if (rrset->type == TYPE_DS || rrset->type == TYPE_CDS)
-            check_ds(inquiry, rrset->records[i]);
+            check_ds(judged, rrset->records[i]);
     }
     for (size_t i = 0; i < rrset->signature_count; i++)
-        check_signature(inquiry, rrset, rrset->signatures[i]);
+        check_signature(judged, rrset, rrset->signatures[i]);
     if (rrset->type == TYPE_NSEC)
-        check_delegation_types(inquiry, rrset);
+        check_delegation_types(judged, rrset);
     if (rrset->type == TYPE_DNSKEY || rrset->type == TYPE_KEY)
-        key_health_check(inquiry->judge, rrset, inquiry->exchange->frame, SEVERITY_INFO,
-                         &inquiry->remarks);
+        key_health_check(judged->judge, rrset, judged->exchange->frame, SEVERITY_INFO,
+                         &judged->remarks);
     if (rrset->type == TYPE_CDNSKEY || rrset->type == TYPE_CDS)
-        cds_check(inquiry, rrset);
+        cds_check(judged, rrset);
 }
 
-static void check_signature_class(struct inquiry *inquiry, const struct record *record)
+static void check_signature_class(struct judged_message *judged, const struct record *record)
 {
     struct rrsig sig;
     if (record->rclass != CLASS_IN && rrsig_read(record, &sig) &&
-        rrsets_find(&inquiry->rrsets, record->section, record->owner, sig.covered) != NULL)
-        inquiry_remark(inquiry, FINDING_RRSIG_CLASS_MISMATCH, NULL,
-                       "%s is of class 1 (IN), and its RRSIG of class %u",
-                       phrase_rrset(inquiry->judge, record->owner, sig.covered), record->rclass);
+        rrsets_find(&judged->rrsets, record->section, record->owner, sig.covered) != NULL)
+        judged_remark(judged, FINDING_RRSIG_CLASS_MISMATCH, NULL,
+                      "%s is of class 1 (IN), and its RRSIG of class %u",
+                      phrase_rrset(judged->judge, record->owner, sig.covered), record->rclass);
 }
 
-static void check_message(struct inquiry *inquiry)
+static void check_message(struct judged_message *judged)
 {
-    const struct message *message = inquiry->message;
+    const struct message *message = judged->message;
     const uint16_t truncated = FLAG_QR | FLAG_TC;
     /* A server may cut a truncated response anywhere, and so may a snap length. */
     if ((message->flags & truncated) == truncated)
-        inquiry_remark(inquiry, FINDING_TRUNCATED, NULL, "the response has TC set, at %zu bytes",
-                       message->size);
-    else if (message->fault != NULL && !inquiry->exchange->incomplete)
-        inquiry_remark(inquiry, FINDING_MALFORMED, NULL, "at offset %zu of %zu: %s",
-                       message->fault_offset, message->size, message->fault);
+        judged_remark(judged, FINDING_TRUNCATED, NULL, "the response has TC set, at %zu bytes",
+                      message->size);
+    else if (message->fault != NULL && !judged->exchange->incomplete)
+        judged_remark(judged, FINDING_MALFORMED, NULL, "at offset %zu of %zu: %s",
+                      message->fault_offset, message->size, message->fault);
     if (message->trailing_size > 0 && message->fault == NULL)
-        inquiry_remark(inquiry, FINDING_TRAILING_BYTES, NULL,
-                       "%zu bytes follow the last record, at offset %zu", message->trailing_size,
-                       message->size - message->trailing_size);
+        judged_remark(judged, FINDING_TRAILING_BYTES, NULL,
+                      "%zu bytes follow the last record, at offset %zu", message->trailing_size,
+                      message->size - message->trailing_size);
 }
 
-void conformance_check(struct inquiry *inquiry)
+void conformance_check(struct judged_message *judged)
 {
-    const struct message *message = inquiry->message;
-    check_message(inquiry);
-    for (size_t i = 0; i < message->record_count && inquiry->remarks.count < LIMIT_FINDINGS; i++) {
+    const struct message *message = judged->message;
+    check_message(judged);
+    for (size_t i = 0; i < message->record_count && judged->remarks.count < LIMIT_FINDINGS; i++) {
         if (message->records[i].type == TYPE_RRSIG) {
-            check_defects(inquiry, &message->records[i], NULL);
-            check_signature_class(inquiry, &message->records[i]);
+            check_defects(judged, &message->records[i], NULL);
+            check_signature_class(judged, &message->records[i]);
         }
     }
     /* An UPDATE's other classes mark deletions and conditions, which are not records. */
-    for (size_t i = 0; i < inquiry->rrsets.count && inquiry->remarks.count < LIMIT_FINDINGS; i++) {
-        if (inquiry->rrsets.items[i].rclass == CLASS_IN)
-            check_rrset(inquiry, &inquiry->rrsets.items[i]);
+    for (size_t i = 0; i < judged->rrsets.count && judged->remarks.count < LIMIT_FINDINGS; i++) {
+        if (judged->rrsets.items[i].rclass == CLASS_IN)
+            check_rrset(judged, &judged->rrsets.items[i]);
     }
 }

@@ -8,9 +8,9 @@ enum {
     LACKING_MAX = 16,
 };
 
-static void add(struct inquiry *inquiry, const struct proof_link *link)
+static void add(struct judged_message *judged, const struct proof_link *link)
 {
-    struct validation *validation = inquiry->validation;
+    struct validation *validation = judged->validation;
     const uint16_t type = link->kind == LINK_KEYS ? link->type : TYPE_DS;
     for (size_t i = 0; i < validation->lacking_count; i++) {
         if (validation->lacking[i].type == type &&
@@ -19,36 +19,37 @@ static void add(struct inquiry *inquiry, const struct proof_link *link)
     }
     if (validation->lacking_count == LACKING_MAX)
         return;
-    validation->lacking = arena_extend(inquiry->judge->arena, validation->lacking,
+    validation->lacking = arena_extend(judged->judge->arena, validation->lacking,
                                        validation->lacking_count, sizeof *validation->lacking);
     validation->lacking[validation->lacking_count++] = (struct lacking){link->name, type};
 }
 
 /* From the anchor down. Returns how many DS sets are missing at or above `link`. */
-static size_t collect(struct inquiry *inquiry, const struct proof_link *link, bool stale, bool last)
+static size_t collect(struct judged_message *judged, const struct proof_link *link, bool stale,
+                      bool last)
 {
     if (link == NULL)
         return 0;
-    const size_t cuts = collect(inquiry, link->above, stale, false);
+    const size_t cuts = collect(judged, link->above, stale, false);
     const bool cut = link->status == LINK_MISSING && link->kind == LINK_DS;
     /* A host is seldom a delegation: the zones above it are worth asking about first. */
     if (cut && last && cuts >= 2)
         return cuts;
     if (stale ? link->out_of_force : link->status == LINK_MISSING && link->kind != LINK_ANCHOR)
-        add(inquiry, link);
+        add(judged, link);
     return cuts + cut;
 }
 
-static void collect_all(struct inquiry *inquiry, bool stale)
+static void collect_all(struct judged_message *judged, bool stale)
 {
-    const struct validation *validation = inquiry->validation;
+    const struct validation *validation = judged->validation;
     for (size_t i = 0; i < validation->part_count; i++) {
         const struct proof_link *part = validation->parts[i];
         if (part->verdict != VERDICT_INDETERMINATE)
             continue;
         const bool unsigned_part =
             part->status != LINK_MISSING && part->check.signature == NULL && part->denial == NULL;
-        collect(inquiry, unsigned_part ? part->above : part, stale, unsigned_part);
+        collect(judged, unsigned_part ? part->above : part, stale, unsigned_part);
     }
 }
 
@@ -98,10 +99,10 @@ static void print_lacking(struct text *out, const struct lacking *lacking, bool 
     type_print(out, lacking->type);
 }
 
-static const char *sentence(struct inquiry *inquiry, bool stale, bool no_anchor)
+static const char *sentence(struct judged_message *judged, bool stale, bool no_anchor)
 {
-    const struct validation *validation = inquiry->validation;
-    struct text *text = phrase_begin(inquiry->judge);
+    const struct validation *validation = judged->validation;
+    struct text *text = phrase_begin(judged->judge);
     text_put(text, stale ? "no sighting is in force of " : "the capture lacks ");
     text_put(text, no_anchor ? "a trust anchor" : "");
     for (size_t i = 0; i < validation->lacking_count; i++) {
@@ -110,43 +111,43 @@ static const char *sentence(struct inquiry *inquiry, bool stale, bool no_anchor)
         print_lacking(text, &validation->lacking[i], false);
     }
     text_put(text, stale ? ", so what fails here is not proved bogus" : "");
-    return phrase_end(inquiry->judge);
+    return phrase_end(judged->judge);
 }
 
-static const char *command(struct inquiry *inquiry)
+static const char *command(struct judged_message *judged)
 {
-    const struct validation *validation = inquiry->validation;
-    struct text *text = phrase_begin(inquiry->judge);
+    const struct validation *validation = judged->validation;
+    struct text *text = phrase_begin(judged->judge);
     text_put(text, "Run `dig +dnssec +cd");
     for (size_t i = 0; i < validation->lacking_count; i++) {
         text_char(text, ' ');
         print_lacking(text, &validation->lacking[i], true);
     }
     text_put(text, " > keys.txt` and add --keys keys.txt, or use --trust-captured.");
-    return phrase_end(inquiry->judge);
+    return phrase_end(judged->judge);
 }
 
-void lacking_explain(struct inquiry *inquiry)
+void lacking_explain(struct judged_message *judged)
 {
-    const struct validation *validation = inquiry->validation;
-    collect_all(inquiry, false);
+    const struct validation *validation = judged->validation;
+    collect_all(judged, false);
     const bool no_anchor = lacks_anchor(validation);
     const bool stale = validation->lacking_count == 0 && !no_anchor;
     if (stale)
-        collect_all(inquiry, true);
+        collect_all(judged, true);
     if (validation->lacking_count == 0 && !no_anchor)
         return;
-    struct arena *arena = inquiry->judge->arena;
+    struct arena *arena = judged->judge->arena;
     const uint8_t *zone = validation->lacking_count > 0 ? validation->lacking[0].name : NULL;
     struct finding *finding =
-        finding_from(arena, FINDING_EVIDENCE_MISSING, zone, inquiry->exchange->frame,
-                     sentence(inquiry, stale, no_anchor));
+        finding_from(arena, FINDING_EVIDENCE_MISSING, zone, judged->exchange->frame,
+                     sentence(judged, stale, no_anchor));
     if (no_anchor)
         finding->hint = finding_kind(FINDING_NO_ANCHOR)->hint;
     else if (stale)
         finding->hint = "Capture for longer, or from a flushed cache, so that the resolver fetches "
                         "these records near this time.";
     else
-        finding->hint = command(inquiry);
-    finding_list_add(&inquiry->remarks, arena, finding);
+        finding->hint = command(judged);
+    finding_list_add(&judged->remarks, arena, finding);
 }

@@ -3,14 +3,14 @@
 #include "validate/chain/chain.h"
 #include "validate/chain/data.h"
 #include "validate/phrase.h"
-#include "validate/response/inquiry.h"
+#include "validate/response/judged_message.h"
 
 /* The rest of an RRset, or its signatures, may be in the message before or after. Only a full
  * transfer lists whole RRsets at all. */
-static bool may_be_partial(const struct inquiry *inquiry, const struct rrset *rrset)
+static bool may_be_partial(const struct judged_message *judged, const struct rrset *rrset)
 {
-    const struct message *message = inquiry->message;
-    if (inquiry->exchange->transfer_type != TYPE_AXFR && message->qtype != TYPE_AXFR)
+    const struct message *message = judged->message;
+    if (judged->exchange->transfer_type != TYPE_AXFR && message->qtype != TYPE_AXFR)
         return true;
     size_t last = message->record_count - 1;
     while (last > 0 && message->records[last].section != SECTION_ANSWER)
@@ -24,18 +24,18 @@ static bool may_be_partial(const struct inquiry *inquiry, const struct rrset *rr
 }
 
 /* A delegation's NS RRset and its glue are never signed. */
-static bool may_be_delegation_data(const struct inquiry *inquiry, const struct rrset *rrset)
+static bool may_be_delegation_data(const struct judged_message *judged, const struct rrset *rrset)
 {
     if (rrset->type != TYPE_A && rrset->type != TYPE_AAAA)
         return rrset->type == TYPE_NS;
     const struct rrset *ns =
-        rrsets_find_enclosing(&inquiry->rrsets, SECTION_ANSWER, rrset->owner, TYPE_NS);
+        rrsets_find_enclosing(&judged->rrsets, SECTION_ANSWER, rrset->owner, TYPE_NS);
     return ns != NULL && ns->signature_count == 0;
 }
 
-static void add_doubt(struct inquiry *inquiry, const struct rrset *rrset)
+static void add_doubt(struct judged_message *judged, const struct rrset *rrset)
 {
-    struct judge *judge = inquiry->judge;
+    struct judge *judge = judged->judge;
     const struct proof_link *place = chain_locate(judge, data_home(rrset));
     struct proof_link *link =
         link_create(judge, LINK_RRSET, rrset->owner, rrset->type,
@@ -45,36 +45,36 @@ static void add_doubt(struct inquiry *inquiry, const struct rrset *rrset)
         link_note(judge, link, FINDING_TRANSFER_PARTIAL,
                   "%s is not whole and signed in this message of the transfer",
                   phrase_rrset(judge, rrset->owner, rrset->type));
-    inquiry_add_part(inquiry, link);
+    judged_add_part(judged, link);
 }
 
-void transfer_judge(struct inquiry *inquiry)
+void transfer_judge(struct judged_message *judged)
 {
-    inquiry->validation->shape = SHAPE_TRANSFER;
+    judged->validation->shape = SHAPE_TRANSFER;
     const struct rrset *doubtful = NULL;
     const struct rrset *any = NULL;
-    for (size_t i = 0; i < inquiry->rrsets.count; i++) {
-        const struct rrset *rrset = &inquiry->rrsets.items[i];
+    for (size_t i = 0; i < judged->rrsets.count; i++) {
+        const struct rrset *rrset = &judged->rrsets.items[i];
         if (rrset->section != SECTION_ANSWER || rrset->rclass != CLASS_IN)
             continue;
         any = rrset;
         if (rrset->signature_count == 0) {
-            if (doubtful == NULL && !may_be_delegation_data(inquiry, rrset))
+            if (doubtful == NULL && !may_be_delegation_data(judged, rrset))
                 doubtful = rrset;
             continue;
         }
         /* The chain is the same for the whole zone; each RRset may take its own steps up it. */
-        inquiry->judge->chain_steps = 0;
-        const struct proof_link *link = inquiry_judge_rrset(inquiry, rrset);
-        const bool excused = link->status == LINK_BROKEN && may_be_partial(inquiry, rrset);
+        judged->judge->chain_steps = 0;
+        const struct proof_link *link = judged_judge_rrset(judged, rrset);
+        const bool excused = link->status == LINK_BROKEN && may_be_partial(judged, rrset);
         /* A zone holds no expanded wildcard, and a transfer has no proof for one. */
         if (excused || (link->verdict == VERDICT_SECURE && data_wildcard_encloser(link) != NULL))
             doubtful = rrset;
         else
-            inquiry_add_part(inquiry, link);
+            judged_add_part(judged, link);
     }
-    if (doubtful == NULL && inquiry->validation->part_count == 0)
+    if (doubtful == NULL && judged->validation->part_count == 0)
         doubtful = any;
     if (doubtful != NULL)
-        add_doubt(inquiry, doubtful);
+        add_doubt(judged, doubtful);
 }

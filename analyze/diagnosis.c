@@ -1,0 +1,201 @@
+#include "analyze/diagnosis.h"
+
+#include <stdlib.h>
+
+#include "analyze/checks/contradiction.h"
+#include "analyze/checks/relay.h"
+#include "analyze/checks/resolver.h"
+#include "analyze/servfail/upstream.h"
+#include "analyze/summary/summarise.h"
+#include "analyze/summary/usage.h"
+#include "analyze/summary/verdict_timeline.h"
+#include "base/memory.h"
+#include "base/prefetch.h"
+
+struct diagnosis {
+    struct summary_tables *tables;
+    struct validation_settings settings;
+    struct text nsid;
+    struct symptoms symptoms;
+    struct upstream upstream;
+    struct contradictions contradictions;
+};
+
+struct diagnosis *diagnosis_create(const struct validation_settings *settings)
+{
+    struct diagnosis *diagnosis = memory_zeroed(1, sizeof *diagnosis);
+    diagnosis->tables = memory_zeroed(1, sizeof *diagnosis->tables);
+    diagnosis->settings = *settings;
+    diagnosis->symptoms.tables = diagnosis->tables;
+    diagnosis->symptoms.paths = &diagnosis->upstream.paths;
+    diagnosis->symptoms.settings = &diagnosis->settings;
+    return diagnosis;
+}
+
+void diagnosis_destroy(struct diagnosis *diagnosis)
+{
+    if (diagnosis == NULL)
+        return;
+    symptoms_free(&diagnosis->symptoms);
+    text_free(&diagnosis->nsid);
+    tables_free(diagnosis->tables);
+    free(diagnosis->tables);
+    free(diagnosis);
+}
+
+static void count_message(struct totals *totals, const struct observation *observation)
+{
+    const timestamp time = observation->event.time;
+    totals->first = totals->messages++ == 0 ? time : MIN_OF(totals->first, time);
+    totals->last = MAX_OF(totals->last, time);
+
+    uint64_t seen[FINDING_CODE_COUNT / 64 + 1] = {0};
+    const struct finding_list *list = &observation->validation.findings;
+    for (size_t i = 0; i < list->count; i++) {
+        const enum finding_code code = list->items[i]->code;
+        const uint64_t bit = UINT64_C(1) << code % 64;
+        totals->findings[code] += !(seen[code / 64] & bit);
+        seen[code / 64] |= bit;
+    }
+}
+
+static void count_indeterminate(struct summary_tables *tables, const struct reply *reply)
+{
+    static const enum finding_code reasons[] = {
+        FINDING_DNSSEC_NOT_REQUESTED, FINDING_WORK_LIMIT,
+        FINDING_LEGACY_RECORDS,       FINDING_NO_ANCHOR,
+        FINDING_EVIDENCE_MISSING,     FINDING_TRANSFER_PARTIAL,
+        FINDING_REFERRAL_UPWARD,      FINDING_CAPTURE_INCOMPLETE};
+    const struct validation *validation = &reply->observation->validation;
+    for (size_t i = 0; i < COUNT_OF(reasons); i++) {
+        if (reply_find(reply, reasons[i])) {
+            tables->totals.indeterminate[reasons[i]]++;
+            break;
+        }
+    }
+    tables->totals.indeterminate_but_valid += validation->signatures == SIGNATURES_VALID;
+    for (size_t i = 0; i < validation->lacking_count; i++) {
+        const struct lacking *lacking = &validation->lacking[i];
+        tables_add_lacking(tables, &(struct lacking_use){lacking->name, lacking->type, 1});
+    }
+}
+
+static void count_response(struct summary_tables *tables, const struct reply *reply)
+{
+    const struct validation *validation = &reply->observation->validation;
+    struct totals *totals = &tables->totals;
+    totals->responses++;
+    totals->verdicts[validation->verdict]++;
+    totals->signatures[validation->signatures]++;
+    totals->rcodes[MIN_OF(reply->observation->message.rcode, SUMMARY_RCODES - 1)]++;
+    timeline_bucket(&tables->timeline, reply->time)[validation->verdict]++;
+    if (validation->verdict == VERDICT_INDETERMINATE)
+        count_indeterminate(tables, reply);
+}
+
+static bool is_lookup(const struct observation *observation)
+{
+    return observation->message.qname != NULL && observation->message.opcode == OPCODE_QUERY &&
+           !observation->exchange.multicast;
+}
+
+static bool is_resolver_servfail(const struct reply *reply)
+{
+    const struct message *message = &reply->observation->message;
+    return message->rcode == RCODE_SERVFAIL && (message->flags & FLAG_RD) &&
+           is_lookup(reply->observation);
+}
+
+static void diagnose_response(struct diagnosis *diagnosis, struct reply *reply)
+{
+    struct upstream *upstream = &diagnosis->upstream;
+    struct zone_summary *zone =
+        reply->zone ? tables_zone_hashed(diagnosis->tables, reply->zone, reply->zone_key) : NULL;
+    count_response(diagnosis->tables, reply);
+    upstream_check_size(upstream, reply);
+    failed_exchanges_note_reply(&upstream->failures, reply);
+    relay_check(reply, &upstream->failures, &upstream->paths);
+    resolver_check(reply);
+    usage_note(diagnosis->tables, zone, reply);
+    struct noted noted = {0};
+    if (reply->block == EDE_NONE) {
+        contradictions_note(&diagnosis->contradictions, reply);
+        noted = symptoms_note(&diagnosis->symptoms, reply);
+    }
+    if (reply_is_doubtful(reply))
+        return;
+    if (reply->block == EDE_NONE && is_resolver_servfail(reply))
+        noted.cause = upstream_explain(upstream, &diagnosis->symptoms, reply);
+    upstream_note_reply(upstream, reply, noted);
+}
+
+static void observe_query(struct diagnosis *diagnosis, struct observation *query,
+                          struct arena *arena)
+{
+    if (is_lookup(query))
+        failed_exchanges_note_query(&diagnosis->upstream.failures, query);
+    if (query->validation.findings.count > 0) {
+        struct reply reply;
+        reply_read(&reply, query, &diagnosis->nsid, arena);
+        symptoms_note(&diagnosis->symptoms, &reply);
+    }
+}
+
+static bool is_response(const struct observation *observation)
+{
+    return observation->event.kind == EVENT_MESSAGE && observation_is_response(observation);
+}
+
+static void prefetch_rows(const struct diagnosis *diagnosis, const struct reply *replies,
+                          size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        tables_prefetch_zone(diagnosis->tables, replies[i].zone_key);
+    for (size_t i = 0; i < count; i++) {
+        contradictions_prefetch(&diagnosis->contradictions, &replies[i]);
+        paths_prefetch(&diagnosis->upstream.paths, &replies[i]);
+        symptoms_prefetch(&diagnosis->symptoms, &replies[i]);
+    }
+    for (size_t i = 0; i < count; i++)
+        tables_prefetch_details(diagnosis->tables, replies[i].zone_key);
+}
+
+void diagnosis_observe(struct diagnosis *diagnosis, struct observation *const *group, size_t count,
+                       struct arena *arena)
+{
+    struct reply replies[PREFETCH_GROUP];
+    size_t reply_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (is_response(group[i]))
+            reply_read(&replies[reply_count++], group[i], &diagnosis->nsid, arena);
+        else
+            failed_exchanges_prefetch(&diagnosis->upstream.failures, group[i]);
+    }
+    prefetch_rows(diagnosis, replies, reply_count);
+    struct reply *reply = replies;
+    for (size_t i = 0; i < count; i++) {
+        const struct event *event = &group[i]->event;
+        if (event->kind == EVENT_MESSAGE) {
+            if (reply < replies + reply_count && reply->observation == group[i])
+                diagnose_response(diagnosis, reply++);
+            else
+                observe_query(diagnosis, group[i], arena);
+            count_message(&diagnosis->tables->totals, group[i]);
+        } else if (event->kind != EVENT_LOSS) {
+            paths_note_tcp(&diagnosis->upstream.paths, event);
+        }
+    }
+}
+
+struct summary *diagnosis_summarise(const struct diagnosis *diagnosis,
+                                    const struct evidence *evidence,
+                                    const struct run_counts *counts)
+{
+    struct summary_tables *tables = diagnosis->tables;
+    if (evidence != NULL)
+        usage_add_keys(tables, evidence);
+    tables->totals.run = *counts;
+    tables->totals.dropped_history =
+        diagnosis->upstream.failures.dropped + diagnosis->upstream.paths.dropped;
+    return tables_summarise(tables);
+}

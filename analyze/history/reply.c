@@ -1,0 +1,148 @@
+#include "analyze/history/reply.h"
+
+#include "analyze/summary/tally.h"
+#include "base/hash.h"
+#include "decode/edns.h"
+#include "decode/mnemonic.h"
+#include "decode/name.h"
+
+/* RFC 8914 §4. */
+enum {
+    EDE_BOGUS = 6,
+    EDE_NSEC_MISSING = 12,
+};
+
+static void read_ede(struct reply *reply, const struct edns_option *option)
+{
+    struct ede ede;
+    if (!ede_read(option, &ede))
+        return;
+    if (reply->reason == EDE_NONE)
+        reply->reason = ede.code;
+    if (reply->ede == EDE_NONE && ede.code >= EDE_BOGUS && ede.code <= EDE_NSEC_MISSING)
+        reply->ede = ede.code;
+    if (reply->block == EDE_NONE && ede_tells_of_blocking(ede.code))
+        reply->block = ede.code;
+}
+
+static void read_options(struct reply *reply, const struct edns *edns, struct text *nsid)
+{
+    size_t cursor = 0;
+    for (struct edns_option option; edns_next(edns, &cursor, &option);) {
+        if (option.code == EDNS_EDE) {
+            read_ede(reply, &option);
+        } else if (option.code == EDNS_NSID && option.size > 0) {
+            option.size = MIN_OF(option.size, NSID_SIZE_MAX);
+            text_clear(nsid);
+            edns_print_value(nsid, &option);
+            reply->node.nsid = arena_copy_string(reply->arena, text_string(nsid));
+        }
+    }
+}
+
+/* A referral speaks for the parent. */
+static const uint8_t *zone_of(const struct validation *validation)
+{
+    if (validation->shape != SHAPE_REFERRAL)
+        return validation->zone;
+    return validation->part_count > 0 ? validation->parts[0]->zone : NULL;
+}
+
+static uint16_t hash_keys(const struct message *message)
+{
+    uint64_t sum = 0;
+    for (size_t i = 0; i < message->record_count; i++) {
+        const struct record *record = &message->records[i];
+        if (record->type == TYPE_DNSKEY)
+            sum += hash_stable(record->rdata, record->rdata_size);
+    }
+    return (uint16_t)sum;
+}
+
+void reply_read(struct reply *reply, struct observation *observation, struct text *nsid,
+                struct arena *arena)
+{
+    const struct message *message = &observation->message;
+    const struct validation *validation = &observation->validation;
+    const enum response_shape shape = validation->shape;
+    const uint16_t recursive = FLAG_QR | FLAG_RD | FLAG_RA;
+    const uint8_t *zone = zone_of(validation);
+    *reply = (struct reply){
+        .observation = observation,
+        .arena = arena,
+        .node = {observation->event.flow.source, (message->flags & recursive) == recursive,
+                 node_none.nsid},
+        .name = message->qname ? name_key(message->qname) : 0,
+        .zone = zone,
+        .zone_key = zone ? name_key(zone) : 0,
+        .time = observation->event.time,
+        .reason = EDE_NONE,
+        .ede = EDE_NONE,
+        .keys = message->qtype == TYPE_DNSKEY ? hash_keys(message) : 0,
+        .block = EDE_NONE,
+        .answers = message->qname != NULL && validation->verdict != VERDICT_NONE &&
+                   (shape == SHAPE_ANSWER || shape == SHAPE_NODATA || shape == SHAPE_NXDOMAIN),
+    };
+    for (size_t i = 0; i < validation->findings.count; i++)
+        reply->has_error |= validation->findings.items[i]->severity == SEVERITY_ERROR;
+    if (message->edns.options_size > 0 && observation_is_response(observation))
+        read_options(reply, &message->edns, nsid);
+}
+
+void reply_add_finding(const struct reply *reply, const struct finding *finding)
+{
+    struct finding_list *list = &reply->observation->validation.findings;
+    const size_t count = list->count;
+    finding_list_add(list, reply->arena, finding);
+    for (size_t i = count; i < list->count && i > 0; i--) {
+        if (list->items[i - 1]->severity >= finding->severity)
+            break;
+        list->items[i] = list->items[i - 1];
+        list->items[i - 1] = finding;
+    }
+}
+
+const struct finding *reply_find(const struct reply *reply, enum finding_code code)
+{
+    return finding_list_find(&reply->observation->validation.findings, code);
+}
+
+bool reply_owns(const struct reply *reply, const struct finding *finding)
+{
+    for (size_t i = 0; i < finding->frame_count; i++) {
+        if (finding->frames[i] == reply->observation->event.frame)
+            return true;
+    }
+    return false;
+}
+
+uint64_t name_key(const uint8_t *name)
+{
+    uint8_t lower[NAME_SIZE_MAX];
+    return hash_stable(lower, name_lower(lower, name));
+}
+
+uint64_t node_key(const struct node *node)
+{
+    const uint64_t key = hash_stable(&node->address, sizeof node->address);
+    return node->nsid[0] == '\0' ? key : key ^ hash_stable(node->nsid, strlen(node->nsid));
+}
+
+const char *question_string(struct arena *arena, const uint8_t *name, uint16_t type)
+{
+    return arena_printf(arena, "%s %s", name_string(arena, name), type_string(arena, type));
+}
+
+const char *node_string(struct arena *arena, const struct node *node)
+{
+    struct text out = {0};
+    node_print(&out, node);
+    const char *string = arena_copy_string(arena, text_string(&out));
+    text_free(&out);
+    return string;
+}
+
+const char *address_string(struct arena *arena, const struct address *address)
+{
+    return node_string(arena, &(struct node){*address, false, node_none.nsid});
+}

@@ -1,0 +1,346 @@
+#include "analyze/incident/fold.h"
+
+#include <stdlib.h>
+
+#include "analyze/incident/describe.h"
+#include "analyze/summary/tally.h"
+#include "decode/name.h"
+
+enum {
+    TIE_NAMES_MAX = 64, /* of a symptom; the smallest hashes are the same sample for all */
+};
+
+/* How long before or after a zone's fault a SERVFAIL in that zone is put down to it. */
+#define STRAY_SERVFAIL_REACH (900 * SECOND)
+#define SAME_MOMENT (60 * SECOND)
+
+/* Symptoms of one kind belong together if they share a zone or a node that ties them. */
+struct member {
+    const struct symptom *symptom;
+    struct member *leader; /* itself, or another of its group */
+    enum blame blame;
+    uint32_t kind;
+    bool tied_by_zone;
+    bool tied_by_node;
+    struct cause cause; /* of a leader */
+};
+
+struct folding {
+    struct member *members; /* in the order of the summary's symptoms */
+    struct member **sorted;
+    size_t count;
+    struct arena scratch;
+};
+
+static struct member *leader_of(struct member *member)
+{
+    while (member->leader != member) {
+        member->leader = member->leader->leader;
+        member = member->leader;
+    }
+    return member;
+}
+
+static bool is_stray_servfail(const struct symptom *symptom)
+{
+    return symptom->code == FINDING_UPSTREAM_UNEXPLAINED;
+}
+
+static void classify(struct member *member)
+{
+    const struct symptom *symptom = member->symptom;
+    const enum finding_code family = blame_family(symptom->code);
+    if (member->blame == BLAME_ZONE) {
+        const bool by_node = blame_is_unreachable(family);
+        member->kind = symptom->severity == SEVERITY_ERROR ? family : symptom->code;
+        member->kind += (uint32_t)FINDING_CODE_COUNT * symptom->severity;
+        member->tied_by_zone = symptom->zone != NULL && !is_stray_servfail(symptom);
+        member->tied_by_node = by_node || !member->tied_by_zone;
+        return;
+    }
+    member->kind = (uint32_t)FINDING_CODE_COUNT * (SEVERITY_ERROR + 1) + member->blame;
+    member->tied_by_zone = member->blame != BLAME_FORWARDER || symptom->severity == SEVERITY_ERROR;
+    member->tied_by_node = node_is_known(&symptom->node) &&
+                           (member->blame == BLAME_FORWARDER || !symptom->node.recursive);
+}
+
+static int by_zone(const void *left, const void *right)
+{
+    const struct member *a = *(const struct member *const *)left;
+    const struct member *b = *(const struct member *const *)right;
+    if (a->kind != b->kind || a->blame == BLAME_CLOCK)
+        return COMPARE(a->kind, b->kind);
+    return zone_compare(a->symptom->zone, b->symptom->zone);
+}
+
+static int by_node(const void *left, const void *right)
+{
+    const struct member *a = *(const struct member *const *)left;
+    const struct member *b = *(const struct member *const *)right;
+    return a->kind != b->kind ? COMPARE(a->kind, b->kind)
+                              : node_compare(&a->symptom->node, &b->symptom->node);
+}
+
+static void tie(struct folding *folding, int (*order)(const void *, const void *))
+{
+    size_t count = 0;
+    for (size_t i = 0; i < folding->count; i++) {
+        struct member *member = &folding->members[i];
+        if (order == by_zone ? member->tied_by_zone : member->tied_by_node)
+            folding->sorted[count++] = member;
+    }
+    struct member **sorted = folding->sorted;
+    qsort((void *)sorted, count, sizeof(struct member *), order);
+    for (size_t i = 1; i < count; i++) {
+        if (order((const void *)&sorted[i - 1], (const void *)&sorted[i]) == 0)
+            leader_of(sorted[i])->leader = leader_of(sorted[i - 1]);
+    }
+}
+
+struct name_use {
+    uint32_t name;
+    struct member *member;
+};
+
+static int by_name(const void *left, const void *right)
+{
+    const struct name_use *a = left;
+    const struct name_use *b = right;
+    return a->name != b->name ? COMPARE(a->name, b->name) : COMPARE(a->member, b->member);
+}
+
+/* Servers of an unknown zone belong together if they fail the same name. */
+static void tie_by_names(struct folding *folding)
+{
+    struct name_use *uses = NULL;
+    size_t count = 0;
+    for (size_t i = 0; i < folding->count; i++) {
+        struct member *member = &folding->members[i];
+        const struct symptom *symptom = member->symptom;
+        if (!member->tied_by_node || symptom->zone != NULL || !blame_is_unreachable(symptom->code))
+            continue;
+        for (size_t each = 0; each < MIN_OF(symptom->impact.names.size, TIE_NAMES_MAX); each++) {
+            uses = arena_extend(&folding->scratch, uses, count, sizeof *uses);
+            uses[count++] = (struct name_use){symptom->impact.names.hashes[each], member};
+        }
+    }
+    if (count > 0)
+        qsort(uses, count, sizeof *uses, by_name);
+    for (size_t i = 1; i < count; i++) {
+        if (uses[i - 1].name == uses[i].name)
+            leader_of(uses[i].member)->leader = leader_of(uses[i - 1].member);
+    }
+}
+
+/* Looks at one of the other's names only. */
+static bool shares_a_name(const struct symptom *fault, const struct symptom *other)
+{
+    return other->impact.names.size > 0 &&
+           distinct_holds(&fault->impact.names, other->impact.names.hashes[0]);
+}
+
+/* A SERVFAIL whose cause lay in another shard, or was seen only later. Its `zone` is its name. */
+static struct member *fault_behind(struct folding *folding, const struct symptom *stray)
+{
+    for (size_t i = 0; i < folding->count; i++) {
+        const struct symptom *fault = folding->members[i].symptom;
+        if (fault->severity == SEVERITY_ERROR && fault->zone != NULL &&
+            tally_meets(&fault->impact.responses, &stray->impact.responses, STRAY_SERVFAIL_REACH) &&
+            (fault->whole_zone ? name_is_within(stray->zone, fault->zone)
+                               : shares_a_name(fault, stray)))
+            return &folding->members[i];
+    }
+    return NULL;
+}
+
+static void adopt_strays(struct folding *folding)
+{
+    for (size_t i = 0; i < folding->count; i++) {
+        struct member *member = &folding->members[i];
+        if (!is_stray_servfail(member->symptom) || member->symptom->zone == NULL)
+            continue;
+        struct member *fault = fault_behind(folding, member->symptom);
+        if (fault != NULL) {
+            member->leader = fault;
+            member->tied_by_node = false;
+        }
+    }
+}
+
+static bool is_stray_at(const struct member *member, const struct node *resolver)
+{
+    return is_stray_servfail(member->symptom) &&
+           address_equal(&member->symptom->node.address, &resolver->address);
+}
+
+/* A forwarder's SERVFAILs repeat those of the resolver behind it. If all of these were put down to
+ * one fault, so are the forwarder's; otherwise they are the incident, and take the rest in. */
+static void join_relayed(struct folding *folding, struct member *relayed)
+{
+    const struct member *end = folding->members + folding->count;
+    struct member *fault = NULL;
+    bool one_fault = true;
+    for (struct member *stray = folding->members; stray < end; stray++) {
+        if (!is_stray_at(stray, &relayed->symptom->node))
+            continue;
+        if (stray->leader == stray) {
+            stray->leader = relayed;
+            stray->tied_by_node = false;
+        }
+        one_fault &=
+            fault == NULL || zone_compare(fault->symptom->zone, stray->leader->symptom->zone) == 0;
+        fault = stray->leader;
+    }
+    if (fault != NULL && one_fault && fault != relayed) {
+        relayed->leader = fault;
+        relayed->tied_by_node = false;
+    }
+}
+
+static bool may_follow(const struct symptom *symptom)
+{
+    return symptom->severity == SEVERITY_ERROR && symptom->zone != NULL &&
+           (symptom->code == FINDING_RRSIG_NO_KEY || symptom->code == FINDING_DENIAL_INVALID ||
+            (symptom->code == FINDING_RRSIG_MISSING && symptom->node.recursive));
+}
+
+static bool follows_from(const struct symptom *symptom, const struct symptom *cause)
+{
+    if (cause->severity != SEVERITY_ERROR ||
+        !tally_meets(&cause->impact.responses, &symptom->impact.responses, SAME_MOMENT))
+        return false;
+    /* Keys that the DS does not name also sign data, which the rightful key set cannot verify. */
+    if (symptom->code == FINDING_RRSIG_NO_KEY)
+        return blame_family(cause->code) == FINDING_DS_NO_KEY;
+    /* Holes in a chain of denial leave some proofs with nothing, and others with too little. */
+    if (symptom->code == FINDING_DENIAL_INVALID)
+        return cause->code == FINDING_DENIAL_MISSING;
+    /* A resolver may fall back on an unsigned copy of what failed, such as the parent's NS set. */
+    return node_is_known(&cause->node) && !cause->node.recursive &&
+           !blame_is_unreachable(cause->code) && shares_a_name(cause, symptom);
+}
+
+static void adopt_side_effects(struct folding *folding)
+{
+    const struct member *end = folding->members + folding->count;
+    struct member *first_of_zone = folding->members;
+    for (struct member *member = folding->members; member < end; member++) {
+        const uint8_t *zone = member->symptom->zone;
+        if (zone_compare(first_of_zone->symptom->zone, zone) != 0)
+            first_of_zone = member;
+        if (!may_follow(member->symptom))
+            continue;
+        for (struct member *other = first_of_zone;
+             other < end && zone_compare(other->symptom->zone, zone) == 0; other++) {
+            if (other->blame == member->blame && follows_from(member->symptom, other->symptom)) {
+                member->leader = other;
+                member->tied_by_zone &= member->symptom->code != FINDING_RRSIG_MISSING;
+            }
+        }
+    }
+}
+
+/* The same fault, in records that no verdict rests on. A code's errors come before its warnings. */
+static bool echoes_an_error(const struct summary *summary, const struct symptom *symptom)
+{
+    if (symptom->severity != SEVERITY_WARNING || symptom->zone == NULL ||
+        symptom == summary->symptoms)
+        return false;
+    const struct symptom *before = symptom - 1;
+    return before->severity == SEVERITY_ERROR && before->code == symptom->code &&
+           zone_compare(before->zone, symptom->zone) == 0;
+}
+
+static void group(struct folding *folding, const struct summary *summary, const enum blame *blames)
+{
+    struct arena *scratch = &folding->scratch;
+    folding->members = arena_zeroed(scratch, summary->symptom_count, sizeof(struct member));
+    folding->sorted =
+        (struct member **)arena_zeroed(scratch, summary->symptom_count, sizeof(struct member *));
+    for (size_t i = 0; i < summary->symptom_count; i++) {
+        const struct symptom *symptom = &summary->symptoms[i];
+        if (blames[symptom->id - 1] == BLAME_NOBODY || echoes_an_error(summary, symptom))
+            continue;
+        struct member *member = &folding->members[folding->count++];
+        *member =
+            (struct member){.symptom = symptom, .leader = member, .blame = blames[symptom->id - 1]};
+        classify(member);
+    }
+    adopt_strays(folding);
+    for (size_t i = 0; i < folding->count; i++) {
+        const struct symptom *symptom = folding->members[i].symptom;
+        if (symptom->code == FINDING_UPSTREAM_ERROR && symptom->node.recursive && !symptom->zone)
+            join_relayed(folding, &folding->members[i]);
+    }
+    adopt_side_effects(folding);
+    tie(folding, by_zone);
+    tie(folding, by_node);
+    tie_by_names(folding);
+}
+
+/* Lower comes first: what explains other faults, then faults, then what only follows from them. */
+static int rank(enum finding_code code)
+{
+    static const struct {
+        enum finding_code code;
+        int rank;
+    } ranks[] = {
+        {FINDING_CLOCK_SUSPECT, -3},       {FINDING_CACHE_HAZARD, -3},
+        {FINDING_DENIAL_CONTRADICTED, -3}, {FINDING_SIGNATURES_STRIPPED, -2},
+        {FINDING_LARGE_REPLY_LOST, -2},    {FINDING_REPLY_RIVAL, -2},
+        {FINDING_RRSIG_EXPIRES_SOON, -1},  {FINDING_UPSTREAM_UNEXPLAINED, -1},
+        {FINDING_AD_ON_BOGUS, 1},          {FINDING_ALGORITHM_DEPRECATED, 1},
+        {FINDING_DIGEST_DEPRECATED, 1},    {FINDING_KEY_WEAK, 1},
+        {FINDING_NSEC3_ITERATIONS, 1},     {FINDING_MALFORMED, 2},
+        {FINDING_NSEC3_SALT, 2},           {FINDING_RRSIG_TTL_MISMATCH, 2},
+        {FINDING_RECORD_DUPLICATE, 2},
+    };
+    for (size_t i = 0; i < COUNT_OF(ranks); i++) {
+        if (ranks[i].code == code)
+            return ranks[i].rank;
+    }
+    return 0;
+}
+
+static int by_weight(const void *left, const void *right)
+{
+    const struct incident *a = left;
+    const struct incident *b = right;
+    int order = COMPARE(b->severity, a->severity);
+    if (order == 0)
+        order = COMPARE(rank(a->code), rank(b->code));
+    if (order == 0)
+        order = COMPARE(b->impact.responses.count, a->impact.responses.count);
+    return order != 0 ? order : COMPARE(a->symptoms[0], b->symptoms[0]);
+}
+
+void fold_symptoms(struct summary *summary, const struct summary_tables *tables)
+{
+    struct folding folding = {0};
+    group(&folding, summary, blame_assign(tables, &folding.scratch));
+
+    size_t count = 0;
+    for (size_t i = 0; i < folding.count; i++) {
+        struct member *leader = leader_of(&folding.members[i]);
+        struct cause *cause = &leader->cause;
+        count += cause->count == 0;
+        cause->blame = leader->blame;
+        cause->symptoms = (const struct symptom **)arena_extend(
+            &summary->arena, (void *)cause->symptoms, cause->count, sizeof(struct symptom *));
+        cause->symptoms[cause->count++] = folding.members[i].symptom;
+    }
+
+    struct incident *incidents = arena_zeroed(&summary->arena, count, sizeof *incidents);
+    struct incident *next = incidents;
+    for (size_t i = 0; i < folding.count; i++) {
+        if (folding.members[i].cause.count > 0) {
+            *next = describe_cause(&folding.members[i].cause, tables, summary);
+            summary->incident_count += next++->severity == SEVERITY_ERROR;
+        }
+    }
+    qsort(incidents, count, sizeof *incidents, by_weight);
+    summary->incidents = incidents;
+    summary->warnings = incidents + summary->incident_count;
+    summary->warning_count = count - summary->incident_count;
+    arena_free(&folding.scratch);
+}

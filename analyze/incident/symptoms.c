@@ -1,0 +1,381 @@
+#include "analyze/incident/symptoms.h"
+
+#include <inttypes.h>
+
+#include "analyze/incident/peers.h"
+#include "analyze/summary/tally.h"
+#include "base/hash.h"
+#include "base/prefetch.h"
+
+enum {
+    EXAMPLE_ROWS_MAX = 64,
+    /* Blame is worked out anew while the tables are small, or else at most once in as many failures
+     * as they have rows. */
+    BLAME_SMALL_ROWS = 128,
+    BLAME_EAGER_COUNT = 8,
+};
+
+void symptoms_free(struct symptoms *symptoms)
+{
+    arena_free(&symptoms->blame_arena);
+}
+
+static const char *take_text(struct text *text, struct arena *arena)
+{
+    const char *copy = arena_copy_string(arena, text_string(text));
+    text_clear(text);
+    return copy;
+}
+
+static void copy_proof(struct example *example, const struct reply *reply, struct arena *arena)
+{
+    const struct validation *validation = &reply->observation->validation;
+    size_t count = 0;
+    const struct proof_row *tree = proof_tree((const struct proof_link *const *)validation->parts,
+                                              validation->part_count, reply->arena, &count);
+    count = MIN_OF(count, EXAMPLE_ROWS_MAX);
+    struct example_row *rows = arena_zeroed(arena, count, sizeof *rows);
+    struct text words = {0};
+    for (size_t i = 0; i < count; i++) {
+        const struct proof_link *link = tree[i].link;
+        rows[i] = (struct example_row){.zone = link->zone ? name_copy(arena, link->zone) : NULL,
+                                       .frame = link->frame,
+                                       .kind = link->kind,
+                                       .status = link->status,
+                                       .depth = tree[i].depth,
+                                       .last_child = tree[i].last_child};
+        proof_link_print_title(&words, link);
+        rows[i].title = take_text(&words, arena);
+        proof_link_print_detail(&words, link);
+        rows[i].detail = take_text(&words, arena);
+    }
+    text_free(&words);
+    example->rows = rows;
+    example->row_count = count;
+}
+
+/* Away from its response, a message must say which packet it means. */
+static const char *keep_message(const char *message, frame_id frame, struct arena *arena)
+{
+    static const char words[] = "this packet";
+    const char *at = strstr(message, words);
+    if (at == NULL)
+        return arena_copy_string(arena, message);
+    return arena_printf(arena, "%.*sframe %" PRIu64 "%s", (int)(at - message), message,
+                        frame_number(frame), at + strlen(words));
+}
+
+static void take_example(struct symptom *symptom, const struct reply *reply,
+                         const struct finding *finding, struct arena *arena)
+{
+    const struct message *message = &reply->observation->message;
+    symptom->date = finding->date;
+    symptom->example.message =
+        keep_message(finding->message, reply->observation->event.frame, arena);
+    symptom->example.time = reply->time;
+    if (message->qname != NULL)
+        symptom->example.question =
+            arena_copy_string(arena, question_string(reply->arena, message->qname, message->qtype));
+    if (reply->observation->validation.part_count > 0)
+        copy_proof(&symptom->example, reply, arena);
+}
+
+/* A key set that fails by its DS at one time and holds at another shows only that the DS changed.
+ */
+static bool data_differs(const struct symptom *symptom, const struct reply *reply, uint16_t keys)
+{
+    return blame_family(symptom->code) != FINDING_DS_NO_KEY || reply->keys != keys;
+}
+
+static void note_failure(struct symptoms *symptoms, struct symptom *symptom,
+                         const struct reply *reply)
+{
+    const uint16_t type = reply->observation->message.qtype;
+    const uint64_t question = question_key(reply->name, type);
+    const uint32_t node = (uint32_t)node_key(&reply->node);
+    const struct good_answer *good = paths_answer(symptoms->paths, reply->name, type);
+    if (good != NULL && good->is_signed && good->node != node &&
+        good->time + PEER_SLACK > reply->time && data_differs(symptom, reply, good->keys))
+        symptom->contested = true;
+    symptom->mended = 0;
+    symptoms->failures_held[question % FAILURE_SLOTS / 64] |= UINT64_C(1) << question % 64;
+    if (reply->observation->message.rcode != RCODE_SERVFAIL ||
+        symptoms->failures[question % FAILURE_SLOTS].symptom != symptom)
+        symptoms->failures[question % FAILURE_SLOTS] =
+            (struct failure){question, reply->time, symptom, node, reply->keys};
+}
+
+static bool holds_failure(const struct symptoms *symptoms, uint64_t question)
+{
+    return symptoms->failures_held[question % FAILURE_SLOTS / 64] >> question % 64 & 1;
+}
+
+void symptoms_prefetch(const struct symptoms *symptoms, const struct reply *reply)
+{
+    const uint64_t question = question_key(reply->name, reply->observation->message.qtype);
+    if (holds_failure(symptoms, question))
+        prefetch(&symptoms->failures[question % FAILURE_SLOTS], sizeof(struct failure));
+}
+
+/* An answer from a cache shows no server to work. Dates can be seen to hold without the key. */
+static bool mends(const struct reply *reply, const struct symptom *symptom)
+{
+    const struct validation *validation = &reply->observation->validation;
+    if (blame_is_unreachable(symptom->code))
+        return symptom->node.recursive || !reply->node.recursive;
+    return validation->signatures == SIGNATURES_VALID || validation->verdict == VERDICT_INSECURE ||
+           (validation->signatures == SIGNATURES_UNVERIFIED && symptom->shift != 0);
+}
+
+static void note_success(struct symptoms *symptoms, const struct reply *reply)
+{
+    const uint64_t question = question_key(reply->name, reply->observation->message.qtype);
+    const struct failure *failure = &symptoms->failures[question % FAILURE_SLOTS];
+    if (!holds_failure(symptoms, question) || failure->question != question)
+        return;
+    struct symptom *symptom = failure->symptom;
+    if (!mends(reply, symptom))
+        return;
+    if (symptom->mended == 0)
+        symptom->mended = reply->time;
+    if (failure->node != (uint32_t)node_key(&reply->node) &&
+        failure->time + PEER_SLACK > reply->time && data_differs(symptom, reply, failure->keys))
+        symptom->contested = true;
+}
+
+void symptoms_count(struct symptoms *symptoms, struct symptom *symptom, const struct reply *reply,
+                    const struct finding *finding)
+{
+    struct observation *observation = reply->observation;
+    struct arena *arena = &symptoms->tables->arena;
+    struct impact *impact = &symptom->impact;
+    if (impact->responses.count == 0)
+        take_example(symptom, reply, finding, arena);
+    tally_add(&impact->responses, reply->time);
+    impact_add_frame(impact, observation->event.frame);
+    impact->servfails += observation->message.rcode == RCODE_SERVFAIL;
+    const struct address *client = &observation->exchange.client;
+    distinct_add(&impact->clients, (uint32_t)hash_stable(client, sizeof *client), arena);
+    if (observation->message.qname != NULL)
+        distinct_add(&impact->names, (uint32_t)reply->name, arena);
+
+    if (observation->symptom_ids >> 48 == 0)
+        observation->symptom_ids = observation->symptom_ids << 16 | symptom->id;
+    if (symptom->severity == SEVERITY_ERROR)
+        note_failure(symptoms, symptom, reply);
+}
+
+/* A forwarder's answer that should have had signatures, if its zone is signed, and has none. */
+static bool is_bare(const struct reply *reply)
+{
+    const struct validation *validation = &reply->observation->validation;
+    return reply->node.recursive && reply->answers && reply_had_do(reply) &&
+           validation->signatures == SIGNATURES_ABSENT &&
+           validation->verdict >= VERDICT_INDETERMINATE;
+}
+
+/* The node whose own doing the finding is, if anyone's. */
+static const struct node *node_behind(const struct reply *reply, const struct finding *finding)
+{
+    if (finding->zone == NULL) {
+        const bool is_sender = observation_is_response(reply->observation) &&
+                               finding->code != FINDING_CAPTURE_INCOMPLETE;
+        return is_sender ? &reply->node : &node_none;
+    }
+    const bool own = finding->severity == SEVERITY_ERROR &&
+                     (reply_owns(reply, finding) ||
+                      (is_bare(reply) && blame_family(finding->code) == FINDING_RRSIG_MISSING));
+    return own ? &reply->node : &node_none;
+}
+
+static bool breaks_key_set(const struct finding *finding)
+{
+    return finding->zone != NULL && finding->owner != NULL &&
+           name_equal(finding->owner, finding->zone) &&
+           (finding->type == TYPE_DNSKEY || finding->type == TYPE_KEY ||
+            blame_family(finding->code) == FINDING_DS_NO_KEY);
+}
+
+static bool rests_on_a_date(const struct finding *finding)
+{
+    static const enum finding_code codes[] = {FINDING_RRSIG_EXPIRED, FINDING_RRSIG_NOT_YET_VALID,
+                                              FINDING_AD_ON_BOGUS, FINDING_BOGUS_PASSED_ON,
+                                              FINDING_RESOLVERS_DIFFER};
+    for (size_t i = 0; i < COUNT_OF(codes); i++) {
+        if (finding->code == codes[i])
+            return finding->date != 0;
+    }
+    return false;
+}
+
+static struct symptom *note_finding(struct symptoms *symptoms, const struct reply *reply,
+                                    const struct finding *finding, enum severity severity)
+{
+    const struct symptom_key key = {finding->code, severity, finding->zone,
+                                    node_behind(reply, finding)};
+    struct symptom *symptom = tables_symptom(symptoms->tables, &key);
+    symptoms_count(symptoms, symptom, reply, finding);
+    if (finding->code == FINDING_CACHE_HAZARD)
+        symptom->date = MAX_OF(symptom->date, finding->date);
+    if (rests_on_a_date(finding)) {
+        const timestamp shift = finding->date - settings_date(symptoms->settings, reply->time);
+        symptom_add_shift(symptom, shift / SECOND + (shift > 0 ? 1 : -1));
+    }
+    if (severity == SEVERITY_ERROR && breaks_key_set(finding)) {
+        symptom->whole_zone = true;
+        struct zone_summary *zone = tables_zone(symptoms->tables, finding->zone);
+        if (zone != NULL) {
+            zone->last_broken = MAX_OF(zone->last_broken, reply->time);
+            zone->recovered = 0;
+        }
+    }
+    return symptom;
+}
+
+static bool same_zone(const struct finding *a, const struct finding *b)
+{
+    return a->zone && b->zone ? name_equal(a->zone, b->zone) : a->zone == b->zone;
+}
+
+/* A zone's first error stands for all else that is said of that zone, which mostly follows from
+ * it, and a deprecated algorithm for the resolvers that differ over it. */
+static bool stands_for(const struct finding *earlier, const struct finding *later)
+{
+    return earlier->code == later->code ||
+           (earlier->zone != NULL && earlier->severity == SEVERITY_ERROR) ||
+           (earlier->code == FINDING_ALGORITHM_DEPRECATED &&
+            later->code == FINDING_RESOLVERS_DIFFER);
+}
+
+static bool is_repeat(const struct finding_list *list, size_t index)
+{
+    for (size_t i = 0; i < index; i++) {
+        if (stands_for(list->items[i], list->items[index]) &&
+            same_zone(list->items[i], list->items[index]))
+            return true;
+    }
+    return false;
+}
+
+/* The name whose zone should have signed the answer. */
+static const uint8_t *home_of(const struct observation *observation)
+{
+    const struct validation *validation = &observation->validation;
+    for (size_t i = 0; i < validation->rrset_count; i++) {
+        const struct rrset *rrset = validation->rrsets[i].rrset;
+        if (rrset->type == TYPE_SOA && name_is_within(validation->final_name, rrset->owner))
+            return rrset->owner;
+    }
+    const uint8_t *parent = name_parent(validation->final_name);
+    return observation->message.qtype == TYPE_DS && parent ? parent : validation->final_name;
+}
+
+/* Without a chain a bare answer has no error, but may still turn out to be a forwarder's doing. If
+ * its zone is not yet known to be signed, it is kept under its name while there is ample room. */
+static struct symptom *note_bare(struct symptoms *symptoms, const struct reply *reply,
+                                 const struct symptom *cause)
+{
+    struct summary_tables *tables = symptoms->tables;
+    const struct good_answer *good =
+        paths_answer(symptoms->paths, reply->name, reply->observation->message.qtype);
+    if (good != NULL && good->served_bare)
+        return NULL;
+    const bool known_signed = good != NULL && good->is_signed;
+    const uint8_t *home = home_of(reply->observation);
+    const uint8_t *zone = tables_signed_zone(tables, home, known_signed);
+    if (zone == NULL && tables->symptoms_by_severity[SEVERITY_INFO] >= TABLES_SYMPTOMS_MAX / 2)
+        return NULL;
+    const struct finding finding = {.message = "the answer has no RRSIG, though DO was set"};
+    const struct symptom_key key = {FINDING_SIGNATURES_STRIPPED, SEVERITY_INFO, zone ? zone : home,
+                                    &reply->node};
+    struct symptom *symptom = tables_symptom(tables, &key);
+    symptoms_count(symptoms, symptom, reply, &finding);
+    symptom->shared += cause != NULL;
+    symptom->contested |= known_signed;
+    return symptom;
+}
+
+static enum blame blame_so_far(struct symptoms *symptoms, const struct symptom *symptom)
+{
+    const struct summary_tables *tables = symptoms->tables;
+    const uint64_t count = symptom->impact.responses.count;
+    const bool is_news = count <= BLAME_EAGER_COUNT || (count & (count - 1)) == 0;
+    const uint64_t credit = BLAME_SMALL_ROWS + symptoms->failures_since_blame++;
+    if (is_news && credit >= tables->zones.count + tables->symptom_count) {
+        arena_reset(&symptoms->blame_arena);
+        symptoms->blames = blame_assign(tables, &symptoms->blame_arena);
+        symptoms->blame_count = tables->symptom_count;
+        symptoms->failures_since_blame = 0;
+    }
+    return symptom->id <= symptoms->blame_count ? symptoms->blames[symptom->id - 1] : BLAME_ZONE;
+}
+
+static void raise_blame(struct symptoms *symptoms, const struct reply *reply,
+                        const struct symptom *symptom)
+{
+    static const char *const claims[] = {
+        [BLAME_NODE] = "serves data that fails, while another server of the zone holds",
+        [BLAME_FORWARDER] = "leaves the signatures out of its answers for every signed zone",
+        [BLAME_CLOCK] =
+            "zones miss their signature dates alike, so the capture's clock may be wrong",
+    };
+    const enum blame blame = blame_so_far(symptoms, symptom);
+    const bool of_node = blame != BLAME_CLOCK;
+    if (blame == BLAME_ZONE || blame == BLAME_NOBODY || (of_node && !node_is_known(&symptom->node)))
+        return;
+    struct finding *finding = finding_create(
+        reply->arena, blame_code(blame),
+        blame == BLAME_NODE ? name_copy(reply->arena, symptom->zone) : NULL,
+        reply->observation->event.frame, "%s %s",
+        of_node ? node_string(reply->arena, &reply->node) : "several", claims[blame]);
+    if (of_node)
+        finding->server = reply->node.address;
+    finding->hint = blame_hint(finding->code, &reply->node);
+    reply_add_finding(reply, finding);
+}
+
+static void note_doubtful(struct symptoms *symptoms, const struct reply *reply)
+{
+    const struct finding *rival = reply_find(reply, FINDING_REPLY_RIVAL);
+    const struct finding *unasked = reply_find(reply, FINDING_REPLY_UNSOLICITED);
+    if (rival != NULL)
+        note_finding(symptoms, reply, rival, SEVERITY_WARNING);
+    else if (unasked != NULL && reply->has_error)
+        note_finding(symptoms, reply, unasked, SEVERITY_WARNING);
+}
+
+static struct noted note_findings(struct symptoms *symptoms, const struct reply *reply)
+{
+    const struct finding_list *list = &reply->observation->validation.findings;
+    struct noted noted = {0};
+    for (size_t i = 0; i < MIN_OF(list->count, REPLY_FINDINGS_MAX); i++) {
+        const struct finding *finding = list->items[i];
+        if (finding->severity == SEVERITY_INFO || is_repeat(list, i))
+            continue;
+        struct symptom *symptom = note_finding(symptoms, reply, finding, finding->severity);
+        if (finding->code == FINDING_CACHE_HAZARD)
+            noted.hazard = symptom;
+        else if (finding->severity == SEVERITY_ERROR && noted.cause == NULL)
+            noted.cause = symptom;
+        else if (noted.cause != NULL && finding->zone != NULL)
+            symptom->shared += blame_family(finding->code) == blame_family(noted.cause->code);
+    }
+    return noted;
+}
+
+struct noted symptoms_note(struct symptoms *symptoms, const struct reply *reply)
+{
+    if (reply_is_doubtful(reply)) {
+        note_doubtful(symptoms, reply);
+        return (struct noted){0};
+    }
+    if (reply->answers && !reply->has_error)
+        note_success(symptoms, reply);
+    const struct noted noted = note_findings(symptoms, reply);
+    const struct symptom *bare = is_bare(reply) ? note_bare(symptoms, reply, noted.cause) : NULL;
+    if (noted.cause != NULL && noted.cause->zone != NULL)
+        raise_blame(symptoms, reply, noted.cause);
+    else if (bare != NULL)
+        raise_blame(symptoms, reply, bare);
+    return noted;
+}

@@ -1,0 +1,56 @@
+/* Counts each message for the symptoms that its findings show. */
+#pragma once
+
+#include "analyze/history/reply.h"
+#include "analyze/history/resolution_paths.h"
+#include "analyze/incident/blame.h"
+#include "validate/settings.h"
+
+enum {
+    FAILURE_SLOTS = 4096,
+    REPLY_FINDINGS_MAX = 64, /* that one message is counted for */
+};
+
+/* The last failure of a question. */
+struct failure {
+    uint64_t question;
+    timestamp time;
+    struct symptom *symptom;
+    uint32_t node; /* of node_key */
+    uint16_t keys; /* as in struct reply */
+};
+
+/* Zeroed, but for the first three fields, it is empty. */
+struct symptoms {
+    struct summary_tables *tables;
+    const struct resolution_paths *paths;
+    const struct validation_settings *settings;
+
+    struct failure failures[FAILURE_SLOTS];
+    /* A bit for each, to spare a good answer the look. */
+    uint64_t failures_held[FAILURE_SLOTS / 64];
+
+    /* Who was to blame when that was last worked out. */
+    const enum blame *blames;
+    size_t blame_count;
+    uint64_t failures_since_blame;
+    struct arena blame_arena;
+};
+
+void symptoms_free(struct symptoms *symptoms);
+
+/* What a message was counted for. */
+struct noted {
+    struct symptom *cause;  /* its first error, or NULL */
+    struct symptom *hazard; /* its cache-hazard, or NULL */
+};
+
+/* Starts to load what symptoms_note will need. */
+void symptoms_prefetch(const struct symptoms *symptoms, const struct reply *reply);
+/* Counts the findings so far, and sets the observation's mark. Raises servers-disagree,
+ * signatures-stripped and clock-suspect once the evidence so far shows them. */
+struct noted symptoms_note(struct symptoms *symptoms, const struct reply *reply);
+
+/* Counts the reply for one symptom. */
+void symptoms_count(struct symptoms *symptoms, struct symptom *symptom, const struct reply *reply,
+                    const struct finding *finding);

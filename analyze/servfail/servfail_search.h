@@ -1,0 +1,49 @@
+/* Searches the recent failures for those behind a resolver's SERVFAIL. */
+#pragma once
+
+#include "analyze/history/failed_exchanges.h"
+#include "analyze/history/resolution_paths.h"
+
+enum {
+    SERVFAIL_SEARCH_ALIASES_MAX = 12,
+    SERVFAIL_SEARCH_SUSPECTS_MAX = 64,
+};
+
+enum route {
+    ROUTE_NAME_SERVER, /* on the way to a name server's address */
+    ROUTE_ABOVE,       /* at an ancestor of the name, or for another type */
+    ROUTE_DIRECT,
+};
+
+enum timing {
+    TIMING_NONE,
+    TIMING_DOUBTFUL, /* made good since, or not given time to be answered */
+    TIMING_EARLIER,  /* before the client asked, so the resolver remembered it */
+    TIMING_DURING,
+};
+
+struct suspect {
+    struct failed_exchange *failure;
+    const uint8_t *name;   /* the failure's */
+    const uint8_t *target; /* what was being resolved: the question's name, an alias or a server */
+    enum route route;
+    enum timing timing;
+    bool own_address; /* the resolver asked from the address that it answers on */
+};
+
+struct servfail_search {
+    struct suspect suspects[SERVFAIL_SEARCH_SUSPECTS_MAX];
+    size_t count;
+    const struct suspect *likeliest; /* or NULL */
+    timestamp asked;                 /* when the client did */
+    const uint8_t *final_name;       /* that the aliases lead to */
+    bool endless;                    /* they go on from there */
+};
+
+void servfail_search_run(struct servfail_search *search, const struct reply *servfail,
+                         struct failed_exchanges *failures, const struct resolution_paths *paths);
+
+/* The likeliest of the suspects that count for `cause` at first hand, and not by a SERVFAIL that
+ * was passed on. NULL if there is none. */
+const struct suspect *servfail_search_origin(const struct servfail_search *search,
+                                             const struct symptom *cause);

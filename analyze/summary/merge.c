@@ -1,0 +1,117 @@
+/* Adds summaries up in a tables, so that their symptoms can be folded anew. */
+#include "analyze/summary/counters.h"
+#include "analyze/summary/summarise.h"
+#include "analyze/summary/tally.h"
+#include "analyze/summary/verdict_timeline.h"
+
+/* The earlier of two times that come after `limit`, or 0. */
+static timestamp earliest_after(timestamp limit, timestamp a, timestamp b)
+{
+    if (a <= limit)
+        return b > limit ? b : 0;
+    return b > limit ? MIN_OF(a, b) : a;
+}
+
+static void merge_key(struct key_use *key, const struct key_use *part)
+{
+    tally_merge(&key->passed, &part->passed);
+    tally_merge(&key->failed, &part->failed);
+    tally_merge(&key->unchecked, &part->unchecked);
+    key->flags |= part->flags;
+    key->bits = MAX_OF(key->bits, part->bits);
+    key->published |= part->published;
+    key->has_ds |= part->has_ds;
+}
+
+static void merge_server(struct server_use *server, const struct server_use *part)
+{
+    tally_merge(&server->passed, &part->passed);
+    tally_merge(&server->failed, &part->failed);
+    const timestamp failed = server->failed.last;
+    server->recovered = earliest_after(failed, server->recovered, part->recovered);
+    server->recovered = earliest_after(failed, server->recovered, server->passed.last);
+}
+
+static void merge_zone(struct summary_tables *tables, const struct zone_summary *part)
+{
+    struct zone_summary *zone = tables_zone(tables, part->name);
+    if (zone == NULL)
+        return;
+    counts_add(zone->verdicts, part->verdicts, VERDICT_COUNT);
+    zone->last_broken = MAX_OF(zone->last_broken, part->last_broken);
+    zone->last_sound = MAX_OF(zone->last_sound, part->last_sound);
+    zone->recovered = earliest_after(zone->last_broken, zone->recovered, part->recovered);
+    zone->recovered = earliest_after(zone->last_broken, zone->recovered, zone->last_sound);
+
+    for (size_t i = 0; i < part->key_count; i++) {
+        struct key_use *key = tables_key(tables, zone, part->keys[i].tag, part->keys[i].algorithm);
+        if (key != NULL)
+            merge_key(key, &part->keys[i]);
+    }
+    for (size_t i = 0; i < part->server_count; i++) {
+        struct server_use *server = tables_server(tables, zone, &part->servers[i].node);
+        if (server != NULL)
+            merge_server(server, &part->servers[i]);
+    }
+}
+
+static void merge_symptom(struct summary_tables *tables, const struct symptom *part,
+                          uint32_t first_file)
+{
+    const struct symptom_key key = {part->code, part->severity, part->zone, &part->node};
+    struct symptom *symptom = tables_symptom(tables, &key);
+    const timestamp latest = MAX_OF(symptom->date, part->date);
+    if (symptom->impact.responses.count == 0 || part->example.time < symptom->example.time) {
+        symptom->example = example_copy(&part->example, first_file, &tables->arena);
+        symptom->date = part->date;
+    }
+    if (part->code == FINDING_CACHE_HAZARD)
+        symptom->date = latest;
+    impact_merge(&symptom->impact, &part->impact, first_file, &tables->arena);
+    symptom->mended = earliest_after(symptom->impact.responses.last, symptom->mended, part->mended);
+    symptom_add_shift(symptom, part->shift);
+    symptom->shared += part->shared;
+    symptom->contested |= part->contested;
+    symptom->whole_zone |= part->whole_zone;
+}
+
+static void merge_part(struct summary_tables *tables, const struct summary *part,
+                       uint32_t first_file)
+{
+    counters_merge(&tables->totals, &part->totals);
+    timeline_merge(&tables->timeline, &part->timeline);
+    for (size_t i = 0; i < part->zone_count; i++)
+        merge_zone(tables, &part->zones[i]);
+    for (size_t i = 0; i < part->lacking_count; i++)
+        tables_add_lacking(tables, &part->lacking[i]);
+    for (size_t i = 0; i < part->symptom_count; i++)
+        merge_symptom(tables, &part->symptoms[i], first_file);
+}
+
+/* A part that names no file still takes a place, so that its frames stay its own. */
+static size_t files_of(const struct summary *part)
+{
+    return MAX_OF(part->file_count, 1);
+}
+
+struct summary *summary_merge(const struct summary *const *parts, size_t count)
+{
+    struct summary_tables tables = {0};
+    size_t file_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        merge_part(&tables, parts[i], (uint32_t)file_count);
+        file_count += files_of(parts[i]);
+    }
+    struct summary *summary = tables_summarise(&tables);
+    tables_free(&tables);
+
+    const char **files = (const char **)arena_zeroed(&summary->arena, file_count, sizeof *files);
+    for (size_t i = 0; i < count; i++) {
+        for (size_t file = 0; file < files_of(parts[i]); file++) {
+            const char *name = file < parts[i]->file_count ? parts[i]->files[file] : "";
+            files[summary->file_count++] = arena_copy_string(&summary->arena, name);
+        }
+    }
+    summary->files = files;
+    return summary;
+}

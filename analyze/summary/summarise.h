@@ -1,0 +1,7 @@
+/* From a tables to a summary. */
+#pragma once
+
+#include "analyze/summary/summary_tables.h"
+
+/* A sorted copy of the tables with its incidents, which the caller frees with summary_destroy. */
+struct summary *tables_summarise(const struct summary_tables *tables);

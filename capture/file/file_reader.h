@@ -1,0 +1,27 @@
+/* The packets of one file or pipe, in whichever format it is. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/error.h"
+#include "capture/file/input.h"
+#include "capture/packet.h"
+
+enum {
+    LARGE_READ_BUFFER = 64 << 10,
+    SMALL_READ_BUFFER = 8 << 10, /* when many files are open, or only the start is wanted */
+};
+
+struct file_reader;
+
+/* Takes over the descriptor. `name` is for errors, and must outlive the reader. `index` goes into
+ * the frame ids. */
+struct file_reader *file_reader_open(struct input_origin origin, const char *name, uint32_t index,
+                                     size_t buffer_size);
+void file_reader_close(struct file_reader *reader);
+
+/* Errors name the file and the place. Only READ_OK and READ_WAIT allow another call. */
+enum read_status file_reader_next(struct file_reader *reader, struct packet *packet,
+                                  struct error *error);
+uint64_t file_reader_position(const struct file_reader *reader);

@@ -1,0 +1,52 @@
+/* What a capture file format provides. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/error.h"
+#include "capture/file/input.h"
+#include "capture/packet.h"
+
+enum {
+    FORMAT_MAGIC_SIZE = 4,
+    MAX_PCAPNG_BLOCK_SIZE = 16 << 20,
+    MAX_PCAPNG_INTERFACES = 65536, /* in one section */
+};
+
+struct format {
+    /* `magic` is the file's first four bytes, in network order. */
+    bool (*recognise)(uint32_t magic);
+    /* Reads nothing yet. `may_wait` is false if the input never gives READ_WAIT. */
+    void *(*open)(struct input *input, size_t buffer_size, bool may_wait);
+    /* Adds to `packet->frame` the number of frames that it has passed, and sets the other fields.
+     * Errors give the cause alone. */
+    enum read_status (*next)(void *state, struct packet *packet, struct error *error);
+    void (*close)(void *state);
+};
+
+extern const struct format format_pcap;
+extern const struct format format_pcapng;
+
+/* Both formats come in either byte order. */
+static inline uint16_t format_u16(struct reader *bytes, bool big_endian)
+{
+    return big_endian ? reader_u16(bytes) : reader_u16le(bytes);
+}
+
+static inline uint32_t format_u32(struct reader *bytes, bool big_endian)
+{
+    return big_endian ? reader_u32(bytes) : reader_u32le(bytes);
+}
+
+/* As input_peek, for a header, packet or block that must be whole if it begins at all. */
+static inline enum read_status format_peek(struct input *input, size_t size, struct reader *bytes,
+                                           const char *what, struct error *error)
+{
+    const enum read_status status = input_peek(input, size, bytes, error);
+    if (status != READ_END || bytes->size == 0)
+        return status;
+    error_set(error, "the file ends in the middle of %s", what);
+    return READ_DAMAGED;
+}

@@ -1,0 +1,231 @@
+#include "capture/file/input.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/memory.h"
+#include "base/util.h"
+#include "capture/file/decompressor.h"
+
+struct buffer {
+    uint8_t *bytes;
+    size_t start;
+    size_t end;
+    size_t capacity;
+};
+
+struct input {
+    struct input_origin origin;
+    uint64_t position;
+    struct buffer plain;
+    struct buffer packed;
+    bool recognised; /* `decompressor` has been chosen */
+    const struct decompressor *decompressor;
+    void *member;                    /* the decompressor's state; NULL between members */
+    bool drained;                    /* the decompressor has no output to give without more input */
+    enum decompressor_status status; /* a fault waits here while the output before it is used */
+};
+
+static size_t buffered(const struct buffer *buffer)
+{
+    return buffer->end - buffer->start;
+}
+
+/* Moves the content to the front, of a buffer of at least `size` bytes. */
+static void make_room(struct buffer *buffer, size_t size)
+{
+    if (buffer->start > 0)
+        memmove(buffer->bytes, buffer->bytes + buffer->start, buffered(buffer));
+    buffer->end -= buffer->start;
+    buffer->start = 0;
+    buffer->bytes = memory_grow(buffer->bytes, &buffer->capacity, size, 1);
+}
+
+struct input *input_open(struct input_origin origin, size_t buffer_size)
+{
+    struct input *input = memory_zeroed(1, sizeof *input);
+    input->origin = origin;
+    make_room(&input->plain, buffer_size);
+    return input;
+}
+
+void input_close(struct input *input)
+{
+    if (input->member != NULL)
+        input->decompressor->destroy(input->member);
+    close(input->origin.descriptor);
+    free(input->plain.bytes);
+    free(input->packed.bytes);
+    free(input);
+}
+
+/* As read(2), but gives EAGAIN after a short wait. */
+static ssize_t read_descriptor(const struct input *input, uint8_t *to, size_t size)
+{
+    const struct input_origin *origin = &input->origin;
+    if (origin->kind == INPUT_FILE) {
+        const uint64_t offset = origin->start + input->position;
+        return pread(origin->descriptor, to, (size_t)MIN_OF(size, origin->end - offset),
+                     (off_t)offset);
+    }
+    struct pollfd wanted = {.fd = origin->descriptor, .events = POLLIN};
+    if (poll(&wanted, 1, IDLE_MILLISECONDS) > 0) {
+        const ssize_t count = read(origin->descriptor, to, size);
+        if (count != 0 || origin->kind == INPUT_PIPE)
+            return count;
+        poll(NULL, 0, IDLE_MILLISECONDS);
+    }
+    errno = EAGAIN;
+    return -1;
+}
+
+static enum read_status read_raw(struct input *input, uint8_t *to, size_t *size,
+                                 struct error *error)
+{
+    const ssize_t count = read_descriptor(input, to, *size);
+    *size = (size_t)MAX_OF(count, 0);
+    input->position += *size;
+    if (count >= 0)
+        return count > 0 ? READ_OK : READ_END;
+    if (input->origin.kind != INPUT_FILE && (errno == EAGAIN || errno == EINTR))
+        return READ_WAIT;
+    error_set(error, "%s", strerror(errno));
+    return READ_DAMAGED;
+}
+
+static enum read_status refill(struct input *input, struct buffer *buffer, struct error *error)
+{
+    make_room(buffer, 0);
+    size_t size = buffer->capacity - buffer->end;
+    const enum read_status status = read_raw(input, buffer->bytes + buffer->end, &size, error);
+    buffer->end += size;
+    return status;
+}
+
+static enum read_status recognise(struct input *input, struct error *error)
+{
+    while (buffered(&input->plain) < DECOMPRESSOR_MAGIC_SIZE) {
+        const enum read_status status = refill(input, &input->plain, error);
+        if (status != READ_OK)
+            return status;
+    }
+    input->recognised = true;
+    input->decompressor = decompressor_recognise(input->plain.bytes, buffered(&input->plain));
+    if (input->decompressor != NULL) {
+        input->packed = input->plain;
+        input->plain = (struct buffer){0};
+        make_room(&input->plain, input->packed.capacity);
+    }
+    return READ_OK;
+}
+
+/* Makes sure that the decompressor has something to work on. */
+static enum read_status prepare_step(struct input *input, struct error *error)
+{
+    struct buffer *packed = &input->packed;
+    for (;;) {
+        /* Zeros may pad a member. */
+        while (input->member == NULL && buffered(packed) > 0 && packed->bytes[packed->start] == 0)
+            packed->start++;
+        if (buffered(packed) > 0 || (input->member != NULL && !input->drained))
+            break;
+        const enum read_status status = refill(input, packed, error);
+        if (status == READ_END && input->member != NULL) {
+            error_set(error, "the %s data ends early", input->decompressor->name);
+            return READ_DAMAGED;
+        }
+        if (status != READ_OK)
+            return status;
+    }
+    if (input->member == NULL)
+        input->member = input->decompressor->create();
+    return READ_OK;
+}
+
+static void step(struct input *input, struct decompressor_buffers *buffers)
+{
+    buffers->in = input->packed.bytes + input->packed.start;
+    buffers->in_size = buffered(&input->packed);
+    input->status = input->decompressor->step(input->member, buffers);
+    input->packed.start = input->packed.end - buffers->in_size;
+    input->drained = buffers->out_size > 0;
+    if (input->status == DECOMPRESSOR_END) {
+        input->decompressor->destroy(input->member);
+        input->member = NULL;
+    }
+}
+
+static enum read_status report_fault(const struct input *input, struct error *error)
+{
+    if (input->status == DECOMPRESSOR_CORRUPT) {
+        error_set(error, "the %s data is corrupt", input->decompressor->name);
+        return READ_DAMAGED;
+    }
+    error_set(error, "the %s data needs a window of more than %d MiB; unpack it first",
+              input->decompressor->name, 1 << (MAX_CODEC_WINDOW_BITS - 20));
+    return READ_REFUSED;
+}
+
+/* Reads past the plain buffer. */
+static enum read_status produce(struct input *input, uint8_t *to, size_t *size, struct error *error)
+{
+    if (input->decompressor == NULL)
+        return read_raw(input, to, size, error);
+    struct decompressor_buffers buffers = {.out = to, .out_size = *size};
+    for (*size = 0; *size == 0; *size = (size_t)(buffers.out - to)) {
+        if (input->status == DECOMPRESSOR_CORRUPT || input->status == DECOMPRESSOR_TOO_LARGE)
+            return report_fault(input, error);
+        const enum read_status status = prepare_step(input, error);
+        if (status != READ_OK)
+            return status;
+        step(input, &buffers);
+    }
+    return READ_OK;
+}
+
+static enum read_status fill(struct input *input, size_t size, struct error *error)
+{
+    struct buffer *plain = &input->plain;
+    enum read_status status = input->recognised ? READ_OK : recognise(input, error);
+    while (status == READ_OK && buffered(plain) < size) {
+        make_room(plain, size);
+        size_t count = plain->capacity - plain->end;
+        status = produce(input, plain->bytes + plain->end, &count, error);
+        plain->end += count;
+    }
+    return status;
+}
+
+enum read_status input_peek(struct input *input, size_t size, struct reader *bytes,
+                            struct error *error)
+{
+    const struct buffer *plain = &input->plain;
+    const enum read_status status =
+        input->recognised && buffered(plain) >= size ? READ_OK : fill(input, size, error);
+    *bytes = reader_over(plain->bytes + plain->start, buffered(plain));
+    return status;
+}
+
+void input_skip(struct input *input, size_t size)
+{
+    input->plain.start += size;
+}
+
+enum read_status input_read(struct input *input, uint8_t *to, size_t *size, struct error *error)
+{
+    struct buffer *plain = &input->plain;
+    if (buffered(plain) == 0)
+        return produce(input, to, size, error);
+    *size = MIN_OF(*size, buffered(plain));
+    memcpy(to, plain->bytes + plain->start, *size);
+    plain->start += *size;
+    return READ_OK;
+}
+
+uint64_t input_position(const struct input *input)
+{
+    return input->position;
+}

@@ -1,0 +1,341 @@
+#include "capture/net/dissector.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/util.h"
+#include "capture/net/fragments.h"
+#include "capture/net/ip.h"
+#include "capture/net/link.h"
+#include "capture/net/outlet.h"
+#include "capture/net/probe.h"
+#include "capture/net/tunnel.h"
+#include "capture/stream/tcp.h"
+
+enum {
+    PORT_COUNT = 1 << 16,
+    PORT_ENCRYPTED = 853,
+    UDP_HEADER_SIZE = 8,
+};
+
+/* These use DNS's format, but are no sign of a server on another port: NetBIOS, mDNS and LLMNR. */
+static const uint16_t lookalike_ports[] = {137, 5353, 5355};
+
+struct dissector {
+    struct outlet outlet;
+    struct fragments fragments;
+    struct connections connections;
+    timestamp last_expiry;
+    uint32_t link_type; /* of the last packet */
+    header_reader *read_link;
+    unsigned depth; /* of tunnels, around the fragment that is being added */
+    uint8_t dns_ports[PORT_COUNT / 8];
+    uint32_t sightings[PORT_COUNT]; /* of what looks like DNS, by the server's port */
+};
+
+/* One packet or datagram on its way through the layers. */
+struct walk {
+    struct dissector *dissector;
+    const struct arrival *arrival;
+    enum datagram_fate fate;
+    unsigned depth;
+    struct ip_packet ip;
+};
+
+static bool is_dns_port(const struct dissector *dissector, uint16_t port)
+{
+    return dissector->dns_ports[port / 8] >> port % 8 & 1;
+}
+
+static bool is_dns_flow(const struct dissector *dissector, const struct flow *flow)
+{
+    return is_dns_port(dissector, flow->source_port) ||
+           is_dns_port(dissector, flow->destination_port);
+}
+
+static void count_other(const struct walk *walk)
+{
+    walk->dissector->outlet.counts.other_packets += walk->arrival->frames.count;
+}
+
+static void note_likely_port(struct dissector *dissector, const struct flow *flow,
+                             struct reader message)
+{
+    const bool response = reader_u32(&message) & 0x8000;
+    const uint16_t port = response ? flow->source_port : flow->destination_port;
+    for (size_t i = 0; i < COUNT_OF(lookalike_ports); i++) {
+        if (flow->source_port == lookalike_ports[i] || flow->destination_port == lookalike_ports[i])
+            return;
+    }
+    struct capture_counts *counts = &dissector->outlet.counts;
+    if (++dissector->sightings[port] > counts->likely_port_packets) {
+        counts->likely_port_packets = dissector->sightings[port];
+        counts->likely_port = port;
+    }
+}
+
+/* `message` is where a DNS message of `size` bytes would be. */
+static void count_unread(const struct walk *walk, const struct flow *flow, struct reader message,
+                         size_t size)
+{
+    if (flow->source_port == PORT_ENCRYPTED || flow->destination_port == PORT_ENCRYPTED) {
+        walk->dissector->outlet.counts.encrypted_packets += walk->arrival->frames.count;
+        return;
+    }
+    count_other(walk);
+    if (probe_message(message, size) == PROBE_YES)
+        note_likely_port(walk->dissector, flow, message);
+}
+
+static void read_flow(struct walk *walk, enum transport transport, struct flow *flow)
+{
+    flow->source = walk->ip.source;
+    flow->destination = walk->ip.destination;
+    flow->source_port = reader_u16(&walk->ip.payload.bytes);
+    flow->destination_port = reader_u16(&walk->ip.payload.bytes);
+    flow->transport = transport;
+}
+
+static void report_lost_datagram(const struct walk *walk, struct event *event, size_t lost_bytes)
+{
+    struct outlet *outlet = &walk->dissector->outlet;
+    outlet->counts.lost_datagrams += walk->fate == DATAGRAM_LOST;
+    outlet->counts.dropped_datagrams += walk->fate == DATAGRAM_EVICTED;
+    outlet->counts.lost_bytes += lost_bytes;
+    event->kind = EVENT_LOSS;
+    event->loss = LOSS_FRAGMENT;
+    outlet_emit(outlet, event, walk->arrival);
+}
+
+static void report_udp_message(struct walk *walk, struct event *event)
+{
+    struct payload *payload = &walk->ip.payload;
+    event->kind = EVENT_MESSAGE;
+    event->loss = LOSS_NONE;
+    event->size = (uint32_t)reader_left(&payload->bytes);
+    event->wire_size = (uint32_t)payload_wire_size(payload);
+    event->data = reader_bytes(&payload->bytes, event->size);
+    if (walk->fate != DATAGRAM_WHOLE)
+        report_lost_datagram(walk, event, event->wire_size);
+    else if (payload->missing > 0)
+        outlet_emit_cut(&walk->dissector->outlet, event, walk->arrival);
+    else
+        outlet_emit(&walk->dissector->outlet, event, walk->arrival);
+}
+
+/* Returns the reader of the tunnel that the datagram holds, if it does. */
+static header_reader *read_udp(struct walk *walk)
+{
+    struct payload *payload = &walk->ip.payload;
+    struct event event; /* not zeroed, for speed: each field is set in its turn */
+    read_flow(walk, TRANSPORT_UDP, &event.flow);
+    const size_t size = reader_u32(&payload->bytes) >> 16;
+    if (payload->bytes.failed) {
+        /* Ports that went with a first fragment may be DNS's: little other UDP is fragmented. */
+        if (walk->fate != DATAGRAM_WHOLE)
+            report_lost_datagram(walk, &(struct event){.flow = event.flow}, payload->missing);
+        else
+            count_other(walk);
+        return NULL;
+    }
+    /* Offload and jumbograms leave the length at zero. */
+    if (size != 0)
+        payload_limit(payload, size - MIN_OF(size, UDP_HEADER_SIZE));
+    if (is_dns_flow(walk->dissector, &event.flow) && payload_wire_size(payload) > 0) {
+        report_udp_message(walk, &event);
+        return NULL;
+    }
+    header_reader *tunnel = tunnel_for_port(event.flow.destination_port);
+    if (tunnel == NULL)
+        count_unread(walk, &event.flow, payload->bytes, payload_wire_size(payload));
+    return tunnel;
+}
+
+static void read_tcp(struct walk *walk)
+{
+    struct flow flow;
+    struct segment segment;
+    read_flow(walk, TRANSPORT_TCP, &flow);
+    /* A segment that lacks a fragment shows as a gap in its stream. */
+    if (walk->fate != DATAGRAM_WHOLE || !tcp_read_segment(walk->ip.payload, &segment)) {
+        count_other(walk);
+    } else if (is_dns_flow(walk->dissector, &flow)) {
+        connections_add(&walk->dissector->connections, &flow, &segment, walk->arrival);
+    } else {
+        const uint16_t size = reader_u16(&segment.payload.bytes);
+        count_unread(walk, &flow, segment.payload.bytes, size);
+    }
+}
+
+static void add_fragment(const struct walk *walk)
+{
+    walk->dissector->depth = walk->depth;
+    if (walk->fate != DATAGRAM_WHOLE ||
+        !fragments_add(&walk->dissector->fragments, &walk->ip, walk->arrival))
+        count_other(walk);
+}
+
+/* Deals with what an IP packet holds. Returns the reader of its tunnel header, if it has one. */
+static header_reader *read_transport(struct walk *walk)
+{
+    header_reader *tunnel = NULL;
+    if (ip_is_fragment(&walk->ip)) {
+        add_fragment(walk);
+    } else if (walk->ip.protocol == PROTOCOL_UDP) {
+        tunnel = read_udp(walk);
+    } else if (walk->ip.protocol == PROTOCOL_TCP) {
+        read_tcp(walk);
+    } else {
+        tunnel = tunnel_for_protocol(walk->ip.protocol);
+        if (tunnel == NULL)
+            count_other(walk);
+    }
+    return tunnel;
+}
+
+static bool read_ip_after(struct walk *walk, header_reader *read_header)
+{
+    struct reader *bytes = &walk->ip.payload.bytes;
+    const uint16_t type = link_skip_to_ip(bytes, read_header(bytes));
+    if (type == ETHER_IPV4)
+        return ip_read_v4(&walk->ip);
+    return type == ETHER_IPV6 && ip_read_v6(&walk->ip);
+}
+
+/* Reads a link or tunnel header, if there is one, and all that lies within. */
+static void descend(struct walk *walk, header_reader *read_header)
+{
+    for (; read_header != NULL; read_header = read_transport(walk)) {
+        if (walk->depth++ > MAX_TUNNEL_DEPTH) {
+            walk->dissector->outlet.counts.too_deep_packets++;
+            return;
+        }
+        if (!read_ip_after(walk, read_header)) {
+            count_other(walk);
+            return;
+        }
+    }
+}
+
+static void read_datagram(void *context, struct ip_packet *datagram, const struct arrival *arrival,
+                          enum datagram_fate fate)
+{
+    struct dissector *dissector = context;
+    struct walk walk = {dissector, arrival, fate, fate == DATAGRAM_WHOLE ? dissector->depth : 1,
+                        *datagram};
+    /* Fragments of a fragment, with no tunnel between, could nest without bound. */
+    if (ip_skip_extensions(&walk.ip) && !ip_is_fragment(&walk.ip))
+        descend(&walk, read_transport(&walk));
+    else
+        count_other(&walk);
+}
+
+static void add_dns_port(struct dissector *dissector, uint16_t port)
+{
+    dissector->dns_ports[port / 8] |= (uint8_t)(1U << port % 8);
+}
+
+struct dissector *dissector_create(const uint16_t *ports, size_t port_count, event_handler *handler,
+                                   void *context)
+{
+    struct dissector *dissector = memory_zeroed(1, sizeof *dissector);
+    dissector->outlet = (struct outlet){.handler = handler, .context = context};
+    fragments_init(&dissector->fragments, read_datagram, dissector);
+    connections_init(&dissector->connections, &dissector->outlet);
+    add_dns_port(dissector, PORT_DNS);
+    for (size_t i = 0; i < port_count; i++)
+        add_dns_port(dissector, ports[i]);
+    return dissector;
+}
+
+static void ignore_event(void *context, const struct event *event)
+{
+    (void)context;
+    (void)event;
+}
+
+void dissector_destroy(struct dissector *dissector)
+{
+    if (dissector == NULL)
+        return;
+    dissector->outlet.handler = ignore_event;
+    dissector_finish(dissector);
+    free(dissector);
+}
+
+/* Most packets are one whole message over UDP and IPv4. With no other case to allow for, this takes
+ * about half the instructions of a walk. False, having done nothing, for all others. */
+FLATTEN static bool read_plain_udp(struct dissector *dissector, const struct packet *packet,
+                                   struct reader bytes)
+{
+    struct ip_packet ip;
+    struct event event;
+    ip.payload = (struct payload){bytes, 0};
+    if (!ip_read_v4(&ip) || ip.protocol != PROTOCOL_UDP || ip_is_fragment(&ip))
+        return false;
+    struct reader header = reader_slice(&ip.payload.bytes, UDP_HEADER_SIZE);
+    event.flow.source_port = reader_u16(&header);
+    event.flow.destination_port = reader_u16(&header);
+    const size_t size = reader_left(&ip.payload.bytes);
+    if (size == 0 || reader_u16(&header) != UDP_HEADER_SIZE + size ||
+        !is_dns_flow(dissector, &event.flow))
+        return false;
+    event.kind = EVENT_MESSAGE;
+    event.loss = LOSS_NONE;
+    event.frame = packet->frame;
+    event.time = packet->time;
+    event.flow.source = ip.source;
+    event.flow.destination = ip.destination;
+    event.flow.transport = TRANSPORT_UDP;
+    event.size = event.wire_size = (uint32_t)size;
+    event.data = reader_bytes(&ip.payload.bytes, size);
+    event.parts = NULL;
+    event.part_count = 0;
+    dissector->outlet.handler(dissector->outlet.context, &event);
+    return true;
+}
+
+NOT_INLINED static void walk_packet(struct dissector *dissector, const struct packet *packet)
+{
+    const struct arrival arrival = {packet->frame, packet->time, {&packet->frame, 1}};
+    /* Field by field: an initialiser is measurably slower. */
+    struct walk walk;
+    walk.dissector = dissector;
+    walk.arrival = &arrival;
+    walk.fate = DATAGRAM_WHOLE;
+    walk.depth = 0;
+    walk.ip.payload.bytes = reader_over(packet->data, packet->size);
+    walk.ip.payload.missing = MAX_OF(packet->wire_size, packet->size) - packet->size;
+    descend(&walk, dissector->read_link);
+}
+
+void dissector_feed(struct dissector *dissector, const struct packet *packet)
+{
+    if (llabs(packet->time - dissector->last_expiry) >= SECOND) {
+        dissector->last_expiry = packet->time;
+        fragments_expire(&dissector->fragments, packet->time);
+        connections_expire(&dissector->connections, packet->time);
+    }
+    if (dissector->read_link == NULL || dissector->link_type != packet->link_type) {
+        dissector->link_type = packet->link_type;
+        dissector->read_link = link_reader(packet->link_type);
+    }
+    dissector->outlet.counts.packets++;
+    struct reader bytes = reader_over(packet->data, packet->size);
+    if (dissector->read_link == NULL)
+        dissector->outlet.counts.unknown_link_packets++;
+    else if (dissector->read_link(&bytes) != ETHER_IPV4 ||
+             !read_plain_udp(dissector, packet, bytes))
+        walk_packet(dissector, packet);
+}
+
+void dissector_finish(struct dissector *dissector)
+{
+    fragments_clear(&dissector->fragments);
+    connections_clear(&dissector->connections);
+}
+
+struct capture_counts dissector_counts(const struct dissector *dissector)
+{
+    return dissector->outlet.counts;
+}

@@ -1,0 +1,39 @@
+/* One direction of a TCP connection: segments in any order in, messages out.
+ *
+ * A message is reported by the segment that completes it, even while bytes before it are lacking.
+ * Acknowledgements are not used: mirror ports deliver them ahead of the data, or not at all. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "capture/net/ip.h"
+#include "capture/stream/byte_run.h"
+
+enum {
+    MAX_STREAM_ISLANDS = 256,      /* runs of bytes with holes between them */
+    MAX_UNALIGNED_BYTES = 1 << 18, /* in a row, with no message found in them */
+    STREAM_WINDOW = 1 << 24,       /* a segment further off belongs to another connection */
+    STREAM_GAP_SECONDS = 30,       /* how long a hole may wait to be filled */
+};
+
+/* A zeroed stream is one of which nothing has been seen. */
+struct stream {
+    struct island *islands; /* in order of sequence */
+    uint32_t origin;        /* the sequence number after the SYN */
+    uint32_t limit;         /* after the last byte that is known to have been sent */
+    bool has_origin;
+    bool has_limit;
+    bool finished; /* a FIN was seen */
+    bool snapped;  /* the snap length has cut a segment */
+};
+
+/* A SYN was seen, and data starts at `origin`. */
+void stream_open(struct stream *stream, uint32_t origin, const struct delivery *delivery);
+/* An empty payload tells only how far the sender has come. */
+void stream_add(struct stream *stream, uint32_t sequence, const struct payload *payload,
+                const struct delivery *delivery);
+/* Reports what was lost and zeroes the stream. Returns whether anything was. */
+bool stream_close(struct stream *stream, const struct delivery *delivery);
+size_t stream_memory(const struct stream *stream);

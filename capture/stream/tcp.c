@@ -1,0 +1,175 @@
+#include "capture/stream/tcp.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/util.h"
+#include "capture/stream/stream.h"
+
+enum {
+    MIN_HEADER_SIZE = 20,
+    SIZE_UP_TO_FLAGS = 14,
+    MAX_CLOSED = 4096,
+    MAX_CLOSED_MEMORY = 2 << 20,
+    CLOSED_SECONDS = 10,
+};
+
+/* Stream 0 runs from the key's first address and port to its second. */
+struct connection {
+    struct flow_entry entry;
+    struct stream streams[2];
+    frame_id last_frame;
+    bool closed;
+};
+
+bool tcp_read_segment(struct payload payload, struct segment *segment)
+{
+    segment->sequence = reader_u32(&payload.bytes);
+    reader_skip(&payload.bytes, 4);
+    const size_t header_size = (size_t)(reader_u8(&payload.bytes) >> 4) * 4;
+    segment->flags = reader_u8(&payload.bytes);
+    if (payload.bytes.failed || header_size < MIN_HEADER_SIZE)
+        return false;
+    /* The snap length may have cut the options. */
+    const size_t rest = header_size - SIZE_UP_TO_FLAGS;
+    const size_t captured = MIN_OF(rest, reader_left(&payload.bytes));
+    if (rest > payload_wire_size(&payload))
+        return false;
+    reader_skip(&payload.bytes, captured);
+    payload.missing -= rest - captured;
+    segment->payload = payload;
+    return true;
+}
+
+static size_t direction_of(const struct flow *flow)
+{
+    const int order = memcmp(&flow->source, &flow->destination, sizeof flow->source);
+    return order > 0 || (order == 0 && flow->source_port > flow->destination_port);
+}
+
+static struct flow_key key_of(const struct flow *flow, size_t direction)
+{
+    const uint32_t ports[2] = {flow->source_port, flow->destination_port};
+    struct flow_key key = {.id = ports[direction] << 16 | ports[1 - direction]};
+    key.addresses[direction] = flow->source;
+    key.addresses[1 - direction] = flow->destination;
+    return key;
+}
+
+static struct flow flow_of(const struct flow_key *key, size_t direction)
+{
+    const uint16_t ports[2] = {(uint16_t)(key->id >> 16), (uint16_t)key->id};
+    return (struct flow){key->addresses[direction], key->addresses[1 - direction], ports[direction],
+                         ports[1 - direction], TRANSPORT_TCP};
+}
+
+static void release(void *context, struct flow_entry *entry, bool evicted)
+{
+    struct outlet *outlet = context;
+    struct connection *connection = (struct connection *)entry;
+    const struct arrival last = {.frame = connection->last_frame, .time = entry->time};
+    bool lost = false;
+    for (size_t direction = 0; direction < 2; direction++) {
+        const struct flow flow = flow_of(&entry->key, direction);
+        const struct delivery delivery = {outlet, &flow, &last};
+        lost |= stream_close(&connection->streams[direction], &delivery);
+    }
+    outlet->counts.dropped_flows += evicted && lost && !connection->closed;
+    free(connection);
+}
+
+void connections_init(struct connections *connections, struct outlet *outlet)
+{
+    const struct flow_limits open = {MAX_CONNECTIONS, MAX_CONNECTION_MEMORY,
+                                     CONNECTION_IDLE_SECONDS * SECOND};
+    const struct flow_limits closed = {MAX_CLOSED, MAX_CLOSED_MEMORY, CLOSED_SECONDS * SECOND};
+    *connections = (struct connections){
+        .outlet = outlet,
+        .open = {.limits = open, .release = release, .context = outlet},
+        .closed = {.limits = closed, .release = release, .context = outlet},
+    };
+}
+
+static struct connection *connection_for(struct connections *connections,
+                                         const struct flow_key *key, uint8_t flags, timestamp now)
+{
+    struct flow_entry *entry = flow_table_take(&connections->open, key, now);
+    if (entry != NULL)
+        return (struct connection *)entry;
+    entry = flow_table_take(&connections->closed, key, now);
+    if (entry != NULL && !(flags & TCP_SYN))
+        return (struct connection *)entry;
+    if (entry != NULL)
+        release(connections->outlet, entry, false);
+    struct connection *connection = memory_zeroed(1, sizeof *connection);
+    connection->entry.key = *key;
+    return connection;
+}
+
+static void report_control(uint8_t flags, const struct delivery *delivery)
+{
+    struct event event = {.flow = *delivery->flow};
+    if (flags & TCP_RST)
+        event.kind = EVENT_TCP_RESET;
+    else if (flags & TCP_SYN)
+        event.kind = flags & TCP_ACK ? EVENT_TCP_ACCEPT : EVENT_TCP_SYN;
+    else
+        return;
+    outlet_emit(delivery->outlet, &event, delivery->arrival);
+}
+
+static void add_segment(struct stream *stream, const struct segment *segment,
+                        const struct delivery *delivery)
+{
+    uint32_t sequence = segment->sequence;
+    if (segment->flags & TCP_SYN)
+        stream_open(stream, ++sequence, delivery);
+    stream_add(stream, sequence, &segment->payload, delivery);
+    if (segment->flags & TCP_FIN)
+        stream->finished = true;
+}
+
+/* The other direction may not be in the capture at all. */
+static bool has_ended(const struct stream *stream)
+{
+    return stream->finished || !stream->has_limit;
+}
+
+void connections_add(struct connections *connections, const struct flow *flow,
+                     const struct segment *segment, const struct arrival *arrival)
+{
+    if (!(segment->flags & (TCP_SYN | TCP_FIN | TCP_RST)) &&
+        payload_wire_size(&segment->payload) == 0)
+        return;
+    const size_t direction = direction_of(flow);
+    const struct flow_key key = key_of(flow, direction);
+    struct connection *connection =
+        connection_for(connections, &key, segment->flags, arrival->time);
+    struct stream *streams = connection->streams;
+    const struct delivery delivery = {connections->outlet, flow, arrival};
+
+    report_control(segment->flags, &delivery);
+    if (!(segment->flags & TCP_RST))
+        add_segment(&streams[direction], segment, &delivery);
+    connection->closed =
+        (segment->flags & TCP_RST) || (has_ended(&streams[0]) && has_ended(&streams[1]));
+    connection->last_frame = arrival->frame;
+    connection->entry.time = arrival->time;
+    connection->entry.memory =
+        sizeof *connection + stream_memory(&streams[0]) + stream_memory(&streams[1]);
+    flow_table_put(connection->closed ? &connections->closed : &connections->open,
+                   &connection->entry);
+}
+
+void connections_expire(struct connections *connections, timestamp now)
+{
+    flow_table_expire(&connections->closed, now);
+    flow_table_expire(&connections->open, now);
+}
+
+void connections_clear(struct connections *connections)
+{
+    flow_table_clear(&connections->closed);
+    flow_table_clear(&connections->open);
+}

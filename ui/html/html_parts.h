@@ -1,0 +1,30 @@
+/* The parts of the HTML page. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "analyze/summary/summary.h"
+#include "ui/html/html.h"
+#include "ui/html/html_markup.h"
+
+enum {
+    HTML_INCIDENTS_MAX = 100, /* and as many warnings */
+    HTML_CHAINS_MAX = 8,      /* drawn for one incident */
+    HTML_ZONES_MAX = 500,
+};
+
+extern const char html_style[];
+extern const char html_script[];
+/* In base64, for the Content-Security-Policy, which lets no other script run. */
+extern const char html_script_sha256[];
+
+void html_print_timeline(struct markup *markup, const struct summary *summary);
+void html_print_chain(struct markup *markup, const struct example *example);
+/* Who is at fault, and how, as plain text. */
+const char *html_incident_title(struct markup *markup, const struct incident *incident);
+/* With `linked`, each leads to its rows in the table of responses. */
+void html_print_incidents(struct markup *markup, const struct summary *summary, bool linked);
+void html_print_warnings(struct markup *markup, const struct summary *summary);
+void html_print_zones(struct markup *markup, const struct summary *summary);
+void html_print_rows(struct markup *markup, const struct html_rows *rows,
+                     const struct summary *summary);

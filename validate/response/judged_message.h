@@ -1,0 +1,32 @@
+/* One message under judgement, and the steps that it goes through. */
+#pragma once
+
+#include "validate/judge.h"
+#include "validate/validator.h"
+
+struct judged_message {
+    struct judge *judge;
+    const struct message *message;
+    const struct exchange *exchange;
+    struct rrset_list rrsets;
+    struct rrset_status *statuses; /* one for each of `rrsets` */
+    struct validation *validation;
+    struct finding_list remarks; /* findings that belong to no link */
+};
+
+/* Makes `link` one of the things that the verdict is the worst of. */
+void judged_add_part(struct judged_message *judged, const struct proof_link *link);
+/* Judges one RRset of the message, without a wildcard's proof and without adding it. */
+struct proof_link *judged_judge_rrset(struct judged_message *judged, const struct rrset *rrset);
+/* A remark that cites this frame, and blames `zone` or, if that is NULL, the sender. */
+struct finding *judged_remark(struct judged_message *judged, enum finding_code code,
+                              const uint8_t *zone, const char *format, ...) PRINTF_LIKE(4, 5);
+
+/* Each of these is one file. */
+void answer_judge(struct judged_message *judged);
+void transfer_judge(struct judged_message *judged);
+void conformance_check(struct judged_message *judged);
+void cds_check(struct judged_message *judged, const struct rrset *rrset);
+void sig0_check(struct judged_message *judged);
+/* Fills in the verdict, `signatures`, the findings and what is lacking. */
+void conclusion_draw(struct judged_message *judged);
