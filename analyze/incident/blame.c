@@ -8,13 +8,14 @@
 #include "decode/name.h"
 
 enum {
-    CLOCK_ZONES_MIN = 3,
+    CLOCK_ZONES_MIN = 3, /* two zones may well have one operator */
     /* Validity periods differ, so one wrong clock makes zones miss their dates by this much more
      * or less than each other, in seconds. */
     CLOCK_SPREAD = 60 * 86400,
 };
 
-struct trial {
+/* One call of blame_assign. */
+struct blaming {
     const struct summary_tables *tables;
     enum blame *blames;
     struct arena *arena;
@@ -77,9 +78,9 @@ const uint8_t *blame_zone(const struct summary_tables *tables, const struct symp
     return symptom->code != FINDING_UPSTREAM_UNEXPLAINED ? symptom->zone : NULL;
 }
 
-static enum blame *blame_of(const struct trial *trial, const struct symptom *symptom)
+static enum blame *blame_of(const struct blaming *blaming, const struct symptom *symptom)
 {
-    return &trial->blames[symptom->id - 1];
+    return &blaming->blames[symptom->id - 1];
 }
 
 static int by_zone(const void *a, const void *b)
@@ -101,16 +102,17 @@ static int by_shift(const void *a, const void *b)
 }
 
 typedef int symptom_order(const void *a, const void *b);
-typedef bool symptom_test(const struct trial *trial, const struct symptom *symptom);
+typedef bool symptom_test(const struct blaming *blaming, const struct symptom *symptom);
 
-static struct run select_sorted(const struct trial *trial, symptom_test *test, symptom_order *order)
+static struct run select_sorted(const struct blaming *blaming, symptom_test *test,
+                                symptom_order *order)
 {
-    const struct summary_tables *tables = trial->tables;
-    struct run run = {(const struct symptom **)arena_zeroed(trial->arena, tables->symptom_count,
+    const struct summary_tables *tables = blaming->tables;
+    struct run run = {(const struct symptom **)arena_zeroed(blaming->arena, tables->symptom_count,
                                                             sizeof(struct symptom *)),
                       0};
     for (size_t i = 0; i < tables->symptom_count; i++) {
-        if (test(trial, tables->symptoms[i]))
+        if (test(blaming, tables->symptoms[i]))
             run.items[run.count++] = tables->symptoms[i];
     }
     qsort((void *)run.items, run.count, sizeof(struct symptom *), order);
@@ -136,13 +138,13 @@ static bool is_date_fault(enum finding_code code)
     return code == FINDING_RRSIG_EXPIRED || code == FINDING_RRSIG_NOT_YET_VALID;
 }
 
-/* A signature that ran out while the capture watched speaks for the clock, not against it. So does
- * one that another server has in date. */
-static bool may_be_clock(const struct trial *trial, const struct symptom *symptom)
+/* A wrong clock cannot explain a signature that expired during the capture, since the same clock
+ * found it valid before; nor one that another server has in date. */
+static bool may_be_clock(const struct blaming *blaming, const struct symptom *symptom)
 {
-    const timestamp watched = symptom->impact.responses.last - trial->tables->totals.first;
+    const timestamp elapsed = symptom->impact.responses.last - blaming->tables->totals.first;
     return is_date_fault(symptom->code) && symptom->zone != NULL && !symptom->contested &&
-           (symptom->shift > 0 || -symptom->shift > watched / SECOND + 1);
+           (symptom->shift > 0 || -symptom->shift > elapsed / SECOND + 1);
 }
 
 static bool is_alike(const struct symptom *symptom, const struct symptom *typical)
@@ -161,7 +163,8 @@ static bool set_has(const struct map *set, const void *item)
     return map_find(set, hash_number((uintptr_t)item, 0), is_same, item) != NULL;
 }
 
-/* A signature's dates are checked even if its key was not seen. */
+/* Whether the zone's signatures are in date. Dates are checked even if the key was not seen, so
+ * unchecked signatures count, as long as none failed. */
 static bool keeps_its_dates(const struct zone_summary *zone, const struct map *failing)
 {
     if (zone == NULL || set_has(failing, zone))
@@ -188,6 +191,9 @@ static bool has_sound_ancestor(const struct summary_tables *tables, const struct
     return false;
 }
 
+/* The root is hardly ever late, so with it one more zone is enough, unless more zones keep their
+ * dates than miss them. Without it, CLOCK_ZONES_MIN zones with no sound zone above them must
+ * outnumber the sound ones; one fewer will do if no zone is sound and a top-level zone fails. */
 static bool clock_is_suspect(const struct summary_tables *tables, const struct map *failing)
 {
     size_t sound = 0;
@@ -208,39 +214,44 @@ static bool clock_is_suspect(const struct summary_tables *tables, const struct m
     return suspects >= needed && suspects > sound;
 }
 
-static void blame_clock_for(const struct trial *trial, const struct symptom *symptom,
+/* Warnings that rest on the date mean nothing under a wrong clock, so they are dropped. */
+static void blame_clock_for(const struct blaming *blaming, const struct symptom *symptom,
                             const struct symptom *typical)
 {
     const bool rests_on_dates =
         symptom->code == FINDING_RRSIG_EXPIRES_SOON || symptom->code == FINDING_TTL_OUTLASTS_RRSIG;
     const bool alike = symptom->shift != 0 && (is_alike(symptom, typical) || !symptom->zone);
     if (alike && is_date_fault(symptom->code))
-        *blame_of(trial, symptom) = BLAME_CLOCK;
+        *blame_of(blaming, symptom) = BLAME_CLOCK;
     else if (alike || rests_on_dates)
-        *blame_of(trial, symptom) = BLAME_NOBODY;
+        *blame_of(blaming, symptom) = BLAME_NOBODY;
 }
 
-static void try_clock(const struct trial *trial)
+/* The median shift stands for the clock's error, so that one zone that is really late does not hide
+ * it. */
+static void blame_clock(const struct blaming *blaming)
 {
-    const struct run run = select_sorted(trial, may_be_clock, by_shift);
+    const struct run run = select_sorted(blaming, may_be_clock, by_shift);
     if (run.count < 2)
         return;
     const struct symptom *typical = run.items[run.count / 2];
     struct map failing = {0};
     for (size_t i = 0; i < run.count; i++) {
-        struct zone_summary *zone = tables_find_zone(trial->tables, run.items[i]->zone);
+        struct zone_summary *zone = tables_find_zone(blaming->tables, run.items[i]->zone);
         if (zone != NULL && is_alike(run.items[i], typical) && !set_has(&failing, zone))
             map_insert(&failing, hash_number((uintptr_t)zone, 0), zone);
     }
-    if (clock_is_suspect(trial->tables, &failing)) {
-        for (size_t i = 0; i < trial->tables->symptom_count; i++)
-            blame_clock_for(trial, trial->tables->symptoms[i], typical);
+    if (clock_is_suspect(blaming->tables, &failing)) {
+        for (size_t i = 0; i < blaming->tables->symptom_count; i++)
+            blame_clock_for(blaming, blaming->tables->symptoms[i], typical);
     }
     map_free(&failing);
 }
 
 /* Forwarders. */
 
+/* Whether one of the zone's own servers failed at about that time: then the forwarder only passed
+ * on what it was given. */
 static bool fails_at_its_source(const struct zone_summary *zone, const struct symptom *symptom)
 {
     for (size_t i = 0; zone != NULL && i < zone->server_count; i++) {
@@ -251,18 +262,18 @@ static bool fails_at_its_source(const struct zone_summary *zone, const struct sy
     return false;
 }
 
-static bool is_bare_at_forwarder(const struct trial *trial, const struct symptom *symptom)
+static bool is_unsigned_at_forwarder(const struct blaming *blaming, const struct symptom *symptom)
 {
     if (blame_family(symptom->code) != FINDING_RRSIG_MISSING || !symptom->node.recursive)
         return false;
-    const uint8_t *zone = blame_zone(trial->tables, symptom);
-    return zone != NULL && !fails_at_its_source(tables_find_zone(trial->tables, zone), symptom);
+    const uint8_t *zone = blame_zone(blaming->tables, symptom);
+    return zone != NULL && !fails_at_its_source(tables_find_zone(blaming->tables, zone), symptom);
 }
 
-/* One forwarder's bare answers. */
+/* A forwarder that answered DO queries without signatures. */
 struct suspect {
     const struct node *node;
-    struct tally bare;
+    struct tally unsigned_answers;
     bool proven; /* one of them is known to be of signed data */
     bool cleared;
 };
@@ -288,8 +299,9 @@ static struct suspect *suspect_for(const struct node *node, struct suspect *susp
     return node->recursive ? bsearch(node, suspects, count, sizeof *suspects, find_suspect) : NULL;
 }
 
-/* A forwarder that passed signatures on while its answers were bare does not strip them. If it ever
- * did, names that only seem to be signed are more likely below delegations that were not seen. */
+/* A forwarder that passed signatures on between its unsigned answers does not strip them. If none
+ * of those answers is known to be of signed data, any signature from it clears it: the names more
+ * likely lie below unsigned delegations that were not captured. */
 static void clear_suspects(const struct summary_tables *tables, struct suspect *suspects,
                            size_t count)
 {
@@ -299,49 +311,50 @@ static void clear_suspects(const struct summary_tables *tables, struct suspect *
             struct suspect *suspect = suspect_for(&zone->servers[i].node, suspects, count);
             const struct tally *passed = &zone->servers[i].passed;
             if (suspect != NULL &&
-                (suspect->proven ? tally_is_amid(passed, &suspect->bare) : passed->count > 0))
+                (suspect->proven ? tally_is_amid(passed, &suspect->unsigned_answers)
+                                 : passed->count > 0))
                 suspect->cleared = true;
         }
     }
 }
 
-static void try_forwarders(const struct trial *trial)
+static void blame_forwarders(const struct blaming *blaming)
 {
-    struct run rest = select_sorted(trial, is_bare_at_forwarder, by_node);
-    struct suspect *suspects = arena_zeroed(trial->arena, rest.count, sizeof *suspects);
+    struct run rest = select_sorted(blaming, is_unsigned_at_forwarder, by_node);
+    struct suspect *suspects = arena_zeroed(blaming->arena, rest.count, sizeof *suspects);
     size_t count = 0;
     while (rest.count > 0) {
         const struct run run = take_equal(&rest, by_node);
-        if (!spans_zones(trial->tables, &run))
+        if (!spans_zones(blaming->tables, &run))
             continue;
         suspects[count].node = &run.items[0]->node;
         for (size_t i = 0; i < run.count; i++) {
             const struct symptom *symptom = run.items[i];
-            tally_merge(&suspects[count].bare, &symptom->impact.responses);
+            tally_merge(&suspects[count].unsigned_answers, &symptom->impact.responses);
             suspects[count].proven |= symptom->severity == SEVERITY_ERROR || symptom->contested;
         }
         count++;
     }
     if (count == 0)
         return;
-    clear_suspects(trial->tables, suspects, count);
-    for (size_t i = 0; i < trial->tables->symptom_count; i++) {
-        const struct symptom *symptom = trial->tables->symptoms[i];
+    clear_suspects(blaming->tables, suspects, count);
+    for (size_t i = 0; i < blaming->tables->symptom_count; i++) {
+        const struct symptom *symptom = blaming->tables->symptoms[i];
         const struct suspect *suspect = suspect_for(&symptom->node, suspects, count);
         if (suspect == NULL || suspect->cleared)
             continue;
-        if (is_bare_at_forwarder(trial, symptom))
-            trial->blames[i] = BLAME_FORWARDER;
+        if (is_unsigned_at_forwarder(blaming, symptom))
+            blaming->blames[i] = BLAME_FORWARDER;
         else if (symptom->code == FINDING_AD_ON_BOGUS || symptom->code == FINDING_BOGUS_PASSED_ON)
-            trial->blames[i] = BLAME_NOBODY;
+            blaming->blames[i] = BLAME_NOBODY;
     }
 }
 
 /* Single servers. */
 
-static bool is_fault_of_data(const struct trial *trial, const struct symptom *symptom)
+static bool is_fault_of_data(const struct blaming *blaming, const struct symptom *symptom)
 {
-    const enum blame blame = *blame_of(trial, symptom);
+    const enum blame blame = *blame_of(blaming, symptom);
     return symptom->zone != NULL && !blame_is_unreachable(symptom->code) &&
            (blame == BLAME_FORWARDER ||
             (blame == BLAME_ZONE && symptom->severity == SEVERITY_ERROR));
@@ -349,19 +362,20 @@ static bool is_fault_of_data(const struct trial *trial, const struct symptom *sy
 
 const enum blame *blame_assign(const struct summary_tables *tables, struct arena *arena)
 {
-    const struct trial trial = {
+    const struct blaming blaming = {
         tables, arena_zeroed(arena, tables->symptom_count, sizeof(enum blame)), arena};
+    /* An unsigned answer with no error counts only if blame_forwarders finds a pattern. */
     for (size_t i = 0; i < tables->symptom_count; i++) {
         if (tables->symptoms[i]->code == FINDING_SIGNATURES_STRIPPED)
-            trial.blames[i] = BLAME_NOBODY;
+            blaming.blames[i] = BLAME_NOBODY;
     }
-    try_clock(&trial);
-    try_forwarders(&trial);
-    struct run rest = select_sorted(&trial, is_fault_of_data, by_zone);
+    blame_clock(&blaming);
+    blame_forwarders(&blaming);
+    struct run rest = select_sorted(&blaming, is_fault_of_data, by_zone);
     while (rest.count > 0) {
         const struct run run = take_equal(&rest, by_zone);
-        peers_try_zone(tables_find_zone(tables, run.items[0]->zone), run.items, run.count,
-                       trial.blames);
+        peers_assign_blame(tables_find_zone(tables, run.items[0]->zone), run.items, run.count,
+                           blaming.blames);
     }
-    return trial.blames;
+    return blaming.blames;
 }

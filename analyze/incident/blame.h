@@ -22,9 +22,9 @@ extern const char blame_hint_on_good_data[];
 /* The finding that stands for a blame on a node, a forwarder or the clock. */
 enum finding_code blame_code(enum blame blame);
 
-/* The zone that a symptom speaks of, or NULL. A bare answer or an unexplained SERVFAIL is kept
- * under a name that need not be a zone's. The result points into the symptom's. */
+/* The zone that a symptom speaks of, or NULL. An unsigned answer or an unexplained SERVFAIL is kept
+ * under a name that need not be a zone's. The result is a suffix of that name. */
 const uint8_t *blame_zone(const struct summary_tables *tables, const struct symptom *symptom);
 
-/* The blame of each of the tables's symptoms, by id - 1. */
+/* The blame for each symptom in the tables, by its id - 1. */
 const enum blame *blame_assign(const struct summary_tables *tables, struct arena *arena);

@@ -13,18 +13,20 @@ enum {
 };
 
 /* A SERVFAIL that was put down to the cause afterwards adds to its counts, and to nothing else. */
-static bool is_stray(const struct symptom *symptom)
+static bool is_unexplained(const struct symptom *symptom)
 {
     return symptom->code == FINDING_UPSTREAM_UNEXPLAINED;
 }
 
-/* The best witness: a fault itself, in the key set, as a server sent it, and early. */
-static bool is_better_witness(const struct symptom *a, const struct symptom *b)
+/* The symptom that shows the cause best gives the incident its code and example. In order: the more
+ * severe; a fault before a SERVFAIL; bad data before an unreachable server; the key set before one
+ * RRset; the earlier. */
+static bool is_better_example(const struct symptom *a, const struct symptom *b)
 {
     if (a->severity != b->severity)
         return a->severity > b->severity;
-    if (is_stray(a) != is_stray(b))
-        return is_stray(b);
+    if (is_unexplained(a) != is_unexplained(b))
+        return is_unexplained(b);
     if (blame_is_unreachable(a->code) != blame_is_unreachable(b->code))
         return blame_is_unreachable(b->code);
     if (a->whole_zone != b->whole_zone)
@@ -32,11 +34,11 @@ static bool is_better_witness(const struct symptom *a, const struct symptom *b)
     return a->example.time < b->example.time;
 }
 
-static const struct symptom *witness_of(const struct cause *cause)
+static const struct symptom *principal_symptom(const struct cause *cause)
 {
     const struct symptom *best = cause->symptoms[0];
     for (size_t i = 1; i < cause->count; i++) {
-        if (is_better_witness(cause->symptoms[i], best))
+        if (is_better_example(cause->symptoms[i], best))
             best = cause->symptoms[i];
     }
     return best;
@@ -65,7 +67,8 @@ static void list_zones(struct incident *incident, const struct summary_tables *t
     incident->zones = zones;
 }
 
-/* In a fault that is wider than a zone or a server, one response shows several of its symptoms. */
+/* One response may count for several symptoms of a cause, as when two dead servers are charged with
+ * one SERVFAIL. `shared` says how many did, so that each is counted once. */
 static void add_up(struct incident *incident, const struct cause *cause, struct arena *arena)
 {
     uint64_t shared = 0;
@@ -83,16 +86,16 @@ static void add_up(struct incident *incident, const struct cause *cause, struct 
     responses->count = MAX_OF(responses->count - MIN_OF(shared, responses->count), greatest);
 }
 
-/* The node that the symptoms point to first, and whether they point to no other. Resolvers come
- * after the servers whose answers they repeat. */
+/* Sets `*node` to the node that failed first, and returns whether it is the only one. Resolvers
+ * count only if no authoritative server failed, since they repeat what they were served. */
 static bool find_node(const struct cause *cause, struct node *node)
 {
-    const bool all_stray = is_stray(witness_of(cause));
+    const bool all_unexplained = is_unexplained(principal_symptom(cause));
     const struct symptom *first = NULL;
     bool alone = false;
     for (size_t i = 0; i < cause->count; i++) {
         const struct symptom *symptom = cause->symptoms[i];
-        if (!node_is_known(&symptom->node) || is_stray(symptom) != all_stray)
+        if (!node_is_known(&symptom->node) || is_unexplained(symptom) != all_unexplained)
             continue;
         if (first == NULL || symptom->node.recursive < first->node.recursive) {
             first = symptom;
@@ -157,7 +160,7 @@ static void list_servers_and_keys(struct incident *incident, struct summary *sum
     /* A server that cannot be reached sends nothing to count, so its SERVFAILs count instead. */
     for (size_t i = 0; unreachable && i < incident->symptom_count; i++) {
         const struct symptom *symptom = incident->symptoms[i];
-        if (!is_stray(symptom) && node_is_known(&symptom->node))
+        if (!is_unexplained(symptom) && node_is_known(&symptom->node))
             add_server(
                 servers, &count,
                 &(struct server_use){.node = symptom->node, .failed = symptom->impact.responses});
@@ -237,7 +240,7 @@ static void describe_forwarder(struct text *out, const struct incident *incident
 }
 
 static void describe_node(struct text *out, const struct incident *incident,
-                          const struct symptom *witness)
+                          const struct symptom *principal)
 {
     size_t sound = 0;
     for (size_t i = 0; i < incident->server_count; i++)
@@ -248,7 +251,7 @@ static void describe_node(struct text *out, const struct incident *incident,
         text_put(out, "more than one server");
     text_put(out, " fails for ");
     print_zones(out, incident);
-    text_printf(out, " (%s), while %zu other %s", finding_kind(witness->code)->brief, sound,
+    text_printf(out, " (%s), while %zu other %s", finding_kind(principal->code)->brief, sound,
                 sound == 1 ? "server holds" : "servers hold");
 }
 
@@ -284,7 +287,7 @@ static bool describe_keys(struct text *out, const struct incident *incident)
 }
 
 static void put_in_words(struct incident *incident, const struct cause *cause,
-                         const struct symptom *witness, struct arena *arena)
+                         const struct symptom *principal, struct arena *arena)
 {
     struct text out = {0};
     if (cause->blame == BLAME_CLOCK)
@@ -292,9 +295,9 @@ static void put_in_words(struct incident *incident, const struct cause *cause,
     else if (cause->blame == BLAME_FORWARDER)
         describe_forwarder(&out, incident);
     else if (cause->blame == BLAME_NODE)
-        describe_node(&out, incident, witness);
+        describe_node(&out, incident, principal);
     else if (incident->code != FINDING_RRSIG_INVALID || !describe_keys(&out, incident))
-        text_put(&out, witness->example.message);
+        text_put(&out, principal->example.message);
     incident->message = arena_copy_string(arena, text_string(&out));
     text_free(&out);
 }
@@ -302,27 +305,28 @@ static void put_in_words(struct incident *incident, const struct cause *cause,
 struct incident describe_cause(const struct cause *cause, const struct summary_tables *tables,
                                struct summary *summary)
 {
-    const struct symptom *witness = witness_of(cause);
+    const struct symptom *principal = principal_symptom(cause);
     const bool plain = cause->blame == BLAME_ZONE;
-    const enum finding_code code = plain ? witness->code : blame_code(cause->blame);
+    const enum finding_code code = plain ? principal->code : blame_code(cause->blame);
     struct incident incident = {
         .code = code,
-        .severity = plain ? MAX_OF(witness->severity, SEVERITY_WARNING) : SEVERITY_ERROR,
+        .severity = plain ? MAX_OF(principal->severity, SEVERITY_WARNING) : SEVERITY_ERROR,
         .node = node_none,
-        .date = cause->blame == BLAME_CLOCK ? 0 : witness->date,
-        .example = witness->example,
+        .date = cause->blame == BLAME_CLOCK ? 0 : principal->date,
+        .example = principal->example,
         .symptoms = cause->symptoms,
         .symptom_count = cause->count,
     };
     add_up(&incident, cause, &summary->arena);
     list_zones(&incident, tables, &summary->arena);
     name_subject(&incident, cause);
-    incident.hint = is_stray(witness) && witness->contested ? blame_hint_on_good_data
-                                                            : blame_hint(code, &incident.node);
+    incident.hint = is_unexplained(principal) && principal->contested
+                        ? blame_hint_on_good_data
+                        : blame_hint(code, &incident.node);
     if (incident.severity == SEVERITY_ERROR) {
         list_servers_and_keys(&incident, summary);
         incident.ended = find_end(&incident, cause, summary);
     }
-    put_in_words(&incident, cause, witness, &summary->arena);
+    put_in_words(&incident, cause, principal, &summary->arena);
     return incident;
 }

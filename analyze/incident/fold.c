@@ -1,3 +1,6 @@
+/* Groups symptoms by union-find. Each starts as a set of its own, each rule in `group` unites some
+ * sets, and each set that is left becomes an incident or a warning. docs/incidents.md, "One cause,
+ * one incident", gives the rules with examples. */
 #include "analyze/incident/fold.h"
 
 #include <stdlib.h>
@@ -7,22 +10,23 @@
 #include "decode/name.h"
 
 enum {
-    TIE_NAMES_MAX = 64, /* of a symptom; the smallest hashes are the same sample for all */
+    NAMES_COMPARED_MAX = 64, /* of a symptom; the smallest hashes are the same sample for all */
 };
 
 /* How long before or after a zone's fault a SERVFAIL in that zone is put down to it. */
-#define STRAY_SERVFAIL_REACH (900 * SECOND)
+#define UNEXPLAINED_REACH (900 * SECOND)
 #define SAME_MOMENT (60 * SECOND)
 
-/* Symptoms of one kind belong together if they share a zone or a node that ties them. */
+/* A symptom as an element of the union-find. Two of one `kind` are united if both join by zone and
+ * have the same zone, or both join by node and have the same node. */
 struct member {
     const struct symptom *symptom;
-    struct member *leader; /* itself, or another of its group */
+    struct member *parent; /* itself, at the root of a set */
     enum blame blame;
     uint32_t kind;
-    bool tied_by_zone;
-    bool tied_by_node;
-    struct cause cause; /* of a leader */
+    bool joins_by_zone;
+    bool joins_by_node;
+    struct cause cause; /* filled in at a root */
 };
 
 struct folding {
@@ -32,20 +36,25 @@ struct folding {
     struct arena scratch;
 };
 
-static struct member *leader_of(struct member *member)
+/* Halves the path on the way, which keeps the trees flat. */
+static struct member *find_root(struct member *member)
 {
-    while (member->leader != member) {
-        member->leader = member->leader->leader;
-        member = member->leader;
+    while (member->parent != member) {
+        member->parent = member->parent->parent;
+        member = member->parent;
     }
     return member;
 }
 
-static bool is_stray_servfail(const struct symptom *symptom)
+/* A SERVFAIL with no known cause. Its symptom's `zone` is only the question's name. */
+static bool is_unexplained(const struct symptom *symptom)
 {
     return symptom->code == FINDING_UPSTREAM_UNEXPLAINED;
 }
 
+/* A zone's own errors are of one kind if their codes share a family. Unreachable servers join by
+ * node too, since one dead server fails all its zones. Where a node, a forwarder or the clock is
+ * blamed, the blame is the kind, whatever the codes. */
 static void classify(struct member *member)
 {
     const struct symptom *symptom = member->symptom;
@@ -54,16 +63,17 @@ static void classify(struct member *member)
         const bool by_node = blame_is_unreachable(family);
         member->kind = symptom->severity == SEVERITY_ERROR ? family : symptom->code;
         member->kind += (uint32_t)FINDING_CODE_COUNT * symptom->severity;
-        member->tied_by_zone = symptom->zone != NULL && !is_stray_servfail(symptom);
-        member->tied_by_node = by_node || !member->tied_by_zone;
+        member->joins_by_zone = symptom->zone != NULL && !is_unexplained(symptom);
+        member->joins_by_node = by_node || !member->joins_by_zone;
         return;
     }
     member->kind = (uint32_t)FINDING_CODE_COUNT * (SEVERITY_ERROR + 1) + member->blame;
-    member->tied_by_zone = member->blame != BLAME_FORWARDER || symptom->severity == SEVERITY_ERROR;
-    member->tied_by_node = node_is_known(&symptom->node) &&
-                           (member->blame == BLAME_FORWARDER || !symptom->node.recursive);
+    member->joins_by_zone = member->blame != BLAME_FORWARDER || symptom->severity == SEVERITY_ERROR;
+    member->joins_by_node = node_is_known(&symptom->node) &&
+                            (member->blame == BLAME_FORWARDER || !symptom->node.recursive);
 }
 
+/* There is one clock, so its symptoms compare equal in every zone. */
 static int by_zone(const void *left, const void *right)
 {
     const struct member *a = *(const struct member *const *)left;
@@ -81,19 +91,20 @@ static int by_node(const void *left, const void *right)
                               : node_compare(&a->symptom->node, &b->symptom->node);
 }
 
-static void tie(struct folding *folding, int (*order)(const void *, const void *))
+/* Sorts the members that join in this way, and unites the neighbours that compare equal. */
+static void unite_equal(struct folding *folding, int (*order)(const void *, const void *))
 {
     size_t count = 0;
     for (size_t i = 0; i < folding->count; i++) {
         struct member *member = &folding->members[i];
-        if (order == by_zone ? member->tied_by_zone : member->tied_by_node)
+        if (order == by_zone ? member->joins_by_zone : member->joins_by_node)
             folding->sorted[count++] = member;
     }
     struct member **sorted = folding->sorted;
     qsort((void *)sorted, count, sizeof(struct member *), order);
     for (size_t i = 1; i < count; i++) {
         if (order((const void *)&sorted[i - 1], (const void *)&sorted[i]) == 0)
-            leader_of(sorted[i])->leader = leader_of(sorted[i - 1]);
+            find_root(sorted[i])->parent = find_root(sorted[i - 1]);
     }
 }
 
@@ -110,16 +121,17 @@ static int by_name(const void *left, const void *right)
 }
 
 /* Servers of an unknown zone belong together if they fail the same name. */
-static void tie_by_names(struct folding *folding)
+static void unite_by_names(struct folding *folding)
 {
     struct name_use *uses = NULL;
     size_t count = 0;
     for (size_t i = 0; i < folding->count; i++) {
         struct member *member = &folding->members[i];
         const struct symptom *symptom = member->symptom;
-        if (!member->tied_by_node || symptom->zone != NULL || !blame_is_unreachable(symptom->code))
+        if (!member->joins_by_node || symptom->zone != NULL || !blame_is_unreachable(symptom->code))
             continue;
-        for (size_t each = 0; each < MIN_OF(symptom->impact.names.size, TIE_NAMES_MAX); each++) {
+        for (size_t each = 0; each < MIN_OF(symptom->impact.names.size, NAMES_COMPARED_MAX);
+             each++) {
             uses = arena_extend(&folding->scratch, uses, count, sizeof *uses);
             uses[count++] = (struct name_use){symptom->impact.names.hashes[each], member};
         }
@@ -128,83 +140,86 @@ static void tie_by_names(struct folding *folding)
         qsort(uses, count, sizeof *uses, by_name);
     for (size_t i = 1; i < count; i++) {
         if (uses[i - 1].name == uses[i].name)
-            leader_of(uses[i].member)->leader = leader_of(uses[i - 1].member);
+            find_root(uses[i].member)->parent = find_root(uses[i - 1].member);
     }
 }
 
-/* Looks at one of the other's names only. */
+/* Only one of the other's names is tried, which is exact for a symptom that has just one. */
 static bool shares_a_name(const struct symptom *fault, const struct symptom *other)
 {
     return other->impact.names.size > 0 &&
            distinct_holds(&fault->impact.names, other->impact.names.hashes[0]);
 }
 
-/* A SERVFAIL whose cause lay in another shard, or was seen only later. Its `zone` is its name. */
-static struct member *fault_behind(struct folding *folding, const struct symptom *stray)
+/* The cause of an unexplained SERVFAIL may be in another shard, or later in the capture. It is
+ * taken to be an error at about that time which has the same name, or which breaks the key set of a
+ * zone above the name. */
+static struct member *fault_behind(struct folding *folding, const struct symptom *servfail)
 {
     for (size_t i = 0; i < folding->count; i++) {
         const struct symptom *fault = folding->members[i].symptom;
         if (fault->severity == SEVERITY_ERROR && fault->zone != NULL &&
-            tally_meets(&fault->impact.responses, &stray->impact.responses, STRAY_SERVFAIL_REACH) &&
-            (fault->whole_zone ? name_is_within(stray->zone, fault->zone)
-                               : shares_a_name(fault, stray)))
+            tally_meets(&fault->impact.responses, &servfail->impact.responses, UNEXPLAINED_REACH) &&
+            (fault->whole_zone ? name_is_within(servfail->zone, fault->zone)
+                               : shares_a_name(fault, servfail)))
             return &folding->members[i];
     }
     return NULL;
 }
 
-static void adopt_strays(struct folding *folding)
+static void attach_unexplained(struct folding *folding)
 {
     for (size_t i = 0; i < folding->count; i++) {
         struct member *member = &folding->members[i];
-        if (!is_stray_servfail(member->symptom) || member->symptom->zone == NULL)
+        if (!is_unexplained(member->symptom) || member->symptom->zone == NULL)
             continue;
         struct member *fault = fault_behind(folding, member->symptom);
         if (fault != NULL) {
-            member->leader = fault;
-            member->tied_by_node = false;
+            member->parent = fault;
+            member->joins_by_node = false;
         }
     }
 }
 
-static bool is_stray_at(const struct member *member, const struct node *resolver)
+static bool is_unexplained_at(const struct member *member, const struct node *resolver)
 {
-    return is_stray_servfail(member->symptom) &&
+    return is_unexplained(member->symptom) &&
            address_equal(&member->symptom->node.address, &resolver->address);
 }
 
-/* A forwarder's SERVFAILs repeat those of the resolver behind it. If all of these were put down to
- * one fault, so are the forwarder's; otherwise they are the incident, and take the rest in. */
-static void join_relayed(struct folding *folding, struct member *relayed)
+/* A forwarder's SERVFAILs repeat those of the resolver behind it. If all of that resolver's
+ * SERVFAILs were put down to one fault, the forwarder's join that fault. Otherwise the forwarder's
+ * are an incident, which takes in those of the resolver that have no cause. */
+static void attach_relayed(struct folding *folding, struct member *relayed)
 {
     const struct member *end = folding->members + folding->count;
     struct member *fault = NULL;
     bool one_fault = true;
-    for (struct member *stray = folding->members; stray < end; stray++) {
-        if (!is_stray_at(stray, &relayed->symptom->node))
+    for (struct member *servfail = folding->members; servfail < end; servfail++) {
+        if (!is_unexplained_at(servfail, &relayed->symptom->node))
             continue;
-        if (stray->leader == stray) {
-            stray->leader = relayed;
-            stray->tied_by_node = false;
+        if (servfail->parent == servfail) {
+            servfail->parent = relayed;
+            servfail->joins_by_node = false;
         }
-        one_fault &=
-            fault == NULL || zone_compare(fault->symptom->zone, stray->leader->symptom->zone) == 0;
-        fault = stray->leader;
+        one_fault &= fault == NULL ||
+                     zone_compare(fault->symptom->zone, servfail->parent->symptom->zone) == 0;
+        fault = servfail->parent;
     }
     if (fault != NULL && one_fault && fault != relayed) {
-        relayed->leader = fault;
-        relayed->tied_by_node = false;
+        relayed->parent = fault;
+        relayed->joins_by_node = false;
     }
 }
 
-static bool may_follow(const struct symptom *symptom)
+static bool may_be_side_effect(const struct symptom *symptom)
 {
     return symptom->severity == SEVERITY_ERROR && symptom->zone != NULL &&
            (symptom->code == FINDING_RRSIG_NO_KEY || symptom->code == FINDING_DENIAL_INVALID ||
             (symptom->code == FINDING_RRSIG_MISSING && symptom->node.recursive));
 }
 
-static bool follows_from(const struct symptom *symptom, const struct symptom *cause)
+static bool is_side_effect_of(const struct symptom *symptom, const struct symptom *cause)
 {
     if (cause->severity != SEVERITY_ERROR ||
         !tally_meets(&cause->impact.responses, &symptom->impact.responses, SAME_MOMENT))
@@ -220,7 +235,8 @@ static bool follows_from(const struct symptom *symptom, const struct symptom *ca
            !blame_is_unreachable(cause->code) && shares_a_name(cause, symptom);
 }
 
-static void adopt_side_effects(struct folding *folding)
+/* The members are sorted by zone, so only the run with the same zone is searched. */
+static void attach_side_effects(struct folding *folding)
 {
     const struct member *end = folding->members + folding->count;
     struct member *first_of_zone = folding->members;
@@ -228,20 +244,22 @@ static void adopt_side_effects(struct folding *folding)
         const uint8_t *zone = member->symptom->zone;
         if (zone_compare(first_of_zone->symptom->zone, zone) != 0)
             first_of_zone = member;
-        if (!may_follow(member->symptom))
+        if (!may_be_side_effect(member->symptom))
             continue;
         for (struct member *other = first_of_zone;
              other < end && zone_compare(other->symptom->zone, zone) == 0; other++) {
-            if (other->blame == member->blame && follows_from(member->symptom, other->symptom)) {
-                member->leader = other;
-                member->tied_by_zone &= member->symptom->code != FINDING_RRSIG_MISSING;
+            if (other->blame == member->blame &&
+                is_side_effect_of(member->symptom, other->symptom)) {
+                member->parent = other;
+                member->joins_by_zone &= member->symptom->code != FINDING_RRSIG_MISSING;
             }
         }
     }
 }
 
-/* The same fault, in records that no verdict rests on. A code's errors come before its warnings. */
-static bool echoes_an_error(const struct summary *summary, const struct symptom *symptom)
+/* A warning with the code and zone of an error is the same fault, in records that no verdict rests
+ * on. The symptoms are sorted so that such an error comes just before it. */
+static bool repeats_an_error(const struct summary *summary, const struct symptom *symptom)
 {
     if (symptom->severity != SEVERITY_WARNING || symptom->zone == NULL ||
         symptom == summary->symptoms)
@@ -251,6 +269,7 @@ static bool echoes_an_error(const struct summary *summary, const struct symptom 
            zone_compare(before->zone, symptom->zone) == 0;
 }
 
+/* The attach_ rules set `parent` directly, so they must run before any sets are united. */
 static void group(struct folding *folding, const struct summary *summary, const enum blame *blames)
 {
     struct arena *scratch = &folding->scratch;
@@ -259,23 +278,23 @@ static void group(struct folding *folding, const struct summary *summary, const 
         (struct member **)arena_zeroed(scratch, summary->symptom_count, sizeof(struct member *));
     for (size_t i = 0; i < summary->symptom_count; i++) {
         const struct symptom *symptom = &summary->symptoms[i];
-        if (blames[symptom->id - 1] == BLAME_NOBODY || echoes_an_error(summary, symptom))
+        if (blames[symptom->id - 1] == BLAME_NOBODY || repeats_an_error(summary, symptom))
             continue;
         struct member *member = &folding->members[folding->count++];
         *member =
-            (struct member){.symptom = symptom, .leader = member, .blame = blames[symptom->id - 1]};
+            (struct member){.symptom = symptom, .parent = member, .blame = blames[symptom->id - 1]};
         classify(member);
     }
-    adopt_strays(folding);
+    attach_unexplained(folding);
     for (size_t i = 0; i < folding->count; i++) {
         const struct symptom *symptom = folding->members[i].symptom;
         if (symptom->code == FINDING_UPSTREAM_ERROR && symptom->node.recursive && !symptom->zone)
-            join_relayed(folding, &folding->members[i]);
+            attach_relayed(folding, &folding->members[i]);
     }
-    adopt_side_effects(folding);
-    tie(folding, by_zone);
-    tie(folding, by_node);
-    tie_by_names(folding);
+    attach_side_effects(folding);
+    unite_equal(folding, by_zone);
+    unite_equal(folding, by_node);
+    unite_by_names(folding);
 }
 
 /* Lower comes first: what explains other faults, then faults, then what only follows from them. */
@@ -321,10 +340,10 @@ void fold_symptoms(struct summary *summary, const struct summary_tables *tables)
 
     size_t count = 0;
     for (size_t i = 0; i < folding.count; i++) {
-        struct member *leader = leader_of(&folding.members[i]);
-        struct cause *cause = &leader->cause;
+        struct member *root = find_root(&folding.members[i]);
+        struct cause *cause = &root->cause;
         count += cause->count == 0;
-        cause->blame = leader->blame;
+        cause->blame = root->blame;
         cause->symptoms = (const struct symptom **)arena_extend(
             &summary->arena, (void *)cause->symptoms, cause->count, sizeof(struct symptom *));
         cause->symptoms[cause->count++] = folding.members[i].symptom;

@@ -3,8 +3,9 @@
 #include "analyze/summary/tally.h"
 
 enum {
-    NODE_NAMES_MIN = 3,
-    PEER_TURNS_MIN = 3, /* queries that a server would have had during a fault, at its mean rate */
+    NODE_NAMES_MIN = 3, /* that a node must fail for, to be said to fail at everything */
+    PEER_QUERIES_MIN =
+        3, /* queries that a server would have had during a fault, at its mean rate */
 };
 
 /* The symptoms of one zone. */
@@ -14,18 +15,20 @@ struct run {
 };
 
 /* One kind of fault in one zone, at the nodes that show it. */
-struct outbreak {
+struct zone_fault {
     struct tally failed;
     struct tally passed; /* by those nodes */
     size_t nodes;
 };
 
-/* Whether a peer's passes may all be of before the fault began, or after it ended, for everyone. */
-static bool may_have_missed(const struct tally *peer, const struct outbreak *outbreak)
+/* A peer that never failed proves nothing if it was not asked while the fault lasted: the fault may
+ * have begun for all servers after its last answer, or ended before its first, or come and gone
+ * between two of them. The failing nodes' own passes show whether it began or ended. */
+static bool may_have_missed(const struct tally *peer, const struct zone_fault *fault)
 {
-    const struct tally *failed = &outbreak->failed;
-    const bool began = outbreak->passed.count > 0 && outbreak->passed.first < failed->first;
-    const bool ended = outbreak->passed.last > failed->last;
+    const struct tally *failed = &fault->failed;
+    const bool began = fault->passed.count > 0 && fault->passed.first < failed->first;
+    const bool ended = fault->passed.last > failed->last;
     if (peer->last < failed->first)
         return began;
     if (peer->first > failed->last)
@@ -34,17 +37,20 @@ static bool may_have_missed(const struct tally *peer, const struct outbreak *out
         return false;
     const double share =
         (double)(failed->last - failed->first) / (double)(peer->last - peer->first);
-    return share * (double)peer->count < PEER_TURNS_MIN;
+    return share * (double)peer->count < PEER_QUERIES_MIN;
 }
 
+/* Whether the peer shows that the zone could be served well while the symptom lasted. It does not
+ * if the parent may have changed the DS in between, or if the peer's passes all lie on the good
+ * side of the signature's date, when the same copy of the zone was valid everywhere. */
 static bool is_sound_peer(const struct server_use *peer, const struct symptom *symptom,
-                          const struct outbreak *outbreak)
+                          const struct zone_fault *fault)
 {
     const bool ds_may_have_changed = blame_family(symptom->code) == FINDING_DS_NO_KEY &&
                                      !symptom->contested &&
-                                     !tally_meets(&peer->passed, &outbreak->failed, 0);
-    const bool is_duel = outbreak->nodes == 1 && symptom->contested;
-    if (ds_may_have_changed || (!is_duel && may_have_missed(&peer->passed, outbreak)))
+                                     !tally_meets(&peer->passed, &fault->failed, 0);
+    const bool same_question_differs = fault->nodes == 1 && symptom->contested;
+    if (ds_may_have_changed || (!same_question_differs && may_have_missed(&peer->passed, fault)))
         return false;
     const bool passed_before_expiry =
         symptom->code == FINDING_RRSIG_EXPIRED && peer->passed.last <= symptom->date + SECOND;
@@ -60,44 +66,44 @@ static bool is_sound_peer(const struct server_use *peer, const struct symptom *s
 
 /* One bad record fails only where it happens to be asked for, so a clean peer is not enough: the
  * peer must have answered the same question, or the node must fail at everything. */
-static bool stands_alone(const struct zone_summary *zone, const struct symptom *symptom,
-                         const struct outbreak *outbreak)
+static bool fails_alone(const struct zone_summary *zone, const struct symptom *symptom,
+                        const struct zone_fault *fault)
 {
     bool has_peer = false;
-    bool fails_at_all = distinct_count(&symptom->impact.names) >= NODE_NAMES_MIN;
+    bool fails_everything = distinct_count(&symptom->impact.names) >= NODE_NAMES_MIN;
     for (size_t i = 0; i < zone->server_count; i++) {
         const struct server_use *server = &zone->servers[i];
         if (!node_equal(&server->node, &symptom->node))
-            has_peer |= is_sound_peer(server, symptom, outbreak);
+            has_peer |= is_sound_peer(server, symptom, fault);
         else if (tally_is_amid(&server->passed, &symptom->impact.responses))
-            fails_at_all = false;
+            fails_everything = false;
     }
-    return has_peer && (symptom->contested || symptom->whole_zone || fails_at_all);
+    return has_peer && (symptom->contested || symptom->whole_zone || fails_everything);
 }
 
-static bool is_first_hand(const struct symptom *symptom, enum finding_code family, bool recursive)
+/* Whether the fault was in the records that a known node sent, and not in a link above them. */
+static bool is_at_node(const struct symptom *symptom, enum finding_code family, bool recursive)
 {
     return blame_family(symptom->code) == family && node_is_known(&symptom->node) &&
            symptom->node.recursive == recursive;
 }
 
-static struct outbreak outbreak_of(const struct zone_summary *zone, const struct run *run,
-                                   enum finding_code family, bool recursive)
+static struct zone_fault gather_fault(const struct zone_summary *zone, const struct run *run,
+                                      enum finding_code family, bool recursive)
 {
-    struct outbreak outbreak = {0};
+    struct zone_fault fault = {0};
     for (size_t i = 0; i < run->count; i++) {
-        if (is_first_hand(run->items[i], family, recursive))
-            tally_merge(&outbreak.failed, &run->items[i]->impact.responses);
+        if (is_at_node(run->items[i], family, recursive))
+            tally_merge(&fault.failed, &run->items[i]->impact.responses);
     }
     for (size_t i = 0; i < zone->server_count; i++) {
         const struct server_use *server = &zone->servers[i];
-        if (server->node.recursive == recursive &&
-            tally_meets(&server->failed, &outbreak.failed, 0)) {
-            tally_merge(&outbreak.passed, &server->passed);
-            outbreak.nodes++;
+        if (server->node.recursive == recursive && tally_meets(&server->failed, &fault.failed, 0)) {
+            tally_merge(&fault.passed, &server->passed);
+            fault.nodes++;
         }
     }
-    return outbreak;
+    return fault;
 }
 
 /* Who is to blame for one family of a zone's symptoms. Resolvers only repeat what they were
@@ -106,17 +112,17 @@ static enum blame blame_for_family(const struct zone_summary *zone, const struct
                                    enum finding_code family, const enum blame *by_id)
 {
     for (int recursive = 0; zone != NULL && recursive <= 1; recursive++) {
-        const struct outbreak outbreak = outbreak_of(zone, run, family, recursive);
-        if (outbreak.failed.count == 0)
+        const struct zone_fault fault = gather_fault(zone, run, family, recursive);
+        if (fault.failed.count == 0)
             continue;
         bool stripped = true;
         bool alone = false;
         for (size_t i = 0; i < run->count; i++) {
             const struct symptom *symptom = run->items[i];
-            if (!is_first_hand(symptom, family, recursive))
+            if (!is_at_node(symptom, family, recursive))
                 continue;
             stripped &= by_id[symptom->id - 1] == BLAME_FORWARDER;
-            alone |= stands_alone(zone, symptom, &outbreak);
+            alone |= fails_alone(zone, symptom, &fault);
         }
         if (stripped)
             return BLAME_FORWARDER;
@@ -126,8 +132,8 @@ static enum blame blame_for_family(const struct zone_summary *zone, const struct
 }
 
 /* Whether its node is to blame for another of the zone's symptoms at about that time. */
-static bool is_convicted(const struct run *run, const enum blame *blames,
-                         const struct symptom *symptom)
+static bool node_is_blamed(const struct run *run, const enum blame *blames,
+                           const struct symptom *symptom)
 {
     for (size_t i = 0; i < run->count; i++) {
         const struct symptom *other = run->items[i];
@@ -139,23 +145,24 @@ static bool is_convicted(const struct run *run, const enum blame *blames,
     return false;
 }
 
-/* A server with the wrong copy of a zone fails in several ways. */
-static bool is_only_at_convicted(const struct run *run, const enum blame *blames,
-                                 enum finding_code family)
+/* A server with the wrong copy of a zone fails in several ways. So a family that shows only at
+ * nodes which are blamed already is theirs too. */
+static bool is_only_at_blamed_nodes(const struct run *run, const enum blame *blames,
+                                    enum finding_code family)
 {
     bool seen = false;
     for (size_t i = 0; i < run->count; i++) {
-        if (!is_first_hand(run->items[i], family, false))
+        if (!is_at_node(run->items[i], family, false))
             continue;
-        if (!is_convicted(run, blames, run->items[i]))
+        if (!node_is_blamed(run, blames, run->items[i]))
             return false;
         seen = true;
     }
     return seen;
 }
 
-void peers_try_zone(const struct zone_summary *zone, const struct symptom *const *symptoms,
-                    size_t symptom_count, enum blame *by_id)
+void peers_assign_blame(const struct zone_summary *zone, const struct symptom *const *symptoms,
+                        size_t symptom_count, enum blame *by_id)
 {
     const struct run *run = &(struct run){symptoms, symptom_count};
     enum finding_code families[FINDING_CODE_COUNT];
@@ -171,7 +178,7 @@ void peers_try_zone(const struct zone_summary *zone, const struct symptom *const
         tried[family] = true;
     }
     for (size_t i = 0; count > 1 && i < count; i++) {
-        if (blames[families[i]] == BLAME_ZONE && is_only_at_convicted(run, blames, families[i]))
+        if (blames[families[i]] == BLAME_ZONE && is_only_at_blamed_nodes(run, blames, families[i]))
             blames[families[i]] = BLAME_NODE;
     }
     for (size_t i = 0; i < run->count; i++) {

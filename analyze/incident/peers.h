@@ -1,4 +1,4 @@
-/* Holds the servers of a zone against each other. */
+/* Compares the servers of a zone, to tell a fault of one server from a fault of the zone. */
 #pragma once
 
 #include "analyze/incident/blame.h"
@@ -8,5 +8,5 @@
 
 /* Moves the blame for a zone's symptoms from the zone to a node or a forwarder, where that is due.
  * `zone` may be NULL. `by_id` is as blame_assign gives it. */
-void peers_try_zone(const struct zone_summary *zone, const struct symptom *const *symptoms,
-                    size_t symptom_count, enum blame *by_id);
+void peers_assign_blame(const struct zone_summary *zone, const struct symptom *const *symptoms,
+                        size_t symptom_count, enum blame *by_id);

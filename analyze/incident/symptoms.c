@@ -9,10 +9,11 @@
 
 enum {
     EXAMPLE_ROWS_MAX = 64,
-    /* Blame is worked out anew while the tables are small, or else at most once in as many failures
+    /* Working out the blame reads all the tables. To keep the cost for each failure constant, it is
+     * done at once only while they have at most this many rows, and then once in as many failures
      * as they have rows. */
     BLAME_SMALL_ROWS = 128,
-    BLAME_EAGER_COUNT = 8,
+    BLAME_EAGER_COUNT = 8, /* past this, a symptom is news only when its count doubles */
 };
 
 void symptoms_free(struct symptoms *symptoms)
@@ -80,8 +81,8 @@ static void take_example(struct symptom *symptom, const struct reply *reply,
         copy_proof(&symptom->example, reply, arena);
 }
 
-/* A key set that fails by its DS at one time and holds at another shows only that the DS changed.
- */
+/* Whether a good and a bad answer really differ. If one and the same key set fails by its DS at one
+ * time and holds at another, it is the DS that changed, and not the server. */
 static bool data_differs(const struct symptom *symptom, const struct reply *reply, uint16_t keys)
 {
     return blame_family(symptom->code) != FINDING_DS_NO_KEY || reply->keys != keys;
@@ -117,8 +118,9 @@ void symptoms_prefetch(const struct symptoms *symptoms, const struct reply *repl
         prefetch(&symptoms->failures[question % FAILURE_SLOTS], sizeof(struct failure));
 }
 
-/* An answer from a cache shows no server to work. Dates can be seen to hold without the key. */
-static bool mends(const struct reply *reply, const struct symptom *symptom)
+/* Whether a good answer shows that the symptom's fault is gone. An answer from a cache does not
+ * show that a server is back. A signature's dates can be seen to hold without its key. */
+static bool shows_recovery(const struct reply *reply, const struct symptom *symptom)
 {
     const struct validation *validation = &reply->observation->validation;
     if (blame_is_unreachable(symptom->code))
@@ -134,7 +136,7 @@ static void note_success(struct symptoms *symptoms, const struct reply *reply)
     if (!holds_failure(symptoms, question) || failure->question != question)
         return;
     struct symptom *symptom = failure->symptom;
-    if (!mends(reply, symptom))
+    if (!shows_recovery(reply, symptom))
         return;
     if (symptom->mended == 0)
         symptom->mended = reply->time;
@@ -159,6 +161,7 @@ void symptoms_count(struct symptoms *symptoms, struct symptom *symptom, const st
     if (observation->message.qname != NULL)
         distinct_add(&impact->names, (uint32_t)reply->name, arena);
 
+    /* Four ids of 16 bits fit; see incident_includes. */
     if (observation->symptom_ids >> 48 == 0)
         observation->symptom_ids = observation->symptom_ids << 16 | symptom->id;
     if (symptom->severity == SEVERITY_ERROR)
@@ -166,7 +169,7 @@ void symptoms_count(struct symptoms *symptoms, struct symptom *symptom, const st
 }
 
 /* A forwarder's answer that should have had signatures, if its zone is signed, and has none. */
-static bool is_bare(const struct reply *reply)
+static bool is_unsigned_at_resolver(const struct reply *reply)
 {
     const struct validation *validation = &reply->observation->validation;
     return reply->node.recursive && reply->answers && reply_had_do(reply) &&
@@ -182,9 +185,10 @@ static const struct node *node_behind(const struct reply *reply, const struct fi
                                finding->code != FINDING_CAPTURE_INCOMPLETE;
         return is_sender ? &reply->node : &node_none;
     }
-    const bool own = finding->severity == SEVERITY_ERROR &&
-                     (reply_owns(reply, finding) ||
-                      (is_bare(reply) && blame_family(finding->code) == FINDING_RRSIG_MISSING));
+    const bool own =
+        finding->severity == SEVERITY_ERROR &&
+        (reply_owns(reply, finding) ||
+         (is_unsigned_at_resolver(reply) && blame_family(finding->code) == FINDING_RRSIG_MISSING));
     return own ? &reply->node : &node_none;
 }
 
@@ -237,9 +241,10 @@ static bool same_zone(const struct finding *a, const struct finding *b)
     return a->zone && b->zone ? name_equal(a->zone, b->zone) : a->zone == b->zone;
 }
 
-/* A zone's first error stands for all else that is said of that zone, which mostly follows from
- * it, and a deprecated algorithm for the resolvers that differ over it. */
-static bool stands_for(const struct finding *earlier, const struct finding *later)
+/* Whether `later` adds nothing to an earlier finding about the same zone. After a zone's first
+ * error, its other findings mostly follow from that one. And that resolvers differ over an
+ * algorithm only repeats that it is deprecated. */
+static bool makes_redundant(const struct finding *earlier, const struct finding *later)
 {
     return earlier->code == later->code ||
            (earlier->zone != NULL && earlier->severity == SEVERITY_ERROR) ||
@@ -250,7 +255,7 @@ static bool stands_for(const struct finding *earlier, const struct finding *late
 static bool is_repeat(const struct finding_list *list, size_t index)
 {
     for (size_t i = 0; i < index; i++) {
-        if (stands_for(list->items[i], list->items[index]) &&
+        if (makes_redundant(list->items[i], list->items[index]) &&
             same_zone(list->items[i], list->items[index]))
             return true;
     }
@@ -258,7 +263,7 @@ static bool is_repeat(const struct finding_list *list, size_t index)
 }
 
 /* The name whose zone should have signed the answer. */
-static const uint8_t *home_of(const struct observation *observation)
+static const uint8_t *likely_zone_of(const struct observation *observation)
 {
     const struct validation *validation = &observation->validation;
     for (size_t i = 0; i < validation->rrset_count; i++) {
@@ -270,10 +275,11 @@ static const uint8_t *home_of(const struct observation *observation)
     return observation->message.qtype == TYPE_DS && parent ? parent : validation->final_name;
 }
 
-/* Without a chain a bare answer has no error, but may still turn out to be a forwarder's doing. If
- * its zone is not yet known to be signed, it is kept under its name while there is ample room. */
-static struct symptom *note_bare(struct symptoms *symptoms, const struct reply *reply,
-                                 const struct symptom *cause)
+/* Without a chain an unsigned answer has no error, but blame.c may yet find that a forwarder strips
+ * signatures. If the zone is not yet known to be signed, the answer is kept under its own name, as
+ * long as the table is less than half full. */
+static struct symptom *note_unsigned(struct symptoms *symptoms, const struct reply *reply,
+                                     const struct symptom *cause)
 {
     struct summary_tables *tables = symptoms->tables;
     const struct good_answer *good =
@@ -281,7 +287,7 @@ static struct symptom *note_bare(struct symptoms *symptoms, const struct reply *
     if (good != NULL && good->served_bare)
         return NULL;
     const bool known_signed = good != NULL && good->is_signed;
-    const uint8_t *home = home_of(reply->observation);
+    const uint8_t *home = likely_zone_of(reply->observation);
     const uint8_t *zone = tables_signed_zone(tables, home, known_signed);
     if (zone == NULL && tables->symptoms_by_severity[SEVERITY_INFO] >= TABLES_SYMPTOMS_MAX / 2)
         return NULL;
@@ -334,6 +340,8 @@ static void raise_blame(struct symptoms *symptoms, const struct reply *reply,
     reply_add_finding(reply, finding);
 }
 
+/* A reply that may be forged counts only as such, and an unsolicited one only if it has an error.
+ * */
 static void note_doubtful(struct symptoms *symptoms, const struct reply *reply)
 {
     const struct finding *rival = reply_find(reply, FINDING_REPLY_RIVAL);
@@ -372,10 +380,11 @@ struct noted symptoms_note(struct symptoms *symptoms, const struct reply *reply)
     if (reply->answers && !reply->has_error)
         note_success(symptoms, reply);
     const struct noted noted = note_findings(symptoms, reply);
-    const struct symptom *bare = is_bare(reply) ? note_bare(symptoms, reply, noted.cause) : NULL;
+    const struct symptom *stripped =
+        is_unsigned_at_resolver(reply) ? note_unsigned(symptoms, reply, noted.cause) : NULL;
     if (noted.cause != NULL && noted.cause->zone != NULL)
         raise_blame(symptoms, reply, noted.cause);
-    else if (bare != NULL)
-        raise_blame(symptoms, reply, bare);
+    else if (stripped != NULL)
+        raise_blame(symptoms, reply, stripped);
     return noted;
 }

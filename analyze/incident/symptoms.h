@@ -27,7 +27,7 @@ struct symptoms {
     const struct validation_settings *settings;
 
     struct failure failures[FAILURE_SLOTS];
-    /* A bit for each, to spare a good answer the look. */
+    /* A bit for each slot in use, so that most good answers need not load their slot. */
     uint64_t failures_held[FAILURE_SLOTS / 64];
 
     /* Who was to blame when that was last worked out. */
@@ -47,7 +47,7 @@ struct noted {
 
 /* Starts to load what symptoms_note will need. */
 void symptoms_prefetch(const struct symptoms *symptoms, const struct reply *reply);
-/* Counts the findings so far, and sets the observation's mark. Raises servers-disagree,
+/* Counts the findings so far, and sets the observation's symptom_ids. Raises servers-disagree,
  * signatures-stripped and clock-suspect once the evidence so far shows them. */
 struct noted symptoms_note(struct symptoms *symptoms, const struct reply *reply);
 

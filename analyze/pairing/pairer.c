@@ -166,7 +166,7 @@ static void add_matched_reply(struct pairer *pairer, const struct sighted *reply
                       query->replies < query->sent || (query->transfer_type != 0 && is_tcp(reply)));
 }
 
-static void add_lone_reply(struct pairer *pairer, const struct sighted *reply)
+static void add_unmatched_reply(struct pairer *pairer, const struct sighted *reply)
 {
     if (client_set_has(pairer->clients, &reply->exchange->client) &&
         !query_table_dropped_lately(&pairer->queries, reply->event->time)) {
@@ -178,7 +178,7 @@ static void add_lone_reply(struct pairer *pairer, const struct sighted *reply)
 }
 
 /* Only the first message of a transfer need say what it is (RFC 5936 §2.2.1). */
-static void note_lone_transfer(struct pairer *pairer, const struct sighted *reply)
+static void note_unmatched_transfer(struct pairer *pairer, const struct sighted *reply)
 {
     struct query *note =
         query_table_add(&pairer->queries, reply->key, reply->question, reply->event->time);
@@ -195,9 +195,9 @@ static void add_reply(struct pairer *pairer, const struct sighted *reply)
     reply->exchange->transfer_type =
         query != NULL ? query->transfer_type : transfer_type_of(reply->peek);
     if (query == NULL) {
-        add_lone_reply(pairer, reply);
+        add_unmatched_reply(pairer, reply);
         if (reply->exchange->transfer_type != 0 && is_tcp(reply))
-            note_lone_transfer(pairer, reply);
+            note_unmatched_transfer(pairer, reply);
     } else {
         query->latest = reply->event->time;
         if (query->sent > 0)

@@ -21,7 +21,7 @@ static struct query_chain *chain_of(const struct query_table *table, uint64_t ke
     return &table->chains[key & (table->capacity - 1)];
 }
 
-static uint32_t mark_of(uint64_t key)
+static uint32_t key_bit(uint64_t key)
 {
     return UINT32_C(1) << (key >> 59);
 }
@@ -44,7 +44,7 @@ static void link_newest(struct query_table *table)
     struct query_chain *chain = chain_of(table, query->key);
     const bool in_use = chain->newest - table->oldest < table->count;
     query->older = chain->newest;
-    *chain = (struct query_chain){serial, (in_use ? chain->marks : 0) | mark_of(query->key)};
+    *chain = (struct query_chain){serial, (in_use ? chain->key_bits : 0) | key_bit(query->key)};
     table->count++;
 }
 
@@ -123,7 +123,7 @@ void query_table_prefetch(const struct query_table *table, uint64_t key)
 struct query *query_table_find(const struct query_table *table, uint64_t key, uint64_t question,
                                timestamp now)
 {
-    if (table->count == 0 || (chain_of(table, key)->marks & mark_of(key)) == 0)
+    if (table->count == 0 || (chain_of(table, key)->key_bits & key_bit(key)) == 0)
         return NULL;
     struct query *settled = NULL;
     uint32_t alike = 0;

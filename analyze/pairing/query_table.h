@@ -49,8 +49,8 @@ struct query {
 };
 
 struct query_chain {
-    uint32_t newest; /* a serial number */
-    uint32_t marks;  /* a bit for each key in it, which spares most new queries a walk */
+    uint32_t newest;   /* a serial number */
+    uint32_t key_bits; /* a Bloom filter of its keys, which spares most new queries a walk */
 };
 
 struct query_table {

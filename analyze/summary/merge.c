@@ -1,4 +1,4 @@
-/* Adds summaries up in a tables, so that their symptoms can be folded anew. */
+/* Adds summaries up in one set of tables, so that their symptoms can be folded anew. */
 #include "analyze/summary/counters.h"
 #include "analyze/summary/summarise.h"
 #include "analyze/summary/tally.h"

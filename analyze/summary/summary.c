@@ -24,7 +24,7 @@ const struct zone_summary *summary_find_zone(const struct summary *summary, cons
     return bsearch(name, summary->zones, summary->zone_count, sizeof *summary->zones, find_zone);
 }
 
-/* A symptom_ids holds the ids of up to four symptoms. */
+/* Up to four ids are packed into the number, 16 bits each. No symptom has the id 0. */
 bool incident_includes(const struct incident *incident, uint64_t symptom_ids)
 {
     for (; symptom_ids != 0; symptom_ids >>= 16) {

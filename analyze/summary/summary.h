@@ -211,8 +211,8 @@ struct summary *summary_merge(const struct summary *const *parts, size_t count);
 /* NULL if it has no such zone. */
 const struct zone_summary *summary_find_zone(const struct summary *summary, const uint8_t *name);
 
-/* Whether the observation that had this `symptom_ids` belongs to an incident or warning of the same
- * run. A symptom_ids of 0 belongs to none. */
+/* Whether an observation with these `symptom_ids` belongs to an incident or warning of the same
+ * run. */
 bool incident_includes(const struct incident *incident, uint64_t symptom_ids);
 
 /* Who is at fault: "example.", "192.0.2.1 (NSID fra1)", "example. at 192.0.2.1", "the clock". */

@@ -57,7 +57,8 @@ struct zone_summary *tables_zone(struct summary_tables *tables, const uint8_t *n
     return zone;
 }
 
-/* Where the zone is, or else the place that it would take. */
+/* A hash has two places in `recent_zones`. Gives the one that holds it, or else the first if that
+ * is free, or else the second. */
 static size_t recent_place(const struct summary_tables *tables, uint64_t hash)
 {
     const size_t first = hash % TABLES_RECENT_ZONES;

@@ -1,5 +1,5 @@
 /* The tables that a summary is made from. A run fills them response by response, and a merge
- * summary by summary. A zeroed tables is empty. */
+ * summary by summary. Zeroed, they are empty. */
 #pragma once
 
 #include "analyze/summary/summary.h"

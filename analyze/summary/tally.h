@@ -13,8 +13,8 @@ static inline void tally_add(struct tally *tally, timestamp time)
 void tally_merge(struct tally *tally, const struct tally *other);
 /* Whether their spans overlap, or are at most `slack` apart. False if either is empty. */
 bool tally_meets(const struct tally *a, const struct tally *b, timestamp slack);
-/* Whether one surely fell within the other's span. Passes only before and after may be of a fault
- * that came and went. */
+/* Whether a pass surely fell between the first and the last failure. Passes only before and after
+ * do not show that, since the fault may have come and gone. */
 bool tally_is_amid(const struct tally *passed, const struct tally *failed);
 
 /* For qsort; FRAME_NONE comes last. */

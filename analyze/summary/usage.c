@@ -86,8 +86,8 @@ static void note_server(struct summary_tables *tables, struct zone_summary *zone
         server->recovered = passed ? reply->time : 0;
 }
 
-/* A response that fails only by a link that it hangs on counts neither for nor against its server.
- */
+/* A server is charged only with faults in its own records. A response that fails by a link above it
+ * counts neither for nor against the server. */
 static void note_failure(struct summary_tables *tables, const struct reply *reply)
 {
     const struct finding_list *list = &reply->observation->validation.findings;

@@ -9,5 +9,5 @@
 void usage_note(struct summary_tables *tables, struct zone_summary *zone,
                 const struct reply *reply);
 
-/* Adds what the key sets and DS sets say to the zones that the tables has. */
+/* Adds what the key sets and DS sets say to the zones that are in the tables. */
 void usage_add_keys(struct summary_tables *tables, const struct evidence *evidence);

@@ -1,4 +1,4 @@
-/* The summary as JSON, written and read. docs/incidents.md lists its fields. */
+/* The summary as JSON, written and read. docs/summary-json.md lists its fields. */
 #pragma once
 
 #include <stddef.h>
