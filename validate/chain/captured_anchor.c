@@ -17,16 +17,16 @@ static bool matches_any_era(struct judge *judge, const struct rrset *rrset)
 }
 
 static const struct proof_link *find_anchor(struct validator *validator,
-                                            const struct timeline *timeline)
+                                            const struct sighting_log *log)
 {
     const struct rrset *oldest = NULL;
     struct judge judge;
-    for (const struct version *version = timeline->versions; version; version = version->next) {
+    for (const struct version *version = log->versions; version; version = version->next) {
         if (version->kind != EVIDENCE_KEYS)
             continue;
         const struct rrset *rrset = version->rrsets[0];
         judge_begin_sighting(&judge, validator, (struct origin){0});
-        if (timeline->name[0] == 0 && matches_any_era(&judge, rrset))
+        if (log->name[0] == 0 && matches_any_era(&judge, rrset))
             return &no_anchor;
         if (signatures_check(&judge, rrset, keyset_signer(rrset), pooled_keys(rrset)).outcome >
             CHECK_INVALID)
@@ -35,8 +35,8 @@ static const struct proof_link *find_anchor(struct validator *validator,
     if (oldest == NULL)
         return &no_anchor;
     struct proof_link *link =
-        link_create(&judge, LINK_ANCHOR, timeline->name, oldest->type, NULL, (struct origin){0});
-    link->zone = timeline->name;
+        link_create(&judge, LINK_ANCHOR, log->name, oldest->type, NULL, (struct origin){0});
+    link->zone = log->name;
     link->rrset = oldest;
     link->status = LINK_HOLDS;
     link->verdict = VERDICT_SECURE;
@@ -46,13 +46,13 @@ static const struct proof_link *find_anchor(struct validator *validator,
 
 static const struct proof_link *anchor_of(struct judge *judge, const uint8_t *zone, enum role role)
 {
-    struct timeline *timeline = store_timeline(judge->evidence, zone, role);
-    if (timeline == NULL)
+    struct sighting_log *log = store_log(judge->evidence, zone, role);
+    if (log == NULL)
         return NULL;
-    const struct proof_link *link = atomic_load(&timeline->captured_anchor);
+    const struct proof_link *link = atomic_load(&log->captured_anchor);
     if (link == NULL)
-        link = workspace_publish(judge->validator->workspace, &timeline->captured_anchor,
-                                 find_anchor(judge->validator, timeline));
+        link = workspace_publish(judge->validator->workspace, &log->captured_anchor,
+                                 find_anchor(judge->validator, log));
     return link != &no_anchor ? link : NULL;
 }
 

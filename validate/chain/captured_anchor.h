@@ -1,4 +1,5 @@
-/* --trust-captured: a self-signed key set as the anchor of its island. */
+/* --trust-captured: a self-signed key set as an anchor, where no chain reaches it
+ * (docs/verdicts.md, rule 6c). */
 #pragma once
 
 #include "validate/judge.h"

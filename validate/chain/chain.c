@@ -1,3 +1,4 @@
+/* Walks from a name up to its anchor (RFC 4035 §5). The rules are those of docs/verdicts.md. */
 #include "validate/chain/chain.h"
 
 #include "decode/name.h"
@@ -34,7 +35,8 @@ static const struct proof_link *over_limit(struct judge *judge, enum link_kind k
     return link;
 }
 
-/* What hangs on a broken version is bogus, if no other can have been in force. */
+/* Rule 5b: what hangs on a broken version is bogus. But if some sightings were never weighed, one
+ * of them may have been authentic. */
 static const struct proof_link *broken_link(struct judge *judge, const struct sightings *sightings)
 {
     const struct proof_link *link = sightings->broken.link;
@@ -44,6 +46,7 @@ static const struct proof_link *broken_link(struct judge *judge, const struct si
                       "sightings to be weighed");
 }
 
+/* Rule 3d comes before rule 5b. */
 static const struct proof_link *broken_unless_mended(struct judge *judge,
                                                      const struct sightings *sightings)
 {
@@ -62,6 +65,8 @@ static const struct proof_link *no_anchor(struct judge *judge)
     return link;
 }
 
+/* Rule 4: nothing says whether the name is a delegation, so its DS is what the capture lacks. That
+ * does not matter below a key set that is insecure or bogus. */
 static const struct proof_link *missing_cut(struct judge *judge, const uint8_t *name,
                                             const struct proof_link *parent)
 {
@@ -78,33 +83,38 @@ static const struct proof_link *missing_cut(struct judge *judge, const uint8_t *
     return link_missing(judge, LINK_DS, name, TYPE_DS, above);
 }
 
-/* When no sighting of the name's own DS, or of its absence, is both authentic and in force. */
+/* For a name with no authentic sighting in force of its DS, or of the lack of one. The sources are
+ * tried from the strongest to the weakest; all that is in force comes before all that is not. */
 static const struct proof_link *locate_from_above(struct judge *judge, const uint8_t *name,
                                                   const struct sightings *sightings,
                                                   const struct proof_link *open)
 {
     const struct proof_link *parent = chain_locate(judge, name_parent(name));
+    /* Insecure and bogus pass down (RFC 4035 §4.3), and no zone begins below a name that does not
+     * exist or has a DNAME. */
     if (parent->verdict == VERDICT_INSECURE || parent->verdict == VERDICT_BOGUS ||
         (parent->closed && !parent->stale))
         return parent;
-    const struct proof_link *link = spans_locate(judge, name, parent, false);
+    const struct proof_link *link = spans_locate(judge, name, parent, false); /* rule 2 */
     if (link == NULL && sightings->broken.link != NULL)
         link = broken_unless_mended(judge, sightings);
     if (link == NULL)
-        link = sightings_fall_back(judge, sightings->timeline, &open);
+        link = sightings_fall_back(judge, sightings->log, &open); /* rule 3e */
     if (link == NULL)
         link = parent->closed ? parent : spans_locate(judge, name, parent, true);
     if (link == NULL)
         link = open != NULL ? open : missing_cut(judge, name, parent);
-    /* A DS that fails under its parent's trusted keys does not begin an island. */
+    /* Rule 6c: --trust-captured fills a gap, and never overrules a DS that fails under its parent's
+     * trusted keys. */
     const bool refuted = link->status == LINK_BROKEN && link->above->verdict == VERDICT_SECURE;
     const struct proof_link *captured =
         link->verdict == VERDICT_INDETERMINATE && !refuted ? captured_anchor(judge, name) : NULL;
     return captured != NULL ? captured : link;
 }
 
-/* A zone may still list a name that it has delegated, or may since have lost its DS. Resolvers walk
- * down, and stop at the first unsigned cut. */
+/* `inside` proves that a name is no delegation, but an unsigned cut above it comes first, as for a
+ * resolver that walks down. A zone may still list names below a cut, or may since have lost its own
+ * DS. */
 static const struct proof_link *unless_delegated(struct judge *judge,
                                                  const struct proof_link *inside)
 {
@@ -114,6 +124,7 @@ static const struct proof_link *unless_delegated(struct judge *judge,
 
 static const struct proof_link *locate_anchor(struct judge *judge, const struct proof_link *anchor)
 {
+    /* Rule 6c: a captured root may stand in for the built-in anchors, but not for --anchor. */
     const bool replaceable = anchor == NULL || anchor->anchor == ANCHOR_BUILT_IN;
     const struct proof_link *captured = replaceable ? captured_anchor(judge, name_root) : NULL;
     if (captured != NULL)
@@ -126,6 +137,7 @@ const struct proof_link *chain_locate(struct judge *judge, const uint8_t *name)
     const struct proof_link *anchor = anchors_closest(&judge->evidence->anchors, name, judge->date);
     if (anchor != NULL && anchor->kind == LINK_NEGATIVE_ANCHOR)
         return anchor;
+    /* With no anchor above the name, the walk is only of use if a captured one may turn up. */
     const bool at_anchor = anchor != NULL
                                ? name_equal(anchor->name, name)
                                : name[0] == 0 || !judge->evidence->settings.trust_captured;
@@ -139,6 +151,7 @@ const struct proof_link *chain_locate(struct judge *judge, const uint8_t *name)
 
     const struct sightings sightings = sightings_for(judge, name, ROLE_CUT);
     const struct proof_link *open = NULL;
+    /* Rules 3b and 3c: an authentic DS in force needs no second look at the chain above. */
     link = sightings_decide(judge, &sightings, &open);
     if (link == NULL)
         link = locate_from_above(judge, name, &sightings, open);
@@ -150,11 +163,13 @@ const struct proof_link *chain_locate(struct judge *judge, const uint8_t *name)
 const struct proof_link *chain_entry(struct judge *judge, const uint8_t *zone)
 {
     const struct proof_link *place = chain_locate(judge, zone);
+    /* The walk stopped naming gaps further up, but a signer is known to need a DS. */
     if (place->verdict == VERDICT_INDETERMINATE && place->kind != LINK_ANCHOR &&
         !name_equal(place->name, zone))
         return link_missing(judge, LINK_DS, zone, TYPE_DS, place);
     if (place->verdict != VERDICT_SECURE || place->kind != LINK_NO_CUT)
         return place;
+    /* RFC 4035 §5.3.1: a signer must be a zone, and its parent proves that this is none. */
     struct proof_link *link = link_create(judge, LINK_DS, zone, TYPE_DS, place,
                                           (struct origin){place->frame, place->seen});
     link->zone = zone;
@@ -166,7 +181,8 @@ const struct proof_link *chain_entry(struct judge *judge, const uint8_t *zone)
     return link;
 }
 
-/* Whether `link` has the very records of one that `keys` hangs on, which no forger's would. */
+/* Whether `link` has the same records as the link of that name above `keys`. It is then the real
+ * data with a signature gone bad, and not a forger's replacement (rule 5a). */
 static bool repeats_a_link_above(const struct proof_link *link, const struct proof_link *keys)
 {
     for (const struct proof_link *old = keys->above; old != NULL; old = old->above) {
@@ -177,7 +193,8 @@ static bool repeats_a_link_above(const struct proof_link *link, const struct pro
     return false;
 }
 
-/* A key set stays trusted for its own TTL, unless the chain above was seen to change since. */
+/* Rule 3c: a key set stays trusted for its own TTL. The two exceptions are cases in which a
+ * resolver has fetched the chain again, nearer in time, and found it broken. */
 static const struct proof_link *keys_in_force(struct judge *judge, const struct proof_link *entry,
                                               const struct sightings *sightings,
                                               const struct proof_link *keys)
@@ -186,12 +203,14 @@ static const struct proof_link *keys_in_force(struct judge *judge, const struct 
     if (keys != authentic->link)
         return keys;
     const timestamp now = judge->origin.seen;
+    /* The same DS came again, under keys that have since broken. */
     const bool broken_above = entry->verdict == VERDICT_BOGUS && entry->above != NULL &&
                               entry->above->verdict == VERDICT_BOGUS &&
                               repeats_a_link_above(entry, keys);
     if (broken_above && time_apart(entry->seen, now) < run_distance(authentic->run, now))
         return entry;
-    /* Nearer keys fail under a new DS that these fail under too: the DS changed, not the keys. */
+    /* The parent has a new DS, which fits neither the nearer key set nor this one. So the nearer
+     * set is no forgery: the DS is what changed. */
     if (sightings->broken.link != NULL && entry->verdict == VERDICT_SECURE &&
         entry->rrset != keys->above->rrset &&
         sighting_rejudge(judge, authentic)->verdict == VERDICT_BOGUS)
@@ -202,6 +221,7 @@ static const struct proof_link *keys_in_force(struct judge *judge, const struct 
 static const struct proof_link *find_keys(struct judge *judge, struct signer signer)
 {
     const struct proof_link *entry = chain_entry(judge, signer.name);
+    /* Rule 3c: no key is trusted once its zone is proved unsigned. */
     if (entry->verdict == VERDICT_INSECURE && !entry->stale)
         return entry;
     const struct sightings sightings = sightings_for(judge, signer.name, signer.role);
@@ -209,11 +229,13 @@ static const struct proof_link *find_keys(struct judge *judge, struct signer sig
     const struct proof_link *keys = sightings_decide(judge, &sightings, &open);
     if (keys != NULL)
         return keys_in_force(judge, entry, &sightings, keys);
+    /* No key set in force is authentic. In order: the chain above decides; a broken set in force
+     * does (rule 5b); one out of force serves (rule 3e); or the keys are lacking (rule 4). */
     if (entry->verdict == VERDICT_INSECURE || entry->verdict == VERDICT_BOGUS)
         return entry;
     if (sightings.broken.link != NULL)
         return broken_unless_mended(judge, &sightings);
-    keys = sightings_fall_back(judge, sightings.timeline, &open);
+    keys = sightings_fall_back(judge, sightings.log, &open);
     if (keys != NULL || open != NULL)
         return keys != NULL ? keys : open;
     struct proof_link *missing =
@@ -239,8 +261,8 @@ const struct proof_link *chain_fit(struct judge *judge, const struct proof_link 
     if (!above->out_of_force || !above->has_rivals || above->verdict != VERDICT_SECURE ||
         judge->chain_steps++ >= LIMIT_CHAIN_STEPS)
         return NULL;
-    return sightings_fall_back_for(
-        judge, store_timeline(judge->evidence, above->name, role_of(above)), link);
+    return sightings_fall_back_for(judge, store_log(judge->evidence, above->name, role_of(above)),
+                                   link);
 }
 
 bool chain_is_presumed(struct judge *judge, const struct proof_link *link)
@@ -248,7 +270,7 @@ bool chain_is_presumed(struct judge *judge, const struct proof_link *link)
     if (link->verdict != VERDICT_INDETERMINATE || link->status != LINK_UNTRUSTED ||
         link->check.signature == NULL || (link->kind != LINK_DS && link->kind != LINK_KEYS))
         return false;
-    const struct candidate nearest = sightings_for(judge, link->name, role_of(link)).stranded;
+    const struct candidate nearest = sightings_for(judge, link->name, role_of(link)).unanchored;
     return nearest.link != NULL && nearest.link->rrset == link->rrset &&
            nearest.run->sighting.conclusive;
 }
@@ -266,8 +288,9 @@ const struct proof_link *chain_enter(struct judge *judge, const struct proof_lin
         return place;
     const struct proof_link *keys = chain_keys(judge, (struct signer){place->name, ROLE_DNSKEY});
     if (keys->verdict == VERDICT_SECURE || judge->evidence->settings.policy != POLICY_LEGACY ||
-        store_timeline(judge->evidence, place->name, ROLE_KEY) == NULL)
+        store_log(judge->evidence, place->name, ROLE_KEY) == NULL)
         return keys;
+    /* A zone of RFC 3658 signs with KEY records, but a modern one may hold them as plain data. */
     const struct proof_link *old = chain_keys(judge, (struct signer){place->name, ROLE_KEY});
     const bool in_use = keys->rrset == NULL && keyset_is_in_use(judge, old);
     return old->verdict == VERDICT_SECURE || in_use ? old : keys;

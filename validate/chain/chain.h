@@ -6,9 +6,9 @@
 #include "validate/chain/signature.h"
 #include "validate/judge.h"
 
-/* Where `name` stands. If the link is secure, nothing is unknown between it and the name: it is the
- * anchor or DS at the name, or shows that the name is no delegation, and its `zone` or `name` holds
- * the name. Otherwise it is what makes the name insecure, bogus or indeterminate. */
+/* Which zone holds `name`, and how far that zone is trusted. A secure link is the anchor or DS at
+ * the name, or the proof that the name is no delegation; the zone is then its `name` or its `zone`.
+ * Any other link is the reason why the name is insecure, bogus or indeterminate. */
 const struct proof_link *chain_locate(struct judge *judge, const uint8_t *name);
 
 /* What vouches for the zone's key set: a secure DS or anchor, or the reason why there is none. */
@@ -17,12 +17,12 @@ const struct proof_link *chain_entry(struct judge *judge, const uint8_t *zone);
 /* The signer's key set, or the link above it that makes the zone insecure or bogus. */
 const struct proof_link *chain_keys(struct judge *judge, struct signer signer);
 
-/* A secure key set or DS set that is not in force is one of perhaps several that would do. If
- * the broken `link` hangs on such a one, gives another that vouches for it; else NULL. */
+/* Rule 3e: with no version in force, any authentic one may serve. If the broken `link` hangs on
+ * such a version, this finds another that vouches for it; else NULL. */
 const struct proof_link *chain_fit(struct judge *judge, const struct proof_link *link);
 
-/* Whether it is a signed DS set or key set that is in force, and lacks only a chain above it. What
- * does not fit such a one is worth a finding, though it proves no verdict. */
+/* Rule 6b: whether it is a signed DS set or key set that is in force, and lacks only a chain above
+ * it. What does not fit such a set is worth a finding, though it proves no verdict. */
 bool chain_is_presumed(struct judge *judge, const struct proof_link *link);
 /* Whether `entry`, from chain_entry, is one that the zone's key set is held against. */
 bool chain_expects_keys(struct judge *judge, const struct proof_link *entry);

@@ -15,7 +15,7 @@ enum {
 struct cached_sighting {
     const struct proof_link *link;
     const struct run *run;
-    const struct timeline *timeline;
+    const struct sighting_log *log;
     timestamp from;
     timestamp until;
 };
@@ -27,7 +27,7 @@ struct cached_chain {
 
 struct chain_cache {
     struct cached_chain names[SETS][WAYS];
-    /* Of each name's hash, and 0 for none. These are few enough to stay in the cache. */
+    /* Of each name's hash, and 0 for none. These are few enough to stay in the CPU's cache. */
     uint16_t tags[SETS][WAYS];
     uint32_t turn;       /* of the way that is given up next */
     uint64_t seal_count; /* of the evidence that they point into */
@@ -43,60 +43,58 @@ static uint16_t tag_of(uint64_t hash)
     return (uint16_t)(hash >> 48 | 1);
 }
 
-/* May be another name's. */
-static struct cached_chain *find(struct chain_cache *chain_cache, uint64_t hash)
+/* Goes by the hash alone, so the entry may be another name's. */
+static struct cached_chain *find(struct chain_cache *cache, uint64_t hash)
 {
-    const uint16_t *tags = chain_cache->tags[hash % SETS];
+    const uint16_t *tags = cache->tags[hash % SETS];
     size_t found = WAYS;
     for (size_t way = 0; way < WAYS; way++)
         found = tags[way] == tag_of(hash) ? way : found;
-    return found < WAYS ? &chain_cache->names[hash % SETS][found] : NULL;
+    return found < WAYS ? &cache->names[hash % SETS][found] : NULL;
 }
 
-static struct cached_chain *claim(struct chain_cache *chain_cache, const uint8_t *name,
-                                  uint64_t hash)
+static struct cached_chain *claim(struct chain_cache *cache, const uint8_t *name, uint64_t hash)
 {
-    struct cached_chain *named = find(chain_cache, hash);
-    if (named == NULL) {
-        uint16_t *tags = chain_cache->tags[hash % SETS];
+    struct cached_chain *entry = find(cache, hash);
+    if (entry == NULL) {
+        uint16_t *tags = cache->tags[hash % SETS];
         size_t way = 0;
         while (way < WAYS && tags[way] != 0)
             way++;
-        way = way < WAYS ? way : chain_cache->turn++ % WAYS;
+        way = way < WAYS ? way : cache->turn++ % WAYS;
         tags[way] = tag_of(hash);
-        named = &chain_cache->names[hash % SETS][way];
+        entry = &cache->names[hash % SETS][way];
     }
-    if (!name_equal(named->name, name)) {
-        *named = (struct cached_chain){0};
-        memcpy(named->name, name, name_size(name));
+    if (!name_equal(entry->name, name)) {
+        *entry = (struct cached_chain){0};
+        memcpy(entry->name, name, name_size(name));
     }
-    return named;
+    return entry;
 }
 
 struct sightings sightings_for(struct judge *judge, const uint8_t *name, enum role role)
 {
-    struct chain_cache *chain_cache = judge->validator->chain_cache;
+    struct chain_cache *cache = judge->validator->chain_cache;
     if (role >= (int)ROLES)
-        return sightings_weigh(judge, store_timeline(judge->evidence, name, role));
-    if (chain_cache->seal_count != judge->evidence->seal_count) {
-        if (chain_cache->seal_count != 0)
-            memset(chain_cache, 0, sizeof *chain_cache);
-        chain_cache->seal_count = judge->evidence->seal_count;
+        return sightings_weigh(judge, store_log(judge->evidence, name, role));
+    if (cache->seal_count != judge->evidence->seal_count) {
+        if (cache->seal_count != 0)
+            memset(cache, 0, sizeof *cache);
+        cache->seal_count = judge->evidence->seal_count;
     }
     const timestamp now = judge->origin.seen;
     const uint64_t hash = name_hash(name);
-    const struct cached_chain *named = find(chain_cache, hash);
-    const struct cached_sighting *cached = named != NULL ? &named->roles[role] : NULL;
-    if (cached && cached->from <= now && now < cached->until && name_equal(named->name, name))
-        return (struct sightings){.timeline = cached->timeline,
-                                  .authentic = {cached->link, cached->run}};
+    const struct cached_chain *entry = find(cache, hash);
+    const struct cached_sighting *cached = entry != NULL ? &entry->roles[role] : NULL;
+    if (cached && cached->from <= now && now < cached->until && name_equal(entry->name, name))
+        return (struct sightings){.log = cached->log, .authentic = {cached->link, cached->run}};
 
     const struct sightings sightings =
-        sightings_weigh(judge, store_timeline_hashed(judge->evidence, name, hash, role));
+        sightings_weigh(judge, store_log_hashed(judge->evidence, name, hash, role));
     const timestamp until = sightings_steady_until(&sightings, now);
     if (until > now && name_size(name) <= NAME_ROOM)
-        claim(chain_cache, name, hash)->roles[role] = (struct cached_sighting){
-            sightings.authentic.link, sightings.authentic.run, sightings.timeline, now, until};
+        claim(cache, name, hash)->roles[role] = (struct cached_sighting){
+            sightings.authentic.link, sightings.authentic.run, sightings.log, now, until};
     return sightings;
 }
 
@@ -105,20 +103,20 @@ const struct cached_chain *chain_cache_prefetch(const struct validator *validato
 {
     if (validator->chain_cache->seal_count != validator->evidence->seal_count)
         return NULL;
-    const struct cached_chain *named = find(validator->chain_cache, name_hash(name));
-    prefetch(named, sizeof *named);
-    return named;
+    const struct cached_chain *entry = find(validator->chain_cache, name_hash(name));
+    prefetch(entry, sizeof *entry);
+    return entry;
 }
 
-void chain_cache_prefetch_links(const struct cached_chain *named)
+void chain_cache_prefetch_links(const struct cached_chain *entry)
 {
     for (size_t role = 0; role < ROLES; role++)
-        prefetch(named->roles[role].link, sizeof(struct proof_link));
+        prefetch(entry->roles[role].link, sizeof(struct proof_link));
 }
 
-void chain_cache_prefetch_keys(const struct cached_chain *named)
+void chain_cache_prefetch_keys(const struct cached_chain *entry)
 {
-    const struct proof_link *link = named->roles[ROLE_DNSKEY].link;
+    const struct proof_link *link = entry->roles[ROLE_DNSKEY].link;
     /* In the pool, the keys follow their ring. */
     if (link != NULL)
         prefetch(link->keys, sizeof *link->keys + KEYS_PREFETCHED * sizeof(struct key));

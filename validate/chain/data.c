@@ -57,7 +57,8 @@ static const struct proof_link *anchor_in_place_of(struct judge *judge, const st
                                                                                        : keys;
 }
 
-/* No key that was seen has the tag, which is a fault if the signer's key set is at hand. */
+/* Rule 6b of docs/verdicts.md: no key seen has the signature's tag. That is a fault, even without a
+ * chain, if the signer's key set is in force. */
 static void check_presumed_keys(struct judge *judge, struct proof_link *link, struct signer signer)
 {
     const struct proof_link *keys = link->above;
@@ -117,6 +118,7 @@ struct proof_link *data_unsigned(struct judge *judge, enum link_kind kind, const
     struct proof_link *link = link_create(judge, kind, name, type, above, origin);
     if (place->verdict != VERDICT_INDETERMINATE)
         link->zone = inside ? place->zone : place->name;
+    /* Rule 4: without DO no signatures were due. */
     if (judge->unrequested && link->verdict != VERDICT_INSECURE) {
         link->verdict = VERDICT_INDETERMINATE;
         link->status = LINK_UNTRUSTED;
@@ -124,7 +126,7 @@ struct proof_link *data_unsigned(struct judge *judge, enum link_kind kind, const
     return link;
 }
 
-/* Whichever zone holds `home`, it is none that lies beside or below it. */
+/* RFC 4035 §5.3.1: the signer must be at or above `home`, which needs no chain to see. */
 static void check_foreign_signer(struct judge *judge, struct proof_link *link, const uint8_t *home)
 {
     struct rrsig sig = {0};
@@ -158,6 +160,8 @@ struct proof_link *data_judge(struct judge *judge, const struct rrset *rrset, co
         const struct proof_link *keys = chain_keys(judge, signer);
         const bool vouches =
             keys->verdict == VERDICT_SECURE && !anchors_excuse(&judge->evidence->anchors, home);
+        /* Below a nested anchor, a signer above it may prove the data secure, but its being
+         * unsigned or unknown excuses nothing (RFC 6840 §5.10). */
         if (vouches || !chain_has_closer_anchor(judge, home, signer.name))
             best = link_better(best, data_judge_under(judge, rrset, signer, keys, origin));
     }

@@ -12,18 +12,17 @@ typedef bool hazard_test(struct judge *judge, const struct proof_link *link,
 static void check(struct judge *judge, struct proof_link *link, const struct proof_link *current,
                   enum role role, hazard_test *fails, const char *consequence)
 {
-    const struct timeline *timeline = store_timeline(judge->evidence, current->name, role);
-    if (timeline == NULL || !timeline->changes)
+    const struct sighting_log *log = store_log(judge->evidence, current->name, role);
+    if (log == NULL || !log->changes)
         return;
     const struct proof_link *worst = NULL;
     timestamp worst_until = 0;
-    const size_t rank = timeline_rank(timeline, judge->origin.seen);
+    const size_t rank = log_rank(log, judge->origin.seen);
     const struct version *passed = NULL;
     size_t looked_at = 0;
     for (size_t i = rank; i-- > 0 && looked_at < LIMIT_FALLBACK_VERSIONS;) {
-        const struct run *run = &timeline->runs[i];
-        if (judge->origin.seen - run->sighting.first >
-                timeline->longest_run + timeline->longest_ttl ||
+        const struct run *run = &log->runs[i];
+        if (judge->origin.seen - run->sighting.first > log->longest_run + log->longest_ttl ||
             rank - i > LIMIT_VERSIONS)
             break;
         if (run->version->rrset_count == 0 || (passed && passed->content == run->version->content))

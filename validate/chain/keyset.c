@@ -48,6 +48,8 @@ static void name_key(struct judge *judge, struct named_keys *named, const struct
     named->namers[named->count++] = namer;
 }
 
+/* RFC 4035 §5.2: a DS names a key by tag, algorithm and digest. Tags collide, so every key with the
+ * tag is hashed. */
 static void match_ds(struct judge *judge, const struct record *record, const struct ds *ds,
                      bool ignored, const struct key_ring *ring, struct named_keys *named)
 {
@@ -77,6 +79,8 @@ static struct named_keys keys_named_by(struct judge *judge, const struct proof_l
                                        const struct key_ring *ring)
 {
     struct named_keys named = {0};
+    /* An anchor may hold keys as well as DS records. A captured one names whatever keys the set
+     * has, so that it follows a rollover (docs/verdicts.md, rule 6c). */
     const bool captured = entry->kind == LINK_ANCHOR && entry->anchor == ANCHOR_CAPTURED;
     const struct key_ring *direct = captured ? ring : entry->keys;
     for (size_t i = 0; direct != NULL && i < MIN_OF(direct->count, LIMIT_DISTINCT_KEYS); i++)
@@ -166,6 +170,8 @@ static void note_digest_mismatch(struct judge *judge, struct proof_link *link,
                link, ds.tag);
 }
 
+/* No key that the DS names signs the set. Says why, as exactly as it can. The fault is the child's,
+ * whose operator gives the parent its DS. */
 static void note_no_named_signer(struct judge *judge, struct proof_link *link,
                                  const struct named_keys *named)
 {
@@ -206,6 +212,8 @@ static bool signs_with(const struct rrset *rrset, uint8_t algorithm)
     return false;
 }
 
+/* Warnings for a secure key set: a weak digest (RFC 8624 §3.3), and a DS whose algorithm signs
+ * nothing (RFC 6840 §5.11). */
 static void note_ds_health(struct judge *judge, struct proof_link *link)
 {
     const struct rrset *entry = link->above->rrset;
@@ -261,6 +269,7 @@ static void note_non_zone_keys(struct judge *judge, struct proof_link *link,
     }
 }
 
+/* RFC 4035 §5.2: one key that the DS or anchor names must sign the whole set. */
 static void match_entry(struct judge *judge, struct proof_link *link)
 {
     const struct named_keys named = keys_named_by(judge, link->above, link->keys);
@@ -293,6 +302,7 @@ static struct proof_link *judge_under(struct judge *judge, const struct rrset *r
     link->zone = rrset->owner;
     link->keys = ring;
     key_health_check(judge, rrset, origin.frame, SEVERITY_WARNING, &link->findings);
+    /* With no DS to hold it against, only its own signatures can be checked (rule 6a). */
     if (!chain_expects_keys(judge, entry)) {
         link_check_untrusted(judge, link);
         return link;
@@ -311,6 +321,7 @@ struct proof_link *keyset_judge(struct judge *judge, const struct rrset *rrset,
 {
     struct proof_link *link =
         judge_under(judge, rrset, ring, chain_entry(judge, rrset->owner), origin);
+    /* Rule 3e: a DS set that is out of force may be from the other side of a rollover. */
     const struct proof_link *other = link->status == LINK_BROKEN ? chain_fit(judge, link) : NULL;
     return other != NULL ? judge_under(judge, rrset, ring, other, origin) : link;
 }

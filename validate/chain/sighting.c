@@ -1,3 +1,4 @@
+/* The rules cited are those of docs/verdicts.md. */
 #include "validate/chain/sighting.h"
 
 #include "decode/name.h"
@@ -28,7 +29,8 @@ timestamp run_distance(const struct run *run, timestamp now)
                                      : MAX_OF(now - run->sighting.last, 0);
 }
 
-/* Worked out by whichever thread needs it first, and the same for all. */
+/* Rule 3c: the run's version, authenticated as of one end of the run. Whichever thread needs it
+ * first works it out, and the result is the same for all. */
 static const struct proof_link *link_at(struct judge *judge, const struct run *run, enum end end)
 {
     if (run->sighting.first == run->sighting.last)
@@ -52,6 +54,7 @@ static bool hangs_on_a_change(const struct proof_link *link)
     return false;
 }
 
+/* The run's version as of its sighting nearest to the judge's moment. */
 static const struct proof_link *link_of(struct judge *judge, const struct run *run)
 {
     const timestamp now = judge->origin.seen;
@@ -59,7 +62,8 @@ static const struct proof_link *link_of(struct judge *judge, const struct run *r
     const struct proof_link *link = link_at(judge, run, end);
     if (now <= run->sighting.first || now >= run->sighting.last)
         return link;
-    /* If something may have changed during the run, only this very moment can tell. */
+    /* Inside a run, its ends speak for the sightings between them, unless they differ or the chain
+     * above has several versions. Then it is judged as of this very moment. */
     const struct proof_link *other = link_at(judge, run, end == END_FIRST ? END_LAST : END_FIRST);
     if (other->verdict == link->verdict && other->status == link->status &&
         other->stale == link->stale && !hangs_on_a_change(link))
@@ -73,7 +77,7 @@ static struct candidate *sort_of(struct sightings *sightings, const struct proof
     if (link_is_authentic(link))
         return &sightings->authentic;
     const bool own_fault = link->verdict == VERDICT_BOGUS && link->above->verdict != VERDICT_BOGUS;
-    return own_fault ? &sightings->broken : &sightings->stranded;
+    return own_fault ? &sightings->broken : &sightings->unanchored;
 }
 
 static bool is_nearer(const struct candidate *candidate, timestamp distance, timestamp now)
@@ -81,14 +85,15 @@ static bool is_nearer(const struct candidate *candidate, timestamp distance, tim
     return candidate->link != NULL && run_distance(candidate->run, now) <= distance;
 }
 
-/* Anyone can sign a key set with its own keys, and send it unasked. */
+/* Rule 6c: anyone can make a self-signed key set and send it unasked. */
 static bool is_unasked_anchor(const struct run *run, const struct proof_link *link)
 {
     return run->eligible && !run->sighting.conclusive && link->anchor == ANCHOR_CAPTURED &&
            link->kind == LINK_KEYS && link->above->kind == LINK_ANCHOR;
 }
 
-/* Without a chain too, a broken version does not displace one that fits the same link above. */
+/* Rule 5a without a chain: a broken version does not displace one that verifies under the same link
+ * above. */
 static bool outranks(const struct proof_link *link, const struct proof_link *other)
 {
     return link->verdict == VERDICT_INDETERMINATE && other->verdict == VERDICT_INDETERMINATE &&
@@ -96,6 +101,7 @@ static bool outranks(const struct proof_link *link, const struct proof_link *oth
            other->status == LINK_BROKEN && link->above->rrset == other->above->rrset;
 }
 
+/* Keeps the run if it is in force (rule 3a) and the nearest of its sort so far (rule 3b). */
 static void weigh(struct judge *judge, const struct run *run, struct sightings *sightings)
 {
     const timestamp now = judge->origin.seen;
@@ -103,11 +109,12 @@ static void weigh(struct judge *judge, const struct run *run, struct sightings *
     if (now > run_until(run, UINT32_MAX) || is_nearer(&sightings->authentic, distance, now))
         return;
     const struct proof_link *link = link_of(judge, run);
+    /* Only now is it known which signature verified, and so how far that one caps the TTL. */
     if (link_is_authentic(link) &&
         (now > run_until(run, link->lifetime) || is_unasked_anchor(run, link)))
         return;
     struct candidate *nearest = sort_of(sightings, link);
-    if (nearest == &sightings->broken && !run->sighting.conclusive)
+    if (nearest == &sightings->broken && !run->sighting.conclusive) /* rule 5c */
         return;
     if (nearest->link == NULL || outranks(link, nearest->link) ||
         (!is_nearer(nearest, distance, now) && !outranks(nearest->link, link)))
@@ -121,56 +128,57 @@ static void drop_if_further(struct candidate *candidate, const struct candidate 
         candidate->link = NULL;
 }
 
-struct sightings sightings_weigh(struct judge *judge, const struct timeline *timeline)
+struct sightings sightings_weigh(struct judge *judge, const struct sighting_log *log)
 {
-    struct sightings sightings = {.timeline = timeline};
-    if (timeline == NULL)
+    struct sightings sightings = {.log = log};
+    if (log == NULL)
         return sightings;
     const timestamp now = judge->origin.seen;
-    const size_t rank = timeline_rank(timeline, now);
+    const size_t rank = log_rank(log, now);
     const struct candidate *authentic = &sightings.authentic;
 
+    /* Backwards, until no earlier run could be in force or nearer. */
     for (size_t i = rank; i-- > 0;) {
-        const timestamp at_least = now - timeline->runs[i].sighting.first - timeline->longest_run;
-        if (at_least > timeline->longest_ttl || is_nearer(authentic, MAX_OF(at_least, 0), now))
+        const timestamp at_least = now - log->runs[i].sighting.first - log->longest_run;
+        if (at_least > log->longest_ttl || is_nearer(authentic, MAX_OF(at_least, 0), now))
             break;
         sightings.too_many = rank - i > LIMIT_SIGHTINGS_WEIGHED;
         if (sightings.too_many)
             break;
-        weigh(judge, &timeline->runs[i], &sightings);
+        weigh(judge, &log->runs[i], &sightings);
     }
-    for (size_t i = rank; i < timeline->run_count; i++) {
-        const timestamp distance = timeline->runs[i].sighting.first - now;
+    /* Rule 2: forwards too, since a resolver fetches keys after the answer that needs them. */
+    for (size_t i = rank; i < log->run_count; i++) {
+        const timestamp distance = log->runs[i].sighting.first - now;
         if (distance > FORCE_MARGIN || is_nearer(authentic, distance, now))
             break;
         if (i - rank >= LIMIT_SIGHTINGS_WEIGHED) {
             sightings.too_many = true;
             break;
         }
-        weigh(judge, &timeline->runs[i], &sightings);
+        weigh(judge, &log->runs[i], &sightings);
     }
     drop_if_further(&sightings.broken, authentic, now);
-    drop_if_further(&sightings.stranded, authentic, now);
+    drop_if_further(&sightings.unanchored, authentic, now);
 
     /* The sighting that would have decided may be one that was not looked at, or not kept. */
-    if (timeline->overflowed && authentic->link != NULL)
+    if (log->overflowed && authentic->link != NULL)
         sightings.authentic.link = link_out_of_force(judge, authentic->link);
-    sightings.too_many |= timeline->overflowed;
+    sightings.too_many |= log->overflowed;
     return sightings;
 }
 
 timestamp sightings_steady_until(const struct sightings *sightings, timestamp now)
 {
-    const struct timeline *timeline = sightings->timeline;
+    const struct sighting_log *log = sightings->log;
     const struct run *run = sightings->authentic.run;
     const struct proof_link *link = sightings->authentic.link;
-    if (link == NULL || sightings->broken.link != NULL || sightings->stranded.link != NULL ||
+    if (link == NULL || sightings->broken.link != NULL || sightings->unanchored.link != NULL ||
         sightings->too_many || now <= run->sighting.first ||
         (link != run->memo[END_FIRST] && link != run->memo[END_LAST]))
         return 0;
     const struct run *next = run + 1;
-    const timestamp rival =
-        next < timeline->runs + timeline->run_count ? next->sighting.first : INT64_MAX;
+    const timestamp rival = next < log->runs + log->run_count ? next->sighting.first : INT64_MAX;
     const timestamp last = run->sighting.last;
     if (rival <= now)
         return 0;
@@ -179,8 +187,9 @@ timestamp sightings_steady_until(const struct sightings *sightings, timestamp no
         return MIN_OF(rival, nearer_end(run, now) == END_FIRST
                                  ? last - (last - run->sighting.first) / 2 - 1
                                  : last);
-    /* After it, an earlier run that lasts longer, or the next as it comes into force, might be. */
-    if (run > timeline->runs && run[-1].sighting.first + timeline->longest_run > now)
+    /* After the run, an earlier one that lasts longer may be nearer, and so may the next one once
+     * it comes into force. */
+    if (run > log->runs && run[-1].sighting.first + log->longest_run > now)
         return 0;
     return MIN_OF(rival - FORCE_MARGIN, run_until(run, link->lifetime));
 }
@@ -220,32 +229,34 @@ static bool is_open(const struct proof_link *link, bool may_be_broken)
                                        : is_signed;
 }
 
-/* It was fetched anew, and the chain above has since ended or broken. Under a broken chain, other
- * records than the authentic ones may be anyone's. */
+/* The end of rule 3c: whether a nearer sighting, made after the chain above ended or broke,
+ * overrules the authentic one. Under a broken chain it must hold the same records, since others may
+ * be a forger's (rule 5a). */
 static bool supersedes(const struct sightings *sightings, const struct proof_link *again)
 {
     return !again->stale &&
-           (again->verdict == VERDICT_INSECURE || sightings->stranded.run->version->content ==
+           (again->verdict == VERDICT_INSECURE || sightings->unanchored.run->version->content ==
                                                       sightings->authentic.run->version->content);
 }
 
 const struct proof_link *sightings_decide(struct judge *judge, const struct sightings *sightings,
                                           const struct proof_link **open)
 {
-    const struct candidate *stranded = &sightings->stranded;
+    const struct candidate *unanchored = &sightings->unanchored;
     const struct proof_link *authentic = sightings->authentic.link;
-    if (stranded->link == NULL)
+    if (unanchored->link == NULL)
         return authentic;
-    const struct proof_link *again = sighting_rejudge(judge, stranded);
+    /* The chain that it lacked when it was seen may be in force by now (rule 2). */
+    const struct proof_link *again = sighting_rejudge(judge, unanchored);
     if (link_is_authentic(again))
-        return stranded->run->version->timeline->overflowed ? link_out_of_force(judge, again)
-                                                            : again;
+        return unanchored->run->version->log->overflowed ? link_out_of_force(judge, again) : again;
+    /* Insecure or bogus through the chain above, and not by a fault of its own. */
     const bool inherited = again->above != NULL && again->above->verdict == again->verdict &&
                            again->verdict != VERDICT_INDETERMINATE;
-    if (inherited && stranded->run->sighting.conclusive &&
+    if (inherited && unanchored->run->sighting.conclusive &&
         (authentic == NULL || supersedes(sightings, again)))
         return again;
-    if (is_open(again, stranded->run->sighting.conclusive))
+    if (is_open(again, unanchored->run->sighting.conclusive))
         *open = again;
     return authentic;
 }
@@ -269,6 +280,7 @@ const struct proof_link *sighting_mended(struct judge *judge, const struct candi
         above = chain_entry(judge, link->name);
     else if (above->kind == LINK_KEYS)
         above = chain_keys(judge, keyset_signer(above->rrset));
+    /* Rule 3d. Judging again is of use only under another link above, or inside the dates. */
     const bool came_into_date =
         !signatures_in_date(link, link->date) && signatures_in_date(link, judge->date);
     if (above->verdict != VERDICT_SECURE || (above->rrset == link->above->rrset && !came_into_date))
@@ -282,7 +294,7 @@ static const struct proof_link *fall_back_on_run(struct judge *judge, const stru
     const enum end end = nearer_end(run, judge->origin.seen);
     const struct candidate then = {link_at(judge, run, end), run};
     const struct proof_link *again = sighting_rejudge(judge, &then);
-    /* The chain above may have run out, which does not undo what it vouched for. */
+    /* Rule 3c: the chain above may have run out, which does not undo what it vouched for. */
     const bool unreached = again->verdict == VERDICT_INDETERMINATE && again->status != LINK_BROKEN;
     const bool stands = link_is_authentic(then.link) && signatures_in_date(then.link, judge->date);
     return unreached && stands ? then.link : again;
@@ -328,27 +340,29 @@ static const struct proof_link *try_version(struct judge *judge, struct fallback
     return NULL;
 }
 
-static const struct proof_link *fall_back(struct judge *judge, const struct timeline *timeline,
+/* Rule 3e: tries each version once, from the nearest sighting outwards, and then those that came as
+ * text. */
+static const struct proof_link *fall_back(struct judge *judge, const struct sighting_log *log,
                                           struct fallback fallback)
 {
-    if (timeline == NULL)
+    if (log == NULL)
         return NULL;
 
     const struct proof_link *link = NULL;
     const timestamp now = judge->origin.seen;
-    const struct run *runs = timeline->runs;
-    size_t before = timeline_rank(timeline, now);
+    const struct run *runs = log->runs;
+    size_t before = log_rank(log, now);
     size_t after = before;
-    while (link == NULL && after - before < MIN_OF(timeline->run_count, LIMIT_SIGHTINGS_WEIGHED) &&
-           fallback.count < MIN_OF(timeline->version_count, LIMIT_FALLBACK_VERSIONS)) {
+    while (link == NULL && after - before < MIN_OF(log->run_count, LIMIT_SIGHTINGS_WEIGHED) &&
+           fallback.count < MIN_OF(log->version_count, LIMIT_FALLBACK_VERSIONS)) {
         const bool back =
-            after == timeline->run_count ||
+            after == log->run_count ||
             (before > 0 && run_distance(&runs[before - 1], now) <= run_distance(&runs[after], now));
         const struct run *run = back ? &runs[--before] : &runs[after++];
         link = try_version(judge, &fallback, run->version, run);
     }
     fallback.count = 0;
-    const struct version *version = timeline->timeless ? timeline->versions : NULL;
+    const struct version *version = log->timeless ? log->versions : NULL;
     for (; link == NULL && version != NULL; version = version->next) {
         if (version->timeless)
             link = try_version(judge, &fallback, version, NULL);
@@ -356,18 +370,18 @@ static const struct proof_link *fall_back(struct judge *judge, const struct time
     return link;
 }
 
-const struct proof_link *sightings_fall_back(struct judge *judge, const struct timeline *timeline,
+const struct proof_link *sightings_fall_back(struct judge *judge, const struct sighting_log *log,
                                              const struct proof_link **open)
 {
-    return fall_back(judge, timeline, (struct fallback){.open = open});
+    return fall_back(judge, log, (struct fallback){.open = open});
 }
 
 const struct proof_link *sightings_fall_back_for(struct judge *judge,
-                                                 const struct timeline *timeline,
+                                                 const struct sighting_log *log,
                                                  const struct proof_link *failed)
 {
     const struct proof_link *open = NULL;
-    return fall_back(judge, timeline, (struct fallback){.open = &open, .failed = failed});
+    return fall_back(judge, log, (struct fallback){.open = &open, .failed = failed});
 }
 
 const struct proof_link *sighting_still_cached(struct judge *judge, const struct run *run,

@@ -1,4 +1,5 @@
-/* Which of a timeline's sightings speak at the judge's moment (docs/verdicts.md, "Versions"). */
+/* Which sighting of a DS set, key set or span decides at the judge's moment: rules 3 and 5 of
+ * docs/verdicts.md. */
 #pragma once
 
 #include <stdbool.h>
@@ -12,15 +13,15 @@ struct candidate {
 
 /* The nearest in force of each sort. Those that are further off than `authentic` are left out. */
 struct sightings {
-    const struct timeline *timeline;
+    const struct sighting_log *log;
     struct candidate authentic;
-    struct candidate broken;   /* by its own fault, and conclusive */
-    struct candidate stranded; /* under a chain that was not secure, or not in force */
+    struct candidate broken;     /* by its own fault, in a reply that counts (rule 5c) */
+    struct candidate unanchored; /* no secure chain in force reached it when it was seen */
     bool too_many;
 };
 
-/* `timeline` may be NULL. */
-struct sightings sightings_weigh(struct judge *judge, const struct timeline *timeline);
+/* `log` may be NULL. */
+struct sightings sightings_weigh(struct judge *judge, const struct sighting_log *log);
 
 /* A time before which sightings_weigh must give the same again, with an authentic sighting and no
  * other; 0 if there is no such promise. */
@@ -36,20 +37,20 @@ const struct proof_link *sighting_rejudge(struct judge *judge, const struct cand
  * version of the link above. Else NULL. */
 const struct proof_link *sighting_mended(struct judge *judge, const struct candidate *broken);
 
-/* The link that the sightings in force settle on, leaving `broken` aside: authentic, or insecure or
- * bogus through the chain above it. NULL if they settle nothing; `*open` is then a signed or
- * broken sighting that no trust reaches, or NULL. */
+/* What the sightings in force prove, leaving `broken` aside: an authentic link, or one that the
+ * chain above makes insecure or bogus. If they prove nothing it is NULL, and `*open` may be set to
+ * a sighting that no trust reaches, which is better to show than a missing link. */
 const struct proof_link *sightings_decide(struct judge *judge, const struct sightings *sightings,
                                           const struct proof_link **open);
 
 /* An authentic version that is not in force, but whose signature is valid; or NULL. Sets `*open` as
  * above, if it is NULL. */
-const struct proof_link *sightings_fall_back(struct judge *judge, const struct timeline *timeline,
+const struct proof_link *sightings_fall_back(struct judge *judge, const struct sighting_log *log,
                                              const struct proof_link **open);
 
 /* Likewise, of the versions that vouch for what `failed` under another of them. */
 const struct proof_link *sightings_fall_back_for(struct judge *judge,
-                                                 const struct timeline *timeline,
+                                                 const struct sighting_log *log,
                                                  const struct proof_link *failed);
 
 /* The authentic link of a run that began earlier and is still in force, with when it runs out; else

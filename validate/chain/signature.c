@@ -155,11 +155,11 @@ struct signature_check signatures_check(struct judge *judge, const struct rrset 
 
 struct key_ring keys_seen(const struct judge *judge, struct signer owner)
 {
-    const struct timeline *timeline = store_timeline(judge->evidence, owner.name, owner.role);
-    if (timeline != NULL && timeline->seen_key_count > 0)
-        return (struct key_ring){timeline->seen_keys, timeline->seen_key_count};
-    if (timeline != NULL && timeline->versions != NULL && timeline->versions->kind == EVIDENCE_KEYS)
-        return *pooled_keys(timeline->versions->rrsets[0]);
+    const struct sighting_log *log = store_log(judge->evidence, owner.name, owner.role);
+    if (log != NULL && log->seen_key_count > 0)
+        return (struct key_ring){log->seen_keys, log->seen_key_count};
+    if (log != NULL && log->versions != NULL && log->versions->kind == EVIDENCE_KEYS)
+        return *pooled_keys(log->versions->rrsets[0]);
     const struct proof_link *anchor =
         anchors_closest(&judge->evidence->anchors, owner.name, judge->date);
     const bool has_keys = anchor != NULL && anchor->keys != NULL;

@@ -17,9 +17,8 @@ static const struct proof_link *cut_below_signer(struct judge *judge, const stru
     const uint8_t *name = is_parents(link->rrset) ? name_parent(link->name) : link->name;
     for (size_t labels = name ? name_labels(name) : 0, apex = name_labels(link->zone);
          labels > apex; labels--, name = name_parent(name)) {
-        const struct timeline *timeline = store_timeline(judge->evidence, name, ROLE_CUT);
-        const struct proof_link *cut =
-            timeline ? sightings_weigh(judge, timeline).authentic.link : NULL;
+        const struct sighting_log *log = store_log(judge->evidence, name, ROLE_CUT);
+        const struct proof_link *cut = log ? sightings_weigh(judge, log).authentic.link : NULL;
         if (cut != NULL && cut->kind == LINK_DS)
             return cut;
     }

@@ -20,13 +20,14 @@ struct search {
     const struct proof_link *best;
 };
 
-/* `timeline` may be NULL. */
-static void try_span(struct search *search, const struct timeline *timeline)
+/* Keeps what the span proves of the name, if it is authentic and the nearest in time so far
+ * (docs/verdicts.md, rule 3b). `log` may be NULL. */
+static void try_span(struct search *search, const struct sighting_log *log)
 {
     struct judge *judge = search->judge;
     const struct proof_link *open = NULL;
-    const struct sightings sightings = sightings_weigh(judge, search->fall_back ? NULL : timeline);
-    const struct proof_link *span = search->fall_back ? sightings_fall_back(judge, timeline, &open)
+    const struct sightings sightings = sightings_weigh(judge, search->fall_back ? NULL : log);
+    const struct proof_link *span = search->fall_back ? sightings_fall_back(judge, log, &open)
                                                       : sightings_decide(judge, &sightings, &open);
     if (span == NULL || span->verdict != VERDICT_SECURE ||
         !name_equal(span->zone, search->list->zone))
@@ -39,19 +40,20 @@ static void try_span(struct search *search, const struct timeline *timeline)
         search->best = link;
 }
 
+/* Only a span whose owner sorts at or before the name can match or cover it (RFC 4034 §6.1). */
 static void try_spans_before(struct search *search, const uint8_t *owner)
 {
     const struct span_list *list = search->list;
     const size_t rank = span_list_rank(list, owner);
     /* Going round to the end reaches the last NSEC3, whose span wraps. */
     for (size_t back = 1; back <= MIN_OF(list->count, OWNERS_TRIED); back++)
-        try_span(search, list->timelines[(rank + list->count - back) % list->count]);
+        try_span(search, list->logs[(rank + list->count - back) % list->count]);
 }
 
 /* False if the span is no NSEC3, or too costly a one. */
-static bool read_parameters(const struct timeline *timeline, struct nsec3 *parameters)
+static bool read_parameters(const struct sighting_log *log, struct nsec3 *parameters)
 {
-    const struct version *version = timeline->versions;
+    const struct version *version = log->versions;
     return version != NULL && version->rrsets[0]->type == TYPE_NSEC3 &&
            nsec3_read(version->rrsets[0]->records[0], parameters) &&
            parameters->iterations <= LIMIT_NSEC3_ITERATIONS;
@@ -76,10 +78,10 @@ static bool hashed_owner(struct search *search, const struct nsec3 *parameters, 
     return true;
 }
 
-static const struct timeline *span_at(const struct span_list *list, const uint8_t *owner)
+static const struct sighting_log *span_at(const struct span_list *list, const uint8_t *owner)
 {
     const size_t rank = span_list_rank(list, owner);
-    const struct timeline *nearest = rank > 0 ? list->timelines[rank - 1] : NULL;
+    const struct sighting_log *nearest = rank > 0 ? list->logs[rank - 1] : NULL;
     return nearest != NULL && name_equal(nearest->name, owner) ? nearest : NULL;
 }
 
@@ -103,6 +105,7 @@ static void try_hashed(struct search *search, const struct nsec3 *parameters,
 const struct proof_link *spans_locate(struct judge *judge, const uint8_t *name,
                                       const struct proof_link *parent, bool fall_back)
 {
+    /* Only the closest secure zone above the name can speak for it. */
     const struct proof_link *known = parent;
     while (known != NULL && known->verdict != VERDICT_SECURE)
         known = known->above;
@@ -117,12 +120,14 @@ const struct proof_link *spans_locate(struct judge *judge, const uint8_t *name,
     };
     if (search.list == NULL)
         return NULL;
+    /* If the parent is known to be in that zone, it may be the closest encloser. */
     const uint8_t *encloser = known == parent ? name_parent(name) : NULL;
-    /* While a zone changes its salt, the two ends of the list may well differ. */
+    /* The hash parameters come from the spans themselves. While a zone changes its salt, or between
+     * NSEC and NSEC3, it has two kinds, and the two ends of the list are a cheap sample. */
     struct nsec3 first;
     struct nsec3 last;
-    const bool first_hashed = read_parameters(search.list->timelines[0], &first);
-    const bool last_hashed = read_parameters(search.list->timelines[search.list->count - 1], &last);
+    const bool first_hashed = read_parameters(search.list->logs[0], &first);
+    const bool last_hashed = read_parameters(search.list->logs[search.list->count - 1], &last);
     if (first_hashed)
         try_hashed(&search, &first, encloser);
     if (last_hashed && !(first_hashed && nsec3_same_parameters(&first, &last)))

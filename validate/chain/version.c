@@ -74,13 +74,15 @@ const struct proof_link *entry_apply_policy(struct judge *judge, const struct pr
     return ended;
 }
 
-static struct proof_link *judge_no_keys(struct judge *judge, const struct timeline *timeline,
+/* The zone answered that it has no keys. That needs no proof: with a DS above it, the zone is
+ * broken whether the answer is true or not (RFC 4035 §5.2). */
+static struct proof_link *judge_no_keys(struct judge *judge, const struct sighting_log *log,
                                         struct origin origin)
 {
-    const uint16_t type = timeline->role == ROLE_KEY ? TYPE_KEY : TYPE_DNSKEY;
-    const struct proof_link *entry = chain_entry(judge, timeline->name);
-    struct proof_link *link = link_create(judge, LINK_KEYS, timeline->name, type, entry, origin);
-    link->zone = timeline->name;
+    const uint16_t type = log->role == ROLE_KEY ? TYPE_KEY : TYPE_DNSKEY;
+    const struct proof_link *entry = chain_entry(judge, log->name);
+    struct proof_link *link = link_create(judge, LINK_KEYS, log->name, type, entry, origin);
+    link->zone = log->name;
     if (chain_expects_keys(judge, entry)) {
         link_break(link);
         finding_add_frame(link_note(judge, link, FINDING_DNSKEY_MISSING,
@@ -94,10 +96,12 @@ static struct proof_link *judge_no_keys(struct judge *judge, const struct timeli
     return link;
 }
 
+/* The version holds NSEC or NSEC3 RRsets, and last the SOA or CNAME that came in place of the DS,
+ * if store/gather.c kept one. */
 static struct proof_link *judge_no_ds(struct judge *judge, const struct version *version,
                                       struct origin origin)
 {
-    const uint8_t *name = version->timeline->name;
+    const uint8_t *name = version->log->name;
     struct denial_request request = {.goal = GOAL_CUT,
                                      .name = name,
                                      .type = TYPE_DS,
@@ -110,8 +114,9 @@ static struct proof_link *judge_no_ds(struct judge *judge, const struct version 
         request.rrset_count--;
     if (last != NULL && last->type == TYPE_SOA)
         request.soa = last;
-    /* A delegation has no CNAME, but a wildcard's could be replayed for one, and needs its proof.
-     * Beside any other CNAME, the denials are about its target. */
+    /* A name with a CNAME is no delegation (RFC 2181 §10.1), so the CNAME is the proof, and any
+     * NSEC beside it is about its target. But a wildcard's CNAME fits any name, and needs the
+     * denial too (RFC 4035 §5.3.4). */
     if (last != NULL && last->type == TYPE_CNAME) {
         struct proof_link *alias = data_judge(judge, last, name_parent(name), origin);
         if (alias->verdict != VERDICT_SECURE || data_wildcard_encloser(alias) == NULL) {
@@ -126,14 +131,14 @@ static struct proof_link *judge_by_kind(struct judge *judge, const struct versio
                                         struct origin origin)
 {
     if (version->kind == EVIDENCE_NO_KEYS)
-        return judge_no_keys(judge, version->timeline, origin);
+        return judge_no_keys(judge, version->log, origin);
     if (version->kind == EVIDENCE_NO_DS)
         return judge_no_ds(judge, version, origin);
     const struct rrset *rrset = version->rrsets[0];
     if (version->kind == EVIDENCE_KEYS)
         return keyset_judge(judge, rrset, pooled_keys(rrset), origin);
     const bool span = version->kind == EVIDENCE_SPAN;
-    return data_judge(judge, rrset, span ? version->timeline->zone : data_home(rrset), origin);
+    return data_judge(judge, rrset, span ? version->log->zone : data_home(rrset), origin);
 }
 
 const struct proof_link *version_judge(struct judge *judge, const struct version *version,
@@ -144,6 +149,6 @@ const struct proof_link *version_judge(struct judge *judge, const struct version
     judge->unrequested = false;
     struct proof_link *link = judge_by_kind(judge, version, origin);
     judge->unrequested = unrequested;
-    link->has_rivals = version->timeline->changes;
+    link->has_rivals = version->log->changes;
     return version->kind == EVIDENCE_DS ? entry_apply_policy(judge, link) : link;
 }

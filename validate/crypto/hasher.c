@@ -62,13 +62,13 @@ const EVP_MD *hasher_find(struct hasher *hasher, const char *name)
     return slot_for(hasher, name)->digest;
 }
 
-size_t hasher_run(struct hasher *hasher, const char *name, const struct hash_input *pieces,
+size_t hasher_run(struct hasher *hasher, const char *name, const struct hash_input *inputs,
                   size_t count, uint8_t *out)
 {
     const struct hasher_slot *slot = slot_for(hasher, name);
     bool good = slot->digest != NULL && EVP_DigestInit_ex2(slot->context, slot->digest, NULL) == 1;
     for (size_t i = 0; good && i < count; i++)
-        good = EVP_DigestUpdate(slot->context, pieces[i].bytes, pieces[i].size) == 1;
+        good = EVP_DigestUpdate(slot->context, inputs[i].bytes, inputs[i].size) == 1;
     unsigned int size = 0;
     if (good && EVP_DigestFinal_ex(slot->context, out, &size) == 1)
         return size;
@@ -76,10 +76,10 @@ size_t hasher_run(struct hasher *hasher, const char *name, const struct hash_inp
     return 0;
 }
 
-bool hasher_fingerprint(struct hasher *hasher, const struct hash_input *pieces, size_t count,
+bool hasher_fingerprint(struct hasher *hasher, const struct hash_input *inputs, size_t count,
                         uint8_t out[FINGERPRINT_SIZE])
 {
-    return hasher_run(hasher, "SHA256", pieces, count, out) == FINGERPRINT_SIZE;
+    return hasher_run(hasher, "SHA256", inputs, count, out) == FINGERPRINT_SIZE;
 }
 
 size_t hasher_ds(struct hasher *hasher, const struct record *key, uint8_t digest_type,
@@ -89,9 +89,9 @@ size_t hasher_ds(struct hasher *hasher, const struct record *key, uint8_t digest
     if (digest->standing == STANDING_UNIMPLEMENTED)
         return 0;
     uint8_t owner[NAME_SIZE_MAX];
-    const struct hash_input pieces[] = {{owner, name_lower(owner, key->owner)},
+    const struct hash_input inputs[] = {{owner, name_lower(owner, key->owner)},
                                         {key->rdata, key->rdata_size}};
-    return hasher_run(hasher, digest->hash, pieces, COUNT_OF(pieces), out);
+    return hasher_run(hasher, digest->hash, inputs, COUNT_OF(inputs), out);
 }
 
 bool hasher_nsec3(struct hasher *hasher, const uint8_t *name, const struct nsec3 *parameters,
@@ -100,12 +100,12 @@ bool hasher_nsec3(struct hasher *hasher, const uint8_t *name, const struct nsec3
     if (parameters->algorithm != NSEC3_ALGORITHM_SHA1)
         return false;
     uint8_t lower[NAME_SIZE_MAX];
-    struct hash_input pieces[] = {{lower, name_lower(lower, name)},
+    struct hash_input inputs[] = {{lower, name_lower(lower, name)},
                                   {parameters->salt, parameters->salt_size}};
     for (uint32_t round = 0; round <= parameters->iterations; round++) {
-        if (hasher_run(hasher, "SHA1", pieces, COUNT_OF(pieces), out) != NSEC3_HASH_SIZE)
+        if (hasher_run(hasher, "SHA1", inputs, COUNT_OF(inputs), out) != NSEC3_HASH_SIZE)
             return false;
-        pieces[0] = (struct hash_input){out, NSEC3_HASH_SIZE};
+        inputs[0] = (struct hash_input){out, NSEC3_HASH_SIZE};
     }
     return true;
 }

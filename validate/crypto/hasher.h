@@ -32,11 +32,11 @@ void hasher_free(struct hasher *hasher);
 
 /* `name` must outlive the hasher. NULL if OpenSSL refuses it. */
 const EVP_MD *hasher_find(struct hasher *hasher, const char *name);
-/* Hashes the pieces in a row. Returns the digest's size, or 0 if OpenSSL refuses it. */
-size_t hasher_run(struct hasher *hasher, const char *name, const struct hash_input *pieces,
+/* Hashes the inputs in a row. Returns the digest's size, or 0 if OpenSSL refuses it. */
+size_t hasher_run(struct hasher *hasher, const char *name, const struct hash_input *inputs,
                   size_t count, uint8_t *out);
-/* A cryptographic hash that stands for the pieces in a cache. False if OpenSSL has no SHA-256. */
-bool hasher_fingerprint(struct hasher *hasher, const struct hash_input *pieces, size_t count,
+/* A cryptographic hash that stands for the inputs in a cache. False if OpenSSL has no SHA-256. */
+bool hasher_fingerprint(struct hasher *hasher, const struct hash_input *inputs, size_t count,
                         uint8_t out[FINGERPRINT_SIZE]);
 
 /* As ds_digest and nsec3_hash. */

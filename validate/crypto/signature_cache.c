@@ -96,11 +96,11 @@ static enum verify_result find_by_fingerprint(struct signature_cache *cache, str
 {
     /* The size keeps bytes from moving between the data and the signature. */
     const uint64_t data_size = wanted->data.size;
-    const struct hash_input pieces[] = {{wanted->key_fingerprint, FINGERPRINT_SIZE},
+    const struct hash_input inputs[] = {{wanted->key_fingerprint, FINGERPRINT_SIZE},
                                         {&data_size, sizeof data_size},
                                         wanted->data,
                                         wanted->signature};
-    if (!hasher_fingerprint(hasher, pieces, COUNT_OF(pieces), wanted->fingerprint))
+    if (!hasher_fingerprint(hasher, inputs, COUNT_OF(inputs), wanted->fingerprint))
         return VERIFY_REFUSED;
     const size_t index = fingerprint_bucket(wanted->fingerprint, BUCKETS);
     const struct cached_result *bucket = cache->buckets[index];

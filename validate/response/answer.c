@@ -51,6 +51,7 @@ static const uint8_t *target_of(const struct rrset *alias)
     return record->rdata_size > 0 && (record->defects & DEFECT_RDATA) == 0 ? record->rdata : NULL;
 }
 
+/* Returns the name that the DNAME leads to (RFC 6672 §2.2), or NULL if there is none. */
 static const uint8_t *follow_dname(struct judged_message *judged, const uint8_t *name,
                                    const struct rrset *dname, const struct rrset *cname)
 {
@@ -103,6 +104,8 @@ enum progress {
     PROGRESS_NOTHING,
 };
 
+/* One step of RFC 1034 §4.3.2: judges the answer at `*name`, or the alias there, and then moves
+ * `*name` to its target. */
 static enum progress advance(struct judged_message *judged, const uint8_t **name)
 {
     const struct rrset_list *rrsets = &judged->rrsets;
@@ -111,7 +114,7 @@ static enum progress advance(struct judged_message *judged, const uint8_t **name
     const struct rrset *cname = rrsets_find(rrsets, SECTION_ANSWER, *name, TYPE_CNAME);
     const struct rrset *dname =
         parent != NULL ? rrsets_find_enclosing(rrsets, SECTION_ANSWER, parent, TYPE_DNAME) : NULL;
-    /* A loop: all of it has been judged. */
+    /* The aliases loop, and each has been judged. */
     if (cname != NULL && is_judged(judged, cname))
         return PROGRESS_ANSWERED;
     /* NXDOMAIN is about the end of the aliases, even if the question was for one (RFC 6604 §3). */
@@ -130,6 +133,7 @@ static enum progress advance(struct judged_message *judged, const uint8_t **name
     const uint8_t *target = dname ? follow_dname(judged, *name, dname, cname) : target_of(cname);
     if (target == NULL)
         return PROGRESS_ANSWERED;
+    /* RFC 1034 §3.6.2: a question for the alias itself does not follow it. */
     const bool asked_for_alias = qtype == TYPE_CNAME || qtype == TYPE_ANY;
     if (asked_for_alias && judged->message->rcode == RCODE_NOERROR)
         return PROGRESS_ANSWERED;
@@ -150,8 +154,9 @@ static bool has_expanded_answer(const struct rrset_list *rrsets)
     return false;
 }
 
-/* Whether the failed records after an alias can only be about its target, and not be the proof of a
- * wildcard or of an unsigned delegation, which may come without its NS RRset. */
+/* Whether the NSEC or NSEC3 records after an alias were meant to deny its target, and so count when
+ * they fail. They may instead prove a wildcard, or an unsigned delegation, which may come without
+ * its NS RRset. */
 static bool denies_target(struct judged_message *judged, const struct proof_link *denial)
 {
     if (denial->verdict != VERDICT_BOGUS || denial->denial == NULL ||
@@ -198,6 +203,8 @@ static void judge_denial(struct judged_message *judged, const uint8_t *name, boo
         add_rrset(judged, soa);
 }
 
+/* RFC 4035 §5.2: a referral must hold a signed DS, or the proof that there is none. Its NS RRset
+ * and glue are never signed (§2.2). */
 static void judge_referral(struct judged_message *judged, const struct rrset *ns)
 {
     struct judge *judge = judged->judge;

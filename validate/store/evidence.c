@@ -103,34 +103,33 @@ static bool is_listed(const struct key *keys, size_t count, const struct key *ke
 }
 
 /* Only needed with several versions: one version's own ring serves otherwise. */
-static void list_seen_keys(struct timeline *timeline)
+static void list_seen_keys(struct sighting_log *log)
 {
-    free(timeline->seen_keys);
-    timeline->seen_keys = NULL;
+    free(log->seen_keys);
+    log->seen_keys = NULL;
     size_t count = 0;
     size_t capacity = 0;
-    const struct version *version = timeline->version_count > 1 ? timeline->versions : NULL;
+    const struct version *version = log->version_count > 1 ? log->versions : NULL;
     for (; version != NULL; version = version->next) {
         if (version->kind != EVIDENCE_KEYS)
             continue;
         const struct key_ring *ring = pooled_keys(version->rrsets[0]);
         for (size_t i = 0; i < ring->count && count < LIMIT_DISTINCT_KEYS; i++) {
-            if (is_listed(timeline->seen_keys, count, &ring->keys[i]))
+            if (is_listed(log->seen_keys, count, &ring->keys[i]))
                 continue;
-            timeline->seen_keys =
-                memory_grow(timeline->seen_keys, &capacity, count + 1, sizeof(struct key));
-            timeline->seen_keys[count++] = ring->keys[i];
+            log->seen_keys = memory_grow(log->seen_keys, &capacity, count + 1, sizeof(struct key));
+            log->seen_keys[count++] = ring->keys[i];
         }
     }
-    timeline->seen_key_count = (uint32_t)count;
+    log->seen_key_count = (uint32_t)count;
 }
 
 /* Returns whether some run's standing could still change. */
-static bool settle_unmatched(struct timeline *timeline, client_test *shows_queries, void *context)
+static bool settle_unmatched(struct sighting_log *log, client_test *shows_queries, void *context)
 {
     bool doubtful = false;
-    for (size_t i = 0; i < timeline->run_count; i++) {
-        struct run *run = &timeline->runs[i];
+    for (size_t i = 0; i < log->run_count; i++) {
+        struct run *run = &log->runs[i];
         if (run->client.family == ADDRESS_NONE || !run->sighting.conclusive)
             continue;
         run->sighting.conclusive = shows_queries == NULL || !shows_queries(context, &run->client);
@@ -152,16 +151,16 @@ void evidence_seal(struct evidence *evidence, client_test *shows_queries, void *
         arena_reset(&each->arena);
 
     size_t cursor = 0;
-    for (struct timeline *timeline; (timeline = map_next(&evidence->doubtful, &cursor)) != NULL;)
-        settle_unmatched(timeline, shows_queries, context);
+    for (struct sighting_log *log; (log = map_next(&evidence->doubtful, &cursor)) != NULL;)
+        settle_unmatched(log, shows_queries, context);
     for (; evidence->dirty != NULL; evidence->dirty = evidence->dirty->next_dirty) {
-        struct timeline *timeline = evidence->dirty;
-        const uint64_t hash = hash_number((uintptr_t)timeline, 0);
-        timeline->dirty = false;
-        list_seen_keys(timeline);
-        if (settle_unmatched(timeline, shows_queries, context) &&
-            map_find(&evidence->doubtful, hash, is_same, timeline) == NULL)
-            map_insert(&evidence->doubtful, hash, timeline);
+        struct sighting_log *log = evidence->dirty;
+        const uint64_t hash = hash_number((uintptr_t)log, 0);
+        log->dirty = false;
+        list_seen_keys(log);
+        if (settle_unmatched(log, shows_queries, context) &&
+            map_find(&evidence->doubtful, hash, is_same, log) == NULL)
+            map_insert(&evidence->doubtful, hash, log);
     }
 }
 

@@ -11,8 +11,8 @@ enum {
 
 static int by_name_and_role(const void *left, const void *right)
 {
-    const struct timeline *a = *(const struct timeline *const *)left;
-    const struct timeline *b = *(const struct timeline *const *)right;
+    const struct sighting_log *a = *(const struct sighting_log *const *)left;
+    const struct sighting_log *b = *(const struct sighting_log *const *)right;
     int order = name_compare(a->name, b->name);
     if (order == 0)
         order = COMPARE(a->role, b->role);
@@ -24,22 +24,22 @@ static uint16_t type_of(const struct version *version)
     if (version->kind == EVIDENCE_NO_DS)
         return TYPE_DS;
     if (version->kind == EVIDENCE_NO_KEYS)
-        return version->timeline->role == ROLE_KEY ? TYPE_KEY : TYPE_DNSKEY;
+        return version->log->role == ROLE_KEY ? TYPE_KEY : TYPE_DNSKEY;
     return version->rrsets[0]->type;
 }
 
 static struct evidence_item item_of(const struct version *version, struct arena *arena)
 {
-    const struct timeline *timeline = version->timeline;
+    const struct sighting_log *log = version->log;
     struct evidence_sighting *sightings =
         arena_alloc(arena, version->run_count * sizeof *sightings);
     size_t count = 0;
-    for (size_t i = 0; i < timeline->run_count && count < version->run_count; i++) {
-        if (timeline->runs[i].version == version)
-            sightings[count++] = timeline->runs[i].sighting;
+    for (size_t i = 0; i < log->run_count && count < version->run_count; i++) {
+        if (log->runs[i].version == version)
+            sightings[count++] = log->runs[i].sighting;
     }
     return (struct evidence_item){.kind = version->kind,
-                                  .name = timeline->name,
+                                  .name = log->name,
                                   .type = type_of(version),
                                   .rrsets = version->rrsets,
                                   .rrset_count = version->rrset_count,
@@ -50,19 +50,19 @@ static struct evidence_item item_of(const struct version *version, struct arena 
 void evidence_each(const struct evidence *evidence,
                    void (*visit)(void *context, const struct evidence_item *item), void *context)
 {
-    const size_t count = evidence->timelines.count;
-    const struct timeline **timelines = memory_zeroed(count, sizeof(void *));
+    const size_t count = evidence->logs.count;
+    const struct sighting_log **logs = memory_zeroed(count, sizeof(void *));
     for (size_t i = 0, cursor = 0; i < count; i++)
-        timelines[i] = map_next(&evidence->timelines, &cursor);
-    qsort(timelines, count, sizeof(void *), by_name_and_role);
+        logs[i] = map_next(&evidence->logs, &cursor);
+    qsort(logs, count, sizeof(void *), by_name_and_role);
 
     struct arena arena = {0};
     for (size_t i = 0; i < count; i++) {
         /* The list has the newest first. */
         const struct version **versions =
-            arena_alloc(&arena, timelines[i]->version_count * sizeof(void *));
+            arena_alloc(&arena, logs[i]->version_count * sizeof(void *));
         size_t left = 0;
-        for (const struct version *each = timelines[i]->versions; each != NULL; each = each->next)
+        for (const struct version *each = logs[i]->versions; each != NULL; each = each->next)
             versions[left++] = each;
         while (left > 0) {
             const struct evidence_item item = item_of(versions[--left], &arena);
@@ -71,7 +71,7 @@ void evidence_each(const struct evidence *evidence,
         arena_reset(&arena);
     }
     arena_free(&arena);
-    free(timelines);
+    free(logs);
 }
 
 struct draft {

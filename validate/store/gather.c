@@ -10,7 +10,7 @@
 struct gathering {
     struct evidence *evidence;
     const struct exchange *exchange; /* NULL for text */
-    bool conclusive;                 /* a broken RRset here is a fault, not an accident */
+    bool conclusive;                 /* a broken RRset here counts (verdicts.md, rule 5c) */
     const uint8_t *claimed;          /* the name whose lack of a DS has been stored whole */
 };
 
@@ -112,7 +112,8 @@ static void gather_span(const struct gathering *gathering, const struct rrset *r
     offer.zone = sig.signer;
     store_add(gathering->evidence, &offer);
 
-    /* This one must be weighed against the DS sets of its owner. */
+    /* An NSEC that shows an unsigned delegation is also a claim that there is no DS, to be weighed
+     * against the DS sets of its owner. */
     const bool stored = gathering->claimed != NULL && name_equal(gathering->claimed, rrset->owner);
     if (!stored && shows_unsigned_delegation(rrset)) {
         offer.kind = EVIDENCE_NO_DS;
@@ -137,7 +138,8 @@ static void gather_rrsets(const struct gathering *gathering, const struct rrset_
     }
 }
 
-/* The child's own word on its DS counts for nothing (RFC 4035 §5.2). Returns whether it had any. */
+/* Only the parent can deny a DS (RFC 4035 §5.2), so this removes what the child signed. Returns
+ * whether there was any. */
 static bool drop_childs_word(struct rrset_selection *proof, const uint8_t *child)
 {
     const size_t count = proof->count;
@@ -202,7 +204,7 @@ static void gather_no_keys(const struct gathering *gathering, const struct messa
     store_add(gathering->evidence, &offer);
 }
 
-/* What a response says by leaving it out. */
+/* Stores "no DS" or "no keys", if a referral or an answer lacks what was due. */
 static void gather_absence(struct gathering *gathering, const struct message *message,
                            const struct rrset_list *rrsets)
 {

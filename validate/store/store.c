@@ -8,7 +8,7 @@
 #include "validate/bounds.h"
 
 /* Sightings this close are kept as one run, judged at its two ends. The length doubles with each
- * so many runs, which keeps a long capture's timelines short. */
+ * so many runs, which keeps a long capture's logs short. */
 #define RUN_LENGTH (300 * SECOND)
 
 enum {
@@ -18,43 +18,42 @@ enum {
     BLOCK_OVERHEAD = 48,
 };
 
-struct timeline_key {
+struct log_key {
     const uint8_t *name;
     enum role role;
     const uint8_t *zone;
 };
 
 struct version_key {
-    const struct timeline *timeline;
+    const struct sighting_log *log;
     enum evidence_kind kind;
     const struct rrset *const *rrsets;
     size_t rrset_count;
 };
 
-static uint64_t timeline_hash(const uint8_t *name, enum role role)
+static uint64_t log_hash(const uint8_t *name, enum role role)
 {
     return name_hash(name) + role;
 }
 
-static bool is_timeline(const void *item, const void *wanted)
+static bool is_log(const void *item, const void *wanted)
 {
-    const struct timeline *timeline = item;
-    const struct timeline_key *key = wanted;
-    return timeline->role == key->role && name_equal(timeline->name, key->name) &&
-           (key->zone == NULL || name_equal(timeline->zone, key->zone));
+    const struct sighting_log *log = item;
+    const struct log_key *key = wanted;
+    return log->role == key->role && name_equal(log->name, key->name) &&
+           (key->zone == NULL || name_equal(log->zone, key->zone));
 }
 
-struct timeline *store_timeline_hashed(const struct evidence *evidence, const uint8_t *name,
-                                       uint64_t hash, enum role role)
+struct sighting_log *store_log_hashed(const struct evidence *evidence, const uint8_t *name,
+                                      uint64_t hash, enum role role)
 {
-    const struct timeline_key key = {name, role, NULL};
-    return map_find(&evidence->timelines, hash + role, is_timeline, &key);
+    const struct log_key key = {name, role, NULL};
+    return map_find(&evidence->logs, hash + role, is_log, &key);
 }
 
-struct timeline *store_timeline(const struct evidence *evidence, const uint8_t *name,
-                                enum role role)
+struct sighting_log *store_log(const struct evidence *evidence, const uint8_t *name, enum role role)
 {
-    return store_timeline_hashed(evidence, name, name_hash(name), role);
+    return store_log_hashed(evidence, name, name_hash(name), role);
 }
 
 static bool is_span_list(const void *item, const void *zone)
@@ -72,7 +71,7 @@ size_t span_list_rank(const struct span_list *list, const uint8_t *name)
     size_t low = 0;
     for (size_t high = list->count; low < high;) {
         const size_t middle = low + (high - low) / 2;
-        if (name_compare(list->timelines[middle]->name, name) <= 0)
+        if (name_compare(list->logs[middle]->name, name) <= 0)
             low = middle + 1;
         else
             high = middle;
@@ -80,12 +79,12 @@ size_t span_list_rank(const struct span_list *list, const uint8_t *name)
     return low;
 }
 
-size_t timeline_rank(const struct timeline *timeline, timestamp time)
+size_t log_rank(const struct sighting_log *log, timestamp time)
 {
     size_t low = 0;
-    for (size_t high = timeline->run_count; low < high;) {
+    for (size_t high = log->run_count; low < high;) {
         const size_t middle = low + (high - low) / 2;
-        if (timeline->runs[middle].sighting.first <= time)
+        if (log->runs[middle].sighting.first <= time)
             low = middle + 1;
         else
             high = middle;
@@ -93,91 +92,87 @@ size_t timeline_rank(const struct timeline *timeline, timestamp time)
     return low;
 }
 
-static void list_span(struct evidence *evidence, struct timeline *timeline)
+static void list_span(struct evidence *evidence, struct sighting_log *log)
 {
-    struct span_list *list = (struct span_list *)store_spans(evidence, timeline->zone);
+    struct span_list *list = (struct span_list *)store_spans(evidence, log->zone);
     if (list == NULL) {
-        list = memory_zeroed(1, sizeof *list + name_size(timeline->zone));
-        name_lower(list->zone, timeline->zone);
+        list = memory_zeroed(1, sizeof *list + name_size(log->zone));
+        name_lower(list->zone, log->zone);
         map_insert(&evidence->span_lists, name_hash(list->zone), list);
     }
-    const size_t place = span_list_rank(list, timeline->name);
-    list->timelines =
-        memory_grow(list->timelines, &list->capacity, list->count + 1, sizeof(void *));
-    memmove(list->timelines + place + 1, list->timelines + place,
-            (list->count++ - place) * sizeof(void *));
-    list->timelines[place] = timeline;
+    const size_t place = span_list_rank(list, log->name);
+    list->logs = memory_grow(list->logs, &list->capacity, list->count + 1, sizeof(void *));
+    memmove(list->logs + place + 1, list->logs + place, (list->count++ - place) * sizeof(void *));
+    list->logs[place] = log;
 }
 
-static void unlist_span(struct evidence *evidence, const struct timeline *timeline)
+static void unlist_span(struct evidence *evidence, const struct sighting_log *log)
 {
-    struct span_list *list = (struct span_list *)store_spans(evidence, timeline->zone);
-    const size_t after = span_list_rank(list, timeline->name);
-    memmove(list->timelines + after - 1, list->timelines + after,
-            (list->count-- - after) * sizeof(void *));
+    struct span_list *list = (struct span_list *)store_spans(evidence, log->zone);
+    const size_t after = span_list_rank(list, log->name);
+    memmove(list->logs + after - 1, list->logs + after, (list->count-- - after) * sizeof(void *));
     if (list->count == 0) {
         map_remove(&evidence->span_lists, name_hash(list->zone), list);
-        free(list->timelines);
+        free(list->logs);
         free(list);
     }
 }
 
-static size_t timeline_size(const uint8_t *name)
+static size_t log_size(const uint8_t *name)
 {
-    return sizeof(struct timeline) + name_size(name);
+    return sizeof(struct sighting_log) + name_size(name);
 }
 
-static struct timeline *timeline_create(struct evidence *evidence, const struct offer *offer)
+static struct sighting_log *log_create(struct evidence *evidence, const struct offer *offer)
 {
-    struct timeline *timeline = memory_zeroed(1, timeline_size(offer->name));
-    name_lower(timeline->name, offer->name);
-    timeline->role = (uint8_t)offer->role;
-    map_insert(&evidence->timelines, timeline_hash(offer->name, offer->role), timeline);
-    evidence->bytes += timeline_size(offer->name) + BLOCK_OVERHEAD;
+    struct sighting_log *log = memory_zeroed(1, log_size(offer->name));
+    name_lower(log->name, offer->name);
+    log->role = (uint8_t)offer->role;
+    map_insert(&evidence->logs, log_hash(offer->name, offer->role), log);
+    evidence->bytes += log_size(offer->name) + BLOCK_OVERHEAD;
     if (offer->role == ROLE_SPAN) {
-        timeline->zone = name_suffix(timeline->name, name_labels(offer->zone));
-        list_span(evidence, timeline);
+        log->zone = name_suffix(log->name, name_labels(offer->zone));
+        list_span(evidence, log);
     }
-    return timeline;
+    return log;
 }
 
-static void mark_dirty(struct evidence *evidence, struct timeline *timeline)
+static void mark_dirty(struct evidence *evidence, struct sighting_log *log)
 {
-    if (timeline->dirty)
+    if (log->dirty)
         return;
-    timeline->dirty = true;
-    timeline->next_dirty = evidence->dirty;
-    evidence->dirty = timeline;
+    log->dirty = true;
+    log->next_dirty = evidence->dirty;
+    evidence->dirty = log;
 }
 
 static uint64_t version_hash(const struct version_key *key)
 {
     return hash_bytes(key->rrsets, key->rrset_count * sizeof(void *),
-                      (uintptr_t)key->timeline + key->kind);
+                      (uintptr_t)key->log + key->kind);
 }
 
 static bool is_version(const void *item, const void *wanted)
 {
     const struct version *version = item;
     const struct version_key *key = wanted;
-    return version->timeline == key->timeline && version->kind == key->kind &&
+    return version->log == key->log && version->kind == key->kind &&
            version->rrset_count == key->rrset_count &&
            memcmp(version->rrsets, key->rrsets, key->rrset_count * sizeof(void *)) == 0;
 }
 
 static struct version_key key_of(const struct version *version)
 {
-    return (struct version_key){version->timeline, version->kind, version->rrsets,
-                                version->rrset_count};
+    return (struct version_key){version->log, version->kind, version->rrsets, version->rrset_count};
 }
 
-static struct version *version_find(const struct evidence *evidence,
-                                    const struct timeline *timeline, const struct offer *offer)
+static struct version *version_find(const struct evidence *evidence, const struct sighting_log *log,
+                                    const struct offer *offer)
 {
     const struct rrset *pooled[LIMIT_DENIAL_RECORDS] = {0};
     for (size_t i = 0; i < offer->rrset_count; i++)
         pooled[i] = pool_find(&evidence->pool, offer->rrsets[i]);
-    const struct version_key key = {timeline, offer->kind, pooled, offer->rrset_count};
+    const struct version_key key = {log, offer->kind, pooled, offer->rrset_count};
     return map_find(&evidence->versions, version_hash(&key), is_version, &key);
 }
 
@@ -186,26 +181,26 @@ static size_t version_size(size_t rrset_count)
     return sizeof(struct version) + rrset_count * sizeof(void *);
 }
 
-static struct version *version_create(struct evidence *evidence, struct timeline *timeline,
+static struct version *version_create(struct evidence *evidence, struct sighting_log *log,
                                       const struct offer *offer)
 {
     struct version *version = memory_zeroed(1, version_size(offer->rrset_count));
-    version->timeline = timeline;
+    version->log = log;
     version->kind = (uint8_t)offer->kind;
     version->rrset_count = (uint16_t)offer->rrset_count;
     for (size_t i = 0; i < offer->rrset_count; i++) {
         version->rrsets[i] = pool_take(&evidence->pool, offer->rrsets[i]);
         version->content += pooled_content(version->rrsets[i]);
     }
-    timeline->changes |= timeline->versions && timeline->versions->content != version->content;
-    version->next = timeline->versions;
-    timeline->versions = version;
-    timeline->version_count++;
+    log->changes |= log->versions && log->versions->content != version->content;
+    version->next = log->versions;
+    log->versions = version;
+    log->version_count++;
     const struct version_key key = key_of(version);
     map_insert(&evidence->versions, version_hash(&key), version);
     evidence->bytes += version_size(offer->rrset_count) + BLOCK_OVERHEAD;
     if (offer->kind == EVIDENCE_KEYS)
-        mark_dirty(evidence, timeline);
+        mark_dirty(evidence, log);
     return version;
 }
 
@@ -215,7 +210,7 @@ static void version_destroy(struct evidence *evidence, struct version *version)
     map_remove(&evidence->versions, version_hash(&key), version);
     for (size_t i = 0; i < version->rrset_count; i++)
         pool_release(&evidence->pool, version->rrsets[i]);
-    version->timeline->version_count--;
+    version->log->version_count--;
     evidence->bytes -= version_size(version->rrset_count) + BLOCK_OVERHEAD;
     free(version);
 }
@@ -238,14 +233,14 @@ static struct run run_of(struct version *version, const struct offer *offer)
 }
 
 /* A run never spans a sighting of other content, nor a time when it was out of force. */
-static bool extend_run(struct timeline *timeline, const struct run *new)
+static bool extend_run(struct sighting_log *log, const struct run *new)
 {
     const timestamp time = new->sighting.first;
-    const uint32_t doublings = MIN_OF(timeline->run_count / RUNS_PER_DOUBLING, 16U);
+    const uint32_t doublings = MIN_OF(log->run_count / RUNS_PER_DOUBLING, 16U);
     const timestamp longest = MIN_OF(RUN_LENGTH << doublings, run_until(new, UINT32_MAX) - time);
-    const size_t rank = timeline_rank(timeline, time);
+    const size_t rank = log_rank(log, time);
     for (size_t back = 1; back <= MIN_OF(rank, RUNS_SEARCHED_FOR_MERGE); back++) {
-        struct run *run = &timeline->runs[rank - back];
+        struct run *run = &log->runs[rank - back];
         const timestamp until = run_until(run, UINT32_MAX);
         if (run->version->content != new->version->content || time - run->sighting.first > longest)
             break;
@@ -257,28 +252,26 @@ static bool extend_run(struct timeline *timeline, const struct run *new)
             run->sighting.ttl = (uint32_t)MAX_OF(left, (int64_t) new->sighting.ttl);
             run->sighting.last = time;
             run->sighting.last_frame = new->sighting.last_frame;
-            timeline->longest_run = MAX_OF(timeline->longest_run, time - run->sighting.first);
+            log->longest_run = MAX_OF(log->longest_run, time - run->sighting.first);
         }
         return true;
     }
     return false;
 }
 
-static void insert_run(struct evidence *evidence, struct timeline *timeline, const struct run *run)
+static void insert_run(struct evidence *evidence, struct sighting_log *log, const struct run *run)
 {
-    size_t capacity = timeline->run_capacity;
-    timeline->runs =
-        memory_grow(timeline->runs, &capacity, timeline->run_count + 1U, sizeof *timeline->runs);
-    evidence->bytes += (capacity - timeline->run_capacity) * sizeof *run;
-    timeline->run_capacity = (uint32_t)capacity;
+    size_t capacity = log->run_capacity;
+    log->runs = memory_grow(log->runs, &capacity, log->run_count + 1U, sizeof *log->runs);
+    evidence->bytes += (capacity - log->run_capacity) * sizeof *run;
+    log->run_capacity = (uint32_t)capacity;
 
-    const size_t place = timeline_rank(timeline, run->sighting.first);
-    memmove(timeline->runs + place + 1, timeline->runs + place,
-            (timeline->run_count++ - place) * sizeof *run);
-    memcpy(&timeline->runs[place], run, sizeof *run);
+    const size_t place = log_rank(log, run->sighting.first);
+    memmove(log->runs + place + 1, log->runs + place, (log->run_count++ - place) * sizeof *run);
+    memcpy(&log->runs[place], run, sizeof *run);
     run->version->run_count++;
     if (run->client.family != ADDRESS_NONE)
-        mark_dirty(evidence, timeline);
+        mark_dirty(evidence, log);
 }
 
 static bool has_room(const struct evidence *evidence, const struct offer *offer)
@@ -287,28 +280,27 @@ static bool has_room(const struct evidence *evidence, const struct offer *offer)
            (offer->role != ROLE_SPAN || evidence->span_bytes < LIMIT_SPAN_BYTES);
 }
 
-static bool record_sighting(struct evidence *evidence, struct timeline *timeline,
+static bool record_sighting(struct evidence *evidence, struct sighting_log *log,
                             const struct offer *offer)
 {
-    struct version *version = version_find(evidence, timeline, offer);
-    const bool room = has_room(evidence, offer) && timeline->run_count < LIMIT_SIGHTINGS;
+    struct version *version = version_find(evidence, log, offer);
+    const bool room = has_room(evidence, offer) && log->run_count < LIMIT_SIGHTINGS;
     if (version == NULL) {
-        if (!room || timeline->version_count >= LIMIT_VERSIONS)
+        if (!room || log->version_count >= LIMIT_VERSIONS)
             return false;
-        version = version_create(evidence, timeline, offer);
+        version = version_create(evidence, log, offer);
     }
     if (offer->exchange == NULL) {
-        timeline->timeless = version->timeless = true;
+        log->timeless = version->timeless = true;
         return true;
     }
     const struct run run = run_of(version, offer);
-    if (!extend_run(timeline, &run)) {
+    if (!extend_run(log, &run)) {
         if (!room)
             return false;
-        insert_run(evidence, timeline, &run);
+        insert_run(evidence, log, &run);
     }
-    timeline->longest_ttl =
-        MAX_OF(timeline->longest_ttl, run_until(&run, UINT32_MAX) - run.sighting.last);
+    log->longest_ttl = MAX_OF(log->longest_ttl, run_until(&run, UINT32_MAX) - run.sighting.last);
     return true;
 }
 
@@ -316,44 +308,44 @@ void store_add(struct evidence *evidence, const struct offer *offer)
 {
     store_unseal(evidence);
     const size_t before = store_bytes(evidence);
-    const struct timeline_key key = {offer->name, offer->role, offer->zone};
-    struct timeline *timeline =
-        map_find(&evidence->timelines, timeline_hash(offer->name, offer->role), is_timeline, &key);
+    const struct log_key key = {offer->name, offer->role, offer->zone};
+    struct sighting_log *log =
+        map_find(&evidence->logs, log_hash(offer->name, offer->role), is_log, &key);
     const bool room = has_room(evidence, offer);
-    if (timeline == NULL && room)
-        timeline = timeline_create(evidence, offer);
-    if (timeline == NULL || !record_sighting(evidence, timeline, offer)) {
+    if (log == NULL && room)
+        log = log_create(evidence, offer);
+    if (log == NULL || !record_sighting(evidence, log, offer)) {
         evidence->dropped++;
-        if (timeline != NULL)
-            timeline->overflowed = true;
+        if (log != NULL)
+            log->overflowed = true;
     }
     if (offer->role == ROLE_SPAN)
         evidence->span_bytes += store_bytes(evidence) - before;
 }
 
-static void forget_runs(struct evidence *evidence, struct timeline *timeline, timestamp horizon,
+static void forget_runs(struct evidence *evidence, struct sighting_log *log, timestamp horizon,
                         timestamp now)
 {
     uint32_t kept = 0;
-    for (size_t i = 0; i < timeline->run_count; i++) {
-        struct run *run = &timeline->runs[i];
+    for (size_t i = 0; i < log->run_count; i++) {
+        struct run *run = &log->runs[i];
         const timestamp until = run_until(run, UINT32_MAX);
         if (until >= horizon) {
-            memmove(&timeline->runs[kept++], run, sizeof *run);
+            memmove(&log->runs[kept++], run, sizeof *run);
             continue;
         }
         run->version->run_count--;
         if (until >= now) {
             evidence->dropped++;
-            timeline->overflowed = true;
+            log->overflowed = true;
         }
     }
-    timeline->run_count = kept;
+    log->run_count = kept;
 }
 
-static void forget_versions(struct evidence *evidence, struct timeline *timeline, bool all)
+static void forget_versions(struct evidence *evidence, struct sighting_log *log, bool all)
 {
-    for (struct version **place = &timeline->versions; *place != NULL;) {
+    for (struct version **place = &log->versions; *place != NULL;) {
         struct version *version = *place;
         if (!all && (version->run_count > 0 || version->timeless)) {
             place = &version->next;
@@ -364,38 +356,37 @@ static void forget_versions(struct evidence *evidence, struct timeline *timeline
     }
 }
 
-static void timeline_destroy(struct evidence *evidence, struct timeline *timeline)
+static void log_destroy(struct evidence *evidence, struct sighting_log *log)
 {
-    evidence->bytes -= timeline_size(timeline->name) + BLOCK_OVERHEAD +
-                       timeline->run_capacity * sizeof(struct run);
-    free(timeline->runs);
-    free(timeline->seen_keys);
-    free(timeline);
+    evidence->bytes -=
+        log_size(log->name) + BLOCK_OVERHEAD + log->run_capacity * sizeof(struct run);
+    free(log->runs);
+    free(log->seen_keys);
+    free(log);
 }
 
 void store_forget(struct evidence *evidence, timestamp horizon, timestamp now)
 {
     store_unseal(evidence);
     /* The maps are built anew, since removal would move items under the cursor. */
-    struct map old = evidence->timelines;
-    evidence->timelines = (struct map){0};
+    struct map old = evidence->logs;
+    evidence->logs = (struct map){0};
     map_free(&evidence->doubtful);
     evidence->dirty = NULL;
     size_t cursor = 0;
-    for (struct timeline *timeline; (timeline = map_next(&old, &cursor)) != NULL;) {
+    for (struct sighting_log *log; (log = map_next(&old, &cursor)) != NULL;) {
         const size_t before = store_bytes(evidence);
-        const bool span = timeline->role == ROLE_SPAN;
-        forget_runs(evidence, timeline, horizon, now);
-        forget_versions(evidence, timeline, false);
-        timeline->dirty = false;
-        if (timeline->versions != NULL) {
-            map_insert(&evidence->timelines, timeline_hash(timeline->name, timeline->role),
-                       timeline);
-            mark_dirty(evidence, timeline);
+        const bool span = log->role == ROLE_SPAN;
+        forget_runs(evidence, log, horizon, now);
+        forget_versions(evidence, log, false);
+        log->dirty = false;
+        if (log->versions != NULL) {
+            map_insert(&evidence->logs, log_hash(log->name, log->role), log);
+            mark_dirty(evidence, log);
         } else {
             if (span)
-                unlist_span(evidence, timeline);
-            timeline_destroy(evidence, timeline);
+                unlist_span(evidence, log);
+            log_destroy(evidence, log);
         }
         if (span)
             evidence->span_bytes -= MIN_OF(evidence->span_bytes, before - store_bytes(evidence));
@@ -408,16 +399,16 @@ void store_forget(struct evidence *evidence, timestamp horizon, timestamp now)
 void store_free(struct evidence *evidence)
 {
     size_t cursor = 0;
-    for (struct timeline *timeline; (timeline = map_next(&evidence->timelines, &cursor));) {
-        forget_versions(evidence, timeline, true);
-        timeline_destroy(evidence, timeline);
+    for (struct sighting_log *log; (log = map_next(&evidence->logs, &cursor));) {
+        forget_versions(evidence, log, true);
+        log_destroy(evidence, log);
     }
     cursor = 0;
     for (struct span_list *list; (list = map_next(&evidence->span_lists, &cursor)) != NULL;) {
-        free(list->timelines);
+        free(list->logs);
         free(list);
     }
-    map_free(&evidence->timelines);
+    map_free(&evidence->logs);
     map_free(&evidence->versions);
     map_free(&evidence->span_lists);
     map_free(&evidence->doubtful);

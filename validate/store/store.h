@@ -1,5 +1,5 @@
-/* The inside of the evidence: for each name and role a timeline, whose runs say when each version
- * was seen. */
+/* The inside of the evidence. Each name has a sighting log for each role. A log holds the versions
+ * seen, and runs that say when: a run is a stretch of sightings of one version. */
 #pragma once
 
 #include <pthread.h>
@@ -15,7 +15,8 @@
 #include "validate/store/anchors.h"
 #include "validate/store/rrset_pool.h"
 
-/* A sighting is in force from this long before it, and for at least this long after. */
+/* Rule 3a of docs/verdicts.md: a sighting is in force from this long before it, and for at least
+ * this long after. */
 #define FORCE_MARGIN (60 * SECOND)
 
 enum role {
@@ -26,7 +27,7 @@ enum role {
 };
 
 struct version {
-    struct timeline *timeline;
+    struct sighting_log *log;
     struct version *next;
     uint64_t content; /* a hash that leaves out the signatures */
     uint32_t run_count;
@@ -47,10 +48,10 @@ struct run {
     link_memo memo[2];
 };
 
-struct timeline {
+struct sighting_log {
     struct run *runs; /* in order of `first` */
     struct version *versions;
-    struct timeline *next_dirty;
+    struct sighting_log *next_dirty;
     const uint8_t *zone;   /* of spans: their signer, within `name` */
     struct key *seen_keys; /* each key of every version, once */
     timestamp longest_run;
@@ -68,9 +69,9 @@ struct timeline {
     uint8_t name[];
 };
 
-/* The span timelines of one zone, in canonical order of their owners. */
+/* The span logs of one zone, in canonical order of their owners. */
 struct span_list {
-    struct timeline **timelines;
+    struct sighting_log **logs;
     size_t count;
     size_t capacity;
     uint8_t zone[];
@@ -90,11 +91,11 @@ struct evidence {
     struct validation_settings settings;
     struct anchors anchors;
     struct rrset_pool pool;
-    struct map timelines;
+    struct map logs;
     struct map versions;
     struct map span_lists;
-    struct timeline *dirty;
-    /* Timelines with a reply that matched no query, whose client may yet show one. */
+    struct sighting_log *dirty;
+    /* Logs with a reply that matched no query, whose client may yet show one. */
     struct map doubtful;
     size_t bytes; /* apart from the pool's */
     size_t span_bytes;
@@ -123,16 +124,16 @@ struct offer {
 void store_add(struct evidence *evidence, const struct offer *offer);
 
 /* Not for spans. NULL if nothing was seen. */
-struct timeline *store_timeline(const struct evidence *evidence, const uint8_t *name,
-                                enum role role);
+struct sighting_log *store_log(const struct evidence *evidence, const uint8_t *name,
+                               enum role role);
 /* `hash` is the name's name_hash. */
-struct timeline *store_timeline_hashed(const struct evidence *evidence, const uint8_t *name,
-                                       uint64_t hash, enum role role);
+struct sighting_log *store_log_hashed(const struct evidence *evidence, const uint8_t *name,
+                                      uint64_t hash, enum role role);
 const struct span_list *store_spans(const struct evidence *evidence, const uint8_t *zone);
 /* How many of the list's owners sort at or before `name`. */
 size_t span_list_rank(const struct span_list *list, const uint8_t *name);
 /* How many of the runs begin at or before `time`. */
-size_t timeline_rank(const struct timeline *timeline, timestamp time);
+size_t log_rank(const struct sighting_log *log, timestamp time);
 
 /* Drops the runs that went out of force before `horizon`, and all that only they needed. */
 void store_forget(struct evidence *evidence, timestamp horizon, timestamp now);
