@@ -21,7 +21,7 @@ struct index {
     struct index_bounds bounds;
     int file;
 
-    pthread_mutex_t lock; /* for the four below */
+    pthread_mutex_t lock; /* guards the next four fields */
     struct index_row *rows;
     size_t capacity;
     struct index_span span;

@@ -17,7 +17,8 @@ struct head {
     uint8_t shape;
 };
 
-/* Half of a head is zeros, so only its other words are stored, after a mask of their places. */
+/* About half of a head's words are zero. To save space, a bit mask says which are not, and only
+ * those are stored. */
 typedef uint32_t word;
 enum {
     HEAD_WORDS = sizeof(struct head) / sizeof(word),

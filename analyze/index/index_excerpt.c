@@ -130,7 +130,7 @@ static void add_names(struct excerpt *excerpt, const struct message *message)
     }
 }
 
-/* The proof names the responses whose NSEC records it borrowed, which no name would lead to. */
+/* A proof may use NSEC records from responses about other names, so add its frames too. */
 static void add_proof(struct excerpt *excerpt, struct observation observation)
 {
     analysis_hold(excerpt->analysis);
@@ -188,8 +188,8 @@ static bool is_chain_type(uint16_t type)
     return type == TYPE_DNSKEY || type == TYPE_KEY || type == TYPE_DS;
 }
 
-/* Every sighting counts, and not only the one in a proof: which of them is in force, and which is
- * nearest, depends on them all. */
+/* Keeps every response with keys or DS records of a wanted zone, not only the one that a proof
+ * used: all of them together decide which version is in force. */
 static bool is_evidence(const struct excerpt *excerpt, const struct observation *observation)
 {
     const struct message *message = &observation->message;
@@ -211,7 +211,8 @@ static bool is_needed(const struct excerpt *excerpt, const struct observation *o
         return true;
     if (observation_is_response(observation))
         return is_evidence(excerpt, observation);
-    /* A reply to no query is held against a zone unless some query of its client is seen. */
+    /* A reply without a query counts as forged only if the capture shows other queries of its
+     * client. So one such query must be saved too, or the verdicts would change. */
     const uint64_t client = key_of_client(observation);
     return set_has(&excerpt->clients, client) && !set_has(&excerpt->clients_seen, client);
 }

@@ -137,13 +137,13 @@ static void says_why_a_capture_could_not_be_judged(void **state)
 }
 
 static void add_rows(struct html_rows *rows, frame_id *frame, size_t count, enum verdict verdict,
-                     uint64_t mark)
+                     uint64_t symptom_ids)
 {
     for (size_t i = 0; i < count; i++) {
         const struct observation observation = {.event.frame = ++*frame,
                                                 .message.flags = FLAG_QR,
                                                 .validation.verdict = verdict,
-                                                .symptom_ids = mark};
+                                                .symptom_ids = symptom_ids};
         html_rows_add(rows, &observation);
     }
 }

@@ -45,7 +45,7 @@ bool job_fail(struct job *job)
     return false;
 }
 
-/* The name of a file never chooses its format, though people expect it to. */
+/* Warns if the output file's extension suggests another format: the name never chooses it. */
 static void point_to_format(const struct options *options)
 {
     const char *dot = options->output_path != NULL ? strrchr(options->output_path, '.') : NULL;

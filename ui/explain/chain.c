@@ -169,7 +169,7 @@ size_t explain_deciding_step(const struct lesson *lesson)
 {
     const struct validation *validation = &lesson->observation->validation;
     const enum verdict verdict = validation->verdict;
-    /* Without DO even a whole chain would not have helped. */
+    /* A query without DO got no signatures, so no missing link is to blame. */
     if (verdict == VERDICT_INDETERMINATE &&
         finding_list_find(&validation->findings, FINDING_DNSSEC_NOT_REQUESTED) != NULL)
         return 0;
@@ -227,7 +227,7 @@ static enum depth depth_of(const struct lesson *lesson, const struct proof_link 
         return DEPTH_FULL;
     if (link == focus->answer)
         return broken == NULL && !below_end ? DEPTH_FULL : DEPTH_VALUES;
-    /* Of the chain above, only what the answer or the fault hangs on directly. */
+    /* Of the links above, only the one that the answer or the fault hangs on is shown in detail. */
     const bool adjoins = broken == NULL ? link == focus->answer_keys
                                         : broken->kind == LINK_KEYS && broken->above == link;
     return is_fault_or_end || adjoins ? DEPTH_VALUES : DEPTH_BRIEF;

@@ -6,7 +6,7 @@
 #include "decode/dnssec.h"
 #include "decode/name.h"
 
-/* Each is said of a name. */
+/* Each phrase follows a name. */
 static const struct claim {
     const char *words;
     bool of_type; /* the type's name follows */

@@ -1,4 +1,4 @@
-/* The frame around the steps: what the message is, and what follows from them. */
+/* The opening and the close of a lesson: what the message is, and the verdict. */
 #include "ui/explain/explain.h"
 
 #include "decode/edns.h"

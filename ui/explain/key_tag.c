@@ -112,7 +112,8 @@ void explain_key_list(struct lesson *lesson, const struct rrset *rrset)
                     rrset->record_count);
 }
 
-/* No key is the way in: sets what is asked for beside what there is. */
+/* No DS matches a key that signs the set: lists the keys that the DS set names, beside those that
+ * the zone has. */
 static void explain_no_entry(struct lesson *lesson, const struct rrset *wanted,
                              const struct rrset *keys)
 {

@@ -122,7 +122,7 @@ static void print_item(void *context, const struct evidence_item *item)
     if (item->rrset_count == 0 || is_signed(item) != exporter->wants_signed ||
         !item_passes(exporter->filter, item))
         return;
-    /* Any time will do for text that came from text: its dates are read back modulo 2^32. */
+    /* Records from a text file have no time. Any will do, as dates are read back modulo 2^32. */
     const timestamp near = item->sighting_count > 0 ? item->sightings[0].first : INT32_MAX * SECOND;
     exporter->versions++;
     text_char(&exporter->out, '\n');

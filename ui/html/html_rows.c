@@ -10,7 +10,7 @@
 #include "ui/html/html_parts.h"
 
 enum {
-    EXAMPLES_MAX = 20, /* of one fault, so that a large incident does not crowd out a small one */
+    EXAMPLES_MAX = 20, /* rows for one fault, so that a large incident leaves room for others */
 };
 
 /* When the table is full, a row takes the place of the latest one of a lower rank. */

@@ -3,26 +3,28 @@
 #include "base/hash.h"
 #include "decode/name.h"
 
-static bool same_print(const void *item, const void *key)
+static bool same_fingerprint(const void *item, const void *key)
 {
     return *(const uint64_t *)item == *(const uint64_t *)key;
 }
 
-/* Fingerprints are stable, so that the output is; a collision only shortens a line. */
-static bool is_new(struct already_said *already_said, uint64_t print)
+/* Fingerprints are the same in every run, so the output is too. If two collide, a finding is
+ * merely shown in brief. */
+static bool is_new(struct already_said *already_said, uint64_t fingerprint)
 {
-    const uint64_t hash = hash_number(print, 0);
-    if (map_find(&already_said->seen, hash, same_print, &print) != NULL)
+    const uint64_t hash = hash_number(fingerprint, 0);
+    if (map_find(&already_said->seen, hash, same_fingerprint, &fingerprint) != NULL)
         return false;
     if (already_said->seen.count < ALREADY_SAID_MAX)
         map_insert(&already_said->seen, hash,
-                   arena_copy(&already_said->arena, &print, sizeof print));
+                   arena_copy(&already_said->arena, &fingerprint, sizeof fingerprint));
     return true;
 }
 
 bool finding_is_new(struct already_said *already_said, const struct finding *finding)
 {
-    /* A zone's faults differ in their words from packet to packet; others are their words. */
+    /* One fault of a zone is worded anew for each packet, so the zone identifies it. A finding
+     * without a zone is known by its sentence. */
     uint8_t zone[NAME_SIZE_MAX];
     const uint64_t parts[] = {
         finding->zone ? hash_stable(zone, name_lower(zone, finding->zone))

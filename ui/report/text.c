@@ -28,7 +28,8 @@ enum {
 #define INDENT "       "
 #define HANGING_INDENT INDENT "  "
 
-/* What only the order of the messages can tell about one of them. It travels as the note. */
+/* What depends on earlier messages. `observe` works it out, and passes it to `render` as the note.
+ */
 union plan {
     uint64_t note;
     struct {
@@ -55,7 +56,7 @@ static bool is_listed(const struct report *report, const struct observation *obs
                       const struct finding *finding)
 {
     const struct finding_choice *wanted = &report->filter->findings;
-    /* A valid SIG(0) is no fault, but no verdict tells of it. */
+    /* A valid SIG(0) is no fault, but is shown since no verdict reflects it. */
     return finding->severity >= SEVERITY_WARNING || report->verbose ||
            wanted->codes[finding->code] || wanted->severities[finding->severity] ||
            finding->code == FINDING_SIG0_VALID || !observation_is_response(observation);

@@ -4,7 +4,7 @@
 #include "decode/name.h"
 
 enum {
-    SELECTION_MAX = 1 << 17, /* id_sets, and zones */
+    SELECTION_MAX = 1 << 17, /* entries in each of the two maps */
 };
 
 static bool same_ids(const void *item, const void *key)
@@ -47,7 +47,7 @@ static bool holds_zone(const struct selection *selection, const uint8_t *zone)
     return zone != NULL && map_find(&selection->zones, name_hash(zone), same_name, zone) != NULL;
 }
 
-/* What was found in the evidence alone has no messages, and goes with its zone. */
+/* A warning that comes from the keys alone has no messages, so it is kept if its zone is. */
 static bool holds_incident(const struct selection *selection, const struct incident *incident)
 {
     if (incident->impact.responses.count == 0)

@@ -12,7 +12,7 @@
 /* A zeroed one holds no message. */
 struct selection {
     uint64_t responses;
-    struct map id_sets;
+    struct map id_sets; /* the distinct `symptom_ids` of the messages */
     struct map zones;
     bool full; /* a table has overflowed, so nothing can be ruled out */
     struct arena arena;

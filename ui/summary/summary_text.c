@@ -217,7 +217,7 @@ static void print_incidents(struct page *page)
     print_rest(page, summary->incident_count - count, "more incident");
 }
 
-/* The first warning of each code stands for the rest. With no incident the very first is given in
+/* Lists only the first warning of each code. If there is no incident, the very first is given in
  * full, since it may be what the reader came for. */
 static void print_warnings(struct page *page)
 {

@@ -43,5 +43,5 @@ void loader_switch_trust(struct loader *loader);
 
 /* Returns true if there is a new `summary`; the one before is then freed. */
 bool loader_poll(struct loader *loader);
-/* Whether rows are still to come, that are worth waiting for. */
+/* Whether files are still being read. A live capture never ends, so it does not count. */
 bool loader_is_loading(const struct loader *loader);

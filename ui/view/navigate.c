@@ -65,7 +65,7 @@ static bool holds_rrset(const struct message *message, const struct target *targ
            name_equal(message->qname, target->owner);
 }
 
-/* One TCP segment may complete many messages. */
+/* One frame may complete many messages over TCP: finds the one that holds the target's RRset. */
 static uint64_t row_with_rrset(struct index *index, uint64_t first, const struct target *target)
 {
     struct arena arena = {0};
@@ -129,7 +129,8 @@ static void show_rrset(struct viewer *viewer, const struct target *target)
 
 static void follow_frame(struct viewer *viewer, struct target target)
 {
-    uint8_t owner[NAME_SIZE_MAX]; /* the page that holds the target's own goes with its message */
+    /* A copy, since the page that owns the name is freed when another message is chosen. */
+    uint8_t owner[NAME_SIZE_MAX];
     if (target.owner != NULL) {
         name_lower(owner, target.owner);
         target.owner = owner;
@@ -151,7 +152,8 @@ static void follow_pointer(struct viewer *viewer, uint32_t offset)
 {
     remember(viewer);
     struct page *wire = detail_page(&viewer->detail, PANE_WIRE);
-    /* From a record, its whole field is wanted; from a pointer, the label. */
+    /* Coming from the records pane, select the whole record; from a compression pointer, the label.
+     */
     page_select(wire, pane_wire_field_at(wire, offset, viewer->place.pane != PANE_WIRE));
     if (viewer->place.pane != PANE_WIRE)
         wire->top = wire->cursor;

@@ -11,7 +11,7 @@ struct seek {
     bool (*matches)(struct seek *seek, struct viewer *viewer, uint64_t row);
     const char *nothing;
     int direction;
-    /* Rows, and not positions, as the list may change between steps. */
+    /* Row numbers of the index, since positions in the list may change between steps. */
     uint64_t origin;
     uint64_t last; /* that was looked at */
     bool fresh;    /* `last` itself is yet to be looked at */

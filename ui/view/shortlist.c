@@ -54,7 +54,7 @@ bool shortlist_chooses(struct shortlist *shortlist, struct index *index, uint64_
 {
     const struct filter *filter = &shortlist->filter;
     struct index_row brief;
-    /* A finding on a query is asked for by name, so that it need not be looked for. */
+    /* Queries have findings too, so a filter by finding or incident lists them unasked. */
     const bool queries = shortlist->queries || filter->findings.any || shortlist->incident;
     if (!index_row(index, row, &brief) || !(brief.response || queries) ||
         (filter->verdicts != 0 && (filter->verdicts >> brief.verdict & 1) == 0))

@@ -34,9 +34,9 @@ void shortlist_free(struct shortlist *shortlist);
 bool shortlist_step(struct shortlist *shortlist, struct index *index, uint64_t end);
 /* Drops the rows that the index has forgotten. */
 void shortlist_trim(struct shortlist *shortlist, struct index *index);
-/* Whether the row is chosen, which a guest is not. */
+/* Whether the row passes the filter. The guest row does not. */
 bool shortlist_chooses(struct shortlist *shortlist, struct index *index, uint64_t row);
-/* Sends any guest away, and makes this row one if it is not chosen. */
+/* Shows this row as the guest if the filter hides it. The previous guest is hidden again. */
 void shortlist_admit(struct shortlist *shortlist, struct index *index, uint64_t row);
 
 /* `position` is below `count`. */

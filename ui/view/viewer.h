@@ -45,7 +45,7 @@ extern const struct screen screen_help;
 struct question {
     const char *label;
     const char *help;
-    /* Returns false, with a notice, to have the answer mended. */
+    /* Returns false, with a notice, if the user must correct the answer. */
     bool (*answer)(struct viewer *viewer, const char *text);
     int other_enter; /* a key that ends the answer too, or 0 */
 };

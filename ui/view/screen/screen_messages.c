@@ -130,7 +130,7 @@ static void draw(struct viewer *viewer, struct box box)
         draw_tabs(viewer, box);
 }
 
-/* The list is the first stop of the round, and the tabs follow. */
+/* Tab moves the focus from the list through each tab, and back to the list. */
 static void cycle(struct place *place, int direction)
 {
     const int stops = LAST_TAB + 2;
@@ -144,7 +144,7 @@ static void open_chosen(struct viewer *viewer)
     const struct observation *seen = &viewer->detail.seen;
     if (!viewer->detail.present)
         return;
-    /* The findings are in view already, and the chain shows where they lie. */
+    /* The findings were in view under the list, so Enter opens the chain instead. */
     if (viewer->place.pane == PANE_FINDINGS &&
         (seen->validation.verdict != VERDICT_NONE || seen->upstream_count > 0))
         viewer->place.pane = PANE_CHAIN;

@@ -82,7 +82,7 @@ static void grant(struct cells *cells, enum column column, int least, int most, 
 void cells_fit(struct cells *cells, int width)
 {
     const int digits = MAX_OF(cells->wanted[COLUMN_FRAME], (int)strlen(short_frame));
-    /* Who gets room first. */
+    /* The columns, in the order in which they get room. */
     const struct {
         enum column column;
         int least;

@@ -57,7 +57,8 @@ static void on_signal(int number)
     (void)raise(number);
 }
 
-/* Only memory_exhausted calls exit() under the viewer, and its line went with the screen. */
+/* Only memory_exhausted calls exit() while the viewer runs. Its message vanished with the
+ * screen, so it is printed again. */
 static void on_exit_call(void)
 {
     if (!terminal.taken)
