@@ -2,10 +2,8 @@
 
 #include <stdlib.h>
 
-#include "analyze/checks/contradiction.h"
-#include "analyze/checks/relay.h"
-#include "analyze/checks/resolver.h"
-#include "analyze/servfail/upstream.h"
+#include "analyze/checks/check.h"
+#include "analyze/servfail/servfail.h"
 #include "analyze/summary/summarise.h"
 #include "analyze/summary/usage.h"
 #include "analyze/summary/verdict_timeline.h"
@@ -17,8 +15,7 @@ struct diagnosis {
     struct validation_settings settings;
     struct text nsid;
     struct symptoms symptoms;
-    struct upstream upstream;
-    struct contradictions contradictions;
+    struct history history;
 };
 
 struct diagnosis *diagnosis_create(const struct validation_settings *settings)
@@ -27,7 +24,7 @@ struct diagnosis *diagnosis_create(const struct validation_settings *settings)
     diagnosis->tables = memory_zeroed(1, sizeof *diagnosis->tables);
     diagnosis->settings = *settings;
     diagnosis->symptoms.tables = diagnosis->tables;
-    diagnosis->symptoms.paths = &diagnosis->upstream.paths;
+    diagnosis->symptoms.paths = &diagnosis->history.paths;
     diagnosis->symptoms.settings = &diagnosis->settings;
     return diagnosis;
 }
@@ -93,47 +90,40 @@ static void count_response(struct summary_tables *tables, const struct reply *re
         count_indeterminate(tables, reply);
 }
 
-static bool is_lookup(const struct observation *observation)
-{
-    return observation->message.qname != NULL && observation->message.opcode == OPCODE_QUERY &&
-           !observation->exchange.multicast;
-}
-
+/* A server without RA that is asked with RD may be a resolver that hides the bit. */
 static bool is_resolver_servfail(const struct reply *reply)
 {
-    const struct message *message = &reply->observation->message;
-    return message->rcode == RCODE_SERVFAIL && (message->flags & FLAG_RD) &&
-           is_lookup(reply->observation);
+    const struct wanted wanted = {.all = TRAIT_SERVFAIL | TRAIT_LOOKUP, .none = TRAIT_BLOCKED};
+    return reply_is_wanted(reply, wanted) && (reply->observation->message.flags & FLAG_RD);
 }
 
+/* The steps, in the order that docs/architecture.md gives. */
 static void diagnose_response(struct diagnosis *diagnosis, struct reply *reply)
 {
-    struct upstream *upstream = &diagnosis->upstream;
+    struct history *history = &diagnosis->history;
     struct zone_summary *zone =
         reply->zone ? tables_zone_hashed(diagnosis->tables, reply->zone, reply->zone_key) : NULL;
+    checks_run(reply, history);
+    failed_exchanges_note_reply(&history->failures, reply);
+
     count_response(diagnosis->tables, reply);
-    upstream_check_size(upstream, reply);
-    failed_exchanges_note_reply(&upstream->failures, reply);
-    relay_check(reply, &upstream->failures, &upstream->paths);
-    resolver_check(reply);
     usage_note(diagnosis->tables, zone, reply);
     struct noted noted = {0};
-    if (reply->block == EDE_NONE) {
-        contradictions_note(&diagnosis->contradictions, reply);
+    if (!(reply->traits & TRAIT_BLOCKED))
         noted = symptoms_note(&diagnosis->symptoms, reply);
-    }
     if (reply_is_doubtful(reply))
         return;
-    if (reply->block == EDE_NONE && is_resolver_servfail(reply))
-        noted.cause = upstream_explain(upstream, &diagnosis->symptoms, reply);
-    upstream_note_reply(upstream, reply, noted);
+
+    if (is_resolver_servfail(reply))
+        noted.cause = servfail_explain(history, &diagnosis->symptoms, reply);
+    history_note_reply(history, reply, (struct reply_symptoms){noted.cause, noted.hazard});
 }
 
 static void observe_query(struct diagnosis *diagnosis, struct observation *query,
                           struct arena *arena)
 {
     if (is_lookup(query))
-        failed_exchanges_note_query(&diagnosis->upstream.failures, query);
+        failed_exchanges_note_query(&diagnosis->history.failures, query);
     if (query->validation.findings.count > 0) {
         struct reply reply;
         reply_read(&reply, query, &diagnosis->nsid, arena);
@@ -152,8 +142,7 @@ static void prefetch_rows(const struct diagnosis *diagnosis, const struct reply 
     for (size_t i = 0; i < count; i++)
         tables_prefetch_zone(diagnosis->tables, replies[i].zone_key);
     for (size_t i = 0; i < count; i++) {
-        contradictions_prefetch(&diagnosis->contradictions, &replies[i]);
-        paths_prefetch(&diagnosis->upstream.paths, &replies[i]);
+        history_prefetch(&diagnosis->history, &replies[i]);
         symptoms_prefetch(&diagnosis->symptoms, &replies[i]);
     }
     for (size_t i = 0; i < count; i++)
@@ -169,7 +158,7 @@ void diagnosis_observe(struct diagnosis *diagnosis, struct observation *const *g
         if (is_response(group[i]))
             reply_read(&replies[reply_count++], group[i], &diagnosis->nsid, arena);
         else
-            failed_exchanges_prefetch(&diagnosis->upstream.failures, group[i]);
+            failed_exchanges_prefetch(&diagnosis->history.failures, group[i]);
     }
     prefetch_rows(diagnosis, replies, reply_count);
     struct reply *reply = replies;
@@ -182,7 +171,7 @@ void diagnosis_observe(struct diagnosis *diagnosis, struct observation *const *g
                 observe_query(diagnosis, group[i], arena);
             count_message(&diagnosis->tables->totals, group[i]);
         } else if (event->kind != EVENT_LOSS) {
-            paths_note_tcp(&diagnosis->upstream.paths, event);
+            paths_note_tcp(&diagnosis->history.paths, event);
         }
     }
 }
@@ -196,6 +185,6 @@ struct summary *diagnosis_summarise(const struct diagnosis *diagnosis,
         usage_add_keys(tables, evidence);
     tables->totals.run = *counts;
     tables->totals.dropped_history =
-        diagnosis->upstream.failures.dropped + diagnosis->upstream.paths.dropped;
+        diagnosis->history.failures.dropped + diagnosis->history.paths.dropped;
     return tables_summarise(tables);
 }

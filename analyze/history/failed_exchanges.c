@@ -55,6 +55,23 @@ bool attempt_may_be_behind(const struct attempt *attempt, timestamp time,
            !address_equal(&attempt->server, &flow->destination);
 }
 
+const struct failed_exchange *failed_exchanges_behind(struct failed_exchanges *failures,
+                                                      const struct reply *reply, uint64_t name,
+                                                      enum failure_kind kind, timestamp since)
+{
+    const struct observation *observation = reply->observation;
+    const struct failed_exchange *set = failed_exchanges_of(failures, name);
+    const struct failed_exchange *latest = NULL;
+    for (const struct failed_exchange *each = set; each < set + FAILURE_WAYS; each++) {
+        if (each->kind == kind && each->attempt.name == name &&
+            each->attempt.type == observation->message.qtype && each->last >= since &&
+            attempt_may_be_behind(&each->attempt, each->last, observation) &&
+            (latest == NULL || each->last > latest->last))
+            latest = each;
+    }
+    return latest;
+}
+
 struct failed_exchange *failed_exchanges_of(struct failed_exchanges *failures, uint64_t name)
 {
     return failures->sets[name % FAILURE_SETS];
@@ -71,50 +88,60 @@ static void add_frame(struct failed_exchange *failure, frame_id frame)
     failure->frames[failure->frame_count++] = frame;
 }
 
-static void repeat(struct failed_exchange *failure, const struct failed_exchange *news)
+static void merge_repeat(struct failed_exchange *failure, const struct failed_exchange *added)
 {
-    if (news->last > failure->last + RETRY_GAP_MAX) {
-        *failure = *news;
+    if (added->last > failure->last + RETRY_GAP_MAX) {
+        *failure = *added;
         return;
     }
-    for (size_t i = 0; i < news->frame_count; i++)
-        add_frame(failure, news->frames[i]);
-    failure->first = MIN_OF(failure->first, news->first);
-    failure->last = MAX_OF(failure->last, news->last);
-    failure->attempt.udp_size = MAX_OF(failure->attempt.udp_size, news->attempt.udp_size);
-    failure->any_type = news->any_type;
-    failure->rcode = news->rcode;
-    failure->ede = news->ede;
-    failure->symptom = news->symptom;
+    for (size_t i = 0; i < added->frame_count; i++)
+        add_frame(failure, added->frames[i]);
+    failure->first = MIN_OF(failure->first, added->first);
+    failure->last = MAX_OF(failure->last, added->last);
+    failure->attempt.udp_size = MAX_OF(failure->attempt.udp_size, added->attempt.udp_size);
+    failure->any_type = added->any_type;
+    failure->rcode = added->rcode;
+    failure->ede = added->ede;
+    failure->symptom = added->symptom;
 }
 
 /* What is evicted first: an empty place, then the oldest, with a broken zone outliving a name. */
-static timestamp worth(const struct failed_exchange *failure)
+static timestamp eviction_order(const struct failed_exchange *failure)
 {
     if (failure->kind == FAILURE_NONE)
         return -1;
-    return failure->last + (failure->covers ? FAILURE_LIFE : 0);
+    return failure->last + (failure->whole_zone ? FAILURE_LIFE : 0);
 }
 
-void failed_exchanges_add(struct failed_exchanges *failures, const struct failed_exchange *news)
+void failed_exchanges_add(struct failed_exchanges *failures, const struct failed_exchange *added)
 {
-    struct failed_exchange *set = failed_exchanges_of(failures, news->attempt.name);
+    struct failed_exchange *set = failed_exchanges_of(failures, added->attempt.name);
     struct failed_exchange *victim = set;
-    failures->latest[news->kind] = MAX_OF(failures->latest[news->kind], news->last);
+    failures->latest[added->kind] = MAX_OF(failures->latest[added->kind], added->last);
     for (struct failed_exchange *each = set; each < set + FAILURE_WAYS; each++) {
-        if (each->kind == news->kind && each->covers == news->covers &&
-            attempt_equal(&each->attempt, &news->attempt)) {
-            repeat(each, news);
+        if (each->kind == added->kind && each->whole_zone == added->whole_zone &&
+            attempt_equal(&each->attempt, &added->attempt)) {
+            merge_repeat(each, added);
             return;
         }
-        if (worth(each) < worth(victim))
+        if (eviction_order(each) < eviction_order(victim))
             victim = each;
     }
-    failures->dropped += victim->kind != FAILURE_NONE && victim->last + FAILURE_LIFE > news->last;
-    *victim = *news;
+    failures->dropped += victim->kind != FAILURE_NONE && victim->last + FAILURE_LIFE > added->last;
+    *victim = *added;
 }
 
-static void give_up_on(struct failed_exchanges *failures, const struct pending_query *query)
+void failed_exchanges_add_for_zone(struct failed_exchanges *failures,
+                                   const struct failed_exchange *failure, const uint8_t *zone)
+{
+    struct failed_exchange wider = *failure;
+    wider.attempt.name = name_key(zone);
+    wider.attempt.type = 0;
+    wider.whole_zone = true;
+    failed_exchanges_add(failures, &wider);
+}
+
+static void note_unanswered(struct failed_exchanges *failures, const struct pending_query *query)
 {
     failed_exchanges_add(failures, &(struct failed_exchange){.attempt = query->attempt,
                                                              .kind = FAILURE_UNANSWERED,
@@ -140,7 +167,7 @@ void failed_exchanges_note_query(struct failed_exchanges *failures, const struct
 {
     const size_t slot = query->event.frame % PENDING_SLOTS;
     if (failures->waiting[slot / 64] & bit_of(slot))
-        give_up_on(failures, &failures->pending[slot]);
+        note_unanswered(failures, &failures->pending[slot]);
     failures->waiting[slot / 64] |= bit_of(slot);
     failures->pending[slot] = (struct pending_query){
         attempt_of(query, name_key(query->message.qname)), query->event.frame, query->event.time};
@@ -150,13 +177,14 @@ void failed_exchanges_settle(struct failed_exchanges *failures)
 {
     for (size_t word = 0; word < COUNT_OF(failures->waiting); word++) {
         for (uint64_t bits = failures->waiting[word]; bits != 0; bits &= bits - 1)
-            give_up_on(failures, &failures->pending[word * 64 + (size_t)__builtin_ctzll(bits)]);
+            note_unanswered(failures,
+                            &failures->pending[word * 64 + (size_t)__builtin_ctzll(bits)]);
         failures->waiting[word] = 0;
     }
 }
 
-static void take_back(struct failed_exchanges *failures, const struct reply *reply,
-                      enum failure_kind kind)
+static void withdraw(struct failed_exchanges *failures, const struct reply *reply,
+                     enum failure_kind kind)
 {
     if (reply->observation->message.qname == NULL)
         return;
@@ -194,7 +222,7 @@ void failed_exchanges_note_reply(struct failed_exchanges *failures, const struct
     if (observation->pairing.retries > 0)
         failed_exchanges_settle(failures);
     if (!stopped || observation->pairing.retries > 0)
-        take_back(failures, reply, FAILURE_UNANSWERED);
+        withdraw(failures, reply, FAILURE_UNANSWERED);
     if (observation->event.flow.transport == TRANSPORT_TCP)
-        take_back(failures, reply, FAILURE_TRUNCATED);
+        withdraw(failures, reply, FAILURE_TRUNCATED);
 }

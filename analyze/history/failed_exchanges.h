@@ -25,7 +25,7 @@ enum failure_kind {
     FAILURE_BLOCKED, /* by a resolver, on purpose */
 };
 
-/* One side of an exchange asking the other one question. */
+/* One question, from one client to one server. */
 struct attempt {
     uint64_t name; /* name_key */
     struct address client;
@@ -40,8 +40,8 @@ struct attempt {
 struct failed_exchange {
     struct attempt attempt;
     enum failure_kind kind;
-    bool covers;   /* `name` is a zone, and every name in it fails */
-    bool any_type; /* the name's CNAME fails */
+    bool whole_zone; /* `name` is a zone, and every name in it fails */
+    bool any_type;   /* the name's CNAME fails */
     uint8_t frame_count;
     uint16_t rcode;
     int32_t ede; /* of an error or a block, or EDE_NONE */
@@ -61,7 +61,7 @@ struct failed_exchanges {
     struct pending_query pending[PENDING_SLOTS]; /* by frame */
     uint64_t waiting[PENDING_SLOTS / 64];
     struct failed_exchange sets[FAILURE_SETS][FAILURE_WAYS];
-    /* When each kind was last added, which spares most answers the look. */
+    /* When each kind was last added, so that on healthy traffic a check need not search. */
     timestamp latest[FAILURE_BLOCKED + 1];
     uint64_t dropped;
 };
@@ -76,6 +76,16 @@ bool attempt_may_be_behind(const struct attempt *attempt, timestamp time,
 /* When the client asked for this response, as far as can be told. */
 timestamp time_of_asking(const struct observation *response);
 
+static inline frame_id failure_last_frame(const struct failed_exchange *failure)
+{
+    return failure->frames[failure->frame_count - 1];
+}
+
+static inline struct node failure_server(const struct failed_exchange *failure)
+{
+    return (struct node){failure->attempt.server, failure->attempt.recursion_desired, ""};
+}
+
 /* The server gave nothing to validate. */
 static inline bool failure_is_unreachable(const struct failed_exchange *failure)
 {
@@ -89,10 +99,18 @@ void failed_exchanges_note_query(struct failed_exchanges *failures,
                                  const struct observation *query);
 /* Takes the query that this answers off the list, and a truncation that it follows. */
 void failed_exchanges_note_reply(struct failed_exchanges *failures, const struct reply *reply);
-/* Makes a failure of every query that is still waiting. A reply still takes it back. */
+/* Makes a failure of every query that is still waiting. A late reply withdraws it. */
 void failed_exchanges_settle(struct failed_exchanges *failures);
 
 /* Adds it, or adds its frames and its last time to the one that it repeats. */
 void failed_exchanges_add(struct failed_exchanges *failures, const struct failed_exchange *news);
+/* Adds a copy that stands for every name in `zone`. */
+void failed_exchanges_add_for_zone(struct failed_exchanges *failures,
+                                   const struct failed_exchange *failure, const uint8_t *zone);
+/* The latest failure of this kind, for `name` and the reply's type, that the reply's sender may
+ * have met upstream; or NULL. */
+const struct failed_exchange *failed_exchanges_behind(struct failed_exchanges *failures,
+                                                      const struct reply *reply, uint64_t name,
+                                                      enum failure_kind kind, timestamp since);
 /* The FAILURE_WAYS places where the failures of this name are, among those of others. */
 struct failed_exchange *failed_exchanges_of(struct failed_exchanges *failures, uint64_t name);

@@ -1,5 +1,7 @@
 #include "analyze/history/reply.h"
 
+#include <inttypes.h>
+
 #include "analyze/summary/tally.h"
 #include "base/hash.h"
 #include "decode/edns.h"
@@ -59,6 +61,39 @@ static uint16_t hash_keys(const struct message *message)
     return (uint16_t)sum;
 }
 
+static uint32_t trait_if(bool condition, enum trait trait)
+{
+    return condition ? trait : 0;
+}
+
+static uint32_t traits_of(const struct reply *reply)
+{
+    static const uint32_t of_verdict[VERDICT_COUNT] = {[VERDICT_SECURE] = TRAIT_SECURE,
+                                                       [VERDICT_INSECURE] = TRAIT_INSECURE,
+                                                       [VERDICT_INDETERMINATE] =
+                                                           TRAIT_INDETERMINATE,
+                                                       [VERDICT_BOGUS] = TRAIT_BOGUS};
+    static const uint32_t of_signatures[SIGNATURES_COUNT] = {
+        [SIGNATURES_ABSENT] = TRAIT_UNSIGNED, [SIGNATURES_VALID] = TRAIT_SIGNATURES_VALID};
+    const struct observation *observation = reply->observation;
+    const struct message *message = &observation->message;
+    const enum pairing_state pairing = observation->pairing.state;
+    return of_verdict[observation->validation.verdict] |
+           of_signatures[observation->validation.signatures] |
+           trait_if(is_lookup(observation), TRAIT_LOOKUP) |
+           trait_if(pairing == PAIRING_RIVAL || pairing == PAIRING_UNSOLICITED, TRAIT_DOUBTFUL) |
+           trait_if(reply->node.recursive, TRAIT_RESOLVER) |
+           trait_if(message->flags & FLAG_AA, TRAIT_AA) |
+           trait_if(message->flags & FLAG_TC, TRAIT_TC) |
+           trait_if(message->flags & FLAG_AD, TRAIT_AD) |
+           trait_if(observation->event.flow.transport == TRANSPORT_TCP, TRAIT_TCP) |
+           trait_if(reply->reason != EDE_NONE, TRAIT_EDE) |
+           trait_if(reply->block != EDE_NONE, TRAIT_BLOCKED) |
+           trait_if(reply->answers, TRAIT_ANSWERS) |
+           trait_if(message->rcode == RCODE_SERVFAIL, TRAIT_SERVFAIL) |
+           trait_if(reply->has_error, TRAIT_HAS_ERROR);
+}
+
 void reply_read(struct reply *reply, struct observation *observation, struct text *nsid,
                 struct arena *arena)
 {
@@ -87,6 +122,7 @@ void reply_read(struct reply *reply, struct observation *observation, struct tex
         reply->has_error |= validation->findings.items[i]->severity == SEVERITY_ERROR;
     if (message->edns.options_size > 0 && observation_is_response(observation))
         read_options(reply, &message->edns, nsid);
+    reply->traits = traits_of(reply);
 }
 
 void reply_add_finding(const struct reply *reply, const struct finding *finding)
@@ -100,6 +136,27 @@ void reply_add_finding(const struct reply *reply, const struct finding *finding)
         list->items[i] = list->items[i - 1];
         list->items[i - 1] = finding;
     }
+}
+
+struct finding *reply_accuse(const struct reply *reply, enum finding_code code, const char *claim)
+{
+    const struct observation *observation = reply->observation;
+    const struct message *message = &observation->message;
+    struct finding *finding = finding_create(
+        reply->arena, code, NULL, observation->event.frame, "%s answered %s %s",
+        node_string(reply->arena, &reply->node),
+        message->qname ? question_string(reply->arena, message->qname, message->qtype) : "a query",
+        claim);
+    finding->server = reply->node.address;
+    reply_add_finding(reply, finding);
+    return finding;
+}
+
+void reply_point_upstream(const struct reply *reply, struct finding *finding, frame_id frame)
+{
+    finding_add_frame(finding, frame);
+    reply->observation->upstream = arena_copy(reply->arena, &frame, sizeof frame);
+    reply->observation->upstream_count = 1;
 }
 
 const struct finding *reply_find(const struct reply *reply, enum finding_code code)
@@ -145,4 +202,14 @@ const char *node_string(struct arena *arena, const struct node *node)
 const char *address_string(struct arena *arena, const struct address *address)
 {
     return node_string(arena, &(struct node){*address, false, node_none.nsid});
+}
+
+const char *ede_string(struct arena *arena, int32_t code)
+{
+    return arena_printf(arena, "EDE %" PRId32 " (%s)", code, ede_name((uint16_t)code));
+}
+
+const char *and_ede_string(struct arena *arena, int32_t code)
+{
+    return code != EDE_NONE ? arena_printf(arena, " and %s", ede_string(arena, code)) : "";
 }

@@ -1,4 +1,4 @@
-/* A message under diagnosis, with what several steps need worked out once. */
+/* A response under diagnosis, with the facts that many checks need worked out once. */
 #pragma once
 
 #include "analyze/observation.h"
@@ -9,6 +9,28 @@ enum {
     NSID_SIZE_MAX = 64, /* octets; the rest tells no nodes apart */
 };
 
+/* What sort of message it is. A check says in these terms which messages it wants. */
+enum trait {
+    TRAIT_LOOKUP = 1 << 0,   /* it has a question, the opcode is QUERY, and it is not multicast */
+    TRAIT_DOUBTFUL = 1 << 1, /* a second or unasked-for reply, which may be forged */
+    TRAIT_RESOLVER = 1 << 2, /* RD and RA: the sender is a resolver or forwarder */
+    TRAIT_AA = 1 << 3,
+    TRAIT_TC = 1 << 4,
+    TRAIT_AD = 1 << 5,
+    TRAIT_TCP = 1 << 6,
+    TRAIT_EDE = 1 << 7,
+    TRAIT_BLOCKED = 1 << 8, /* `block` is set */
+    TRAIT_ANSWERS = 1 << 9, /* as `answers` */
+    TRAIT_SERVFAIL = 1 << 10,
+    TRAIT_HAS_ERROR = 1 << 11, /* as `has_error` */
+    TRAIT_UNSIGNED = 1 << 12,  /* it has no signatures */
+    TRAIT_SIGNATURES_VALID = 1 << 13,
+    TRAIT_SECURE = 1 << 14,
+    TRAIT_INSECURE = 1 << 15,
+    TRAIT_INDETERMINATE = 1 << 16,
+    TRAIT_BOGUS = 1 << 17,
+};
+
 struct reply {
     struct observation *observation;
     struct arena *arena;
@@ -17,20 +39,25 @@ struct reply {
     const uint8_t *zone; /* that it speaks for, or NULL */
     uint64_t zone_key;
     timestamp time;
-    int32_t reason; /* its first EDE, or EDE_NONE */
-    int32_t ede;    /* the first that tells of a DNSSEC failure, or EDE_NONE */
-    int32_t block;  /* the first that tells of blocking, or EDE_NONE */
-    uint16_t keys;  /* a hash of the key set that it answers with, or 0 */
-    bool has_error; /* among the findings that it came with */
-    bool answers;   /* data or a denial: no referral, error or truncation */
+    uint32_t traits; /* of enum trait */
+    int32_t reason;  /* its first EDE, or EDE_NONE */
+    int32_t ede;     /* the first that tells of a DNSSEC failure, or EDE_NONE */
+    int32_t block;   /* the first that tells of blocking, or EDE_NONE */
+    uint16_t keys;   /* a hash of the key set that it answers with, or 0 */
+    bool has_error;  /* among the findings that it came with */
+    bool answers;    /* data or a denial: no referral, error or truncation */
 };
 
-/* `nsid` is room to work in. */
+/* `nsid` is a scratch buffer. */
 void reply_read(struct reply *reply, struct observation *observation, struct text *nsid,
                 struct arena *arena);
 
 /* Keeps the findings in order of severity. */
 void reply_add_finding(const struct reply *reply, const struct finding *finding);
+/* Raises a finding against the sender. `claim` completes "192.0.2.1 answered www.example. A". */
+struct finding *reply_accuse(const struct reply *reply, enum finding_code code, const char *claim);
+/* Names one upstream frame as the reason for the response and its finding. */
+void reply_point_upstream(const struct reply *reply, struct finding *finding, frame_id frame);
 const struct finding *reply_find(const struct reply *reply, enum finding_code code);
 /* Whether the fault is in this response's own records, and not in a link that it hangs on. */
 bool reply_owns(const struct reply *reply, const struct finding *finding);
@@ -38,8 +65,13 @@ bool reply_owns(const struct reply *reply, const struct finding *finding);
 /* A second or unasked-for reply may be forged, so it counts against no zone and no server. */
 static inline bool reply_is_doubtful(const struct reply *reply)
 {
-    const enum pairing_state state = reply->observation->pairing.state;
-    return state == PAIRING_RIVAL || state == PAIRING_UNSOLICITED;
+    return (reply->traits & TRAIT_DOUBTFUL) != 0;
+}
+
+static inline bool is_lookup(const struct observation *observation)
+{
+    return observation->message.qname != NULL && observation->message.opcode == OPCODE_QUERY &&
+           !observation->exchange.multicast;
 }
 
 static inline bool reply_had_do(const struct reply *reply)
@@ -63,3 +95,7 @@ static inline uint64_t question_key(uint64_t name, uint16_t type)
 const char *question_string(struct arena *arena, const uint8_t *name, uint16_t type);
 const char *node_string(struct arena *arena, const struct node *node);
 const char *address_string(struct arena *arena, const struct address *address);
+/* "EDE 7 (Signature Expired)". */
+const char *ede_string(struct arena *arena, int32_t code);
+/* " and EDE 7 (Signature Expired)", or "" for EDE_NONE. */
+const char *and_ede_string(struct arena *arena, int32_t code);

@@ -1,9 +1,11 @@
 #include "analyze/servfail/servfail_search.h"
 
+#include "analyze/incident/blame.h"
+
 /* A query that is younger than this may simply be on its way. */
 #define TIMEOUT_MIN (300 * MILLISECOND)
-/* How long a resolver may cling to a failure that has been made good. */
-#define FAILURE_AFTERLIFE (60 * SECOND)
+/* How long a resolver may keep bogus data in its cache after a good answer was seen. */
+#define BOGUS_CACHE_TIME (60 * SECOND)
 
 struct scan {
     struct servfail_search *search;
@@ -14,8 +16,8 @@ struct scan {
 
 /* Only an answer from no cache shows that a server works, and only a signed one that signatures do.
  */
-static timestamp time_of_remedy(const struct good_answer *answer,
-                                const struct failed_exchange *failure)
+static timestamp last_success(const struct good_answer *answer,
+                              const struct failed_exchange *failure)
 {
     if (answer == NULL || failure->kind == FAILURE_HAZARD)
         return 0;
@@ -38,26 +40,27 @@ static bool was_referred_since(const struct scan *scan, const struct suspect *su
            !paths_link_has_glue(link, &failure->attempt.server);
 }
 
-static bool made_good(const struct scan *scan, const struct suspect *suspect)
+static bool has_succeeded_since(const struct scan *scan, const struct suspect *suspect)
 {
     const struct failed_exchange *failure = suspect->failure;
     const struct good_answer *answer =
-        failure->covers ? paths_answer(scan->paths, scan->servfail->name,
-                                       scan->servfail->observation->message.qtype)
-                        : paths_answer(scan->paths, failure->attempt.name, failure->attempt.type);
-    return time_of_remedy(answer, failure) > failure->last || was_referred_since(scan, suspect);
+        failure->whole_zone
+            ? paths_answer(scan->paths, scan->servfail->name,
+                           scan->servfail->observation->message.qtype)
+            : paths_answer(scan->paths, failure->attempt.name, failure->attempt.type);
+    return last_success(answer, failure) > failure->last || was_referred_since(scan, suspect);
 }
 
 /* A step on the way that failed one resolution fails the next ones from the cache. */
-static bool blocks_the_way(const struct failed_exchange *failure)
+static bool fails_names_below(const struct failed_exchange *failure)
 {
-    return failure->covers || (failure_is_unreachable(failure) && failure->symptom != NULL &&
-                               !failure->attempt.recursion_desired);
+    return failure->whole_zone || (failure_is_unreachable(failure) && failure->symptom != NULL &&
+                                   !failure->attempt.recursion_desired);
 }
 
 /* An ICMP error fails a query at once. One that was not sent for this client, as priming is not,
  * is more likely still on its way. */
-static bool may_have_bounced(const struct suspect *suspect, bool during)
+static bool may_have_met_icmp_error(const struct suspect *suspect, bool during)
 {
     const struct failed_exchange *failure = suspect->failure;
     return failure->symptom != NULL ||
@@ -73,16 +76,16 @@ static enum timing timing_of(const struct scan *scan, const struct suspect *susp
     const bool during = failure->last >= scan->search->asked;
     if (failure->last + FAILURE_LIFE < now)
         return TIMING_NONE;
-    if (made_good(scan, suspect)) {
-        const bool clings =
-            failure->kind == FAILURE_BOGUS && failure->last + FAILURE_AFTERLIFE > now;
-        return during || clings ? TIMING_DOUBTFUL : TIMING_NONE;
+    if (has_succeeded_since(scan, suspect)) {
+        const bool still_cached =
+            failure->kind == FAILURE_BOGUS && failure->last + BOGUS_CACHE_TIME > now;
+        return during || still_cached ? TIMING_DOUBTFUL : TIMING_NONE;
     }
     if (failure->kind == FAILURE_UNANSWERED && failure->first + TIMEOUT_MIN > now)
-        return may_have_bounced(suspect, during) ? TIMING_DOUBTFUL : TIMING_NONE;
+        return may_have_met_icmp_error(suspect, during) ? TIMING_DOUBTFUL : TIMING_NONE;
     if (during)
         return TIMING_DURING;
-    return route != ROUTE_ABOVE || blocks_the_way(failure) ? TIMING_EARLIER : TIMING_NONE;
+    return route != ROUTE_ABOVE || fails_names_below(failure) ? TIMING_EARLIER : TIMING_NONE;
 }
 
 /* What a resolver asks on its way down: the chain, and minimised names (RFC 9156). */
@@ -98,6 +101,7 @@ static int kind_weight(enum failure_kind kind)
     return kind == FAILURE_UNANSWERED ? FAILURE_ERROR : (int)kind;
 }
 
+/* The order of the tests is the order of their weight. */
 static bool is_likelier(const struct suspect *a, const struct suspect *b)
 {
     if (a->timing != b->timing)
@@ -116,9 +120,9 @@ static void consider(const struct scan *scan, struct suspect suspect)
     struct servfail_search *search = scan->search;
     const struct failed_exchange *failure = suspect.failure;
     const struct observation *servfail = scan->servfail->observation;
-    const bool exact = suspect.name == suspect.target && !failure->covers &&
+    const bool exact = suspect.name == suspect.target && !failure->whole_zone &&
                        (failure->any_type || failure->attempt.type == servfail->message.qtype);
-    if ((!exact && !failure->covers && !is_on_the_way(failure->attempt.type)) ||
+    if ((!exact && !failure->whole_zone && !is_on_the_way(failure->attempt.type)) ||
         failure->kind == FAILURE_BLOCKED ||
         !attempt_may_be_behind(&failure->attempt, failure->last, servfail))
         return;
@@ -200,4 +204,19 @@ const struct suspect *servfail_search_origin(const struct servfail_search *searc
             origin = each;
     }
     return origin;
+}
+
+bool failure_is_servers_own(const struct failed_exchange *failure)
+{
+    return failure_is_unreachable(failure) &&
+           (failure->symptom == NULL || blame_is_unreachable(failure->symptom->code));
+}
+
+bool suspect_is_sibling(const struct suspect *other, const struct suspect *likeliest)
+{
+    const struct attempt *attempt = &other->failure->attempt;
+    return failure_is_servers_own(other->failure) && other->timing == likeliest->timing &&
+           attempt->name == likeliest->failure->attempt.name &&
+           attempt->type == likeliest->failure->attempt.type &&
+           attempt->recursion_desired == likeliest->failure->attempt.recursion_desired;
 }

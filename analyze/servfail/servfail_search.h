@@ -9,19 +9,22 @@ enum {
     SERVFAIL_SEARCH_SUSPECTS_MAX = 64,
 };
 
+/* How a failed question relates to the client's, from the loosest to the closest. */
 enum route {
     ROUTE_NAME_SERVER, /* on the way to a name server's address */
     ROUTE_ABOVE,       /* at an ancestor of the name, or for another type */
     ROUTE_DIRECT,
 };
 
+/* When it failed, from the least to the most telling. */
 enum timing {
     TIMING_NONE,
-    TIMING_DOUBTFUL, /* made good since, or not given time to be answered */
+    TIMING_DOUBTFUL, /* answered since, or not given time to be answered */
     TIMING_EARLIER,  /* before the client asked, so the resolver remembered it */
     TIMING_DURING,
 };
 
+/* A failed exchange that may be why the client got SERVFAIL. */
 struct suspect {
     struct failed_exchange *failure;
     const uint8_t *name;   /* the failure's */
@@ -37,7 +40,7 @@ struct servfail_search {
     const struct suspect *likeliest; /* or NULL */
     timestamp asked;                 /* when the client did */
     const uint8_t *final_name;       /* that the aliases lead to */
-    bool endless;                    /* they go on from there */
+    bool endless;                    /* the aliases loop, or are too many to follow */
 };
 
 void servfail_search_run(struct servfail_search *search, const struct reply *servfail,
@@ -47,3 +50,8 @@ void servfail_search_run(struct servfail_search *search, const struct reply *ser
  * was passed on. NULL if there is none. */
 const struct suspect *servfail_search_origin(const struct servfail_search *search,
                                              const struct symptom *cause);
+
+/* Whether the server gave nothing to validate by its own fault, and did not pass a failure on. */
+bool failure_is_servers_own(const struct failed_exchange *failure);
+/* Whether `other` is the same question at any server, which failed in the same resolution. */
+bool suspect_is_sibling(const struct suspect *other, const struct suspect *likeliest);

@@ -1,8 +1,9 @@
-#include "analyze/checks/contradiction.h"
-
+/* denial-contradicted: a valid proof denies a name or type that another valid response supplies. A
+ * resolver may answer from the proof (RFC 8198), so the data then comes and goes with its cache.
+ * The two may come in either order, and the later one gets the finding. */
 #include <inttypes.h>
 
-#include "base/prefetch.h"
+#include "analyze/checks/check.h"
 #include "decode/dnssec.h"
 #include "decode/name.h"
 
@@ -23,7 +24,7 @@ static const uint16_t watched_types[] = {TYPE_A,    TYPE_AAAA,  TYPE_CNAME, TYPE
 
 /* One response's claim about one name. */
 struct claim {
-    struct contradictions *all;
+    struct signed_claims *all;
     const struct reply *reply;
     const uint8_t *zone;
     const uint8_t *name;
@@ -45,7 +46,7 @@ static struct witness witness_of(const struct reply *reply, uint32_t ttl)
                             reply->time + MAX_OF(ttl * SECOND, CLAIM_LIFE_MIN)};
 }
 
-static bool stands(const struct witness *witness, const struct claim *claim)
+static bool is_cached(const struct witness *witness, const struct claim *claim)
 {
     return witness->until > claim->reply->time && witness->frame != claim->witness.frame;
 }
@@ -63,22 +64,11 @@ static void report(const struct claim *claim, const char *what, frame_id denial,
     reply_add_finding(reply, finding);
 }
 
-static struct name_claims *claims_of_name(const struct claim *claim, uint64_t name)
-{
-    struct name_claims *claims = &claim->all->names[name % CONTRADICTION_NAMES];
-    if (claims->name != name)
-        *claims = (struct name_claims){.name = name};
-    return claims;
-}
-
 static struct zone_claims *claims_of_zone(const struct claim *claim)
 {
     const struct reply *reply = claim->reply;
     const uint64_t zone = claim->zone == reply->zone ? reply->zone_key : name_key(claim->zone);
-    struct zone_claims *claims = &claim->all->zones[zone % CONTRADICTION_ZONES];
-    if (claims->zone != zone)
-        *claims = (struct zone_claims){.zone = zone};
-    return claims;
+    return signed_claims_of_zone(claim->all, zone);
 }
 
 static uint64_t key_of(const struct claim *claim)
@@ -87,8 +77,8 @@ static uint64_t key_of(const struct claim *claim)
     return claim->name == reply->observation->message.qname ? reply->name : name_key(claim->name);
 }
 
-/* Names whose places differ are in the order of their places. The apex has place 0. */
-static uint64_t place_in(const uint8_t *name, const uint8_t *zone)
+/* See struct zone_claims. The apex has position 0. */
+static uint64_t position_in(const uint8_t *name, const uint8_t *zone)
 {
     const size_t zone_size = name_size(zone);
     size_t size = name_size(name);
@@ -96,44 +86,44 @@ static uint64_t place_in(const uint8_t *name, const uint8_t *zone)
         return 0;
     for (; size - 1 - name[0] > zone_size; name += 1 + name[0])
         size -= 1U + name[0];
-    uint64_t place = 0;
-    for (size_t i = 0; i < MIN_OF(name[0], sizeof place); i++) {
+    uint64_t position = 0;
+    for (size_t i = 0; i < MIN_OF(name[0], sizeof position); i++) {
         const uint64_t octet = name[1 + i];
-        place |= (octet - 'A' <= 'Z' - 'A' ? octet | 0x20U : octet) << (56 - 8 * i);
+        position |= (octet - 'A' <= 'Z' - 'A' ? octet | 0x20U : octet) << (56 - 8 * i);
     }
-    return place;
+    return position;
 }
 
 static void supply_type(const struct claim *claim, uint64_t name, uint16_t type)
 {
-    struct name_claims *claims = claims_of_name(claim, name);
+    struct name_claims *claims = signed_claims_of_name(claim->all, name);
     if ((claims->denied_name || (claims->denied_types & type_bit(type))) &&
-        stands(&claims->denial, claim))
+        is_cached(&claims->denial, claim))
         report(claim, question_string(claim->reply->arena, claim->name, type), claims->denial.frame,
                claim->witness.frame);
-    size_t place = 0;
-    for (size_t i = 1; i < CONTRADICTION_CLAIMS && claims->supplied_types[place] != type; i++) {
+    size_t slot = 0;
+    for (size_t i = 1; i < CLAIMS_KEPT && claims->supplied_types[slot] != type; i++) {
         if (claims->supplied_types[i] == type ||
-            claims->supplied[i].until < claims->supplied[place].until)
-            place = i;
+            claims->supplied[i].until < claims->supplied[slot].until)
+            slot = i;
     }
-    claims->supplied_types[place] = type;
-    claims->supplied[place] = claim->witness;
+    claims->supplied_types[slot] = type;
+    claims->supplied[slot] = claim->witness;
 }
 
-static void supply_place(const struct claim *claim)
+static void supply_position(const struct claim *claim)
 {
     struct zone_claims *claims = claims_of_zone(claim);
-    const uint64_t place = place_in(claim->name, claim->zone);
-    for (size_t i = 0; i < CONTRADICTION_CLAIMS; i++) {
-        if (claims->spans[i].after < place && place < claims->spans[i].before &&
-            stands(&claims->spans[i].witness, claim))
+    const uint64_t position = position_in(claim->name, claim->zone);
+    for (size_t i = 0; i < CLAIMS_KEPT; i++) {
+        if (claims->spans[i].after < position && position < claims->spans[i].before &&
+            is_cached(&claims->spans[i].witness, claim))
             report(claim, name_string(claim->reply->arena, claim->name),
                    claims->spans[i].witness.frame, claim->witness.frame);
     }
-    claims->names[claims->next_name].place = place;
+    claims->names[claims->next_name].position = position;
     claims->names[claims->next_name].witness = claim->witness;
-    claims->next_name = (uint8_t)((claims->next_name + 1) % CONTRADICTION_CLAIMS);
+    claims->next_name = (uint8_t)((claims->next_name + 1) % CLAIMS_KEPT);
 }
 
 /* `proof` is the part after `link`: for a wildcard's answer, that no closer name exists. */
@@ -158,15 +148,15 @@ static void note_supply(struct claim claim, const struct proof_link *link,
         claim.name = wildcard;
         supply_type(&claim, name_key(wildcard), link->type);
     }
-    supply_place(&claim);
+    supply_position(&claim);
 }
 
 static void deny(const struct claim *claim, uint16_t types, bool whole_name)
 {
-    struct name_claims *claims = claims_of_name(claim, key_of(claim));
-    for (size_t i = 0; i < CONTRADICTION_CLAIMS; i++) {
+    struct name_claims *claims = signed_claims_of_name(claim->all, key_of(claim));
+    for (size_t i = 0; i < CLAIMS_KEPT; i++) {
         const uint16_t type = claims->supplied_types[i];
-        if ((whole_name || (types & type_bit(type))) && stands(&claims->supplied[i], claim))
+        if ((whole_name || (types & type_bit(type))) && is_cached(&claims->supplied[i], claim))
             report(claim, question_string(claim->reply->arena, claim->name, type),
                    claim->witness.frame, claims->supplied[i].frame);
     }
@@ -198,13 +188,13 @@ static void deny_span(const struct claim *claim, const struct record *record)
     struct nsec nsec;
     if (record->type != TYPE_NSEC || !nsec_read(record, &nsec))
         return;
-    const uint64_t after = place_in(record->owner, claim->zone);
+    const uint64_t after = position_in(record->owner, claim->zone);
     const uint64_t before =
-        name_equal(nsec.next, claim->zone) ? UINT64_MAX : place_in(nsec.next, claim->zone);
+        name_equal(nsec.next, claim->zone) ? UINT64_MAX : position_in(nsec.next, claim->zone);
     struct zone_claims *claims = claims_of_zone(claim);
-    for (size_t i = 0; i < CONTRADICTION_CLAIMS; i++) {
-        if (after < claims->names[i].place && claims->names[i].place < before &&
-            stands(&claims->names[i].witness, claim))
+    for (size_t i = 0; i < CLAIMS_KEPT; i++) {
+        if (after < claims->names[i].position && claims->names[i].position < before &&
+            is_cached(&claims->names[i].witness, claim))
             report(claim,
                    arena_printf(claim->reply->arena, "a name between %s and %s",
                                 name_string(claim->reply->arena, record->owner),
@@ -214,7 +204,7 @@ static void deny_span(const struct claim *claim, const struct record *record)
     claims->spans[claims->next_span].after = after;
     claims->spans[claims->next_span].before = before;
     claims->spans[claims->next_span].witness = claim->witness;
-    claims->next_span = (uint8_t)((claims->next_span + 1) % CONTRADICTION_CLAIMS);
+    claims->next_span = (uint8_t)((claims->next_span + 1) % CLAIMS_KEPT);
 }
 
 static void note_denial(struct claim claim, const struct proof_link *link)
@@ -238,29 +228,10 @@ static void note_denial(struct claim claim, const struct proof_link *link)
     }
 }
 
-static bool makes_valid_claims(const struct reply *reply)
+void check_denial_contradicted(struct reply *reply, struct history *history)
 {
     const struct validation *validation = &reply->observation->validation;
-    return reply->answers && !reply->has_error && validation->signatures == SIGNATURES_VALID &&
-           validation->verdict != VERDICT_INSECURE;
-}
-
-void contradictions_prefetch(const struct contradictions *contradictions, const struct reply *reply)
-{
-    if (!makes_valid_claims(reply))
-        return;
-    prefetch_to_write(&contradictions->names[reply->name % CONTRADICTION_NAMES],
-                      sizeof(struct name_claims));
-    prefetch_to_write(&contradictions->zones[reply->zone_key % CONTRADICTION_ZONES],
-                      sizeof(struct zone_claims));
-}
-
-void contradictions_note(struct contradictions *contradictions, const struct reply *reply)
-{
-    const struct validation *validation = &reply->observation->validation;
-    if (!makes_valid_claims(reply))
-        return;
-    const struct claim claim = {.all = contradictions, .reply = reply};
+    const struct claim claim = {.all = &history->claims, .reply = reply};
     for (size_t i = 0; i < validation->part_count; i++) {
         const struct proof_link *link = validation->parts[i];
         if (link->kind == LINK_RRSET)

@@ -1,0 +1,52 @@
+/* large-reply-lost: a query that offered room for a fragmented reply got none, and the same
+ * question then got through over TCP or truncated. So the path most likely drops fragments (RFC
+ * 9715). */
+#include <inttypes.h>
+
+#include "analyze/checks/check.h"
+
+enum {
+    UNFRAGMENTED_SIZE = 1232, /* fits IPv6's least MTU */
+};
+
+/* A client that asks again in another way does so between these times after its first query. */
+#define FALLBACK_MIN (100 * MILLISECOND)
+#define FALLBACK_MAX (30 * SECOND)
+
+static void report_lost_reply(const struct reply *reply, const struct failed_exchange *lost)
+{
+    const struct observation *observation = reply->observation;
+    struct finding *finding = finding_create(
+        reply->arena, FINDING_LARGE_REPLY_LOST, NULL, lost->frames[0],
+        "%s did not answer %s over UDP with an EDNS size of %u (frame %" PRIu64 "), but %s",
+        node_string(reply->arena, &reply->node),
+        question_string(reply->arena, observation->message.qname, observation->message.qtype),
+        lost->attempt.udp_size, frame_number(lost->frames[0]),
+        observation->message.flags & FLAG_TC
+            ? "its truncated reply arrives"
+            : arena_printf(reply->arena, "its %zu bytes arrive over TCP",
+                           observation->message.size));
+    finding->server = reply->node.address;
+    finding_add_frame(finding, observation->event.frame);
+    reply_add_finding(reply, finding);
+}
+
+void check_large_reply_lost(struct reply *reply, struct history *history)
+{
+    const struct observation *observation = reply->observation;
+    const struct message *message = &observation->message;
+    const bool large_by_tcp = (reply->traits & TRAIT_TCP) && message->size > UNFRAGMENTED_SIZE;
+    if (message->qname == NULL || !(large_by_tcp || (message->flags & FLAG_TC)))
+        return;
+    failed_exchanges_settle(&history->failures);
+    const struct attempt attempt = attempt_of(observation, reply->name);
+    const struct failed_exchange *set = failed_exchanges_of(&history->failures, attempt.name);
+    for (const struct failed_exchange *each = set; each < set + FAILURE_WAYS; each++) {
+        const bool would_fit = !large_by_tcp || message->size <= each->attempt.udp_size;
+        if (each->kind == FAILURE_UNANSWERED && attempt_equal(&each->attempt, &attempt) &&
+            each->attempt.udp_size > UNFRAGMENTED_SIZE && would_fit &&
+            each->first + FALLBACK_MIN < observation->pairing.query_time &&
+            each->last + FALLBACK_MAX > reply->time)
+            report_lost_reply(reply, each);
+    }
+}
