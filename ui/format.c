@@ -24,7 +24,7 @@ void format_endpoint(struct text *out, const struct address *address, uint16_t p
 
 const char *format_transport(enum transport transport)
 {
-    return transport == TRANSPORT_TCP ? "tcp" : "udp";
+    return transport_table[transport].name;
 }
 
 void format_frame(struct text *out, frame_id frame, size_t input_count)

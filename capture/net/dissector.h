@@ -7,15 +7,11 @@
 
 #include "base/address.h"
 #include "capture/packet.h"
+#include "capture/transport.h"
 
 enum {
     PORT_DNS = 53,
     MAX_TUNNEL_DEPTH = 8,
-};
-
-enum transport {
-    TRANSPORT_UDP,
-    TRANSPORT_TCP,
 };
 
 struct flow {

@@ -123,7 +123,7 @@ void synthesis_run(const struct event *event, uint32_t *sequence, packet_handler
                    void *context)
 {
     const size_t wire_size = MAX_OF(event->wire_size, event->size);
-    if (event->flow.transport == TRANSPORT_TCP || wire_size > MAX_UDP_PAYLOAD) {
+    if (transport_is_stream(event->flow.transport) || wire_size > MAX_UDP_PAYLOAD) {
         send_connection(&(struct maker){event, PROTOCOL_TCP, handler, context}, wire_size,
                         sequence);
         return;

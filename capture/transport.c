@@ -1,0 +1,8 @@
+#include "capture/transport.h"
+
+#include "capture/net/ip.h"
+
+const struct transport_info transport_table[TRANSPORT_COUNT] = {
+    [TRANSPORT_UDP] = {"udp", "UDP", PROTOCOL_UDP, .is_stream = false},
+    [TRANSPORT_TCP] = {"tcp", "TCP", PROTOCOL_TCP, .is_stream = true},
+};
