@@ -1,32 +1,39 @@
 #include "validate/finding.h"
 
-struct finding *finding_vcreate(struct arena *arena, enum finding_code code, const uint8_t *zone,
-                                frame_id frame, const char *format, va_list args)
+/* The commonest findings have words that are constant or already made, and skip printf. */
+static const char *format_message(struct arena *arena, const char *format, va_list args)
+    PRINTF_LIKE(2, 0);
+static const char *format_message(struct arena *arena, const char *format, va_list args)
 {
-    return finding_from(arena, code, zone, frame, arena_vprintf(arena, format, args));
+    if (strchr(format, '%') == NULL)
+        return format;
+    if (strcmp(format, "%s") == 0)
+        return arena_copy_string(arena, va_arg(args, const char *));
+    return arena_vprintf(arena, format, args);
 }
 
-struct finding *finding_create(struct arena *arena, enum finding_code code, const uint8_t *zone,
-                               frame_id frame, const char *format, ...)
+struct finding *finding_raise(struct finding_site site, enum finding_code code, const char *format,
+                              ...)
 {
+    const struct finding_kind *kind = finding_kind(code);
+    struct finding *finding = arena_alloc(site.arena, sizeof *finding);
     va_list args;
     va_start(args, format);
-    struct finding *finding = finding_vcreate(arena, code, zone, frame, format, args);
-    va_end(args);
-    return finding;
-}
-
-struct finding *finding_from(struct arena *arena, enum finding_code code, const uint8_t *zone,
-                             frame_id frame, const char *message)
-{
-    struct finding *finding = arena_alloc(arena, sizeof *finding);
     *finding = (struct finding){.code = code,
-                                .severity = finding_kind(code)->severity,
-                                .message = message,
-                                .hint = finding_kind(code)->hint,
-                                .zone = zone,
-                                .key_tag = KEY_TAG_NONE};
-    finding_add_frame(finding, frame);
+                                .severity = site.harmless ? MIN_OF(kind->severity, SEVERITY_WARNING)
+                                                          : kind->severity,
+                                .message = format_message(site.arena, format, args),
+                                .hint = kind->hint,
+                                .zone = site.zone,
+                                .type = site.type,
+                                .key_tag = KEY_TAG_NONE,
+                                .owner = site.owner};
+    va_end(args);
+    if (site.server != NULL)
+        finding->server = *site.server;
+    finding_add_frame(finding, site.frame);
+    if (site.list != NULL)
+        (site.sorted ? finding_list_insert : finding_list_add)(site.list, site.arena, finding);
     return finding;
 }
 
@@ -49,6 +56,30 @@ void finding_list_add(struct finding_list *list, struct arena *arena, const stru
     }
     list->items = arena_extend(arena, list->items, list->count, sizeof(const struct finding *));
     list->items[list->count++] = finding;
+}
+
+void finding_list_insert(struct finding_list *list, struct arena *arena,
+                         const struct finding *finding)
+{
+    size_t place = list->count;
+    finding_list_add(list, arena, finding);
+    if (list->count == place)
+        return;
+    for (; place > 0 && list->items[place - 1]->severity < finding->severity; place--)
+        list->items[place] = list->items[place - 1];
+    list->items[place] = finding;
+}
+
+const struct finding *finding_list_reason(const struct finding_list *list, enum verdict verdict)
+{
+    const struct finding *reason = NULL;
+    for (size_t i = 0; verdict != VERDICT_NONE && i < list->count; i++) {
+        const struct finding_kind *kind = finding_kind(list->items[i]->code);
+        if (kind->lowers_to == verdict &&
+            (reason == NULL || kind->precedence > finding_kind(reason->code)->precedence))
+            reason = list->items[i];
+    }
+    return reason;
 }
 
 const struct finding *finding_list_find(const struct finding_list *list, enum finding_code code)

@@ -8,6 +8,7 @@
 #include "base/address.h"
 #include "base/arena.h"
 #include "base/frame.h"
+#include "base/sentence.h"
 #include "base/timestamp.h"
 #include "validate/finding_table.h"
 
@@ -19,7 +20,7 @@ enum {
 struct finding {
     enum finding_code code;
     enum severity severity;
-    const char *message; /* one sentence of printable ASCII, with no full stop */
+    sentence message; /* in printable ASCII, with no full stop */
     const char *hint;
     const uint8_t *zone;   /* the zone at fault, or NULL */
     struct address server; /* the server at fault, or none */
@@ -41,19 +42,38 @@ struct finding_list {
     size_t count;
 };
 
-/* With the severity and the hint from the table. Keeps `zone` itself, not a copy. */
-struct finding *finding_create(struct arena *arena, enum finding_code code, const uint8_t *zone,
-                               frame_id frame, const char *format, ...) PRINTF_LIKE(5, 6);
-struct finding *finding_vcreate(struct arena *arena, enum finding_code code, const uint8_t *zone,
-                                frame_id frame, const char *format, va_list args) PRINTF_LIKE(5, 0);
-/* Keeps `message` itself too. */
-struct finding *finding_from(struct arena *arena, enum finding_code code, const uint8_t *zone,
-                             frame_id frame, const char *message);
+/* Where a finding goes, and what it says beside its sentence. on_link, on_message and on_reply make
+ * the usual ones. A finding keeps `zone` and `owner` themselves, not copies. */
+struct finding_site {
+    struct arena *arena;
+    struct finding_list *list; /* or NULL, for a finding that the caller keeps */
+    const uint8_t *zone;
+    const struct address *server; /* or NULL */
+    frame_id frame;
+    const uint8_t *owner;
+    uint16_t type;
+    bool harmless; /* no verdict can rest on it, so an error is only a warning */
+    bool sorted;   /* `list` has the gravest first, and stays so */
+};
+
+/* Makes a finding, with the severity and the hint from the table, and adds it to the site's list.
+ * The caller may then add to it what the site could not say. `format` must be a constant. */
+struct finding *finding_raise(struct finding_site site, enum finding_code code, const char *format,
+                              ...) PRINTF_LIKE(3, 4);
+/* The same, for no list. */
+#define finding_create(arena_, code, zone_, frame_, ...)                                           \
+    finding_raise((struct finding_site){.arena = (arena_), .zone = (zone_), .frame = (frame_)},    \
+                  code, __VA_ARGS__)
 /* Ignores FRAME_NONE, a repeat, and frames beyond the bound. */
 void finding_add_frame(struct finding *finding, frame_id frame);
 
 /* Ignores a finding that the list already has in the same words. */
 void finding_list_add(struct finding_list *list, struct arena *arena,
                       const struct finding *finding);
+/* The same for a list that has the gravest first: it goes after those of its own severity. */
+void finding_list_insert(struct finding_list *list, struct arena *arena,
+                         const struct finding *finding);
+/* The finding that says why a response is insecure or indeterminate, or NULL. */
+const struct finding *finding_list_reason(const struct finding_list *list, enum verdict verdict);
 /* The first with this code, or NULL. */
 const struct finding *finding_list_find(const struct finding_list *list, enum finding_code code);

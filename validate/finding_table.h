@@ -1,8 +1,11 @@
-/* The table of findings. Codes are part of the interface: add, but never rename or remove. */
+/* What each kind of finding is. The rows are in finding_rows.h; code that treats some findings
+ * differently from others reads a column here, and keeps no list of codes. */
 #pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
+
+#include "validate/verdict.h"
 
 enum severity {
     SEVERITY_INFO,
@@ -11,92 +14,33 @@ enum severity {
 };
 
 enum finding_code {
-    FINDING_RRSIG_EXPIRED,
-    FINDING_RRSIG_NOT_YET_VALID,
-    FINDING_RRSIG_INVALID,
-    FINDING_RRSIG_MISSING,
-    FINDING_RRSIG_NO_KEY,
-    FINDING_RRSIG_BAD_SIGNER,
-    FINDING_RRSIG_BAD_LABELS,
-    FINDING_DNSKEY_MISSING,
-    FINDING_DNSKEY_UNUSABLE,
-    FINDING_DS_NO_KEY,
-    FINDING_DS_DIGEST_MISMATCH,
-    FINDING_DENIAL_MISSING,
-    FINDING_DENIAL_INVALID,
-    FINDING_DNAME_MISMATCH,
-    FINDING_ALGORITHM_UNSUPPORTED,
-    FINDING_DIGEST_UNSUPPORTED,
-    FINDING_ALGORITHM_DEPRECATED,
-    FINDING_DIGEST_DEPRECATED,
-    FINDING_NSEC3_ITERATIONS,
-    FINDING_NSEC3_SALT,
-    FINDING_NSEC3_OPT_OUT,
-    FINDING_UNSIGNED_DELEGATION,
-    FINDING_NEGATIVE_ANCHOR,
-    FINDING_EVIDENCE_MISSING,
-    FINDING_NO_ANCHOR,
-    FINDING_DNSSEC_NOT_REQUESTED,
-    FINDING_LEGACY_RECORDS,
-    FINDING_TRANSFER_PARTIAL,
-    FINDING_REFERRAL_UPWARD,
-    FINDING_KEY_TAG_COLLISION,
-    FINDING_KEY_WEAK,
-    FINDING_RRSIG_EXPIRES_SOON,
-    FINDING_TTL_OUTLASTS_RRSIG,
-    FINDING_DS_ALGORITHM_UNUSED,
-    FINDING_CDS_MISMATCH,
-    FINDING_KEY_PROTOCOL_RESERVED,
-    FINDING_KEY_FLAGS_RESERVED,
-    FINDING_KEY_INDIRECT,
-    FINDING_KEY_EMPTY,
-    FINDING_KEY_MALFORMED,
-    FINDING_KEY_NOT_AT_APEX,
-    FINDING_KEY_LEADING_ZEROS,
-    FINDING_DS_DIGEST_LENGTH,
-    FINDING_DS_NOT_ZONE_KEY,
-    FINDING_NAME_COMPRESSED,
-    FINDING_RDATA_MALFORMED,
-    FINDING_RECORD_DUPLICATE,
-    FINDING_BITMAP_ORDER,
-    FINDING_BITMAP_PADDING,
-    FINDING_BITMAP_PSEUDO_TYPE,
-    FINDING_BITMAP_UNDEFINED,
-    FINDING_BITMAP_TYPES,
-    FINDING_RRSIG_TTL_MISMATCH,
-    FINDING_RRSIG_CLASS_MISMATCH,
-    FINDING_SIG0_VALID,
-    FINDING_SIG0_INVALID,
-    FINDING_SIG0_NO_KEY,
-    FINDING_MALFORMED,
-    FINDING_TRAILING_BYTES,
-    FINDING_TRUNCATED,
-    FINDING_CAPTURE_INCOMPLETE,
-    FINDING_WORK_LIMIT,
-    FINDING_UPSTREAM_BOGUS,
-    FINDING_UPSTREAM_TIMEOUT,
-    FINDING_UPSTREAM_ERROR,
-    FINDING_TCP_FALLBACK_FAILED,
-    FINDING_UPSTREAM_UNEXPLAINED,
-    FINDING_AD_ON_BOGUS,
-    FINDING_BOGUS_PASSED_ON,
-    FINDING_AD_ON_INSECURE,
-    FINDING_EDE_DISAGREES,
-    FINDING_BLOCKED,
-    FINDING_REPLY_RIVAL,
-    FINDING_REPLY_UNSOLICITED,
-    FINDING_LARGE_REPLY_LOST,
-    FINDING_RESOLVERS_DIFFER,
-    FINDING_CACHE_HAZARD,
-    FINDING_DENIAL_CONTRADICTED,
-    FINDING_SERVERS_DISAGREE,
-    FINDING_SIGNATURES_STRIPPED,
-    FINDING_CLOCK_SUSPECT,
+#define FINDING(constant, ...) constant,
+#include "validate/finding_rows.h"
+#undef FINDING
     FINDING_CODE_COUNT,
 };
 
 enum {
     EDE_NONE = -1,
+};
+
+/* The order of a summary's incidents, or of its warnings: the lowest first. */
+enum finding_rank {
+    RANK_ROOT_CAUSE = -3, /* explains failures that look like other faults */
+    RANK_PATH,            /* the path to a server does harm */
+    RANK_URGENT,          /* clients fail, or soon will */
+    RANK_USUAL,
+    RANK_MINOR, /* a poor choice, or what only follows from another fault */
+    RANK_FORM,  /* breaks a rule of form */
+};
+
+/* What a finding's `date` means, and so what a wrong capture clock does to it. */
+enum finding_dating {
+    DATING_NONE,
+    DATING_MISSED,  /* the fault is that a signature missed this date */
+    DATING_FOLLOWS, /* it follows from such a fault, if it has a date at all */
+    DATING_NEAR,    /* a signature is about to miss this date */
+    DATING_ENDS,    /* the finding holds until this date */
 };
 
 struct finding_kind {
@@ -106,8 +50,21 @@ struct finding_kind {
     const char *rfc;
     const char *brief; /* a few words, for a column */
     const char *hint;  /* who should do what */
+
+    /* A row leaves out those of the rest that do not apply. */
+    const char *resolver_hint; /* in place of `hint`, if the server at fault is a resolver */
+    enum finding_code family;  /* read it with finding_family; the first row can head none */
+    enum finding_rank rank;
+    enum finding_dating dating;
+    enum verdict lowers_to; /* it is a reason for this verdict: insecure or indeterminate */
+    uint8_t precedence;     /* of several such reasons, the highest is the one to give */
+    bool of_capture;        /* it tells of the capture, so the sender is not at fault */
 };
 
 const struct finding_kind *finding_kind(enum finding_code code);
+/* One fault can give several findings, depending on what is asked: a zone that is served unsigned
+ * gives rrsig-missing, denial-missing and dnskey-missing. This is the code that heads them, which
+ * for most is the code itself. */
+enum finding_code finding_family(enum finding_code code);
 bool finding_code_parse(const char *string, enum finding_code *code);
 const char *severity_name(enum severity severity);

@@ -137,25 +137,20 @@ void link_leave_open(struct proof_link *link)
 void link_hit_limit(struct judge *judge, struct proof_link *link, uint32_t limit, const char *what)
 {
     link_leave_open(link);
-    link_note(judge, link, FINDING_WORK_LIMIT, "%s would take more than %u %s",
-              phrase_rrset(judge, link->name, link->type), limit, what);
+    finding_raise(on_link(judge, link), FINDING_WORK_LIMIT, "%s would take more than %u %s",
+                  phrase_rrset(judge, link->name, link->type), limit, what);
 }
 
-struct finding *link_note(struct judge *judge, struct proof_link *link, enum finding_code code,
-                          const char *format, ...)
+struct finding_site on_link(struct judge *judge, struct proof_link *link)
 {
-    va_list args;
-    va_start(args, format);
-    struct finding *finding =
-        finding_vcreate(judge->arena, code, link->zone, link->frame, format, args);
-    va_end(args);
-    finding->owner = link->name;
-    finding->type = link->type;
-    /* Below a proven break in trust nothing has to verify. */
-    if (finding->severity == SEVERITY_ERROR && link->verdict == VERDICT_INSECURE)
-        finding->severity = SEVERITY_WARNING;
-    finding_list_add(&link->findings, judge->arena, finding);
-    return finding;
+    return (struct finding_site){.arena = judge->arena,
+                                 .list = &link->findings,
+                                 .zone = link->zone,
+                                 .frame = link->frame,
+                                 .owner = link->name,
+                                 .type = link->type,
+                                 /* Below a proven break in trust nothing has to verify. */
+                                 .harmless = link->verdict == VERDICT_INSECURE};
 }
 
 struct proof_link *link_better(struct proof_link *held, struct proof_link *other)

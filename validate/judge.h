@@ -84,9 +84,9 @@ void link_leave_open(struct proof_link *link);
 /* `what` completes "more than N ...". */
 void link_hit_limit(struct judge *judge, struct proof_link *link, uint32_t limit, const char *what);
 
-/* Adds a finding that blames the link's zone and cites its frame. */
-struct finding *link_note(struct judge *judge, struct proof_link *link, enum finding_code code,
-                          const char *format, ...) PRINTF_LIKE(4, 5);
+/* For a finding that blames the link's zone and cites its frame. It shows on every response that
+ * hangs on the link. */
+struct finding_site on_link(struct judge *judge, struct proof_link *link);
 
 /* Whether it holds under a secure chain, be it a key set or the proof that there is no DS. */
 static inline bool link_is_authentic(const struct proof_link *link)

@@ -11,82 +11,67 @@ static const char *const causes[] = {
     [LOSS_TCP_GAP] = "its TCP stream has a gap",
 };
 
-static struct finding *say_cut(const struct event *event, struct arena *arena)
+static void say_cut(struct finding_site site, const struct event *event)
 {
-    if (event->wire_size == 0) {
-        return finding_create(arena, FINDING_CAPTURE_INCOMPLETE, NULL, event->frame,
-                              "only the first %" PRIu32 " bytes of this message were captured: %s",
-                              event->size, causes[event->loss]);
-    }
-    return finding_create(arena, FINDING_CAPTURE_INCOMPLETE, NULL, event->frame,
-                          "only %" PRIu32 " of this message's %" PRIu32 " bytes were captured: %s",
-                          event->size, event->wire_size, causes[event->loss]);
+    if (event->wire_size == 0)
+        finding_raise(site, FINDING_CAPTURE_INCOMPLETE,
+                      "only the first %" PRIu32 " bytes of this message were captured: %s",
+                      event->size, causes[event->loss]);
+    else
+        finding_raise(site, FINDING_CAPTURE_INCOMPLETE,
+                      "only %" PRIu32 " of this message's %" PRIu32 " bytes were captured: %s",
+                      event->size, event->wire_size, causes[event->loss]);
 }
 
-static struct finding *say_lost_evidence(const struct loss *loss, struct arena *arena)
+static void say_lost_evidence(struct finding_site site, const struct loss *loss)
 {
-    struct finding *finding =
-        finding_create(arena, FINDING_CAPTURE_INCOMPLETE, NULL, loss->frame,
-                       "the chain needs %s %s, and only a part of that response, in frame %" PRIu64
-                       ", was captured: %s",
-                       name_string(arena, loss->name), type_string(arena, loss->type),
-                       frame_number(loss->frame), causes[loss->cause]);
-    finding->owner = loss->name;
-    finding->type = loss->type;
-    return finding;
+    site.frame = loss->frame;
+    site.owner = loss->name;
+    site.type = loss->type;
+    finding_raise(site, FINDING_CAPTURE_INCOMPLETE,
+                  "the chain needs %s %s, and only a part of that response, in frame %" PRIu64
+                  ", was captured: %s",
+                  name_string(site.arena, loss->name), type_string(site.arena, loss->type),
+                  frame_number(loss->frame), causes[loss->cause]);
 }
 
-static struct finding *say_rival(const struct observation *observation, struct arena *arena)
+static void say_rival(struct finding_site site, const struct pairing *pairing)
 {
-    const struct pairing *pairing = &observation->pairing;
-    struct finding *finding = finding_create(
-        arena, FINDING_REPLY_RIVAL, NULL, observation->event.frame,
+    struct finding *finding = finding_raise(
+        site, FINDING_REPLY_RIVAL,
         "the query in frame %" PRIu64 " already had a different reply, in frame %" PRIu64,
         frame_number(pairing->query_frame), frame_number(pairing->first_reply));
     finding_add_frame(finding, pairing->first_reply);
     finding_add_frame(finding, pairing->query_frame);
-    finding->server = observation->exchange.server;
-    return finding;
 }
 
-static struct finding *say_unsolicited(const struct observation *observation, struct arena *arena)
+static void say_unsolicited(struct finding_site site, const struct observation *observation)
 {
-    struct finding *finding =
-        finding_create(arena, FINDING_REPLY_UNSOLICITED, NULL, observation->event.frame,
-                       "no query from port %u has this reply's ID %u and its question, though the "
-                       "capture shows this client's queries",
-                       observation->event.flow.destination_port, observation->message.id);
-    finding->server = observation->exchange.server;
-    return finding;
-}
-
-/* Keeps the list in order of severity. */
-static void insert(struct finding_list *list, const struct finding *finding, struct arena *arena)
-{
-    const size_t count = list->count;
-    finding_list_add(list, arena, finding);
-    for (size_t i = count; i < list->count && i > 0; i--) {
-        if (list->items[i - 1]->severity >= finding->severity)
-            break;
-        list->items[i] = list->items[i - 1];
-        list->items[i - 1] = finding;
-    }
+    finding_raise(site, FINDING_REPLY_UNSOLICITED,
+                  "no query from port %u has this reply's ID %u and its question, though the "
+                  "capture shows this client's queries",
+                  observation->event.flow.destination_port, observation->message.id);
 }
 
 void remarks_add(struct observation *observation, const struct loss_table *losses,
                  struct arena *arena)
 {
     struct validation *validation = &observation->validation;
+    struct finding_site site = {.arena = arena,
+                                .list = &validation->findings,
+                                .frame = observation->event.frame,
+                                .sorted = true};
     if (observation->event.loss != LOSS_NONE)
-        insert(&validation->findings, say_cut(&observation->event, arena), arena);
+        say_cut(site, &observation->event);
     for (size_t i = 0; i < validation->lacking_count; i++) {
         const struct lacking *lacking = &validation->lacking[i];
         const struct loss *loss = loss_table_find(losses, lacking->name, lacking->type);
         if (loss != NULL)
-            insert(&validation->findings, say_lost_evidence(loss, arena), arena);
+            say_lost_evidence(site, loss);
     }
+    site.server = &observation->exchange.server;
     if (observation->pairing.state == PAIRING_RIVAL)
-        insert(&validation->findings, say_rival(observation, arena), arena);
+        say_rival(site, &observation->pairing);
     else if (observation->pairing.state == PAIRING_UNSOLICITED)
-        insert(&validation->findings, say_unsolicited(observation, arena), arena);
+        say_unsolicited(site, observation);
 }

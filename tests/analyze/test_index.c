@@ -55,12 +55,13 @@ static void an_observation_comes_back_as_it_went_in(void **state)
     in.upstream_count = 1;
     in.symptom_ids = UINT64_MAX;
     in.validation = (struct validation){.verdict = VERDICT_BOGUS, .zone = test_name("zone")};
-    struct finding *finding =
-        finding_create(scratch_arena(), FINDING_RRSIG_EXPIRED, test_name("fault"), 2, "late");
-    finding->hint = "its own hint";
-    finding_list_add(&in.validation.findings, scratch_arena(), finding);
-    finding_list_add(&in.validation.findings, scratch_arena(),
-                     finding_create(scratch_arena(), FINDING_KEY_WEAK, NULL, 0, "short"));
+    struct finding_site site = {.arena = scratch_arena(),
+                                .list = &in.validation.findings,
+                                .zone = test_name("fault"),
+                                .frame = 2};
+    finding_raise(site, FINDING_RRSIG_EXPIRED, "late")->hint = "its own hint";
+    site.zone = NULL;
+    finding_raise(site, FINDING_KEY_WEAK, "short");
     struct index *index = create(NULL);
     append(index, in);
 

@@ -60,8 +60,7 @@ static const struct proof_link *no_anchor(struct judge *judge)
     const char *message = judge->evidence->anchors.era_count > 0
                               ? "the packet is older than the root's first key, of July 2010"
                               : "no anchor that was given lies at or above the name";
-    finding_list_add(&link->findings, judge->arena,
-                     finding_from(judge->arena, FINDING_NO_ANCHOR, NULL, FRAME_NONE, message));
+    finding_raise(on_link(judge, link), FINDING_NO_ANCHOR, "%s", message);
     return link;
 }
 
@@ -174,10 +173,10 @@ const struct proof_link *chain_entry(struct judge *judge, const uint8_t *zone)
                                           (struct origin){place->frame, place->seen});
     link->zone = zone;
     link_break(link);
-    link_note(judge, link, FINDING_RRSIG_BAD_SIGNER,
-              "%s signs as a zone, but %s proves in %s that it is not delegated",
-              phrase_name(judge, zone), phrase_name(judge, place->zone),
-              phrase_frame(judge, place->frame));
+    finding_raise(on_link(judge, link), FINDING_RRSIG_BAD_SIGNER,
+                  "%s signs as a zone, but %s proves in %s that it is not delegated",
+                  phrase_name(judge, zone), phrase_name(judge, place->zone),
+                  phrase_frame(judge, place->frame));
     return link;
 }
 

@@ -33,13 +33,14 @@ static void note_no_signature(struct judge *judge, struct proof_link *link)
     link_break(link);
     if (link->rrset->signature_count == 0 || !rrsig_read(link->rrset->signatures[0], &sig) ||
         name_equal(sig.signer, link->zone)) {
-        link_note(judge, link, FINDING_RRSIG_MISSING, "%s has no RRSIG, though %s is signed", rrset,
-                  zone);
+        finding_raise(on_link(judge, link), FINDING_RRSIG_MISSING,
+                      "%s has no RRSIG, though %s is signed", rrset, zone);
         return;
     }
     link->check = (struct signature_check){link->rrset->signatures[0], NULL, CHECK_BAD_SIGNER};
-    link_note(judge, link, FINDING_RRSIG_BAD_SIGNER, "%s is signed by %s, but belongs to %s", rrset,
-              phrase_name(judge, sig.signer), zone)
+    finding_raise(on_link(judge, link), FINDING_RRSIG_BAD_SIGNER,
+                  "%s is signed by %s, but belongs to %s", rrset, phrase_name(judge, sig.signer),
+                  zone)
         ->key_tag = sig.tag;
 }
 
@@ -134,9 +135,10 @@ static void check_foreign_signer(struct judge *judge, struct proof_link *link, c
         if (!rrsig_read(link->rrset->signatures[i], &sig) || name_is_within(home, sig.signer))
             return;
     }
-    struct finding *finding = link_note(
-        judge, link, FINDING_RRSIG_BAD_SIGNER, "%s is signed by %s, which cannot be its zone",
-        phrase_rrset(judge, link->name, link->type), phrase_name(judge, sig.signer));
+    struct finding *finding =
+        finding_raise(on_link(judge, link), FINDING_RRSIG_BAD_SIGNER,
+                      "%s is signed by %s, which cannot be its zone",
+                      phrase_rrset(judge, link->name, link->type), phrase_name(judge, sig.signer));
     finding->zone = link->zone != NULL ? link->zone : sig.signer;
     finding->key_tag = sig.tag;
 }

@@ -43,11 +43,11 @@ static void check(struct judge *judge, struct proof_link *link, const struct pro
     if (worst == NULL)
         return;
     struct finding *finding =
-        link_note(judge, link, FINDING_CACHE_HAZARD,
-                  "a cache that holds the %s set of %s from %s (%s) fails until %s: %s",
-                  phrase_type(judge, worst->type), phrase_name(judge, worst->name),
-                  phrase_frame(judge, worst->frame), phrase_tags(judge, worst->rrset),
-                  phrase_time(judge, worst_until), consequence);
+        finding_raise(on_link(judge, link), FINDING_CACHE_HAZARD,
+                      "a cache that holds the %s set of %s from %s (%s) fails until %s: %s",
+                      phrase_type(judge, worst->type), phrase_name(judge, worst->name),
+                      phrase_frame(judge, worst->frame), phrase_tags(judge, worst->rrset),
+                      phrase_time(judge, worst_until), consequence);
     finding->zone = worst->name;
     finding->date = worst_until;
     finding_add_frame(finding, worst->frame);

@@ -29,14 +29,16 @@ static void remark_as(const struct inspection *inspection, enum severity severit
     struct judge *judge = inspection->judge;
     if (severity < inspection->least)
         return;
-    struct finding *finding =
-        finding_create(judge->arena, code, record->owner, inspection->frame, "%s %u %s",
-                       phrase_rrset(judge, record->owner, record->type), key->tag, fault);
+    const struct finding_site site = {.arena = judge->arena,
+                                      .list = inspection->findings,
+                                      .zone = record->owner,
+                                      .frame = inspection->frame,
+                                      .owner = record->owner,
+                                      .type = record->type};
+    struct finding *finding = finding_raise(
+        site, code, "%s %u %s", phrase_rrset(judge, record->owner, record->type), key->tag, fault);
     finding->severity = severity;
     finding->key_tag = key->tag;
-    finding->owner = record->owner;
-    finding->type = record->type;
-    finding_list_add(inspection->findings, judge->arena, finding);
 }
 
 static void remark(const struct inspection *inspection, enum finding_code code,

@@ -161,12 +161,12 @@ static void note_digest_mismatch(struct judge *judge, struct proof_link *link,
                                   named->mismatched_key->record, ds.digest_type, digest);
     link->ds = named->mismatch;
     link->check.key = named->mismatched_key->record;
-    cite_entry(link_note(judge, link, FINDING_DS_DIGEST_MISMATCH,
-                         "%s %u of %s has the %s digest %s, but key %u hashes to %s",
-                         entry_noun(link), ds.tag, phrase_name(judge, link->name),
-                         digest_find(ds.digest_type)->name,
-                         phrase_hex(judge, ds.digest, ds.digest_size), ds.tag,
-                         phrase_hex(judge, digest, size)),
+    cite_entry(finding_raise(on_link(judge, link), FINDING_DS_DIGEST_MISMATCH,
+                             "%s %u of %s has the %s digest %s, but key %u hashes to %s",
+                             entry_noun(link), ds.tag, phrase_name(judge, link->name),
+                             digest_find(ds.digest_type)->name,
+                             phrase_hex(judge, ds.digest, ds.digest_size), ds.tag,
+                             phrase_hex(judge, digest, size)),
                link, ds.tag);
 }
 
@@ -178,25 +178,26 @@ static void note_no_named_signer(struct judge *judge, struct proof_link *link,
     const char *zone = phrase_name(judge, link->name);
     const char *entry_tags = phrase_tags(judge, link->above->rrset);
     if (named->count > 0 && link->rrset->signature_count == 0)
-        link_note(judge, link, FINDING_RRSIG_MISSING, "%s has no RRSIG, though the zone has %s %s",
-                  phrase_rrset(judge, link->name, link->type), entry_noun(link), entry_tags);
+        finding_raise(on_link(judge, link), FINDING_RRSIG_MISSING,
+                      "%s has no RRSIG, though the zone has %s %s",
+                      phrase_rrset(judge, link->name, link->type), entry_noun(link), entry_tags);
     else if (named->mismatch != NULL)
         note_digest_mismatch(judge, link, named);
     else if (named->count > 0)
-        cite_entry(link_note(judge, link, FINDING_DS_NO_KEY,
-                             "the %s of %s names key %s, but no such key signs the key set",
-                             entry_noun(link), zone, entry_tags),
+        cite_entry(finding_raise(on_link(judge, link), FINDING_DS_NO_KEY,
+                                 "the %s of %s names key %s, but no such key signs the key set",
+                                 entry_noun(link), zone, entry_tags),
                    link, named->keys[0].fields.tag);
     else
         cite_entry(
-            link_note(judge, link, FINDING_DS_NO_KEY,
-                      "the %s of %s names key %s, but no key in its key set (%s) has that tag "
-                      "and algorithm",
-                      entry_noun(link), zone, entry_tags, phrase_tags(judge, link->rrset)),
+            finding_raise(on_link(judge, link), FINDING_DS_NO_KEY,
+                          "the %s of %s names key %s, but no key in its key set (%s) has that tag "
+                          "and algorithm",
+                          entry_noun(link), zone, entry_tags, phrase_tags(judge, link->rrset)),
             link, KEY_TAG_NONE);
     if (named->ignored_match != NULL)
-        link_note(
-            judge, link, FINDING_RESOLVERS_DIFFER,
+        finding_raise(
+            on_link(judge, link), FINDING_RESOLVERS_DIFFER,
             "the SHA-1 DS of %s is right and the stronger one is wrong: resolvers that follow "
             "RFC 4509 fail, and the rest validate",
             zone);
@@ -221,17 +222,17 @@ static void note_ds_health(struct judge *judge, struct proof_link *link)
     if (link->above->kind != LINK_DS)
         return;
     if (ds_read(link->ds, &ds) && digest_find(ds.digest_type)->standing != STANDING_CURRENT)
-        cite_entry(link_note(judge, link, FINDING_DIGEST_DEPRECATED,
-                             "the chain to %s rests on DS %u, whose digest is %s",
-                             phrase_name(judge, link->name), ds.tag,
-                             digest_find(ds.digest_type)->name),
+        cite_entry(finding_raise(on_link(judge, link), FINDING_DIGEST_DEPRECATED,
+                                 "the chain to %s rests on DS %u, whose digest is %s",
+                                 phrase_name(judge, link->name), ds.tag,
+                                 digest_find(ds.digest_type)->name),
                    link, ds.tag);
     for (size_t i = 0; i < entry->record_count; i++) {
         if (is_usable(judge, entry->records[i], &ds) && !signs_with(link->rrset, ds.algorithm)) {
-            cite_entry(link_note(judge, link, FINDING_DS_ALGORITHM_UNUSED,
-                                 "DS %u of %s is for %s, which does not sign the key set", ds.tag,
-                                 phrase_name(judge, link->name),
-                                 phrase_algorithm(judge, ds.algorithm)),
+            cite_entry(finding_raise(on_link(judge, link), FINDING_DS_ALGORITHM_UNUSED,
+                                     "DS %u of %s is for %s, which does not sign the key set",
+                                     ds.tag, phrase_name(judge, link->name),
+                                     phrase_algorithm(judge, ds.algorithm)),
                        link, ds.tag);
             return;
         }
@@ -246,13 +247,13 @@ static void note_algorithm_health(struct judge *judge, struct proof_link *link)
         return;
     const char *zone = phrase_name(judge, link->name);
     const char *algorithm = phrase_algorithm(judge, key.algorithm);
-    link_note(judge, link, FINDING_ALGORITHM_DEPRECATED,
-              "%s is signed with %s, which is deprecated", zone, algorithm)
+    finding_raise(on_link(judge, link), FINDING_ALGORITHM_DEPRECATED,
+                  "%s is signed with %s, which is deprecated", zone, algorithm)
         ->key_tag = key.tag;
     if (algorithm_find(key.algorithm)->standing == STANDING_DEPRECATED)
-        link_note(judge, link, FINDING_RESOLVERS_DIFFER,
-                  "%s is signed with %s: resolvers that refuse SHA-1 take it as unsigned", zone,
-                  algorithm);
+        finding_raise(on_link(judge, link), FINDING_RESOLVERS_DIFFER,
+                      "%s is signed with %s: resolvers that refuse SHA-1 take it as unsigned", zone,
+                      algorithm);
 }
 
 static void note_non_zone_keys(struct judge *judge, struct proof_link *link,
@@ -261,11 +262,11 @@ static void note_non_zone_keys(struct judge *judge, struct proof_link *link,
     for (size_t i = 0; i < named->count; i++) {
         const struct dnskey *key = &named->keys[i].fields;
         if (named->namers[i]->type == TYPE_DS && (key->flags & KEY_FLAG_ZONE) == 0)
-            cite_entry(
-                link_note(judge, link, FINDING_DS_NOT_ZONE_KEY,
-                          "%s %u of %s names a key with flags %u, which lack the Zone Key bit",
-                          entry_noun(link), key->tag, phrase_name(judge, link->name), key->flags),
-                link, key->tag);
+            cite_entry(finding_raise(
+                           on_link(judge, link), FINDING_DS_NOT_ZONE_KEY,
+                           "%s %u of %s names a key with flags %u, which lack the Zone Key bit",
+                           entry_noun(link), key->tag, phrase_name(judge, link->name), key->flags),
+                       link, key->tag);
     }
 }
 
@@ -287,7 +288,7 @@ static void match_entry(struct judge *judge, struct proof_link *link)
         link->check = signatures_check_untrusted(judge, link->rrset, NULL);
         note_no_named_signer(judge, link, &named);
         if (check_failed(link->check.outcome))
-            link_note_untrusted(judge, link);
+            link_explain_untrusted(judge, link);
     }
     note_non_zone_keys(judge, link, &named);
 }

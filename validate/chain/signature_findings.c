@@ -41,22 +41,24 @@ static void note_dates(struct judge *judge, struct proof_link *link, const struc
     const bool expired = dates == CHECK_EXPIRED;
     const int64_t date = rrsig_date(expired ? sig->expiration : sig->inception, judge->date);
     const int64_t missed_by = (date - judge->date / SECOND) * (expired ? -1 : 1);
-    about(link_note(judge, link, expired ? FINDING_RRSIG_EXPIRED : FINDING_RRSIG_NOT_YET_VALID,
-                    "%s %s %s, %s %s %s", subject(judge, link, sig),
-                    expired ? "expired" : "is valid only from",
-                    phrase_time(judge, timestamp_make(date, 0)), phrase_span(judge, missed_by),
-                    expired ? "before" : "after", phrase_moment(judge)),
+    about(finding_raise(on_link(judge, link),
+                        expired ? FINDING_RRSIG_EXPIRED : FINDING_RRSIG_NOT_YET_VALID,
+                        "%s %s %s, %s %s %s", subject(judge, link, sig),
+                        expired ? "expired" : "is valid only from",
+                        phrase_time(judge, timestamp_make(date, 0)), phrase_span(judge, missed_by),
+                        expired ? "before" : "after", phrase_moment(judge)),
           sig, date);
 
     const int64_t period = period_of(judge, sig);
     const int64_t grace = MIN_OF(MAX_OF(period / GRACE_FRACTION, HOUR), DAY);
     if (link->check.outcome == dates && period > 0 && missed_by <= grace &&
         link->verdict != VERDICT_INSECURE)
-        about(link_note(judge, link, FINDING_RESOLVERS_DIFFER,
-                        "%s misses its dates by %s: Unbound, with its grace of %s, accepts it, and "
-                        "BIND does not",
-                        subject(judge, link, sig), phrase_span(judge, missed_by),
-                        phrase_span(judge, grace)),
+        about(finding_raise(
+                  on_link(judge, link), FINDING_RESOLVERS_DIFFER,
+                  "%s misses its dates by %s: Unbound, with its grace of %s, accepts it, and "
+                  "BIND does not",
+                  subject(judge, link, sig), phrase_span(judge, missed_by),
+                  phrase_span(judge, grace)),
               sig, date);
 }
 
@@ -64,10 +66,10 @@ static void note_unusable_key(struct judge *judge, struct proof_link *link, cons
 {
     struct key key = {.record = link->check.key};
     const char *reason = dnskey_read(key.record, &key.fields) ? key_unusable_reason(&key) : NULL;
-    about(link_note(judge, link, FINDING_DNSKEY_UNUSABLE,
-                    "%s cannot count: that key (flags %u, protocol %u) %s",
-                    subject(judge, link, sig), key.fields.flags, key.fields.protocol,
-                    reason != NULL ? reason : "is malformed"),
+    about(finding_raise(on_link(judge, link), FINDING_DNSKEY_UNUSABLE,
+                        "%s cannot count: that key (flags %u, protocol %u) %s",
+                        subject(judge, link, sig), key.fields.flags, key.fields.protocol,
+                        reason != NULL ? reason : "is malformed"),
           sig, 0);
 }
 
@@ -76,14 +78,14 @@ static void note_no_key(struct judge *judge, struct proof_link *link, const stru
     const struct proof_link *keys = link->above;
     struct finding *finding =
         link->check.key != NULL
-            ? link_note(judge, link, FINDING_RRSIG_NO_KEY,
-                        "%s uses %s, which is not supported, and no supported key signs it",
-                        subject(judge, link, sig), phrase_algorithm(judge, sig->algorithm))
-            : link_note(judge, link, FINDING_RRSIG_NO_KEY,
-                        "%s, %s, names no key of %s: its key set in %s has %s",
-                        subject(judge, link, sig), phrase_algorithm(judge, sig->algorithm),
-                        phrase_name(judge, sig->signer), phrase_frame(judge, keys->frame),
-                        phrase_tags(judge, keys->rrset));
+            ? finding_raise(on_link(judge, link), FINDING_RRSIG_NO_KEY,
+                            "%s uses %s, which is not supported, and no supported key signs it",
+                            subject(judge, link, sig), phrase_algorithm(judge, sig->algorithm))
+            : finding_raise(on_link(judge, link), FINDING_RRSIG_NO_KEY,
+                            "%s, %s, names no key of %s: its key set in %s has %s",
+                            subject(judge, link, sig), phrase_algorithm(judge, sig->algorithm),
+                            phrase_name(judge, sig->signer), phrase_frame(judge, keys->frame),
+                            phrase_tags(judge, keys->rrset));
     about(finding, sig, 0);
     finding_add_frame(finding, keys->frame);
 }
@@ -92,15 +94,16 @@ static void note_failure(struct judge *judge, struct proof_link *link, const str
 {
     const enum check_outcome outcome = link->check.outcome;
     if (outcome == CHECK_INVALID)
-        about(link_note(judge, link, FINDING_RRSIG_INVALID,
-                        "%s does not verify under that key of %s, %s", subject(judge, link, sig),
-                        phrase_name(judge, sig->signer), phrase_algorithm(judge, sig->algorithm)),
+        about(finding_raise(on_link(judge, link), FINDING_RRSIG_INVALID,
+                            "%s does not verify under that key of %s, %s",
+                            subject(judge, link, sig), phrase_name(judge, sig->signer),
+                            phrase_algorithm(judge, sig->algorithm)),
               sig, 0);
     else if (outcome == CHECK_BAD_LABELS)
-        about(link_note(judge, link, FINDING_RRSIG_BAD_LABELS,
-                        "%s has Labels %u, where the owner has %zu and the signer %zu",
-                        subject(judge, link, sig), sig->labels, name_labels(link->name),
-                        name_labels(sig->signer)),
+        about(finding_raise(on_link(judge, link), FINDING_RRSIG_BAD_LABELS,
+                            "%s has Labels %u, where the owner has %zu and the signer %zu",
+                            subject(judge, link, sig), sig->labels, name_labels(link->name),
+                            name_labels(sig->signer)),
               sig, 0);
     else if (outcome == CHECK_KEY_UNUSABLE)
         note_unusable_key(judge, link, sig);
@@ -118,17 +121,17 @@ static void note_remaining_life(struct judge *judge, struct proof_link *link,
     if (link->verdict == VERDICT_INSECURE)
         return;
     if (left < MIN_OF(period_of(judge, sig) / SOON_FRACTION, DAY))
-        about(link_note(judge, link, FINDING_RRSIG_EXPIRES_SOON, "%s expires %s, %s after %s",
-                        subject(judge, link, sig),
-                        phrase_time(judge, timestamp_make(expiration, 0)), phrase_span(judge, left),
-                        phrase_moment(judge)),
+        about(finding_raise(on_link(judge, link), FINDING_RRSIG_EXPIRES_SOON,
+                            "%s expires %s, %s after %s", subject(judge, link, sig),
+                            phrase_time(judge, timestamp_make(expiration, 0)),
+                            phrase_span(judge, left), phrase_moment(judge)),
               sig, expiration);
     /* A cache that has trimmed the TTL to the signature's life may be a second out. */
     if (link->rrset->ttl > left + 1 && link->rrset->ttl <= INT32_MAX)
-        about(link_note(judge, link, FINDING_TTL_OUTLASTS_RRSIG,
-                        "%s has %s left to run, and the RRset a TTL of %s",
-                        subject(judge, link, sig), phrase_span(judge, left),
-                        phrase_span(judge, link->rrset->ttl)),
+        about(finding_raise(on_link(judge, link), FINDING_TTL_OUTLASTS_RRSIG,
+                            "%s has %s left to run, and the RRset a TTL of %s",
+                            subject(judge, link, sig), phrase_span(judge, left),
+                            phrase_span(judge, link->rrset->ttl)),
               sig, expiration);
 }
 
@@ -158,16 +161,16 @@ void link_settle_check(struct judge *judge, struct proof_link *link)
         note_limit(judge, link);
     } else if (link->check.outcome == CHECK_UNSUPPORTED) {
         link_leave_open(link);
-        link_note(judge, link, FINDING_ALGORITHM_UNSUPPORTED,
-                  "%s cannot be checked: OpenSSL refuses that key, of %s",
-                  subject(judge, link, &sig), phrase_algorithm(judge, sig.algorithm));
+        finding_raise(on_link(judge, link), FINDING_ALGORITHM_UNSUPPORTED,
+                      "%s cannot be checked: OpenSSL refuses that key, of %s",
+                      subject(judge, link, &sig), phrase_algorithm(judge, sig.algorithm));
     } else {
         link_break(link);
         note_failure(judge, link, &sig);
     }
 }
 
-void link_note_untrusted(struct judge *judge, struct proof_link *link)
+void link_explain_untrusted(struct judge *judge, struct proof_link *link)
 {
     struct rrsig sig;
     if (link->check.signature == NULL || !rrsig_read(link->check.signature, &sig))
@@ -185,5 +188,5 @@ void link_note_untrusted(struct judge *judge, struct proof_link *link)
 void link_check_untrusted(struct judge *judge, struct proof_link *link)
 {
     link->check = signatures_check_untrusted(judge, link->rrset, NULL);
-    link_note_untrusted(judge, link);
+    link_explain_untrusted(judge, link);
 }

@@ -8,4 +8,4 @@ void link_settle_check(struct judge *judge, struct proof_link *link);
 /* Checks the link's RRset under any key seen, and notes what can be said without a chain. */
 void link_check_untrusted(struct judge *judge, struct proof_link *link);
 /* Notes what `link->check`, made under untrusted keys, shows. */
-void link_note_untrusted(struct judge *judge, struct proof_link *link);
+void link_explain_untrusted(struct judge *judge, struct proof_link *link);

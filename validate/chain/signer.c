@@ -38,10 +38,10 @@ void signer_check_delegation(struct judge *judge, struct proof_link *link)
         link->findings = (struct finding_list){0};
         link->check.outcome = CHECK_BAD_SIGNER;
     }
-    struct finding *finding = link_note(
-        judge, link, FINDING_RRSIG_BAD_SIGNER, "%s is signed by %s, which has delegated %s",
-        phrase_rrset(judge, link->name, link->type), phrase_name(judge, link->zone),
-        phrase_name(judge, cut->name));
+    struct finding *finding = finding_raise(
+        on_link(judge, link), FINDING_RRSIG_BAD_SIGNER,
+        "%s is signed by %s, which has delegated %s", phrase_rrset(judge, link->name, link->type),
+        phrase_name(judge, link->zone), phrase_name(judge, cut->name));
     finding_add_frame(finding, cut->frame);
     if (names_no_key)
         finding->zone = cut->name;

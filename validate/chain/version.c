@@ -14,20 +14,20 @@ static void note_unsupported(struct judge *judge, struct proof_link *link, const
     struct finding *finding = NULL;
     if (judge_trusts_algorithm(judge, ds->algorithm)) {
         finding =
-            link_note(judge, link, FINDING_DIGEST_UNSUPPORTED,
-                      "%s %u of %s has digest type %u (%s), which is not supported, so the "
-                      "zone counts as unsigned",
-                      what, ds->tag, name, ds->digest_type, digest_find(ds->digest_type)->name);
+            finding_raise(on_link(judge, link), FINDING_DIGEST_UNSUPPORTED,
+                          "%s %u of %s has digest type %u (%s), which is not supported, so the "
+                          "zone counts as unsigned",
+                          what, ds->tag, name, ds->digest_type, digest_find(ds->digest_type)->name);
     } else {
         const enum standing standing = algorithm_find(ds->algorithm)->standing;
         const bool by_policy = standing == STANDING_RETIRED &&
                                verifier_supports(judge->validator->verifier, ds->algorithm);
-        finding = link_note(judge, link, FINDING_ALGORITHM_UNSUPPORTED,
-                            "%s %u of %s is for %s, which %s, so the zone counts as unsigned", what,
-                            ds->tag, name, phrase_algorithm(judge, ds->algorithm),
-                            by_policy                            ? "only --policy legacy trusts"
-                            : standing == STANDING_UNIMPLEMENTED ? "is not supported"
-                                                                 : "OpenSSL refuses here");
+        finding = finding_raise(on_link(judge, link), FINDING_ALGORITHM_UNSUPPORTED,
+                                "%s %u of %s is for %s, which %s, so the zone counts as unsigned",
+                                what, ds->tag, name, phrase_algorithm(judge, ds->algorithm),
+                                by_policy                            ? "only --policy legacy trusts"
+                                : standing == STANDING_UNIMPLEMENTED ? "is not supported"
+                                                                     : "OpenSSL refuses here");
     }
     finding->zone = link->name;
     finding->key_tag = ds->tag;
@@ -85,13 +85,13 @@ static struct proof_link *judge_no_keys(struct judge *judge, const struct sighti
     link->zone = log->name;
     if (chain_expects_keys(judge, entry)) {
         link_break(link);
-        finding_add_frame(link_note(judge, link, FINDING_DNSKEY_MISSING,
-                                    "%s answered in %s that it has no %s, but its %s names key %s",
-                                    phrase_name(judge, link->name),
-                                    phrase_frame(judge, origin.frame), phrase_type(judge, type),
-                                    entry->kind == LINK_ANCHOR ? "anchor" : "DS",
-                                    phrase_tags(judge, entry->rrset)),
-                          entry->frame);
+        finding_add_frame(
+            finding_raise(on_link(judge, link), FINDING_DNSKEY_MISSING,
+                          "%s answered in %s that it has no %s, but its %s names key %s",
+                          phrase_name(judge, link->name), phrase_frame(judge, origin.frame),
+                          phrase_type(judge, type), entry->kind == LINK_ANCHOR ? "anchor" : "DS",
+                          phrase_tags(judge, entry->rrset)),
+            entry->frame);
     }
     return link;
 }

@@ -36,15 +36,15 @@ void outcome_no_proof(struct judge *judge, const struct denial_request *request,
         return;
     }
     link_break(link);
-    link_note(judge, link, FINDING_DENIAL_MISSING,
-              "%s comes with no NSEC or NSEC3 signed by %s, which is a signed zone",
-              claim_of(judge, request), phrase_name(judge, link->zone));
+    finding_raise(on_link(judge, link), FINDING_DENIAL_MISSING,
+                  "%s comes with no NSEC or NSEC3 signed by %s, which is a signed zone",
+                  claim_of(judge, request), phrase_name(judge, link->zone));
 }
 
 static void note_not_proved(struct prover *prover, struct proof_link *link)
 {
-    link_note(prover->judge, link, FINDING_DENIAL_INVALID, "%s is not proved: %s",
-              claim_of(prover->judge, prover->request), prover->reason);
+    finding_raise(on_link(prover->judge, link), FINDING_DENIAL_INVALID, "%s is not proved: %s",
+                  claim_of(prover->judge, prover->request), prover->reason);
 }
 
 void outcome_fail_untrusted(struct prover *prover, struct proof_link *link)
@@ -95,27 +95,30 @@ static void note_parameters(struct prover *prover, struct proof_link *link,
     const char *zone = phrase_name(judge, prover->zone);
     const bool excessive = fields.iterations > LIMIT_NSEC3_ITERATIONS;
     if (fields.iterations > 0)
-        link_note(judge, link, FINDING_NSEC3_ITERATIONS,
-                  "the NSEC3 chain of %s has %u extra iteration%s%s", zone, fields.iterations,
-                  fields.iterations == 1 ? "" : "s",
-                  excessive ? ", so many that its denials count as insecure" : "");
+        finding_raise(on_link(judge, link), FINDING_NSEC3_ITERATIONS,
+                      "the NSEC3 chain of %s has %u extra iteration%s%s", zone, fields.iterations,
+                      fields.iterations == 1 ? "" : "s",
+                      excessive ? ", so many that its denials count as insecure" : "");
     if (fields.iterations > STRICT_ITERATIONS && !excessive)
-        link_note(judge, link, FINDING_RESOLVERS_DIFFER,
-                  "with %u NSEC3 iterations, the denials of %s are secure for Unbound and insecure "
-                  "for BIND, whose limit is %d",
-                  fields.iterations, zone, STRICT_ITERATIONS);
+        finding_raise(
+            on_link(judge, link), FINDING_RESOLVERS_DIFFER,
+            "with %u NSEC3 iterations, the denials of %s are secure for Unbound and insecure "
+            "for BIND, whose limit is %d",
+            fields.iterations, zone, STRICT_ITERATIONS);
     if (fields.salt_size > 0)
-        link_note(judge, link, FINDING_NSEC3_SALT, "the NSEC3 chain of %s has the salt %s", zone,
-                  phrase_hex(judge, fields.salt, fields.salt_size));
+        finding_raise(on_link(judge, link), FINDING_NSEC3_SALT,
+                      "the NSEC3 chain of %s has the salt %s", zone,
+                      phrase_hex(judge, fields.salt, fields.salt_size));
 }
 
 static void note_unsigned(struct prover *prover, struct proof_link *link, bool opt_out)
 {
     struct judge *judge = prover->judge;
     const uint8_t *name = opt_out ? link->name : prover->steps[prover->step_count - 1].name;
-    link_note(judge, link, FINDING_UNSIGNED_DELEGATION, "%s has no DS for %s, as %s %s shows",
-              phrase_name(judge, prover->zone), phrase_name(judge, name),
-              opt_out ? "an opt-out" : "its", phrase_type(judge, prover->decisive->type))
+    finding_raise(on_link(judge, link), FINDING_UNSIGNED_DELEGATION,
+                  "%s has no DS for %s, as %s %s shows", phrase_name(judge, prover->zone),
+                  phrase_name(judge, name), opt_out ? "an opt-out" : "its",
+                  phrase_type(judge, prover->decisive->type))
         ->zone = name;
 }
 
@@ -124,8 +127,8 @@ static void note_opt_out(struct prover *prover, struct proof_link *link)
     struct judge *judge = prover->judge;
     if (link->kind == LINK_NO_DS)
         note_unsigned(prover, link, true);
-    link_note(judge, link, FINDING_NSEC3_OPT_OUT, "%s rests on the opt-out span of %s",
-              claim_of(judge, prover->request), phrase_name(judge, prover->decisive->owner));
+    finding_raise(on_link(judge, link), FINDING_NSEC3_OPT_OUT, "%s rests on the opt-out span of %s",
+                  claim_of(judge, prover->request), phrase_name(judge, prover->decisive->owner));
 }
 
 /* A type that is no part of the denial itself. */
@@ -148,9 +151,9 @@ static void note_listed_types(struct prover *prover, struct proof_link *link)
         return;
     type_bitmap_print(phrase_begin(judge), &prover->listed);
     const char *types = phrase_end(judge);
-    link_note(judge, link, FINDING_DENIAL_INVALID,
-              "%s has a proof that lists %s, though resolvers accept it",
-              claim_of(judge, prover->request), types)
+    finding_raise(on_link(judge, link), FINDING_DENIAL_INVALID,
+                  "%s has a proof that lists %s, though resolvers accept it",
+                  claim_of(judge, prover->request), types)
         ->severity = SEVERITY_WARNING;
 }
 
@@ -165,9 +168,9 @@ void outcome_apply(struct prover *prover, struct proof_link *link, enum proof_re
         return;
     case PROOF_NO_HASH:
         link_leave_open(link);
-        link_note(prover->judge, link, FINDING_ALGORITHM_UNSUPPORTED,
-                  "%s cannot be checked: OpenSSL refuses SHA-1, which NSEC3 needs",
-                  claim_of(prover->judge, prover->request));
+        finding_raise(on_link(prover->judge, link), FINDING_ALGORITHM_UNSUPPORTED,
+                      "%s cannot be checked: OpenSSL refuses SHA-1, which NSEC3 needs",
+                      claim_of(prover->judge, prover->request));
         return;
     case PROOF_HOLDS:
     case PROOF_NOTHING_BELOW:

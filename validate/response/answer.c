@@ -69,15 +69,15 @@ static const uint8_t *follow_dname(struct judged_message *judged, const uint8_t 
     const uint8_t *claimed = target_of(cname);
     if (cname->record_count > 1 || !target || !claimed || !name_equal(target, claimed)) {
         link_break(link);
-        link_note(judge, link, FINDING_DNAME_MISMATCH,
-                  "the CNAME of %s leads to %s, but the DNAME at %s to %s",
-                  phrase_name(judge, name), claimed ? phrase_name(judge, claimed) : "no name",
-                  phrase_name(judge, dname->owner),
-                  target ? phrase_name(judge, target) : "no name");
+        finding_raise(on_link(judge, link), FINDING_DNAME_MISMATCH,
+                      "the CNAME of %s leads to %s, but the DNAME at %s to %s",
+                      phrase_name(judge, name), claimed ? phrase_name(judge, claimed) : "no name",
+                      phrase_name(judge, dname->owner),
+                      target ? phrase_name(judge, target) : "no name");
         if (cname->signature_count == 0 && above->verdict == VERDICT_SECURE)
-            link_note(judge, link, FINDING_RRSIG_MISSING,
-                      "%s has no RRSIG, and no DNAME vouches for it",
-                      phrase_rrset(judge, name, TYPE_CNAME));
+            finding_raise(on_link(judge, link), FINDING_RRSIG_MISSING,
+                          "%s has no RRSIG, and no DNAME vouches for it",
+                          phrase_rrset(judge, name, TYPE_CNAME));
     }
     judged_add_part(judged, link);
     return target;
@@ -214,7 +214,7 @@ static void judge_referral(struct judged_message *judged, const struct rrset *ns
     if (ns->owner[0] == 0) {
         judged_add_part(judged,
                         link_create(judge, LINK_RRSET, ns->owner, TYPE_NS, NULL, judge->origin));
-        judged_remark(judged, FINDING_REFERRAL_UPWARD, NULL,
+        finding_raise(on_message(judged, NULL), FINDING_REFERRAL_UPWARD,
                       "asked for %s, the server refers back to the root",
                       phrase_name(judge, judged->message->qname));
     } else if (ds != NULL) {

@@ -37,7 +37,7 @@ void cds_check(struct judged_message *judged, const struct rrset *rrset)
         (names_only_keys_of(rrset, ds->rrset) && names_only_keys_of(ds->rrset, rrset)))
         return;
     const bool deletion = (uint8_t)identity_of(rrset->records[0]) == 0; /* RFC 8078 §4 */
-    finding_add_frame(judged_remark(judged, FINDING_CDS_MISMATCH, rrset->owner,
+    finding_add_frame(finding_raise(on_message(judged, rrset->owner), FINDING_CDS_MISMATCH,
                                     "%s asks for %s%s, but the parent has DS %s",
                                     phrase_rrset(judge, rrset->owner, rrset->type),
                                     deletion ? "no DS at all" : "key ",

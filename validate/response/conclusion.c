@@ -9,11 +9,12 @@ static void report(struct judged_message *judged, const struct finding *finding)
 {
     struct finding_list *findings = &judged->validation->findings;
     /* A link that was judged earlier may carry a hazard that has passed. */
-    if (finding->code == FINDING_CACHE_HAZARD && finding->date <= judged->judge->origin.seen)
+    if (finding_kind(finding->code)->dating == DATING_ENDS &&
+        finding->date <= judged->judge->origin.seen)
         return;
     if (findings->count < LIMIT_FINDINGS ||
         (finding->severity == SEVERITY_ERROR && findings->count < 2U * LIMIT_FINDINGS))
-        finding_list_add(findings, judged->judge->arena, finding);
+        finding_list_insert(findings, judged->judge->arena, finding);
 }
 
 static void report_list(struct judged_message *judged, const struct finding_list *list)
@@ -74,7 +75,7 @@ static void report_aside(struct judged_message *judged, const struct rrset_statu
     link->zone = sig.signer;
     link->check = status->check;
     link->verdict = VERDICT_INSECURE; /* which makes its errors warnings */
-    link_note_untrusted(judge, link);
+    link_explain_untrusted(judge, link);
     for (size_t i = 0; i < link->findings.count; i++) {
         if (!has_like(&judged->validation->findings, link->findings.items[i]))
             report(judged, link->findings.items[i]);
@@ -116,7 +117,7 @@ static void check_all_signatures(struct judged_message *judged)
             legacy = status->rrset;
     }
     if (legacy != NULL && judged->judge->evidence->settings.policy != POLICY_LEGACY)
-        judged_remark(judged, FINDING_LEGACY_RECORDS, NULL,
+        finding_raise(on_message(judged, NULL), FINDING_LEGACY_RECORDS,
                       "%s is signed with SIG, which builds a chain only under --policy legacy",
                       phrase_rrset(judged->judge, legacy->owner, legacy->type));
 }
@@ -142,27 +143,15 @@ static void settle_verdict(struct judged_message *judged)
 static void explain_indeterminate(struct judged_message *judged)
 {
     const struct exchange *exchange = judged->exchange;
+    const struct finding_site site = {.arena = judged->judge->arena, .frame = exchange->frame};
     if (judged->judge->unrequested)
         report(judged,
-               finding_from(judged->judge->arena, FINDING_DNSSEC_NOT_REQUESTED, NULL,
-                            exchange->frame,
-                            exchange->matched
-                                ? "the query did not set DO"
-                                : "the response does not echo DO, and its query was not seen"));
+               finding_raise(site, FINDING_DNSSEC_NOT_REQUESTED, "%s",
+                             exchange->matched
+                                 ? "the query did not set DO"
+                                 : "the response does not echo DO, and its query was not seen"));
     if (!judged->judge->unrequested || judged->validation->signatures != SIGNATURES_ABSENT)
         lacking_explain(judged);
-}
-
-/* Stable, so that within one severity the cause stays first. */
-static void sort_by_severity(struct finding_list *findings)
-{
-    for (size_t i = 1; i < findings->count; i++) {
-        const struct finding *finding = findings->items[i];
-        size_t place = i;
-        for (; place > 0 && findings->items[place - 1]->severity < finding->severity; place--)
-            findings->items[place] = findings->items[place - 1];
-        findings->items[place] = finding;
-    }
 }
 
 void conclusion_draw(struct judged_message *judged)
@@ -176,5 +165,4 @@ void conclusion_draw(struct judged_message *judged)
     if (judged->validation->verdict == VERDICT_INDETERMINATE)
         explain_indeterminate(judged);
     report_list(judged, &judged->remarks);
-    sort_by_severity(&judged->validation->findings);
 }

@@ -31,10 +31,11 @@ static void check_defects(struct judged_message *judged, const struct record *re
 {
     for (size_t i = 0; i < COUNT_OF(defects) && record->defects != 0; i++) {
         if ((record->defects & defects[i].defect) != 0)
-            judged_remark(
-                judged, defects[i].code, defects[i].defect == DEFECT_COMPRESSED_NAME ? NULL : zone,
-                "%s at offset %u %s", phrase_rrset(judged->judge, record->owner, record->type),
-                record->offset, defects[i].fault);
+            finding_raise(
+                on_message(judged, defects[i].defect == DEFECT_COMPRESSED_NAME ? NULL : zone),
+                defects[i].code, "%s at offset %u %s",
+                phrase_rrset(judged->judge, record->owner, record->type), record->offset,
+                defects[i].fault);
     }
 }
 
@@ -45,7 +46,7 @@ static void check_ds(struct judged_message *judged, const struct record *record)
         return;
     const struct digest *digest = digest_find(ds.digest_type);
     if (digest->size != 0 && ds.digest_size != digest->size)
-        judged_remark(judged, FINDING_DS_DIGEST_LENGTH, record->owner,
+        finding_raise(on_message(judged, record->owner), FINDING_DS_DIGEST_LENGTH,
                       "%s %u has a %s digest of %zu octets, not %u",
                       phrase_rrset(judged->judge, record->owner, record->type), ds.tag,
                       digest->name, ds.digest_size, digest->size)
@@ -68,7 +69,7 @@ static void check_delegation_types(struct judged_message *judged, const struct r
         return;
     const char *subject = phrase_rrset(judged->judge, rrset->owner, rrset->type);
     type_bitmap_print(phrase_begin(judged->judge), &nsec.types);
-    judged_remark(judged, FINDING_BITMAP_TYPES, signer_of(rrset),
+    finding_raise(on_message(judged, signer_of(rrset)), FINDING_BITMAP_TYPES,
                   "%s lists %s, where a delegation has NS, RRSIG, NSEC and perhaps DS", subject,
                   phrase_end(judged->judge));
 }
@@ -84,15 +85,16 @@ static void check_signature(struct judged_message *judged, const struct rrset *r
      */
     const bool negative_soa = rrset->type == TYPE_SOA && rrset->section == SECTION_AUTHORITY;
     if (signature->type == TYPE_RRSIG && signature->ttl != rrset->ttl && !negative_soa)
-        judged_remark(judged, FINDING_RRSIG_TTL_MISMATCH, NULL, "%s has TTL %u, and its RRSIG %u",
+        finding_raise(on_message(judged, NULL), FINDING_RRSIG_TTL_MISMATCH,
+                      "%s has TTL %u, and its RRSIG %u",
                       phrase_rrset(judge, rrset->owner, rrset->type), rrset->ttl, signature->ttl);
     else if (signature->ttl > sig.original_ttl)
-        judged_remark(judged, FINDING_RRSIG_TTL_MISMATCH, NULL,
+        finding_raise(on_message(judged, NULL), FINDING_RRSIG_TTL_MISMATCH,
                       "the signature over %s has TTL %u, above its Original TTL of %u",
                       phrase_rrset(judge, rrset->owner, rrset->type), signature->ttl,
                       sig.original_ttl);
     if (name_is_wildcard(rrset->owner) && sig.labels == name_labels(rrset->owner))
-        judged_remark(judged, FINDING_RRSIG_BAD_LABELS, sig.signer,
+        finding_raise(on_message(judged, sig.signer), FINDING_RRSIG_BAD_LABELS,
                       "the signature over %s has Labels %u, which counts the wildcard",
                       phrase_rrset(judge, rrset->owner, rrset->type), sig.labels)
             ->severity = SEVERITY_WARNING;
@@ -102,9 +104,9 @@ static void check_rrset(struct judged_message *judged, const struct rrset *rrset
 {
     /* A transfer begins and ends with the SOA. */
     if (rrset->duplicate_count > 0 && judged->validation->shape != SHAPE_TRANSFER)
-        judged_remark(judged, FINDING_RECORD_DUPLICATE, NULL, "%s repeats %u of its records",
-                      phrase_rrset(judged->judge, rrset->owner, rrset->type),
-                      rrset->duplicate_count);
+        finding_raise(
+            on_message(judged, NULL), FINDING_RECORD_DUPLICATE, "%s repeats %u of its records",
+            phrase_rrset(judged->judge, rrset->owner, rrset->type), rrset->duplicate_count);
     for (size_t i = 0; i < rrset->record_count; i++) {
         if (rrset->records[i]->defects != 0)
             check_defects(judged, rrset->records[i], signer_of(rrset));
@@ -127,7 +129,7 @@ static void check_signature_class(struct judged_message *judged, const struct re
     struct rrsig sig;
     if (record->rclass != CLASS_IN && rrsig_read(record, &sig) &&
         rrsets_find(&judged->rrsets, record->section, record->owner, sig.covered) != NULL)
-        judged_remark(judged, FINDING_RRSIG_CLASS_MISMATCH, NULL,
+        finding_raise(on_message(judged, NULL), FINDING_RRSIG_CLASS_MISMATCH,
                       "%s is of class 1 (IN), and its RRSIG of class %u",
                       phrase_rrset(judged->judge, record->owner, sig.covered), record->rclass);
 }
@@ -138,13 +140,13 @@ static void check_message(struct judged_message *judged)
     const uint16_t truncated = FLAG_QR | FLAG_TC;
     /* A server may cut a truncated response anywhere, and so may a snap length. */
     if ((message->flags & truncated) == truncated)
-        judged_remark(judged, FINDING_TRUNCATED, NULL, "the response has TC set, at %zu bytes",
-                      message->size);
+        finding_raise(on_message(judged, NULL), FINDING_TRUNCATED,
+                      "the response has TC set, at %zu bytes", message->size);
     else if (message->fault != NULL && !judged->exchange->incomplete)
-        judged_remark(judged, FINDING_MALFORMED, NULL, "at offset %zu of %zu: %s",
+        finding_raise(on_message(judged, NULL), FINDING_MALFORMED, "at offset %zu of %zu: %s",
                       message->fault_offset, message->size, message->fault);
     if (message->trailing_size > 0 && message->fault == NULL)
-        judged_remark(judged, FINDING_TRAILING_BYTES, NULL,
+        finding_raise(on_message(judged, NULL), FINDING_TRAILING_BYTES,
                       "%zu bytes follow the last record, at offset %zu", message->trailing_size,
                       message->size - message->trailing_size);
 }

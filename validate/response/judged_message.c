@@ -24,20 +24,17 @@ void judged_add_part(struct judged_message *judged, const struct proof_link *lin
         tie_to_status(judged, link->denial->supports[i]);
 }
 
-struct finding *judged_remark(struct judged_message *judged, enum finding_code code,
-                              const uint8_t *zone, const char *format, ...)
+struct finding_site on_message(struct judged_message *judged, const uint8_t *zone)
 {
     const struct exchange *exchange = judged->exchange;
-    struct arena *arena = judged->judge->arena;
-    va_list args;
-    va_start(args, format);
-    struct finding *finding = finding_vcreate(arena, code, zone, exchange->frame, format, args);
-    va_end(args);
+    struct finding_site site = {.arena = judged->judge->arena,
+                                .list = judged->remarks.count < LIMIT_FINDINGS ? &judged->remarks
+                                                                               : NULL,
+                                .zone = zone,
+                                .frame = exchange->frame};
     if (zone == NULL)
-        finding->server = judged->message->flags & FLAG_QR ? exchange->server : exchange->client;
-    if (judged->remarks.count < LIMIT_FINDINGS)
-        finding_list_add(&judged->remarks, arena, finding);
-    return finding;
+        site.server = judged->message->flags & FLAG_QR ? &exchange->server : &exchange->client;
+    return site;
 }
 
 static bool is_key_set(const struct judge *judge, const struct rrset *rrset)

@@ -18,9 +18,8 @@ struct judged_message {
 void judged_add_part(struct judged_message *judged, const struct proof_link *link);
 /* Judges one RRset of the message, without a wildcard's proof and without adding it. */
 struct proof_link *judged_judge_rrset(struct judged_message *judged, const struct rrset *rrset);
-/* A remark that cites this frame, and blames `zone` or, if that is NULL, the sender. */
-struct finding *judged_remark(struct judged_message *judged, enum finding_code code,
-                              const uint8_t *zone, const char *format, ...) PRINTF_LIKE(4, 5);
+/* For a finding that cites this message, and blames `zone` or, if that is NULL, the sender. */
+struct finding_site on_message(struct judged_message *judged, const uint8_t *zone);
 
 /* Each of these is one file. */
 void answer_judge(struct judged_message *judged);

@@ -99,7 +99,7 @@ static void print_lacking(struct text *out, const struct lacking *lacking, bool 
     type_print(out, lacking->type);
 }
 
-static const char *sentence(struct judged_message *judged, bool stale, bool no_anchor)
+static const char *what_is_lacking(struct judged_message *judged, bool stale, bool no_anchor)
 {
     const struct validation *validation = judged->validation;
     struct text *text = phrase_begin(judged->judge);
@@ -137,11 +137,13 @@ void lacking_explain(struct judged_message *judged)
         collect_all(judged, true);
     if (validation->lacking_count == 0 && !no_anchor)
         return;
-    struct arena *arena = judged->judge->arena;
     const uint8_t *zone = validation->lacking_count > 0 ? validation->lacking[0].name : NULL;
-    struct finding *finding =
-        finding_from(arena, FINDING_EVIDENCE_MISSING, zone, judged->exchange->frame,
-                     sentence(judged, stale, no_anchor));
+    const struct finding_site site = {.arena = judged->judge->arena,
+                                      .list = &judged->remarks,
+                                      .zone = zone,
+                                      .frame = judged->exchange->frame};
+    struct finding *finding = finding_raise(site, FINDING_EVIDENCE_MISSING, "%s",
+                                            what_is_lacking(judged, stale, no_anchor));
     if (no_anchor)
         finding->hint = finding_kind(FINDING_NO_ANCHOR)->hint;
     else if (stale)
@@ -149,5 +151,4 @@ void lacking_explain(struct judged_message *judged)
                         "these records near this time.";
     else
         finding->hint = command(judged);
-    finding_list_add(&judged->remarks, arena, finding);
 }

@@ -60,20 +60,21 @@ static struct finding *report(struct judged_message *judged, const struct record
                                        phrase_name(judge, sig->signer));
     const enum check_outcome dates = signature_dates(sig, judge->date);
     if (dates != CHECK_VALID)
-        return judged_remark(
-            judged, FINDING_SIG0_INVALID, NULL, "%s is valid from %s to %s, not at %s", subject,
-            phrase_time(judge, timestamp_make(rrsig_date(sig->inception, judge->date), 0)),
+        return finding_raise(
+            on_message(judged, NULL), FINDING_SIG0_INVALID, "%s is valid from %s to %s, not at %s",
+            subject, phrase_time(judge, timestamp_make(rrsig_date(sig->inception, judge->date), 0)),
             phrase_time(judge, timestamp_make(rrsig_date(sig->expiration, judge->date), 0)),
             phrase_time(judge, judge->date));
     if ((judged->message->flags & FLAG_QR) != 0 && judged->exchange->query_wire == NULL)
-        return judged_remark(judged, FINDING_SIG0_NO_KEY, NULL,
+        return finding_raise(on_message(judged, NULL), FINDING_SIG0_NO_KEY,
                              "%s covers the query too, and that is not at hand", subject);
     const enum verify_result result = verify(judged, record, sig);
     if (result == VERIFY_VALID)
-        return judged_remark(judged, FINDING_SIG0_VALID, NULL, "%s verifies", subject);
+        return finding_raise(on_message(judged, NULL), FINDING_SIG0_VALID, "%s verifies", subject);
     if (result == VERIFY_INVALID)
-        return judged_remark(judged, FINDING_SIG0_INVALID, NULL, "%s does not verify", subject);
-    return judged_remark(judged, FINDING_SIG0_NO_KEY, NULL,
+        return finding_raise(on_message(judged, NULL), FINDING_SIG0_INVALID, "%s does not verify",
+                             subject);
+    return finding_raise(on_message(judged, NULL), FINDING_SIG0_NO_KEY,
                          "%s cannot be checked: no usable KEY of %s was seen", subject,
                          phrase_algorithm(judge, sig->algorithm));
 }

@@ -42,9 +42,9 @@ static void add_doubt(struct judged_message *judged, const struct rrset *rrset)
                     place->verdict == VERDICT_INSECURE ? place : NULL, judge->origin);
     link->rrset = rrset;
     if (link->verdict != VERDICT_INSECURE)
-        link_note(judge, link, FINDING_TRANSFER_PARTIAL,
-                  "%s is not whole and signed in this message of the transfer",
-                  phrase_rrset(judge, rrset->owner, rrset->type));
+        finding_raise(on_link(judge, link), FINDING_TRANSFER_PARTIAL,
+                      "%s is not whole and signed in this message of the transfer",
+                      phrase_rrset(judge, rrset->owner, rrset->type));
     judged_add_part(judged, link);
 }
 

@@ -110,10 +110,9 @@ static void make_negative(struct arena *arena, struct proof_link *link)
                                 .zone = link->name,
                                 .status = LINK_ENDS_TRUST,
                                 .verdict = VERDICT_INSECURE};
-    finding_list_add(&link->findings, arena,
-                     finding_create(arena, FINDING_NEGATIVE_ANCHOR, link->name, FRAME_NONE,
-                                    "--insecure makes %s a negative trust anchor",
-                                    name_string(arena, link->name)));
+    const struct finding_site site = {.arena = arena, .list = &link->findings, .zone = link->name};
+    finding_raise(site, FINDING_NEGATIVE_ANCHOR, "--insecure makes %s a negative trust anchor",
+                  name_string(arena, link->name));
 }
 
 static void ready_keys(struct arena *arena, struct proof_link *link, struct hasher *hasher)
