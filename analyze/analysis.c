@@ -33,14 +33,12 @@ static bool read_key_files(struct analysis *analysis, struct error *error)
 static struct source *open_source(struct analysis *analysis, struct error *error)
 {
     const struct analysis_options *options = analysis->options;
-    if (options->interface != NULL) {
-        return source_open_live(options->interface, options->filter, options->ports,
-                                options->port_count, error);
-    }
+    if (options->interface != NULL)
+        return source_open_live(options->interface, &options->reading, error);
     if (options->follow)
-        return source_open_stream(options->paths[0], options->filter, error);
+        return source_open_stream(options->paths[0], &options->reading, error);
     analysis->files = capture_files_open(options->paths, options->path_count, error);
-    return analysis->files ? source_open_files(analysis->files, options->filter, error) : NULL;
+    return analysis->files ? source_open_files(analysis->files, &options->reading, error) : NULL;
 }
 
 struct analysis *analysis_open(const struct analysis_options *options, struct error *error)
@@ -58,7 +56,7 @@ struct analysis *analysis_open(const struct analysis_options *options, struct er
     }
     const bool live = analysis->files == NULL;
     analysis->feed =
-        feed_create(source, live ? FEED_LIVE : FEED_GATHER, &analysis->survey, options);
+        feed_create(source, live ? FEED_LIVE : FEED_GATHER, &analysis->survey, &options->reading);
     analysis->diagnosis = diagnosis_create(&analysis->settings);
     if (live)
         state_seal(analysis);

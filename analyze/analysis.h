@@ -20,9 +20,7 @@ struct analysis_options {
     size_t path_count;
     const char *interface; /* live capture, in place of `paths` */
     bool follow;           /* treat the one path as live */
-    const char *filter;
-    const uint16_t *ports;
-    size_t port_count;
+    struct read_options reading;
     const char *const *anchor_paths;
     size_t anchor_path_count;
     const char *const *key_paths;

@@ -4,15 +4,16 @@
 
 #include "analyze/pairing/pairer.h"
 #include "base/memory.h"
+#include "capture/source/message_source.h"
 
 #define LIVE_MOMENT (200 * MILLISECOND)
 
 enum {
-    PACKETS_PER_FILL = 8192,
+    FRAMES_PER_FILL = 8192,
 };
 
 /* Events that found the batch full: one packet, or the end of the capture, can set many free. */
-struct backlog {
+struct overflow {
     struct event *events;
     size_t count;
     size_t capacity;
@@ -21,11 +22,10 @@ struct backlog {
 };
 
 struct feed {
-    struct source *source;
-    struct dissector *dissector;
+    struct message_source *messages;
     bool live;
     struct batch *batch; /* during feed_fill */
-    struct backlog backlog;
+    struct overflow overflow;
     timestamp time;
     bool finished;
     enum analysis_status outcome;
@@ -41,39 +41,38 @@ void survey_free(struct survey *survey)
     loss_table_free(&survey->losses);
 }
 
-NOT_INLINED static void backlog_add(struct backlog *backlog, const struct event *event)
+NOT_INLINED static void overflow_add(struct overflow *overflow, const struct event *event)
 {
-    backlog->events =
-        memory_grow(backlog->events, &backlog->capacity, backlog->count + 1, sizeof *event);
-    event_copy(&backlog->events[backlog->count++], event, &backlog->arena);
+    overflow->events =
+        memory_grow(overflow->events, &overflow->capacity, overflow->count + 1, sizeof *event);
+    event_copy(&overflow->events[overflow->count++], event, &overflow->arena);
 }
 
 static void take_event(void *context, const struct event *event)
 {
     struct feed *feed = context;
     if (feed->batch == NULL || batch_is_full(feed->batch))
-        backlog_add(&feed->backlog, event);
+        overflow_add(&feed->overflow, event);
     else
         batch_add(feed->batch, event);
 }
 
-static void take_backlog(struct feed *feed)
+static void take_overflow(struct feed *feed)
 {
-    struct backlog *backlog = &feed->backlog;
-    while (backlog->taken < backlog->count && !batch_is_full(feed->batch))
-        batch_add(feed->batch, &backlog->events[backlog->taken++]);
-    if (backlog->taken == backlog->count) {
-        backlog->taken = backlog->count = 0;
-        arena_reset(&backlog->arena);
+    struct overflow *overflow = &feed->overflow;
+    while (overflow->taken < overflow->count && !batch_is_full(feed->batch))
+        batch_add(feed->batch, &overflow->events[overflow->taken++]);
+    if (overflow->taken == overflow->count) {
+        overflow->taken = overflow->count = 0;
+        arena_reset(&overflow->arena);
     }
 }
 
 struct feed *feed_create(struct source *source, enum feed_purpose purpose, struct survey *survey,
-                         const struct analysis_options *options)
+                         const struct read_options *options)
 {
     struct feed *feed = memory_zeroed(1, sizeof *feed);
-    feed->source = source;
-    feed->dissector = dissector_create(options->ports, options->port_count, take_event, feed);
+    feed->messages = message_source_create(source, options, take_event, feed);
     feed->pairer.clients = &survey->clients;
     feed->pairer.ignores_rivals = purpose == FEED_GATHER;
     feed->pairer.keeps_every_query = purpose == FEED_REPORT && survey->has_sig_in_reply;
@@ -87,34 +86,32 @@ void feed_destroy(struct feed *feed)
 {
     if (feed == NULL)
         return;
-    source_close(feed->source);
-    dissector_destroy(feed->dissector);
+    message_source_destroy(feed->messages);
     pairer_finish(&feed->pairer);
-    free(feed->backlog.events);
-    arena_free(&feed->backlog.arena);
+    free(feed->overflow.events);
+    arena_free(&feed->overflow.arena);
     free(feed);
 }
 
 void feed_finish(struct feed *feed)
 {
     if (!feed->finished)
-        dissector_finish(feed->dissector);
+        message_source_finish(feed->messages);
     feed->finished = true;
 }
 
 /* Returns why it stopped; SOURCE_PACKET if there are more. */
-static enum source_status read_packets(struct feed *feed)
+static enum source_status read_frames(struct feed *feed)
 {
     timestamp start = 0;
-    for (size_t count = 0; count < PACKETS_PER_FILL && !batch_is_full(feed->batch); count++) {
-        struct packet packet;
-        const enum source_status status = source_next(feed->source, &packet, &feed->error);
+    for (size_t count = 0; count < FRAMES_PER_FILL && !batch_is_full(feed->batch); count++) {
+        struct packet frame;
+        const enum source_status status = message_source_next(feed->messages, &frame, &feed->error);
         if (status != SOURCE_PACKET)
             return status;
-        dissector_feed(feed->dissector, &packet);
-        feed->time = packet.time;
-        start = count == 0 ? packet.time : start;
-        if (feed->live && llabs(packet.time - start) >= LIVE_MOMENT)
+        feed->time = frame.time;
+        start = count == 0 ? frame.time : start;
+        if (feed->live && llabs(frame.time - start) >= LIVE_MOMENT)
             break;
     }
     return SOURCE_PACKET;
@@ -122,16 +119,16 @@ static enum source_status read_packets(struct feed *feed)
 
 static enum feed_state fill(struct feed *feed)
 {
-    take_backlog(feed);
+    take_overflow(feed);
     if (!feed->finished) {
-        const enum source_status status = read_packets(feed);
+        const enum source_status status = read_frames(feed);
         if (status == SOURCE_PACKET || status == SOURCE_IDLE)
             return status == SOURCE_IDLE ? FEED_IDLE : FEED_MORE;
         if (status != SOURCE_END)
             feed->outcome = status == SOURCE_DAMAGED ? ANALYSIS_DAMAGED : ANALYSIS_FAILED;
         feed_finish(feed);
     }
-    return feed->backlog.count > 0 ? FEED_MORE : FEED_END;
+    return feed->overflow.count > 0 ? FEED_MORE : FEED_END;
 }
 
 enum feed_state feed_fill(struct feed *feed, struct batch *batch)
@@ -139,10 +136,9 @@ enum feed_state feed_fill(struct feed *feed, struct batch *batch)
     feed->batch = batch;
     const enum feed_state state = fill(feed);
     feed->batch = NULL;
-    batch->counts.capture = dissector_counts(feed->dissector);
-    batch->counts.capture.kernel_drops = source_drops(feed->source);
+    batch->counts.capture = message_source_counts(feed->messages);
     batch->last = state == FEED_END;
-    batch->share = source_progress(feed->source);
+    batch->share = message_source_progress(feed->messages);
     return state;
 }
 

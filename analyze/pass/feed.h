@@ -1,4 +1,4 @@
-/* Packets in, batches of paired messages out. */
+/* Frames in, batches of paired messages out. */
 #pragma once
 
 #include <stdbool.h>
@@ -32,12 +32,12 @@ enum feed_state {
 
 struct feed;
 
-/* Takes over `source`. */
+/* Takes over `source`. `options` must outlive the result. */
 struct feed *feed_create(struct source *source, enum feed_purpose purpose, struct survey *survey,
-                         const struct analysis_options *options);
+                         const struct read_options *options);
 void feed_destroy(struct feed *feed);
 
-/* Adds to the batch until that is full, a bounded number of packets has been read, or, when live, a
+/* Adds to the batch until that is full, a bounded number of frames has been read, or, when live, a
  * moment of capture time has passed. */
 enum feed_state feed_fill(struct feed *feed, struct batch *batch);
 /* Takes each filled batch in turn, and pairs its messages. One thread may do this while another
@@ -46,7 +46,7 @@ void feed_pair(struct feed *feed, struct batch *batch);
 /* Reads no more: what is still held comes with the next calls of feed_fill. */
 void feed_finish(struct feed *feed);
 
-/* Of the last packet read. */
+/* Of the last frame read. */
 timestamp feed_time(const struct feed *feed);
 /* After FEED_END. */
 enum analysis_status feed_outcome(const struct feed *feed, struct error *error);

@@ -147,12 +147,13 @@ enum analysis_status files_report(struct analysis *analysis, const struct sink *
                                           {judge_stage, false},  {observe_stage, true},
                                           {render_stage, false}, {write_stage, true}};
     const struct analysis_options *options = analysis->options;
-    struct source *source = source_open_files(analysis->files, options->filter, error);
+    struct source *source = source_open_files(analysis->files, &options->reading, error);
     if (source == NULL)
         return ANALYSIS_FAILED;
     struct pass pass = {.analysis = analysis,
                         .sink = sink,
-                        .feed = feed_create(source, FEED_REPORT, &analysis->survey, options)};
+                        .feed =
+                            feed_create(source, FEED_REPORT, &analysis->survey, &options->reading)};
     const enum analysis_status status =
         run_pass(&pass, stages, COUNT_OF(stages), thread_count(options), error);
     feed_destroy(pass.feed);

@@ -125,10 +125,12 @@ static bool read_capture(const char *path, const struct analysis_options *option
     struct capture_files *files = capture_files_open(&path, 1, error);
     if (files == NULL)
         return false;
-    struct source *source = source_open_files(files, NULL, error);
+    struct read_options reading = options->reading;
+    reading.filter = NULL; /* that is meant for the capture under study */
+    struct source *source = source_open_files(files, &reading, error);
     bool done = source != NULL;
     if (done) {
-        struct feed *feed = feed_create(source, FEED_GATHER, survey, options);
+        struct feed *feed = feed_create(source, FEED_GATHER, survey, &reading);
         const bool fitting = gather_all(feed, evidence);
         done = feed_outcome(feed, error) == ANALYSIS_COMPLETE &&
                (fitting || error_set(error, "%s: holds no usable DNSKEY, DS or denial", path));

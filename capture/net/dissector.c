@@ -111,6 +111,7 @@ static void report_udp_message(struct walk *walk, struct event *event)
 {
     struct payload *payload = &walk->ip.payload;
     event->kind = EVENT_MESSAGE;
+    event->origin = ORIGIN_PACKETS;
     event->loss = LOSS_NONE;
     event->size = (uint32_t)reader_left(&payload->bytes);
     event->wire_size = (uint32_t)payload_wire_size(payload);
@@ -235,7 +236,7 @@ static void add_dns_port(struct dissector *dissector, uint16_t port)
     dissector->dns_ports[port / 8] |= (uint8_t)(1U << port % 8);
 }
 
-struct dissector *dissector_create(const uint16_t *ports, size_t port_count, event_handler *handler,
+struct dissector *dissector_create(const struct read_options *options, event_handler *handler,
                                    void *context)
 {
     struct dissector *dissector = memory_zeroed(1, sizeof *dissector);
@@ -243,8 +244,8 @@ struct dissector *dissector_create(const uint16_t *ports, size_t port_count, eve
     fragments_init(&dissector->fragments, read_datagram, dissector);
     connections_init(&dissector->connections, &dissector->outlet);
     add_dns_port(dissector, PORT_DNS);
-    for (size_t i = 0; i < port_count; i++)
-        add_dns_port(dissector, ports[i]);
+    for (size_t i = 0; i < options->port_count; i++)
+        add_dns_port(dissector, options->ports[i]);
     return dissector;
 }
 
@@ -281,6 +282,7 @@ FLATTEN static bool read_plain_udp(struct dissector *dissector, const struct pac
         !is_dns_flow(dissector, &event.flow))
         return false;
     event.kind = EVENT_MESSAGE;
+    event.origin = ORIGIN_PACKETS;
     event.loss = LOSS_NONE;
     event.frame = packet->frame;
     event.time = packet->time;

@@ -7,6 +7,7 @@
 
 #include "base/address.h"
 #include "capture/packet.h"
+#include "capture/read_options.h"
 #include "capture/transport.h"
 
 enum {
@@ -42,6 +43,13 @@ enum loss_cause {
     LOSS_TCP_GAP,
 };
 
+/* Where a message was found. */
+enum event_origin {
+    ORIGIN_PACKETS,   /* as it is, in the packets of its frames */
+    ORIGIN_DECRYPTED, /* in packets that do not show it */
+    ORIGIN_LOG,       /* in a program's log, which has no packets */
+};
+
 struct event {
     enum event_kind kind;
     enum loss_cause loss; /* not LOSS_NONE: `data` is only the start of the message */
@@ -54,6 +62,7 @@ struct event {
     /* The other frames that held a part of it: fragments and segments. */
     const frame_id *parts;
     uint32_t part_count;
+    enum event_origin origin;
 };
 
 /* What was read, and what was not. */
@@ -79,8 +88,8 @@ typedef void event_handler(void *context, const struct event *event);
 
 struct dissector;
 
-/* DNS is looked for on port 53 and on `ports`. */
-struct dissector *dissector_create(const uint16_t *ports, size_t port_count, event_handler *handler,
+/* `options` must outlive the result. */
+struct dissector *dissector_create(const struct read_options *options, event_handler *handler,
                                    void *context);
 void dissector_destroy(struct dissector *dissector);
 

@@ -1,4 +1,4 @@
-/* Where packets come from: files, pipes or an interface. */
+/* Where frames come from: files, pipes or an interface. message_source.h gives their messages. */
 #pragma once
 
 #include <stdbool.h>
@@ -8,6 +8,7 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "capture/packet.h"
+#include "capture/read_options.h"
 
 /* Files that are read as one capture, any number of times. */
 struct capture_files;
@@ -25,17 +26,17 @@ void capture_print_library_versions(struct text *out);
 
 struct source;
 
-/* `filter` is BPF, or NULL. Packets that it rejects keep their frame numbers. */
 /* The packets of all the files, in time order. Several sources may read `files` at once, from
  * different threads. */
-struct source *source_open_files(const struct capture_files *files, const char *filter,
-                                 struct error *error);
+struct source *source_open_files(const struct capture_files *files,
+                                 const struct read_options *options, struct error *error);
 /* A pipe that may never end, or a file that may grow, read once as its packets arrive. */
-struct source *source_open_stream(const char *path, const char *filter, struct error *error);
-/* An interface; root is given up once it is open. With no `filter`, takes port 53, `ports` and
- * all later fragments. */
-struct source *source_open_live(const char *interface, const char *filter, const uint16_t *ports,
-                                size_t port_count, struct error *error);
+struct source *source_open_stream(const char *path, const struct read_options *options,
+                                  struct error *error);
+/* An interface; root is given up once it is open. With no filter, takes the DNS ports and all
+ * later fragments. */
+struct source *source_open_live(const char *interface, const struct read_options *options,
+                                struct error *error);
 void source_close(struct source *source);
 
 enum source_status {

@@ -143,8 +143,8 @@ static double progress(const void *state)
     return (double)done / (double)MAX_OF(merge->files->size, 1);
 }
 
-struct source *source_open_files(const struct capture_files *files, const char *filter,
-                                 struct error *error)
+struct source *source_open_files(const struct capture_files *files,
+                                 const struct read_options *options, struct error *error)
 {
     static const struct source_kind kind = {next_packet, close_merge, progress, NULL};
     struct merge *merge = memory_zeroed(1, sizeof *merge);
@@ -157,5 +157,5 @@ struct source *source_open_files(const struct capture_files *files, const char *
         merge->heap[i].file = &files->files[i];
         merge->heap[i].packet.time = files->files[i].first_time;
     }
-    return source_create(&kind, merge, filter, error);
+    return source_create(&kind, merge, options->filter, error);
 }

@@ -128,8 +128,8 @@ static bool set_filter(pcap_t *handle, const char *expression, struct error *err
     return status == 0 || error_set(error, "--filter '%s': %s", expression, pcap_geterr(handle));
 }
 
-struct source *source_open_live(const char *interface, const char *filter, const uint16_t *ports,
-                                size_t port_count, struct error *error)
+struct source *source_open_live(const char *interface, const struct read_options *options,
+                                struct error *error)
 {
     static const struct source_kind kind = {next_packet, close_live, NULL, count_drops};
     struct live *live = memory_zeroed(1, sizeof *live);
@@ -137,9 +137,10 @@ struct source *source_open_live(const char *interface, const char *filter, const
     bool ready = activate(live, error);
     if (ready) {
         struct text usual = {0};
-        live_filter_print(&usual, ports, port_count, live->link_type == LINK_ETHERNET);
-        ready = set_filter(live->handle, filter != NULL ? filter : text_string(&usual), error) &&
-                privilege_drop(error);
+        live_filter_print(&usual, options->ports, options->port_count,
+                          live->link_type == LINK_ETHERNET);
+        const char *filter = options->filter != NULL ? options->filter : text_string(&usual);
+        ready = set_filter(live->handle, filter, error) && privilege_drop(error);
         text_free(&usual);
     }
     if (ready)

@@ -28,7 +28,8 @@ static void close_followed(void *state)
     free(followed);
 }
 
-struct source *source_open_stream(const char *path, const char *filter, struct error *error)
+struct source *source_open_stream(const char *path, const struct read_options *options,
+                                  struct error *error)
 {
     static const struct source_kind kind = {.next = next_packet, .close = close_followed};
     struct input_origin origin;
@@ -39,5 +40,5 @@ struct source *source_open_stream(const char *path, const char *filter, struct e
     struct followed *followed = memory_alloc(sizeof *followed);
     followed->name = memory_copy_string(path_name(path));
     followed->reader = file_reader_open(origin, followed->name, 0, LARGE_READ_BUFFER);
-    return source_create(&kind, followed, filter, error);
+    return source_create(&kind, followed, options->filter, error);
 }

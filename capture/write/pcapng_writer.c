@@ -17,6 +17,7 @@ struct pcapng_writer {
     size_t count;
     size_t capacity;
     uint32_t sequence; /* for made-up TCP */
+    uint64_t packet_count;
 };
 
 /* Numbers are little-endian on every machine, so that the same input gives the same file. */
@@ -92,6 +93,11 @@ void pcapng_writer_destroy(struct pcapng_writer *writer)
     free(writer);
 }
 
+uint64_t pcapng_writer_packet_count(const struct pcapng_writer *writer)
+{
+    return writer->packet_count;
+}
+
 static uint32_t interface_for(struct pcapng_writer *writer, struct text *out, uint32_t link_type)
 {
     for (size_t i = 0; i < writer->count; i++) {
@@ -131,6 +137,7 @@ void pcapng_write_packet(struct pcapng_writer *writer, struct text *out,
 {
     const uint32_t interface = interface_for(writer, out, packet->link_type);
     const size_t start = begin_block(out, BLOCK_ENHANCED_PACKET);
+    writer->packet_count++;
     put_u32(out, interface);
     put_u32(out, (uint32_t)(packet->time >> 32));
     put_u32(out, (uint32_t)packet->time);

@@ -16,6 +16,7 @@ struct pcapng_writer;
 /* Appends the section header. */
 struct pcapng_writer *pcapng_writer_create(struct text *out);
 void pcapng_writer_destroy(struct pcapng_writer *writer);
+uint64_t pcapng_writer_packet_count(const struct pcapng_writer *writer);
 
 /* Appends the packet byte for byte, after an interface block if its link type is new. `comment`
  * may be NULL; those that the packet had follow it, except our own. */

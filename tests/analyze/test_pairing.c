@@ -52,7 +52,7 @@ static void a_reply_that_differs_in_any_field_is_unsolicited(void **state)
         EXCHANGE(scenario, "www.example.", TYPE_MX, .id = 1, .client_port = 4000, .no_query = true),
     };
     const frame_id one_way = REPLY(scenario, .id = 1, .client_port = 4000, .client = "192.0.2.2");
-    const struct outcome *outcome = JUDGE(scenario, .ports = ports, .port_count = 1);
+    const struct outcome *outcome = JUDGE(scenario, .reading = {.ports = ports, .port_count = 1});
     for (size_t i = 0; i < COUNT_OF(strays); i++) {
         assert_paired(outcome, strays[i], PAIRING_UNSOLICITED, FRAME_NONE);
         assert_finding(outcome, strays[i], FINDING_REPLY_UNSOLICITED);
@@ -224,7 +224,8 @@ static void multicast_dns_is_told_by_its_groups_and_names(void **state)
         EXCHANGE(world.scenario, "example.", TYPE_SOA, .answer = world.zone->soa,
                  .client = hosts[i][0], .server = hosts[i][1], .no_query = true);
     }
-    const struct outcome *outcome = JUDGE(world.scenario, .ports = ports, .port_count = 1);
+    const struct outcome *outcome =
+        JUDGE(world.scenario, .reading = {.ports = ports, .port_count = 1});
     for (size_t i = 0; i < COUNT_OF(hosts); i++)
         assert_verdict(outcome, unicast + 1 + i, i < 4 ? VERDICT_NONE : VERDICT_SECURE);
     assert_verdict(outcome, mdns, VERDICT_NONE);

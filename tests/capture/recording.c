@@ -40,10 +40,11 @@ static void record(void *context, const struct event *event)
 
 struct recording *recording_begin(void)
 {
-    const uint16_t port = RECORDING_PORT;
+    static const uint16_t port = RECORDING_PORT;
+    static const struct read_options options = {.ports = &port, .port_count = 1};
     struct recording *recording = arena_alloc(scratch_arena(), sizeof *recording);
     *recording = (struct recording){.link_type = LINK_RAW,
-                                    .dissector = dissector_create(&port, 1, record, recording)};
+                                    .dissector = dissector_create(&options, record, recording)};
     return recording;
 }
 
@@ -91,7 +92,8 @@ struct recording *recording_of_files(const char *const *paths, size_t count, con
 {
     struct recording *recording = recording_begin();
     struct capture_files *files = capture_files_open(paths, count, &recording->error);
-    struct source *source = files ? source_open_files(files, filter, &recording->error) : NULL;
+    struct source *source =
+        files ? source_open_files(files, READING(.filter = filter), &recording->error) : NULL;
     recording->status = source != NULL ? recording_drain(recording, source) : SOURCE_FAILED;
     source_close(source);
     capture_files_close(files);

@@ -8,6 +8,8 @@
 #include "capture/source/source.h"
 #include "tests/capture/craft.h"
 
+#define READING(...) (&(const struct read_options){__VA_ARGS__})
+
 struct event_list {
     struct event *items;
     size_t count;

@@ -82,15 +82,16 @@ static void loopback_is_captured_without_root(void **state)
     (void)state;
     const int sender = enter_namespace();
     struct error error;
-    assert_null(source_open_live("absent0", NULL, NULL, 0, &error));
+    assert_null(source_open_live("absent0", READING(0), &error));
     assert_contains(error.message, "absent0: no such interface");
-    assert_null(source_open_live("lo", "port and", NULL, 0, &error));
+    assert_null(source_open_live("lo", READING(.filter = "port and"), &error));
     assert_contains(error.message, "syntax error");
 
-    struct source *source = source_open_live("lo", NULL, &extra_port, 1, &error);
+    struct source *source =
+        source_open_live("lo", READING(.ports = &extra_port, .port_count = 1), &error);
     assert_non_null(source);
     prctl(PR_SET_DUMPABLE, 1UL); /* the leak checker needs it, and a change of user clears it */
-    assert_null(source_open_live("lo", NULL, NULL, 0, &error));
+    assert_null(source_open_live("lo", READING(0), &error));
     assert_contains(error.message, "no permission");
 
     struct recording *recording = recording_begin();

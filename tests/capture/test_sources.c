@@ -104,7 +104,7 @@ static void each_pass_reads_the_same_of_a_growing_file(void **state)
     struct capture_files *files =
         capture_files_open(ARGS(craft_file("growing", craft_pcap(1, 1, 2))), 1, &error);
     for (size_t pass = 0; pass < 2; pass++) {
-        struct source *source = source_open_files(files, NULL, &error);
+        struct source *source = source_open_files(files, READING(0), &error);
         struct recording *recording = recording_begin();
         assert_true(source_progress(source) == 0);
         assert_int_equal(recording_drain(recording, source), SOURCE_END);
@@ -213,7 +213,7 @@ static void a_pipe_is_followed(void **state)
     struct error error;
     for (int decompressor = 0; decompressor <= CRAFT_CODECS; decompressor++) {
         const int writer = pipe_to_input();
-        follow(source_open_stream("-", NULL, &error), writer, decompressor, SOURCE_END);
+        follow(source_open_stream("-", READING(0), &error), writer, decompressor, SOURCE_END);
     }
 }
 
@@ -224,7 +224,7 @@ static void a_named_pipe_is_idle_until_its_writer_comes(void **state)
     struct packet packet;
     const char *path = scratch_path("fifo");
     assert_int_equal(mkfifo(path, 0600), 0);
-    struct source *source = source_open_stream(path, "udp", &error);
+    struct source *source = source_open_stream(path, READING(.filter = "udp"), &error);
     assert_int_equal(source_next(source, &packet, &error), SOURCE_IDLE);
     follow(source, open(path, O_WRONLY), CRAFT_CODECS, SOURCE_END);
 }
@@ -234,7 +234,8 @@ static void a_followed_file_never_ends(void **state)
     (void)state;
     struct error error;
     const char *path = craft_file("followed", craft_hex(""));
-    follow(source_open_stream(path, NULL, &error), open(path, O_WRONLY), CRAFT_CODECS, SOURCE_IDLE);
+    follow(source_open_stream(path, READING(0), &error), open(path, O_WRONLY), CRAFT_CODECS,
+           SOURCE_IDLE);
 }
 
 int main(void)

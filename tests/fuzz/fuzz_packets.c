@@ -33,7 +33,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct reader input = reader_over(data, size);
     struct packet packet = {0};
-    struct dissector *dissector = dissector_create(NULL, 0, check_event, &packet);
+    static const struct read_options options = {0};
+    struct dissector *dissector = dissector_create(&options, check_event, &packet);
     for (;;) {
         packet.link_type = reader_u16(&input);
         const size_t claimed = reader_u16(&input);

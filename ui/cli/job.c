@@ -162,7 +162,7 @@ void job_print_notices(struct job *job, const struct summary *summary)
             escape_terminal(&lines, summary->files[0], strlen(summary->files[0]));
             text_put(&lines, ": ");
         }
-        totals_print_no_dns(&lines, &summary->totals, job->input.filter != NULL);
+        totals_print_no_dns(&lines, &summary->totals, job->input.reading.filter != NULL);
         text_char(&lines, '\n');
     } else if (!in_text && options_are_live(job->options)) {
         totals_print_counts(&lines, &summary->totals, false);

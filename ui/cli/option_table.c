@@ -39,15 +39,15 @@ static bool set_interface(struct options *options, const char *value, struct err
 
 static bool set_bpf(struct options *options, const char *value, struct error *error)
 {
-    if (options->analysis.filter != NULL)
+    if (options->analysis.reading.filter != NULL)
         return error_set(error, "give one filter, and join its parts with 'and' or 'or'");
-    options->analysis.filter = value;
+    options->analysis.reading.filter = value;
     return true;
 }
 
 static bool add_ports(struct options *options, const char *value, struct error *error)
 {
-    struct analysis_options *analysis = &options->analysis;
+    struct read_options *reading = &options->analysis.reading;
     char *rest = arena_copy_string(&options->arena, value);
     while (rest != NULL) {
         const char *word = strsep(&rest, ",");
@@ -55,8 +55,7 @@ static bool add_ports(struct options *options, const char *value, struct error *
         if (!format_parse_number(word, UINT16_MAX, &number) || number == 0)
             return error_set(error, "'%s' is not a port from 1 to 65535", word);
         const uint16_t port = (uint16_t)number;
-        analysis->ports =
-            append(options, analysis->ports, &analysis->port_count, &port, sizeof port);
+        reading->ports = append(options, reading->ports, &reading->port_count, &port, sizeof port);
     }
     return true;
 }

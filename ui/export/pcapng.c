@@ -1,6 +1,6 @@
-/* The capture's own packets, with the verdicts as packet comments.
+/* The capture's frames, with the verdicts as packet comments.
  *
- * The packets are read a second time, in step with the run but some way behind it: reassembly may
+ * The frames are read a second time, in step with the run but some way behind it: reassembly may
  * report a message well after its last frame, and a display filter learns only from a response that
  * it wants the query. */
 #include <stdlib.h>
@@ -8,7 +8,7 @@
 #include "base/hash.h"
 #include "base/map.h"
 #include "base/memory.h"
-#include "capture/write/pcapng_writer.h"
+#include "capture/write/copier.h"
 #include "ui/notice.h"
 #include "ui/report/report.h"
 
@@ -20,12 +20,13 @@ enum {
 
 /* A frame that is wanted, or has a comment. */
 struct remark {
-    frame_id frame; /* FRAME_NONE: unused, or already written */
+    frame_id frame; /* FRAME_NONE: unused */
+    bool passed;    /* kept after its frame's turn, for a message that is reassembled late */
     struct text comment;
 };
 
-struct copier {
-    struct source *source;
+struct annotator {
+    struct copier *copier;
     struct pcapng_writer *writer;
     bool filtered;
     enum source_status status;
@@ -44,54 +45,66 @@ static bool remark_matches(const void *item, const void *key)
     return ((const struct remark *)item)->frame == *(const frame_id *)key;
 }
 
-static struct remark *find_remark(const struct copier *copier, frame_id frame)
+static struct remark *find_remark(const struct annotator *annotator, frame_id frame)
 {
-    return map_find(&copier->by_frame, hash_number(frame, 0), remark_matches, &frame);
+    return map_find(&annotator->by_frame, hash_number(frame, 0), remark_matches, &frame);
 }
 
-static void forget_remark(struct copier *copier, struct remark *remark)
+static void forget_remark(struct annotator *annotator, struct remark *remark)
 {
-    map_remove(&copier->by_frame, hash_number(remark->frame, 0), remark);
+    map_remove(&annotator->by_frame, hash_number(remark->frame, 0), remark);
     text_free(&remark->comment);
     *remark = (struct remark){0};
 }
 
-/* False once there is no packet left, or no way to write it. */
-static bool copy_packet(struct copier *copier, struct output *output)
+static bool wants_frame(void *context, frame_id frame, const char **comment)
 {
-    struct packet packet;
-    if (copier->status == SOURCE_PACKET)
-        copier->status = source_next(copier->source, &packet, &copier->failure);
-    if (copier->status != SOURCE_PACKET)
+    struct remark *remark = find_remark(context, frame);
+    if (remark != NULL && remark->comment.size > 0)
+        *comment = text_string(&remark->comment);
+    return remark != NULL;
+}
+
+/* False once there is no frame left, or no way to write it. */
+static bool copy_frame(struct annotator *annotator, struct output *output)
+{
+    frame_id frame = FRAME_NONE;
+    if (annotator->status == SOURCE_PACKET)
+        annotator->status = copier_step(annotator->copier, &frame, &annotator->failure);
+    if (annotator->status != SOURCE_PACKET)
         return false;
-    copier->copied[frame_file(packet.frame)] = frame_number(packet.frame);
-    struct remark *remark = find_remark(copier, packet.frame);
-    const bool commented = remark != NULL && remark->comment.size > 0;
-    if (!copier->filtered || remark != NULL)
-        pcapng_write_packet(copier->writer, &copier->out, &packet,
-                            commented ? text_string(&remark->comment) : NULL);
+    annotator->copied[frame_file(frame)] = frame_number(frame);
+    struct remark *remark = find_remark(annotator, frame);
     if (remark != NULL)
-        forget_remark(copier, remark);
-    return copier->out.size < FLUSH_SIZE || output_drain(output, &copier->out);
+        remark->passed = true;
+    return annotator->out.size < FLUSH_SIZE || output_drain(output, &annotator->out);
+}
+
+/* Copies frames until the oldest remark has been written, and gives its place. */
+static struct remark *free_oldest(struct annotator *annotator, struct output *output)
+{
+    struct remark *remark = &annotator->remarks[annotator->next];
+    if (remark->frame == FRAME_NONE)
+        return remark;
+    while (!remark->passed && copy_frame(annotator, output))
+        continue;
+    forget_remark(annotator, remark);
+    return remark;
 }
 
 /* NULL if the frame has been copied already. */
 static struct remark *remark_on(struct report *report, frame_id frame)
 {
-    struct copier *copier = report->state;
-    struct remark *remark = find_remark(copier, frame);
+    struct annotator *annotator = report->state;
+    struct remark *remark = find_remark(annotator, frame);
     if (remark != NULL || frame == FRAME_NONE)
-        return remark;
-    remark = &copier->remarks[copier->next];
-    while (remark->frame != FRAME_NONE) {
-        if (!copy_packet(copier, report->output) && remark->frame != FRAME_NONE)
-            forget_remark(copier, remark);
-    }
-    if (frame_number(frame) <= copier->copied[frame_file(frame)])
+        return remark != NULL && !remark->passed ? remark : NULL;
+    remark = free_oldest(annotator, report->output);
+    if (frame_number(frame) <= annotator->copied[frame_file(frame)])
         return NULL;
-    copier->next = (copier->next + 1) % PCAPNG_LAG_FRAMES;
+    annotator->next = (annotator->next + 1) % PCAPNG_LAG_FRAMES;
     remark->frame = frame;
-    map_insert(&copier->by_frame, hash_number(frame, 0), remark);
+    map_insert(&annotator->by_frame, hash_number(frame, 0), remark);
     return remark;
 }
 
@@ -117,13 +130,13 @@ static void print_comment(struct text *out, const struct observation *observatio
 }
 
 /* One frame may complete many messages. Those that read alike share a comment. */
-static void add_comment(struct copier *copier, struct remark *remark,
+static void add_comment(struct annotator *annotator, struct remark *remark,
                         const struct observation *observation)
 {
-    text_clear(&copier->comment);
-    print_comment(&copier->comment, observation);
-    const char *comment = text_string(&copier->comment);
-    if (remark->comment.size + copier->comment.size >= PCAPNG_COMMENT_MAX ||
+    text_clear(&annotator->comment);
+    print_comment(&annotator->comment, observation);
+    const char *comment = text_string(&annotator->comment);
+    if (remark->comment.size + annotator->comment.size >= PCAPNG_COMMENT_MAX ||
         strstr(text_string(&remark->comment), comment) != NULL)
         return;
     if (remark->comment.size > 0)
@@ -133,35 +146,52 @@ static void add_comment(struct copier *copier, struct remark *remark,
 
 static bool observe(struct report *report, const struct observation *observation, uint64_t *note)
 {
-    struct copier *copier = report->state;
+    struct annotator *annotator = report->state;
     *note = 0;
     struct remark *remark = remark_on(report, observation->event.frame);
     if (remark == NULL)
-        copier->late++;
+        annotator->late++;
     else if (observation_is_response(observation) || observation->validation.findings.count > 0)
-        add_comment(copier, remark, observation);
-    if (copier->filtered) {
+        add_comment(annotator, remark, observation);
+    if (annotator->filtered) {
         remark_on(report, observation->pairing.query_frame);
-        for (size_t i = 0; i < observation->event.part_count; i++)
-            remark_on(report, observation->event.parts[i]);
+        const struct event *event = &observation->event;
+        for (size_t i = 0; event->origin == ORIGIN_PACKETS && i < event->part_count; i++)
+            remark_on(report, event->parts[i]);
     }
     return output_write(report->output, "", 0);
+}
+
+static void destroy(void *state)
+{
+    struct annotator *annotator = state;
+    for (size_t i = 0; i < PCAPNG_LAG_FRAMES; i++)
+        text_free(&annotator->remarks[i].comment);
+    map_free(&annotator->by_frame);
+    text_free(&annotator->out);
+    text_free(&annotator->comment);
+    free(annotator->copied);
+    copier_close(annotator->copier);
+    pcapng_writer_destroy(annotator->writer);
+    free(annotator);
 }
 
 static bool begin(struct report *report, struct text *out, struct error *error)
 {
     (void)out;
-    struct source *source =
-        source_open_files(analysis_files(report->analysis), report->input->filter, error);
-    if (source == NULL)
+    struct annotator *annotator = memory_zeroed(1, sizeof *annotator);
+    annotator->writer = pcapng_writer_create(&annotator->out);
+    annotator->filtered = !filter_is_empty(report->filter);
+    annotator->status = SOURCE_PACKET;
+    annotator->copied = memory_zeroed(report->input->path_count, sizeof *annotator->copied);
+    const struct frame_choice choice = {wants_frame, annotator, .keeps_all = !annotator->filtered};
+    annotator->copier = copier_open(analysis_files(report->analysis), &report->input->reading,
+                                    choice, annotator->writer, &annotator->out, error);
+    if (annotator->copier == NULL) {
+        destroy(annotator);
         return false;
-    struct copier *copier = memory_zeroed(1, sizeof *copier);
-    copier->source = source;
-    copier->writer = pcapng_writer_create(&copier->out);
-    copier->filtered = !filter_is_empty(report->filter);
-    copier->status = SOURCE_PACKET;
-    copier->copied = memory_zeroed(report->input->path_count, sizeof *copier->copied);
-    report->state = copier;
+    }
+    report->state = annotator;
     return true;
 }
 
@@ -169,30 +199,16 @@ static bool end(struct report *report, const struct summary *summary, struct tex
                 struct error *error)
 {
     (void)summary;
-    struct copier *copier = report->state;
-    while (copy_packet(copier, report->output))
+    struct annotator *annotator = report->state;
+    while (copy_frame(annotator, report->output))
         continue;
-    text_append(out, copier->out.data, copier->out.size);
-    if (copier->late > 0)
+    text_append(out, annotator->out.data, annotator->out.size);
+    if (annotator->late > 0)
         notice("%llu messages were reassembled too late to be marked in the pcapng",
-               (unsigned long long)copier->late);
-    if (copier->status == SOURCE_FAILED)
-        *error = copier->failure;
-    return copier->status != SOURCE_FAILED;
-}
-
-static void destroy(void *state)
-{
-    struct copier *copier = state;
-    for (size_t i = 0; i < PCAPNG_LAG_FRAMES; i++)
-        text_free(&copier->remarks[i].comment);
-    map_free(&copier->by_frame);
-    text_free(&copier->out);
-    text_free(&copier->comment);
-    free(copier->copied);
-    pcapng_writer_destroy(copier->writer);
-    source_close(copier->source);
-    free(copier);
+               (unsigned long long)annotator->late);
+    if (annotator->status == SOURCE_FAILED)
+        *error = annotator->failure;
+    return annotator->status != SOURCE_FAILED;
 }
 
 const struct report_format report_pcapng = {

@@ -1,9 +1,10 @@
 #include "ui/report/columns.h"
 
+#include "capture/source/message_source.h"
 #include "ui/format.h"
 
 enum {
-    SAMPLE_PACKETS = 10000,
+    SAMPLE_FRAMES = 10000,
     LONGEST_IPV4 = sizeof "255.255.255.255" - 1,
     ROOMY_FRAME = 7,
 };
@@ -52,22 +53,21 @@ struct columns columns_measure(const struct capture_files *files,
                                const struct analysis_options *input)
 {
     struct error error; /* the run itself will meet it again, and report it */
-    struct source *source = files ? source_open_files(files, input->filter, &error) : NULL;
+    struct source *source = files ? source_open_files(files, &input->reading, &error) : NULL;
     if (source == NULL)
         return (struct columns){ROOMY_FRAME, LONGEST_IPV4, LONGEST_IPV4};
 
     struct sample sample = {.columns = {strlen("frame"), strlen("server"), strlen("client")},
                             .input_count = input->path_count};
-    struct dissector *dissector =
-        dissector_create(input->ports, input->port_count, take_event, &sample);
-    struct packet packet;
+    struct message_source *messages =
+        message_source_create(source, &input->reading, take_event, &sample);
+    struct packet frame;
     size_t count = 0;
-    for (; count < SAMPLE_PACKETS && source_next(source, &packet, &error) == SOURCE_PACKET; count++)
-        dissector_feed(dissector, &packet);
-    if (count == SAMPLE_PACKETS)
+    while (count < SAMPLE_FRAMES && message_source_next(messages, &frame, &error) == SOURCE_PACKET)
+        count++;
+    if (count == SAMPLE_FRAMES)
         sample.columns.frame = MAX_OF(sample.columns.frame, ROOMY_FRAME);
-    dissector_destroy(dissector);
-    source_close(source);
+    message_source_destroy(messages);
     text_free(&sample.scratch);
     return sample.columns;
 }

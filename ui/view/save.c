@@ -4,7 +4,7 @@
 
 #include "analyze/index/index_excerpt.h"
 #include "base/memory.h"
-#include "capture/write/pcapng_writer.h"
+#include "capture/write/copier.h"
 #include "ui/export/evidence_export.h"
 #include "ui/output.h"
 
@@ -19,12 +19,12 @@ struct save {
     struct excerpt *excerpt;
     struct index_span span;
     uint64_t row;
-    struct source *source; /* of the original packets; NULL when live */
+    struct copier *copier; /* NULL when live */
     struct pcapng_writer *writer;
     struct text buffer;
     struct arena arena;
     uint64_t listed;
-    uint64_t written;
+    uint64_t written; /* messages, when live */
 };
 
 static void destroy(struct task *task)
@@ -32,8 +32,7 @@ static void destroy(struct task *task)
     struct save *save = (struct save *)task;
     if (save->output != NULL)
         output_abandon(save->output);
-    if (save->source != NULL)
-        source_close(save->source);
+    copier_close(save->copier);
     pcapng_writer_destroy(save->writer);
     excerpt_destroy(save->excerpt);
     text_free(&save->buffer);
@@ -59,7 +58,11 @@ static enum task_state finish(struct viewer *viewer, struct save *save)
     viewer_notify(viewer, STYLE_GOOD, "Saved ");
     styled_count(&viewer->notice, STYLE_GOOD, save->listed, "listed message");
     styled_printf(&viewer->notice, STYLE_GOOD, " to %s: ", save->path);
-    styled_count(&viewer->notice, STYLE_PLAIN, save->written, save->source ? "packet" : "message");
+    if (save->copier != NULL)
+        styled_count(&viewer->notice, STYLE_PLAIN, pcapng_writer_packet_count(save->writer),
+                     "packet");
+    else
+        styled_count(&viewer->notice, STYLE_PLAIN, save->written, "message");
     styled_put(&viewer->notice, STYLE_PLAIN, ", with queries and evidence");
     return TASK_DONE;
 }
@@ -71,21 +74,23 @@ static enum task_state drain(struct viewer *viewer, struct save *save)
     return finish(viewer, save);
 }
 
-static enum task_state copy_packet(struct viewer *viewer, struct task *task)
+static bool wants_frame(void *excerpt, frame_id frame, const char **comment)
+{
+    (void)comment;
+    return excerpt_has_frame(excerpt, frame);
+}
+
+static enum task_state copy_frame(struct viewer *viewer, struct task *task)
 {
     struct save *save = (struct save *)task;
-    struct packet packet;
+    frame_id frame = FRAME_NONE;
     struct error error;
-    const enum source_status status = source_next(save->source, &packet, &error);
+    const enum source_status status = copier_step(save->copier, &frame, &error);
     if (status == SOURCE_FAILED)
         return fail(viewer, &error);
     if (status != SOURCE_PACKET)
         return finish(viewer, save);
-    task->share = source_progress(save->source);
-    if (excerpt_has_frame(save->excerpt, packet.frame)) {
-        pcapng_write_packet(save->writer, &save->buffer, &packet, NULL);
-        save->written++;
-    }
+    task->share = copier_progress(save->copier);
     return drain(viewer, save);
 }
 
@@ -94,6 +99,7 @@ static double share_of_rows(const struct save *save)
     return (double)(save->row - save->span.first) / (double)(save->span.end - save->span.first);
 }
 
+/* A live input cannot be read again, so its messages come from the index. */
 static enum task_state make_packet(struct viewer *viewer, struct task *task)
 {
     struct save *save = (struct save *)task;
@@ -140,10 +146,12 @@ static enum task_state gather(struct viewer *viewer, struct task *task)
         return TASK_BUSY;
     }
     struct error error;
-    save->source = source_open_files(analysis_files(viewer->loader.analysis),
-                                     viewer->loader.options.filter, &error);
-    task->step = copy_packet;
-    return save->source ? TASK_BUSY : fail(viewer, &error);
+    const struct frame_choice choice = {.wants = wants_frame, .context = save->excerpt};
+    save->copier =
+        copier_open(analysis_files(viewer->loader.analysis), &viewer->loader.options.reading,
+                    choice, save->writer, &save->buffer, &error);
+    task->step = copy_frame;
+    return save->copier ? TASK_BUSY : fail(viewer, &error);
 }
 
 static enum task_state choose(struct viewer *viewer, struct task *task)

@@ -21,7 +21,7 @@ static void draw_empty_list(struct viewer *viewer, struct box box)
         styled_put(line, STYLE_FAINT, " Reading…");
     } else if (viewer->listed_end == 0) {
         text_put(&line->text, viewer->loader.running ? " Waiting: " : " Found ");
-        totals_print_no_dns(&line->text, totals, viewer->loader.options.filter != NULL);
+        totals_print_no_dns(&line->text, totals, viewer->loader.options.reading.filter != NULL);
     } else if (viewer->narrowing.origin || !filter_is_empty(&viewer->shortlist.filter)) {
         styled_put(line, STYLE_PLAIN, " No message matches; Esc clears the filter");
     } else {

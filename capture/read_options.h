@@ -1,0 +1,12 @@
+/* How an input is to be read. Every reading of the same input must be given the same. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* A zeroed one takes every packet, and looks for DNS on port 53. */
+struct read_options {
+    const char *filter;    /* BPF. The frames that it rejects keep their numbers. */
+    const uint16_t *ports; /* where else to look for DNS */
+    size_t port_count;
+};
