@@ -3,10 +3,9 @@
 #include <stdlib.h>
 
 #include "base/util.h"
-#include "capture/net/probe.h"
 
 enum {
-    /* Joining two unaligned islands means searching them again, so only small ones are joined. */
+    /* Joining two unaligned runs means searching them again, so only small ones are joined. */
     MAX_REJOINED_BYTES = 2048,
     /* A SYN this close before data that came first is its own; any other starts a connection. */
     LATE_SYN_REACH = 1 << 16,
@@ -17,35 +16,35 @@ static uint32_t later_of(uint32_t a, uint32_t b)
     return sequence_after(a, b) > 0 ? a : b;
 }
 
-/* Gives up the first hole, and all that is held before the next aligned island. Returns whether
+/* Gives up the first hole, and all that is held before the next aligned run. Returns whether
  * any bytes were lost by that. */
 static bool abandon_front(struct stream *stream, const struct delivery *delivery)
 {
-    const struct island *first = stream->islands;
-    struct island *resume = first->next;
+    const struct byte_run *first = stream->runs;
+    struct byte_run *resume = first->next;
     while (resume != NULL && !resume->aligned)
         resume = resume->next;
-    const uint32_t from = first->end - (uint32_t)island_held(first);
+    const uint32_t from = first->end - (uint32_t)held_bytes_size(first->held);
     const uint32_t to =
-        resume != NULL ? resume->begin : later_of(stream->limit, island_claim(first));
-    /* A lone byte outside any message is a keep-alive probe. */
+        resume != NULL ? resume->begin : later_of(stream->limit, byte_run_claim(first, delivery));
+    /* A lone byte outside any unit is a keep-alive probe. */
     const bool lost = sequence_after(to, from) > (first->aligned ? 0 : 1);
     if (lost)
-        island_report_loss(first, stream->snapped ? LOSS_SNAP_LENGTH : LOSS_TCP_GAP, to - from,
+        byte_run_report_gap(first, stream->snapped ? LOSS_SNAP_LENGTH : LOSS_TCP_GAP, to - from,
                            delivery);
     if (resume != NULL)
         resume->begin = first->begin;
     else
         stream->has_origin = false;
-    while (stream->islands != resume)
-        island_remove(&stream->islands);
+    while (stream->runs != resume)
+        byte_run_remove(&stream->runs);
     return lost;
 }
 
 bool stream_close(struct stream *stream, const struct delivery *delivery)
 {
     bool lost = false;
-    while (stream->islands != NULL)
+    while (stream->runs != NULL)
         lost |= abandon_front(stream, delivery);
     *stream = (struct stream){0};
     return lost;
@@ -53,12 +52,12 @@ bool stream_close(struct stream *stream, const struct delivery *delivery)
 
 static bool is_over_bounds(const struct stream *stream, timestamp now)
 {
-    const struct island *first = stream->islands;
+    const struct byte_run *first = stream->runs;
     if (first == NULL)
         return false;
     size_t count = 0;
-    for (const struct island *island = first; island != NULL; island = island->next) {
-        if (++count > MAX_STREAM_ISLANDS || island_held(island) > MAX_UNALIGNED_BYTES)
+    for (const struct byte_run *run = first; run != NULL; run = run->next) {
+        if (++count > MAX_STREAM_RUNS || held_bytes_size(run->held) > MAX_UNALIGNED_BYTES)
             return true;
     }
     return sequence_after(stream->limit, first->end) > STREAM_WINDOW ||
@@ -70,69 +69,69 @@ static void keep_bounds(struct stream *stream, const struct delivery *delivery)
     while (is_over_bounds(stream, delivery->arrival->time))
         abandon_front(stream, delivery);
     /* Sequence numbers can be compared only while they are close. */
-    struct island *first = stream->islands;
+    struct byte_run *first = stream->runs;
     if (first != NULL && first->aligned && first->end - first->begin > 2U * STREAM_WINDOW)
         first->begin = first->end - 2U * STREAM_WINDOW;
 }
 
-/* No message starts within one whose length is known. */
-static uint32_t first_unclaimed(const struct stream *stream, const struct island *island)
+/* No unit starts within one whose length is known. */
+static uint32_t first_unclaimed(const struct stream *stream, const struct byte_run *run, const struct delivery *delivery)
 {
-    uint32_t from = island->begin;
-    for (const struct island *before = stream->islands; before != island; before = before->next)
-        from = later_of(from, island_claim(before));
+    uint32_t from = run->begin;
+    for (const struct byte_run *before = stream->runs; before != run; before = before->next)
+        from = later_of(from, byte_run_claim(before, delivery));
     return from;
 }
 
-static bool can_join(const struct island *island)
+static bool can_join(const struct byte_run *run)
 {
-    const struct island *next = island->next;
-    if (next == NULL || sequence_after(next->begin, island->end) > 0)
+    const struct byte_run *next = run->next;
+    if (next == NULL || sequence_after(next->begin, run->end) > 0)
         return false;
-    return island->aligned || (!next->aligned && island_held(next) <= MAX_REJOINED_BYTES);
+    return run->aligned || (!next->aligned && held_bytes_size(next->held) <= MAX_REJOINED_BYTES);
 }
 
-/* Makes what it can of an island that has grown. */
-static void settle(const struct stream *stream, struct island *island,
+/* Makes what it can of a run that has grown. */
+static void settle(const struct stream *stream, struct byte_run *run,
                    const struct delivery *delivery)
 {
     for (;;) {
-        if (!island->aligned)
-            island = island_search(island, first_unclaimed(stream, island), 0, delivery);
-        if (!can_join(island))
+        if (!run->aligned)
+            run = byte_run_search(run, first_unclaimed(stream, run, delivery), 0, delivery);
+        if (!can_join(run))
             return;
-        island_join(island, delivery);
+        byte_run_join(run, delivery);
     }
 }
 
-/* The last island that begins at `sequence` or before it. */
-static struct island *island_from(const struct stream *stream, uint32_t sequence)
+/* The last run that begins at `sequence` or before it. */
+static struct byte_run *run_from(const struct stream *stream, uint32_t sequence)
 {
-    struct island *found = NULL;
-    for (struct island *island = stream->islands;
-         island != NULL && sequence_after(island->begin, sequence) <= 0; island = island->next)
-        found = island;
+    struct byte_run *found = NULL;
+    for (struct byte_run *run = stream->runs;
+         run != NULL && sequence_after(run->begin, sequence) <= 0; run = run->next)
+        found = run;
     return found;
 }
 
-/* Deals with the piece's front, up to the next edge of an island, and returns its size. Bytes that
+/* Deals with the front of `rest`, up to the next edge of a run, and returns its size. Bytes that
  * were seen before are left as they first came. */
-static size_t add_front(struct stream *stream, struct piece piece, const struct delivery *delivery)
+static size_t add_front(struct stream *stream, struct stream_bytes rest, const struct delivery *delivery)
 {
-    size_t size = reader_left(&piece.bytes);
-    struct island *island = island_from(stream, piece.start);
-    if (island != NULL && sequence_after(island->end, piece.start) > 0)
-        return MIN_OF(size, island->end - piece.start);
-    struct island **link = island != NULL ? &island->next : &stream->islands;
+    size_t size = reader_left(&rest.bytes);
+    struct byte_run *run = run_from(stream, rest.start);
+    if (run != NULL && sequence_after(run->end, rest.start) > 0)
+        return MIN_OF(size, run->end - rest.start);
+    struct byte_run **link = run != NULL ? &run->next : &stream->runs;
     if (*link != NULL)
-        size = MIN_OF(size, (*link)->begin - piece.start);
-    if (island == NULL && stream->has_origin)
+        size = MIN_OF(size, (*link)->begin - rest.start);
+    if (run == NULL && stream->has_origin)
         return size;
-    if (island == NULL || island->end != piece.start)
-        island = island_insert(link, piece.start, false, delivery->arrival);
-    piece.bytes = reader_slice(&piece.bytes, size);
-    island_feed(island, piece, delivery);
-    settle(stream, island, delivery);
+    if (run == NULL || run->end != rest.start)
+        run = byte_run_insert(link, rest.start, false, delivery->arrival);
+    rest.bytes = reader_slice(&rest.bytes, size);
+    byte_run_feed(run, rest, delivery);
+    settle(stream, run, delivery);
     return size;
 }
 
@@ -141,31 +140,24 @@ static void add_cut(struct stream *stream, uint32_t start, uint32_t end,
                     const struct delivery *delivery)
 {
     stream->snapped = true;
-    struct island *island = island_from(stream, end - 1);
-    if (island == NULL || island->end != end)
+    struct byte_run *run = run_from(stream, end - 1);
+    if (run == NULL || run->end != end)
         return;
-    /* No more will come to go by, so where the segment starts, or a prefix that was sent
+    /* No more will come to go by, so where the segment starts, or a header that was sent
      * alone before it, a fitting header must do. */
-    if (!island->aligned) {
-        const uint32_t from = later_of(start - TCP_PREFIX_SIZE, first_unclaimed(stream, island));
-        island = island_search(island, from, TCP_PREFIX_SIZE + 1, delivery);
+    if (!run->aligned) {
+        const uint32_t header_size = (uint32_t)delivery->consumer->header_size;
+        const uint32_t from = later_of(start - header_size, first_unclaimed(stream, run, delivery));
+        run = byte_run_search(run, from, header_size + 1, delivery);
     }
-    island_cut(island, delivery);
-    settle(stream, island, delivery);
-}
-
-/* With nothing else to go by, a length prefix that spans its segment is believed, however odd the
- * message. */
-static bool is_one_message(struct payload payload)
-{
-    const uint16_t size = reader_u16(&payload.bytes);
-    return size >= PROBE_HEADER_SIZE && size == payload_wire_size(&payload);
+    byte_run_cut(run, delivery);
+    settle(stream, run, delivery);
 }
 
 /* For ports that are used again, when the new SYN was not captured. */
 static bool is_foreign(const struct stream *stream, uint32_t start, uint32_t end)
 {
-    if (stream->has_origin && sequence_after(stream->islands->begin, end) > 0)
+    if (stream->has_origin && sequence_after(stream->runs->begin, end) > 0)
         return true;
     /* The FIN itself takes one number. */
     if (stream->finished && sequence_after(start, stream->limit) > 1)
@@ -179,19 +171,19 @@ void stream_add(struct stream *stream, uint32_t sequence, const struct payload *
     const uint32_t end = sequence + (uint32_t)MIN_OF(payload_wire_size(payload), STREAM_WINDOW);
     if (is_foreign(stream, sequence, end))
         stream_close(stream, delivery);
-    if (!stream->has_limit && is_one_message(*payload))
-        island_insert(&stream->islands, sequence, true, delivery->arrival);
+    if (!stream->has_limit && delivery->consumer->begins != NULL && delivery->consumer->begins(*payload))
+        byte_run_insert(&stream->runs, sequence, true, delivery->arrival);
     stream->limit = stream->has_limit ? later_of(stream->limit, end) : end;
     stream->has_limit = true;
 
-    struct piece piece = {sequence, payload->bytes, delivery->arrival->frames};
-    while (reader_left(&piece.bytes) > 0) {
-        const size_t size = add_front(stream, piece, delivery);
-        reader_skip(&piece.bytes, size);
-        piece.start += (uint32_t)size;
+    struct stream_bytes rest = {sequence, payload->bytes, delivery->arrival->frames};
+    while (reader_left(&rest.bytes) > 0) {
+        const size_t size = add_front(stream, rest, delivery);
+        reader_skip(&rest.bytes, size);
+        rest.start += (uint32_t)size;
     }
     if (payload->missing > 0)
-        add_cut(stream, sequence, piece.start, delivery);
+        add_cut(stream, sequence, rest.start, delivery);
     keep_bounds(stream, delivery);
 }
 
@@ -199,8 +191,8 @@ void stream_open(struct stream *stream, uint32_t origin, const struct delivery *
 {
     if (stream->has_origin && stream->origin == origin)
         return;
-    const bool late = !stream->has_origin && stream->islands != NULL &&
-                      stream->islands->begin - origin <= LATE_SYN_REACH;
+    const bool late = !stream->has_origin && stream->runs != NULL &&
+                      stream->runs->begin - origin <= LATE_SYN_REACH;
     if (!late) {
         stream_close(stream, delivery);
         stream->limit = origin;
@@ -208,13 +200,13 @@ void stream_open(struct stream *stream, uint32_t origin, const struct delivery *
     }
     stream->origin = origin;
     stream->has_origin = true;
-    settle(stream, island_insert(&stream->islands, origin, true, delivery->arrival), delivery);
+    settle(stream, byte_run_insert(&stream->runs, origin, true, delivery->arrival), delivery);
 }
 
 size_t stream_memory(const struct stream *stream)
 {
     size_t memory = 0;
-    for (const struct island *island = stream->islands; island != NULL; island = island->next)
-        memory += island_memory(island);
+    for (const struct byte_run *run = stream->runs; run != NULL; run = run->next)
+        memory += sizeof *run + held_bytes_memory(run->held);
     return memory;
 }

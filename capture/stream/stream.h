@@ -1,6 +1,6 @@
-/* One direction of a TCP connection: segments in any order in, messages out.
+/* One direction of a TCP connection: segments in any order in; ordered bytes and gaps out, to the
+ * consumer that each call's `delivery` names. That must be the same one until the stream is closed.
  *
- * A message is reported by the segment that completes it, even while bytes before it are lacking.
  * Acknowledgements are not used: mirror ports deliver them ahead of the data, or not at all. */
 #pragma once
 
@@ -12,15 +12,15 @@
 #include "capture/stream/byte_run.h"
 
 enum {
-    MAX_STREAM_ISLANDS = 256,      /* runs of bytes with holes between them */
-    MAX_UNALIGNED_BYTES = 1 << 18, /* in a row, with no message found in them */
+    MAX_STREAM_RUNS = 256,      /* runs of bytes with holes between them */
+    MAX_UNALIGNED_BYTES = 1 << 18, /* in a row, with no unit found in them */
     STREAM_WINDOW = 1 << 24,       /* a segment further off belongs to another connection */
     STREAM_GAP_SECONDS = 30,       /* how long a hole may wait to be filled */
 };
 
 /* A zeroed stream is one of which nothing has been seen. */
 struct stream {
-    struct island *islands; /* in order of sequence */
+    struct byte_run *runs; /* in order of sequence */
     uint32_t origin;        /* the sequence number after the SYN */
     uint32_t limit;         /* after the last byte that is known to have been sent */
     bool has_origin;

@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/util.h"
+#include "capture/stream/dns_framing.h"
 #include "capture/stream/stream.h"
 
 enum {
@@ -72,7 +73,7 @@ static void release(void *context, struct flow_entry *entry, bool evicted)
     bool lost = false;
     for (size_t direction = 0; direction < 2; direction++) {
         const struct flow flow = flow_of(&entry->key, direction);
-        const struct delivery delivery = {outlet, &flow, &last};
+        const struct delivery delivery = {&dns_framing, NULL, outlet, &flow, &last};
         lost |= stream_close(&connection->streams[direction], &delivery);
     }
     outlet->counts.dropped_flows += evicted && lost && !connection->closed;
@@ -147,7 +148,7 @@ void connections_add(struct connections *connections, const struct flow *flow,
     struct connection *connection =
         connection_for(connections, &key, segment->flags, arrival->time);
     struct stream *streams = connection->streams;
-    const struct delivery delivery = {connections->outlet, flow, arrival};
+    const struct delivery delivery = {&dns_framing, NULL, connections->outlet, flow, arrival};
 
     report_control(segment->flags, &delivery);
     if (!(segment->flags & TCP_RST))

@@ -59,7 +59,7 @@ static void flows_that_never_finish(void **state)
 static void a_stream_of_holes(void **state)
 {
     (void)state;
-    assert_survives(segment("ff"), 40 * MAX_STREAM_ISLANDS, SEQUENCE_OFFSET, 2);
+    assert_survives(segment("ff"), 40 * MAX_STREAM_RUNS, SEQUENCE_OFFSET, 2);
 }
 
 static void a_stream_that_runs_backwards(void **state)

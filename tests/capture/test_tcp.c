@@ -272,13 +272,13 @@ static void holes_and_junk_are_bounded(void **state)
 {
     (void)state;
     struct recording *recording = opened();
-    for (uint32_t i = 1; i < MAX_STREAM_ISLANDS; i++)
+    for (uint32_t i = 1; i < MAX_STREAM_RUNS; i++)
         feed(recording, 200 * i, 200 * i + 100);
     assert_int_equal(recording->losses.count, 0);
-    feed(recording, 200 * MAX_STREAM_ISLANDS, 200 * MAX_STREAM_ISLANDS + 100);
+    feed(recording, 200 * MAX_STREAM_RUNS, 200 * MAX_STREAM_RUNS + 100);
     assert_int_equal(recording->losses.count, 1);
     recording_end(recording);
-    assert_int_equal(recording->messages.count, MAX_STREAM_ISLANDS);
+    assert_int_equal(recording->messages.count, MAX_STREAM_RUNS);
 
     recording = recording_begin();
     uint32_t sent = 0;
