@@ -22,7 +22,7 @@ struct attempt attempt_of(const struct observation *observation, uint64_t name)
         .server = response ? flow->source : flow->destination,
         .server_port = response ? flow->source_port : flow->destination_port,
         .type = message->qtype,
-        .udp_size = !response && flow->transport == TRANSPORT_UDP ? message->edns.udp_size : 0,
+        .udp_size = !response && !transport_is_stream(flow->transport) ? message->edns.udp_size : 0,
         .recursion_desired = (message->flags & FLAG_RD) != 0,
     };
 }
@@ -204,7 +204,7 @@ static bool stop_waiting(struct failed_exchanges *failures, const struct reply *
     /* One TCP segment may hold many queries. */
     const bool same =
         query->frame == observation->pairing.query_frame &&
-        (observation->event.flow.transport == TRANSPORT_UDP ||
+        (!transport_is_stream(observation->event.flow.transport) ||
          (query->attempt.name == reply->name && query->attempt.type == observation->message.qtype));
     if (!same || !(failures->waiting[slot / 64] & bit_of(slot)))
         return false;
@@ -223,6 +223,6 @@ void failed_exchanges_note_reply(struct failed_exchanges *failures, const struct
         failed_exchanges_settle(failures);
     if (!stopped || observation->pairing.retries > 0)
         withdraw(failures, reply, FAILURE_UNANSWERED);
-    if (observation->event.flow.transport == TRANSPORT_TCP)
+    if (transport_is_stream(observation->event.flow.transport))
         withdraw(failures, reply, FAILURE_TRUNCATED);
 }

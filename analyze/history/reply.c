@@ -86,7 +86,7 @@ static uint32_t traits_of(const struct reply *reply)
            trait_if(message->flags & FLAG_AA, TRAIT_AA) |
            trait_if(message->flags & FLAG_TC, TRAIT_TC) |
            trait_if(message->flags & FLAG_AD, TRAIT_AD) |
-           trait_if(observation->event.flow.transport == TRANSPORT_TCP, TRAIT_TCP) |
+           trait_if(transport_is_stream(observation->event.flow.transport), TRAIT_TCP) |
            trait_if(reply->reason != EDE_NONE, TRAIT_EDE) |
            trait_if(reply->block != EDE_NONE, TRAIT_BLOCKED) |
            trait_if(reply->answers, TRAIT_ANSWERS) |

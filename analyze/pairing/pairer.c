@@ -39,9 +39,9 @@ static uint16_t transfer_type_of(const struct message_peek *peek)
     return peek->qtype == TYPE_AXFR || peek->qtype == TYPE_IXFR ? peek->qtype : 0;
 }
 
-static bool is_tcp(const struct sighted *message)
+static bool is_streamed(const struct sighted *message)
 {
-    return message->event->flow.transport == TRANSPORT_TCP;
+    return transport_is_stream(message->event->flow.transport);
 }
 
 static enum asked_dnssec asked_dnssec(const struct sighted *message)
@@ -104,7 +104,7 @@ static void add_query(struct pairer *pairer, const struct sighted *message)
         add_retry(pairer, message, query);
         return;
     }
-    if (is_tcp(message))
+    if (is_streamed(message))
         message->pairing->truncated_frame = take_truncation(pairer, message);
     query = query_table_add(&pairer->queries, message->key, message->question, event->time);
     query->frame = event->frame;
@@ -140,7 +140,8 @@ static enum pairing_state classify(struct pairer *pairer, const struct sighted *
     }
     const bool same = hash == query->first_reply_hash;
     /* Each retry may get a reply of its own, with other TTLs or in another order. */
-    if (!same && (query->replies < query->sent || (query->transfer_type != 0 && is_tcp(reply))))
+    if (!same &&
+        (query->replies < query->sent || (query->transfer_type != 0 && is_streamed(reply))))
         return PAIRING_MATCHED;
     reply->pairing->first_reply = query->first_reply;
     pairer->counts.duplicate_replies += same;
@@ -163,7 +164,8 @@ static void add_matched_reply(struct pairer *pairer, const struct sighted *reply
     reply->pairing->state = classify(pairer, reply, query);
     query->replies += query->replies < UINT32_MAX;
     query_table_await(&pairer->queries, query,
-                      query->replies < query->sent || (query->transfer_type != 0 && is_tcp(reply)));
+                      query->replies < query->sent ||
+                          (query->transfer_type != 0 && is_streamed(reply)));
 }
 
 static void add_unmatched_reply(struct pairer *pairer, const struct sighted *reply)
@@ -172,7 +174,7 @@ static void add_unmatched_reply(struct pairer *pairer, const struct sighted *rep
         !query_table_dropped_lately(&pairer->queries, reply->event->time)) {
         reply->pairing->state = PAIRING_UNSOLICITED;
         pairer->counts.unsolicited_replies++;
-    } else if (is_tcp(reply)) {
+    } else if (is_streamed(reply)) {
         reply->pairing->truncated_frame = take_truncation(pairer, reply);
     }
 }
@@ -196,7 +198,7 @@ static void add_reply(struct pairer *pairer, const struct sighted *reply)
         query != NULL ? query->transfer_type : transfer_type_of(reply->peek);
     if (query == NULL) {
         add_unmatched_reply(pairer, reply);
-        if (reply->exchange->transfer_type != 0 && is_tcp(reply))
+        if (reply->exchange->transfer_type != 0 && is_streamed(reply))
             note_unmatched_transfer(pairer, reply);
     } else {
         query->latest = reply->event->time;
@@ -204,7 +206,7 @@ static void add_reply(struct pairer *pairer, const struct sighted *reply)
             add_matched_reply(pairer, reply, query);
     }
     /* Adding may free the bytes of the query, and a truncated reply is not validated anyway. */
-    if ((reply->peek->flags & FLAG_TC) != 0 && !is_tcp(reply)) {
+    if ((reply->peek->flags & FLAG_TC) != 0 && !is_streamed(reply)) {
         reply->exchange->query_wire = NULL;
         reply->exchange->query_size = 0;
         note_truncation(pairer, reply, question);

@@ -31,7 +31,7 @@ static bool abandon_front(struct stream *stream, const struct delivery *delivery
     const bool lost = sequence_after(to, from) > (first->aligned ? 0 : 1);
     if (lost)
         byte_run_report_gap(first, stream->snapped ? LOSS_SNAP_LENGTH : LOSS_TCP_GAP, to - from,
-                           delivery);
+                            delivery);
     if (resume != NULL)
         resume->begin = first->begin;
     else
@@ -75,7 +75,8 @@ static void keep_bounds(struct stream *stream, const struct delivery *delivery)
 }
 
 /* No unit starts within one whose length is known. */
-static uint32_t first_unclaimed(const struct stream *stream, const struct byte_run *run, const struct delivery *delivery)
+static uint32_t first_unclaimed(const struct stream *stream, const struct byte_run *run,
+                                const struct delivery *delivery)
 {
     uint32_t from = run->begin;
     for (const struct byte_run *before = stream->runs; before != run; before = before->next)
@@ -116,7 +117,8 @@ static struct byte_run *run_from(const struct stream *stream, uint32_t sequence)
 
 /* Deals with the front of `rest`, up to the next edge of a run, and returns its size. Bytes that
  * were seen before are left as they first came. */
-static size_t add_front(struct stream *stream, struct stream_bytes rest, const struct delivery *delivery)
+static size_t add_front(struct stream *stream, struct stream_bytes rest,
+                        const struct delivery *delivery)
 {
     size_t size = reader_left(&rest.bytes);
     struct byte_run *run = run_from(stream, rest.start);
@@ -171,7 +173,8 @@ void stream_add(struct stream *stream, uint32_t sequence, const struct payload *
     const uint32_t end = sequence + (uint32_t)MIN_OF(payload_wire_size(payload), STREAM_WINDOW);
     if (is_foreign(stream, sequence, end))
         stream_close(stream, delivery);
-    if (!stream->has_limit && delivery->consumer->begins != NULL && delivery->consumer->begins(*payload))
+    if (!stream->has_limit && delivery->consumer->begins != NULL &&
+        delivery->consumer->begins(*payload))
         byte_run_insert(&stream->runs, sequence, true, delivery->arrival);
     stream->limit = stream->has_limit ? later_of(stream->limit, end) : end;
     stream->has_limit = true;

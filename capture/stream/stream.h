@@ -12,7 +12,7 @@
 #include "capture/stream/byte_run.h"
 
 enum {
-    MAX_STREAM_RUNS = 256,      /* runs of bytes with holes between them */
+    MAX_STREAM_RUNS = 256,         /* runs of bytes with holes between them */
     MAX_UNALIGNED_BYTES = 1 << 18, /* in a row, with no unit found in them */
     STREAM_WINDOW = 1 << 24,       /* a segment further off belongs to another connection */
     STREAM_GAP_SECONDS = 30,       /* how long a hole may wait to be filled */
@@ -21,8 +21,8 @@ enum {
 /* A zeroed stream is one of which nothing has been seen. */
 struct stream {
     struct byte_run *runs; /* in order of sequence */
-    uint32_t origin;        /* the sequence number after the SYN */
-    uint32_t limit;         /* after the last byte that is known to have been sent */
+    uint32_t origin;       /* the sequence number after the SYN */
+    uint32_t limit;        /* after the last byte that is known to have been sent */
     bool has_origin;
     bool has_limit;
     bool finished; /* a FIN was seen */

@@ -46,9 +46,9 @@ static void explain_journey(struct lesson *lesson)
     timestamp_print(&lesson->scratch, observation->event.time, TIME_HUMAN);
     const char *time = lesson_take(lesson);
     lesson_say(lesson, "%s sent it to %s over %s at %s%s%s.", address_string(lesson, &flow->source),
-               address_string(lesson, &flow->destination),
-               flow->transport == TRANSPORT_TCP ? "TCP" : "UDP", time,
-               answers ? ", in reply to " : "", answers ? lesson_frames(lesson, query, 1) : "");
+               address_string(lesson, &flow->destination), transport_table[flow->transport].title,
+               time, answers ? ", in reply to " : "",
+               answers ? lesson_frames(lesson, query, 1) : "");
     const uint32_t file = frame_file(observation->event.frame);
     if (lesson->options.path_count > 1 && file < lesson->options.path_count)
         lesson_say(lesson, "It is in %s.", lesson->options.paths[file]);
