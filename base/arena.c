@@ -83,6 +83,20 @@ char *arena_copy_string(struct arena *arena, const char *string)
     return arena_copy(arena, string, strlen(string) + 1);
 }
 
+char *arena_take_text(struct arena *arena, struct text *text)
+{
+    char *string = arena_copy(arena, text_string(text), text->size + 1);
+    text_clear(text);
+    return string;
+}
+
+char *arena_finish_text(struct arena *arena, struct text *text)
+{
+    char *string = arena_take_text(arena, text);
+    text_free(text);
+    return string;
+}
+
 char *arena_vprintf(struct arena *arena, const char *format, va_list args)
 {
     char usual[512];

@@ -5,6 +5,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/text.h"
 #include "base/util.h"
 
 struct arena_block;
@@ -21,6 +22,9 @@ void *arena_alloc(struct arena *arena, size_t size) __attribute__((returns_nonnu
 void *arena_zeroed(struct arena *arena, size_t count, size_t size) __attribute__((returns_nonnull));
 void *arena_copy(struct arena *arena, const void *bytes, size_t size);
 char *arena_copy_string(struct arena *arena, const char *string);
+/* These two move a text here as a string. The first leaves it empty, and the second frees it. */
+char *arena_take_text(struct arena *arena, struct text *text);
+char *arena_finish_text(struct arena *arena, struct text *text);
 char *arena_printf(struct arena *arena, const char *format, ...) PRINTF_LIKE(2, 3);
 char *arena_vprintf(struct arena *arena, const char *format, va_list args) PRINTF_LIKE(2, 0);
 

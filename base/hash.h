@@ -1,5 +1,6 @@
-/* A fast hash for tables. It is seeded anew in each process, so that a capture cannot be made to
- * collide; hence no output may depend on a hash value or on the order of a table. */
+/* A fast hash for tables. It is seeded anew in each process, so no output may depend on a hash
+ * value or on the order of a table. The seed makes collisions hard to plan, but this is not a
+ * cryptographic hash: never let it decide that two records or signatures are the same. */
 #pragma once
 
 #include <stddef.h>
@@ -10,5 +11,6 @@ uint64_t hash_bytes(const void *bytes, size_t size, uint64_t chain);
 uint64_t hash_number(uint64_t value, uint64_t chain);
 uint64_t hash_pair(uint64_t first, uint64_t second, uint64_t chain);
 
-/* The same in every run and on every machine, for sketches that are stored or merged. */
+/* The same in every run and on every machine, for sketches that are stored or merged.
+ * Released summaries hold its values, so it can never change. */
 uint64_t hash_stable(const void *bytes, size_t size);

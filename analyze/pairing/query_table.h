@@ -1,8 +1,10 @@
 /* Recent queries, in a ring in order of arrival. Each hash chain runs from newer to older and ends
  * where it leaves the ring, so that forgetting a query, which happens to every one, costs nothing.
  *
- * Flows and questions are known by their 64-bit seeded hashes, which a sender cannot make collide.
- * Neither what is found nor what is dropped depends on the seed. A zeroed table is empty. */
+ * Flows and questions are known only by their 64-bit seeded hashes (base/hash.h). Those are not
+ * cryptographic, and a collision would pair a reply with the wrong query; a sender who sees the
+ * traffic can do that more easily by forging a query. Short of a collision, neither what is found
+ * nor what is dropped depends on the seed. A zeroed table is empty. */
 #pragma once
 
 #include <stdbool.h>
