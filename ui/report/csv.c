@@ -12,6 +12,21 @@ static void insert_char(struct text *out, size_t place, char c)
     out->data[place] = c;
 }
 
+/* In place, from the end, in what was appended since `start`. */
+static void double_quotes(struct text *out, size_t start)
+{
+    size_t extra = 0;
+    for (size_t i = start; i < out->size; i++)
+        extra += out->data[i] == '"';
+    char *from = text_room(out, extra);
+    out->size += extra;
+    for (char *to = from + extra; to != from;) {
+        *--to = *--from;
+        if (*from == '"')
+            *--to = '"';
+    }
+}
+
 /* Makes a cell of the text that was appended since `start`. */
 static void close_text_cell(struct text *out, size_t start)
 {
@@ -20,7 +35,7 @@ static void close_text_cell(struct text *out, size_t start)
     if (out->size > start && strchr("=+-@", out->data[start + strspn(out->data + start, " ")]))
         insert_char(out, start, '\'');
     if (strpbrk(text_string(out) + start, "\",;\n") != NULL) {
-        field_escape_tail(out, start, '"', '"', '"');
+        double_quotes(out, start);
         insert_char(out, start, '"');
         text_char(out, '"');
     }

@@ -176,21 +176,3 @@ const struct message_field *message_fields(size_t *count)
     *count = COUNT_OF(fields);
     return fields;
 }
-
-void field_escape_tail(struct text *out, size_t start, char escape, char a, char b)
-{
-    const size_t size = out->size - start;
-    if (size == 0 || (!memchr(out->data + start, a, size) && !memchr(out->data + start, b, size)))
-        return;
-    size_t extra = 0;
-    for (size_t i = start; i < out->size; i++)
-        extra += out->data[i] == a || out->data[i] == b;
-    char *from = text_room(out, extra);
-    out->size += extra;
-    for (char *to = from + extra; to != from;) {
-        const char c = *--from;
-        *--to = c;
-        if (c == a || c == b)
-            *--to = escape;
-    }
-}

@@ -39,7 +39,3 @@ static inline bool field_is_used(const struct message_field *field, const struct
 {
     return field->kind != FIELD_PATH || report->input->path_count > 1;
 }
-
-/* Puts `escape` before each of the one or two characters `a` and `b` in what was appended since
- * `start`. It works in place, so that a value can be printed first and looked at afterwards. */
-void field_escape_tail(struct text *out, size_t start, char escape, char a, char b);

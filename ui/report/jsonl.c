@@ -3,214 +3,148 @@
 #include "decode/dnssec.h"
 #include "decode/edns.h"
 #include "decode/print.h"
+#include "ui/json_writer.h"
 #include "ui/report/fields.h"
 #include "ui/report/report.h"
 
-/* A string of printable ASCII is printed straight into the output, between these two. */
-static size_t open_string(struct text *out)
+/* The value is printed first, and taken back if it turns out to be empty. */
+static void put_field(struct json_writer *json, const struct message_field *field,
+                      const struct field_source *source)
 {
-    text_char(out, '"');
-    return out->size;
-}
-
-static void close_string(struct text *out, size_t start)
-{
-    field_escape_tail(out, start, '\\', '"', '\\');
-    text_char(out, '"');
-}
-
-static void put_bytes(struct text *out, const char *bytes, size_t size)
-{
-    text_char(out, '"');
-    escape_json(out, bytes, size);
-    text_char(out, '"');
-}
-
-static void put_ascii(struct text *out, const char *string)
-{
-    const size_t start = open_string(out);
-    text_put(out, string);
-    close_string(out, start);
-}
-
-/* Every item of a list or an object is followed by a comma, which the end takes back. */
-static void close_with(struct text *out, char bracket)
-{
-    out->size -= out->data[out->size - 1] == ',';
-    text_char(out, bracket);
-    text_char(out, ',');
-}
-
-static void print_field(struct text *out, const struct message_field *field,
-                        const struct field_source *source)
-{
-    text_char(out, '"');
-    text_append(out, field->name, field->name_size);
-    text_put(out, "\":");
+    struct text *out = json_sized_member(json, field->name, field->name_size);
     const size_t before = out->size;
     if (field->kind == FIELD_WORDS)
         text_char(out, '[');
-    const size_t start = field->kind == FIELD_LITERAL ? before : open_string(out);
+    if (field->kind != FIELD_LITERAL)
+        text_char(out, '"');
+    const size_t start = out->size;
     field->print(out, source);
     if (out->size == start) {
         out->size = before;
-        text_put(out, field->kind == FIELD_WORDS ? "[]," : "null,");
+        text_put(out, field->kind == FIELD_WORDS ? "[]" : "null");
         return;
     }
     if (field->kind == FIELD_STRING)
-        field_escape_tail(out, start, '\\', '"', '\\');
+        json_escape_tail(out, start);
     if (field->kind != FIELD_LITERAL)
         text_char(out, '"');
     if (field->kind == FIELD_WORDS)
         text_char(out, ']');
-    text_char(out, ',');
 }
 
 /* Frames stay numbers however many inputs there are; a second list then gives their files. */
-static void print_frames(struct text *out, const struct report *report, const char *key,
-                         const char *files_key, const frame_id *frames, size_t count)
+static inline void put_frames(struct json_writer *json, const struct report *report,
+                              const char *key, const char *files_key, const frame_id *frames,
+                              size_t count)
 {
-    text_put(out, key);
-    for (size_t i = 0; i < count; i++) {
-        text_number(out, frame_number(frames[i]));
-        text_char(out, ',');
-    }
-    close_with(out, ']');
+    json_open_list(json, key);
+    for (size_t i = 0; i < count; i++)
+        json_put_number(json, NULL, frame_number(frames[i]));
+    json_close(json);
     if (report->input->path_count <= 1)
         return;
-    text_put(out, files_key);
-    for (size_t i = 0; i < count; i++) {
-        const char *path = report->input->paths[frame_file(frames[i])];
-        put_bytes(out, path, strlen(path));
-        text_char(out, ',');
-    }
-    close_with(out, ']');
+    json_open_list(json, files_key);
+    for (size_t i = 0; i < count; i++)
+        json_put_string(json, NULL, report->input->paths[frame_file(frames[i])]);
+    json_close(json);
 }
 
-static void print_finding(struct text *out, const struct report *report,
-                          const struct finding *finding)
+static void put_finding(struct json_writer *json, const struct report *report,
+                        const struct finding *finding)
 {
     const struct finding_kind *kind = finding_kind(finding->code);
-    text_put(out, "{\"code\":\"");
-    text_put(out, kind->code);
-    text_put(out, "\",\"severity\":\"");
-    text_put(out, severity_name(finding->severity));
-    text_char(out, '"');
-    if (finding->zone != NULL) {
-        text_put(out, ",\"zone\":");
-        const size_t start = open_string(out);
-        name_print(out, finding->zone);
-        close_string(out, start);
-    }
-    if (finding->server.family != ADDRESS_NONE) {
-        text_put(out, ",\"server\":\"");
-        address_print(out, &finding->server);
-        text_char(out, '"');
-    }
-    if (kind->ede != EDE_NONE) {
-        text_put(out, ",\"ede\":");
-        text_number(out, (uint64_t)kind->ede);
-    }
-    print_frames(out, report, ",\"frames\":[", "\"frame_files\":[", finding->frames,
-                 finding->frame_count);
-    text_put(out, "\"rfc\":");
-    put_ascii(out, kind->rfc);
-    text_put(out, ",\"message\":");
-    put_ascii(out, finding->message);
-    text_put(out, ",\"hint\":");
-    put_ascii(out, finding->hint);
-    close_with(out, '}');
+    json_open_object(json, NULL);
+    json_put_string(json, "code", kind->code);
+    json_put_string(json, "severity", severity_name(finding->severity));
+    if (finding->zone != NULL)
+        json_put_name(json, "zone", finding->zone);
+    if (finding->server.family != ADDRESS_NONE)
+        json_put_address(json, "server", &finding->server);
+    if (kind->ede != EDE_NONE)
+        json_put_number(json, "ede", (uint64_t)kind->ede);
+    put_frames(json, report, "frames", "frame_files", finding->frames, finding->frame_count);
+    json_put_string(json, "rfc", kind->rfc);
+    json_put_string(json, "message", finding->message);
+    json_put_string(json, "hint", finding->hint);
+    json_close(json);
 }
 
-static void print_option_value(struct text *out, const struct edns_option *option)
+static void put_option_value(struct json_writer *json, const char *key,
+                             const struct edns_option *option)
 {
-    const size_t start = open_string(out);
-    edns_print_value(out, option);
-    close_string(out, start);
+    edns_print_value(json_open_string(json, key), option);
+    json_close_string(json);
 }
 
-static void print_extended_errors(struct text *out, const struct edns *edns)
+static void put_extended_errors(struct json_writer *json, const struct edns *edns)
 {
     struct edns_option option;
     struct ede ede;
-    text_put(out, "\"ede\":[");
+    json_open_list(json, "ede");
     for (size_t cursor = 0; edns_next(edns, &cursor, &option);) {
         if (option.code != EDNS_EDE || !ede_read(&option, &ede))
             continue;
-        text_put(out, "{\"code\":");
-        text_number(out, ede.code);
-        if (ede_name(ede.code) != NULL) {
-            text_put(out, ",\"name\":");
-            put_ascii(out, ede_name(ede.code));
-        }
-        text_put(out, ",\"text\":");
-        put_bytes(out, (const char *)ede.text, ede.text_size);
-        close_with(out, '}');
+        json_open_object(json, NULL);
+        json_put_number(json, "code", ede.code);
+        if (ede_name(ede.code) != NULL)
+            json_put_string(json, "name", ede_name(ede.code));
+        text_append(json_open_string(json, "text"), ede.text, ede.text_size);
+        json_close_string(json);
+        json_close(json);
     }
-    close_with(out, ']');
+    json_close(json);
 }
 
-static void print_options(struct text *out, const struct edns *edns)
+static void put_options(struct json_writer *json, const struct edns *edns)
 {
     struct edns_option option;
-    if (edns_find(edns, EDNS_NSID, &option)) {
-        text_put(out, "\"nsid\":");
-        print_option_value(out, &option);
-        text_char(out, ',');
-    }
+    if (edns_find(edns, EDNS_NSID, &option))
+        put_option_value(json, "nsid", &option);
     if (edns_find(edns, EDNS_EDE, &option))
-        print_extended_errors(out, edns);
-    text_put(out, "\"options\":[");
+        put_extended_errors(json, edns);
+    json_open_list(json, "options");
     for (size_t cursor = 0; edns_next(edns, &cursor, &option);) {
-        text_put(out, "{\"code\":");
-        text_number(out, option.code);
-        text_put(out, ",\"name\":\"");
-        edns_print_name(out, option.code);
-        text_put(out, "\",\"value\":");
-        print_option_value(out, &option);
-        close_with(out, '}');
+        json_open_object(json, NULL);
+        json_put_number(json, "code", option.code);
+        edns_print_name(json_open_string(json, "name"), option.code);
+        json_close_string(json);
+        put_option_value(json, "value", &option);
+        json_close(json);
     }
-    close_with(out, ']');
+    json_close(json);
 }
 
-static void print_edns(struct text *out, const struct edns *edns)
+static void put_edns(struct json_writer *json, const struct edns *edns)
 {
     if (!edns->present) {
-        text_put(out, "\"edns\":null,");
+        json_put_null(json, "edns");
         return;
     }
-    text_put(out, "\"edns\":{\"size\":");
-    text_number(out, edns->udp_size);
-    text_put(out, ",\"version\":");
-    text_number(out, edns->version);
-    text_char(out, ',');
+    json_open_object(json, "edns");
+    json_put_number(json, "size", edns->udp_size);
+    json_put_number(json, "version", edns->version);
     if (edns->options_size > 0)
-        print_options(out, edns);
-    close_with(out, '}');
+        put_options(json, edns);
+    json_close(json);
 }
 
-static void print_record(struct text *out, const struct observation *observation,
-                         const struct record *record)
+static void put_record(struct json_writer *json, const struct observation *observation,
+                       const struct record *record)
 {
-    text_put(out, "{\"section\":\"");
-    text_put(out, message_section_name(&observation->message, record->section));
-    text_put(out, "\",\"text\":");
-    size_t start = open_string(out);
-    record_print(out, record, observation->event.time);
-    close_string(out, start);
+    json_open_object(json, NULL);
+    json_put_string(json, "section", message_section_name(&observation->message, record->section));
+    record_print(json_open_string(json, "text"), record, observation->event.time);
+    json_close_string(json);
 
     struct dnskey key;
     const uint16_t type = record->type;
     if ((type == TYPE_DNSKEY || type == TYPE_CDNSKEY || type == TYPE_KEY) &&
         dnskey_read(record, &key)) {
-        text_put(out, ",\"key_tag\":");
-        text_number(out, key.tag);
-        text_put(out, ",\"comment\":");
-        start = open_string(out);
-        record_print_comment(out, record);
-        close_string(out, start);
+        json_put_number(json, "key_tag", key.tag);
+        record_print_comment(json_open_string(json, "comment"), record);
+        json_close_string(json);
     }
-    close_with(out, '}');
+    json_close(json);
 }
 
 static void render(const struct report *report, const struct observation *observation,
@@ -221,27 +155,26 @@ static void render(const struct report *report, const struct observation *observ
     const struct field_source source = {observation, report->input->paths, "\",\"", escape_json};
     size_t count = 0;
     const struct message_field *fields = message_fields(&count);
-    text_char(out, '{');
+    struct json_writer json = json_begin(out, JSON_LAYOUT_LINE);
     for (size_t i = 0; i < count; i++) {
         if ((response || !fields[i].responses_only) && field_is_used(&fields[i], report))
-            print_field(out, &fields[i], &source);
+            put_field(&json, &fields[i], &source);
     }
     if (response)
-        print_frames(out, report, "\"upstream\":[", "\"upstream_files\":[", observation->upstream,
-                     observation->upstream_count);
-    print_edns(out, &observation->message.edns);
-    text_put(out, "\"findings\":[");
+        put_frames(&json, report, "upstream", "upstream_files", observation->upstream,
+                   observation->upstream_count);
+    put_edns(&json, &observation->message.edns);
+    json_open_list(&json, "findings");
     for (size_t i = 0; i < observation->validation.findings.count; i++)
-        print_finding(out, report, observation->validation.findings.items[i]);
-    close_with(out, ']');
+        put_finding(&json, report, observation->validation.findings.items[i]);
+    json_close(&json);
     if (report->records) {
-        text_put(out, "\"records\":[");
+        json_open_list(&json, "records");
         for (size_t i = 0; i < observation->message.record_count; i++)
-            print_record(out, observation, &observation->message.records[i]);
-        close_with(out, ']');
+            put_record(&json, observation, &observation->message.records[i]);
+        json_close(&json);
     }
-    close_with(out, '}');
-    out->data[out->size - 1] = '\n';
+    json_end(&json);
 }
 
 const struct report_format report_jsonl = {.render = render};
