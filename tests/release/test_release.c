@@ -40,7 +40,8 @@ static json_t *parse(const char *text)
     return root;
 }
 
-/* `merge` makes an incident's sentences anew from its values, and a release may word them better. */
+/* `merge` makes an incident's sentences anew from its values, and a release may word them better.
+ */
 static bool is_prose(const char *path)
 {
     const char *key = strrchr(path, '.');
@@ -109,8 +110,9 @@ static void keys_in_both_forms_make_a_warm_capture_secure(void **state)
     assert_status(RRSIGHT("report", ANCHOR, "--fail-on", "indeterminate", warm), 1);
     const char *const keys[] = {PINNED("keys.txt"), PINNED("keys.pcapng")};
     for (size_t i = 0; i < COUNT_OF(keys); i++) {
-        const char *out = output_of(RRSIGHT("report", "--format", "jsonl", ANCHOR, "--keys", keys[i],
-                                            "--fail-on", "indeterminate,bogus,insecure", warm));
+        const char *out =
+            output_of(RRSIGHT("report", "--format", "jsonl", ANCHOR, "--keys", keys[i], "--fail-on",
+                              "indeterminate,bogus,insecure", warm));
         assert_contains(out, "\"verdict\":\"secure\"");
     }
 }
@@ -225,7 +227,8 @@ static void csv_has_every_column(void **state)
     const char *pcap = PINNED("wrong-ds.pcap");
     char *tables[] = {
         output_of(RRSIGHT("report", "--format", "csv", pcap)),
-        output_of(RRSIGHT("report", "--format", "csv", "--records", pcap, PINNED("warm-cache.pcap"))),
+        output_of(
+            RRSIGHT("report", "--format", "csv", "--records", pcap, PINNED("warm-cache.pcap"))),
     };
     char *rest = scratch_read(PINNED("csv-columns.txt"), NULL);
     for (size_t i = 0; i < COUNT_OF(tables); i++) {
