@@ -23,3 +23,9 @@ enum probe_result {
 enum probe_result probe_message(struct reader bytes, size_t size);
 /* `bytes` begins with TCP's length prefix, and may go on beyond the message. */
 enum probe_result probe_prefixed(struct reader bytes);
+
+/* The QR bit of the message that begins here. */
+static inline bool probe_is_response(struct reader message)
+{
+    return (reader_u32(&message) & 0x8000) != 0;
+}

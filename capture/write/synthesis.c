@@ -4,6 +4,7 @@
 #include "base/util.h"
 #include "capture/net/ip.h"
 #include "capture/net/link.h"
+#include "capture/net/probe.h"
 #include "capture/stream/tcp.h"
 
 enum {
@@ -40,7 +41,8 @@ static void set_checksum(struct text *out, size_t offset, uint32_t sum)
 static void put_ip_header(struct text *out, const struct maker *maker, size_t payload_size)
 {
     const struct flow *flow = &maker->event->flow;
-    if (flow->source.family == ADDRESS_V6) {
+    /* An address that is not known is written as zeros of the other's family. */
+    if (flow->source.family == ADDRESS_V6 || flow->destination.family == ADDRESS_V6) {
         text_wire_u32(out, 0x60000000);
         text_wire_u32(out, (uint32_t)payload_size << 16 | maker->protocol * 0x100U | HOP_LIMIT);
         text_append(out, flow->source.bytes, 16);
@@ -119,9 +121,21 @@ static void send_connection(const struct maker *maker, size_t wire_size, uint32_
     text_free(&stream);
 }
 
-void synthesis_run(const struct event *event, uint32_t *sequence, packet_handler *handler,
+/* On port 853 or 443, or on whichever a log gives, no reader would look for plain DNS. */
+static struct event on_dns_port(struct event event)
+{
+    struct flow *flow = &event.flow;
+    const bool response = probe_is_response(reader_over(event.data, event.size));
+    *(response ? &flow->source_port : &flow->destination_port) = PORT_DNS;
+    return event;
+}
+
+void synthesis_run(const struct event *original, uint32_t *sequence, packet_handler *handler,
                    void *context)
 {
+    const struct event shown =
+        original->origin == ORIGIN_PACKETS ? *original : on_dns_port(*original);
+    const struct event *event = &shown;
     const size_t wire_size = MAX_OF(event->wire_size, event->size);
     if (transport_is_stream(event->flow.transport) || wire_size > MAX_UDP_PAYLOAD) {
         send_connection(&(struct maker){event, PROTOCOL_TCP, handler, context}, wire_size,

@@ -8,6 +8,7 @@
 typedef void packet_handler(void *context, const struct packet *packet, bool last);
 
 /* Over TCP the message is a connection of its own, which starts at `*sequence`; that is advanced,
- * so that no later one looks like a retransmission. A cut message stays cut. */
-void synthesis_run(const struct event *event, uint32_t *sequence, packet_handler *handler,
+ * so that no later one looks like a retransmission. A cut message stays cut. One that was
+ * decrypted or logged gets 53 as its server's port. */
+void synthesis_run(const struct event *original, uint32_t *sequence, packet_handler *handler,
                    void *context);

@@ -84,10 +84,34 @@ static void tshark_finds_messages_comments_and_good_checksums(void **state)
                                     "0x0004\t1772359200.123456793\n0x0005\t1772359200.123456794\n");
 }
 
+static void hidden_messages_come_back_from_the_dns_port(void **state)
+{
+    (void)state;
+    struct event event = event_of(1);
+    event.origin = ORIGIN_LOG;
+    event.data = craft_hex("1234 8180 0000 0000 0000 0000").data;
+    event.size = event.wire_size = 12;
+    event.flow.source = (struct address){0};
+    event.flow.source_port = 853;
+    struct text file = {0};
+    struct pcapng_writer *writer = pcapng_writer_create(&file);
+    pcapng_write_message(writer, &file, &event, NULL);
+    pcapng_writer_destroy(writer);
+    const struct recording *recording =
+        recording_of_content((struct test_bytes){(uint8_t *)file.data, file.size});
+    text_free(&file);
+    assert_int_equal(recording->messages.count, 1);
+    const struct flow *flow = &recording->messages.items[0].flow;
+    assert_int_equal(flow->source_port, PORT_DNS);
+    assert_int_equal(flow->destination_port, CRAFT_CLIENT_PORT);
+    assert_true(address_equal(&flow->destination, &event.flow.destination));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(messages_come_back_as_they_were),
+        cmocka_unit_test(hidden_messages_come_back_from_the_dns_port),
         cmocka_unit_test(tshark_finds_messages_comments_and_good_checksums),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
