@@ -122,8 +122,8 @@ static void a_warm_cache_gets_commands_that_are_safe_to_paste(void **state)
         PROGRAM(.program = "bash", .args = ARGS("-c", script, scratch_path("")), .input = out,
                 .input_size = strlen(out));
     assert_string_equal(pasted.err, "");
-    assert_contains(pasted.out, "[+dnssec][+cd][-q][-f'`x`*.][-t][DNSKEY]\n");
-    assert_contains(pasted.out, "[+dnssec][+cd][-q][.][-t][DNSKEY]\n");
+    assert_contains(pasted.out, "[+dnssec][+cd][\\045f\\039\\096x\\096\\042.][DNSKEY]\n");
+    assert_contains(pasted.out, "[+dnssec][+cd][.][DNSKEY]\n");
 }
 
 static void the_totals_say_what_was_not_read(void **state)

@@ -1,10 +1,9 @@
 #include "ui/summary/advice.h"
 
-#include "decode/mnemonic.h"
-#include "decode/name.h"
 #include "ui/format.h"
 #include "ui/style.h"
 #include "ui/wrap.h"
+#include "validate/dig_command.h"
 
 enum {
     ADVICE_COMMANDS_MAX = 16,
@@ -38,18 +37,11 @@ static void print_causes(struct text *out, const struct totals *totals)
     text_free(&count);
 }
 
-/* With -q, since a name may look like one of dig's options, and with +cd, so that a validating
- * resolver hands over broken records too. */
-static void print_dig(struct text *out, const struct lacking_use *lacking)
+static void print_dig(struct text *out, const struct lacking_use *use)
 {
-    struct text name = {0};
-    name_print(&name, lacking->name);
-    text_put(out, "    dig +dnssec +cd -q ");
-    format_shell_word(out, text_string(&name));
-    text_put(out, " -t ");
-    type_print(out, lacking->type);
-    text_put(out, " >> keys.txt\n");
-    text_free(&name);
+    text_put(out, "    ");
+    dig_command_print(out, &(struct lacking){use->name, use->type}, 1);
+    text_char(out, '\n');
 }
 
 static void print_commands(struct text *out, const struct summary *summary)

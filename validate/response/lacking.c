@@ -2,6 +2,7 @@
 
 #include "decode/mnemonic.h"
 #include "decode/name.h"
+#include "validate/dig_command.h"
 #include "validate/phrase.h"
 
 enum {
@@ -65,36 +66,11 @@ static bool lacks_anchor(const struct validation *validation)
     return false;
 }
 
-/* Any octet that a shell or dig might act on becomes \DDD, inside single quotes. */
-static void print_for_shell(struct text *out, const uint8_t *name)
-{
-    static const char plain[] = "abcdefghijklmnopqrstuvwxyz0123456789_-";
-    const size_t start = out->size;
-    bool quote = false;
-    for (const uint8_t *label = name; label[0] != 0; label += 1 + label[0]) {
-        for (size_t i = 1; i <= label[0]; i++) {
-            const bool option = out->size == start && label[i] == '-';
-            if (!option && memchr(plain, label[i], sizeof plain - 1) != NULL) {
-                text_char(out, (char)label[i]);
-                continue;
-            }
-            text_put(out, quote ? "\\" : "'\\");
-            text_number_padded(out, label[i], 3, '0');
-            quote = true;
-        }
-        text_char(out, '.');
-    }
-    text_put(out, name[0] == 0 ? "." : quote ? "'" : "");
-}
-
-static void print_lacking(struct text *out, const struct lacking *lacking, bool for_shell)
+static void print_lacking(struct text *out, const struct lacking *lacking)
 {
     uint8_t lower[NAME_SIZE_MAX];
     name_lower(lower, lacking->name);
-    if (for_shell)
-        print_for_shell(out, lower);
-    else
-        name_print(out, lower);
+    name_print(out, lower);
     text_char(out, ' ');
     type_print(out, lacking->type);
 }
@@ -108,7 +84,7 @@ static const char *what_is_lacking(struct judged_message *judged, bool stale, bo
     for (size_t i = 0; i < validation->lacking_count; i++) {
         if (i > 0 || no_anchor)
             text_put(text, i + 1 < validation->lacking_count ? ", " : " and ");
-        print_lacking(text, &validation->lacking[i], false);
+        print_lacking(text, &validation->lacking[i]);
     }
     text_put(text, stale ? ", so what fails here is not proved bogus" : "");
     return phrase_end(judged->judge);
@@ -118,12 +94,9 @@ static const char *command(struct judged_message *judged)
 {
     const struct validation *validation = judged->validation;
     struct text *text = phrase_begin(judged->judge);
-    text_put(text, "Run `dig +dnssec +cd");
-    for (size_t i = 0; i < validation->lacking_count; i++) {
-        text_char(text, ' ');
-        print_lacking(text, &validation->lacking[i], true);
-    }
-    text_put(text, " > keys.txt` and add --keys keys.txt, or use --trust-captured.");
+    text_put(text, "Run `");
+    dig_command_print(text, validation->lacking, validation->lacking_count);
+    text_put(text, "` and add --keys keys.txt, or use --trust-captured.");
     return phrase_end(judged->judge);
 }
 
