@@ -46,3 +46,15 @@ static inline bool observation_is_response(const struct observation *observation
 {
     return (observation->message.flags & FLAG_QR) != 0;
 }
+
+/* What a reader looks for first: a bogus response, a SERVFAIL, or any message with an error. */
+static inline bool observation_is_failure(const struct observation *observation)
+{
+    const struct validation *validation = &observation->validation;
+    bool failure =
+        validation->verdict == VERDICT_BOGUS ||
+        (observation_is_response(observation) && observation->message.rcode == RCODE_SERVFAIL);
+    for (size_t i = 0; i < validation->findings.count; i++)
+        failure |= validation->findings.items[i]->severity == SEVERITY_ERROR;
+    return failure;
+}

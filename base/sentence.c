@@ -72,13 +72,6 @@ static bool next_value(struct text *out, sentence *rest, struct value *value)
     return false;
 }
 
-static const char *finish(struct text *text, struct arena *arena)
-{
-    const char *string = arena_copy_string(arena, text_string(text));
-    text_free(text);
-    return string;
-}
-
 sentence sentence_frame(struct arena *arena, frame_id frame)
 {
     return encode(arena, &(struct value){.kind = VALUE_FRAME, .frame = frame});
@@ -124,7 +117,7 @@ const char *sentence_string(struct arena *arena, sentence words, const struct wo
 {
     struct text out = {0};
     sentence_print(&out, words, wording);
-    return finish(&out, arena);
+    return arena_finish_text(arena, &out);
 }
 
 /* Returns what follows a number from 1 to `most`, or NULL. */
@@ -167,7 +160,7 @@ sentence sentence_read(struct arena *arena, const char *printed, size_t input_co
         }
     }
     text_put(&out, printed);
-    return finish(&out, arena);
+    return arena_finish_text(arena, &out);
 }
 
 sentence sentence_moved(struct arena *arena, sentence words, uint32_t first_file)
@@ -178,5 +171,5 @@ sentence sentence_moved(struct arena *arena, sentence words, uint32_t first_file
             value.frame += frame_make(first_file, 0);
         text_put(&out, encode(arena, &value));
     }
-    return finish(&out, arena);
+    return arena_finish_text(arena, &out);
 }

@@ -32,16 +32,14 @@ struct annotator {
 static size_t add(struct annotator *to, struct term term, size_t start, size_t end)
 {
     to->items = arena_extend(to->arena, to->items, to->count, sizeof *to->items);
-    to->items[to->count] =
-        (struct annotation){.label = term.label,
-                            .value = arena_copy_string(to->arena, text_string(&to->value)),
-                            .meaning = term.meaning,
-                            .rfc = term.rfc,
-                            .offset = (uint32_t)start,
-                            .size = (uint32_t)(end - start),
-                            .pointer_target = -1,
-                            .depth = to->depth};
-    text_clear(&to->value);
+    to->items[to->count] = (struct annotation){.label = term.label,
+                                               .value = arena_take_text(to->arena, &to->value),
+                                               .meaning = term.meaning,
+                                               .rfc = term.rfc,
+                                               .offset = (uint32_t)start,
+                                               .size = (uint32_t)(end - start),
+                                               .pointer_target = -1,
+                                               .depth = to->depth};
     return to->count++;
 }
 
@@ -289,8 +287,7 @@ static void add_options(struct annotator *to, const struct record *opt)
     for (size_t end = 0; edns_next(&edns, &end, &option); start = end) {
         const struct edns_meaning meaning = edns_meaning(option.code);
         edns_print_name(&to->value, option.code);
-        const char *label = arena_copy_string(to->arena, text_string(&to->value));
-        text_clear(&to->value);
+        const char *label = arena_take_text(to->arena, &to->value);
         edns_print_value(&to->value, &option);
         add(to, (struct term){label, meaning.sentence, meaning.rfc}, base + start, base + end);
     }

@@ -20,8 +20,7 @@ struct text *phrase_begin(struct judge *judge)
 
 const char *phrase_end(struct judge *judge)
 {
-    struct text *text = &judge->validator->scratch;
-    return arena_copy(judge->arena, text_string(text), text->size + 1);
+    return arena_take_text(judge->arena, &judge->validator->scratch);
 }
 
 const char *phrase_name(struct judge *judge, const uint8_t *name)

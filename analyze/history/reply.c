@@ -37,7 +37,7 @@ static void read_options(struct reply *reply, const struct edns *edns, struct te
             option.size = MIN_OF(option.size, NSID_SIZE_MAX);
             text_clear(nsid);
             edns_print_value(nsid, &option);
-            reply->node.nsid = arena_copy_string(reply->arena, text_string(nsid));
+            reply->node.nsid = arena_take_text(reply->arena, nsid);
         }
     }
 }
@@ -194,9 +194,7 @@ const char *node_string(struct arena *arena, const struct node *node)
 {
     struct text out = {0};
     node_print(&out, node);
-    const char *string = arena_copy_string(arena, text_string(&out));
-    text_free(&out);
-    return string;
+    return arena_finish_text(arena, &out);
 }
 
 const char *address_string(struct arena *arena, const struct address *address)

@@ -298,8 +298,7 @@ static void put_in_words(struct incident *incident, const struct cause *cause,
         describe_node(&out, incident, principal);
     else if (incident->code != FINDING_RRSIG_INVALID || !describe_keys(&out, incident))
         text_put(&out, principal->example.message);
-    incident->message = arena_copy_string(arena, text_string(&out));
-    text_free(&out);
+    incident->message = arena_finish_text(arena, &out);
 }
 
 struct incident describe_cause(const struct cause *cause, const struct summary_tables *tables,

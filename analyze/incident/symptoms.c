@@ -21,13 +21,6 @@ void symptoms_free(struct symptoms *symptoms)
     arena_free(&symptoms->blame_arena);
 }
 
-static const char *take_text(struct text *text, struct arena *arena)
-{
-    const char *copy = arena_copy_string(arena, text_string(text));
-    text_clear(text);
-    return copy;
-}
-
 static void copy_proof(struct example *example, const struct reply *reply, struct arena *arena)
 {
     const struct validation *validation = &reply->observation->validation;
@@ -46,9 +39,9 @@ static void copy_proof(struct example *example, const struct reply *reply, struc
                                        .depth = tree[i].depth,
                                        .last_child = tree[i].last_child};
         proof_link_print_title(&words, link);
-        rows[i].title = take_text(&words, arena);
+        rows[i].title = arena_take_text(arena, &words);
         proof_link_print_detail(&words, link);
-        rows[i].detail = take_text(&words, arena);
+        rows[i].detail = arena_take_text(arena, &words);
     }
     text_free(&words);
     example->rows = rows;

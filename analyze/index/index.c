@@ -75,17 +75,6 @@ static struct index_row *row_at(const struct index *index, uint64_t number)
     return &index->rows[number < index->bounds.rows ? number : number % index->bounds.rows];
 }
 
-static bool is_failure(const struct observation *observation)
-{
-    const struct validation *validation = &observation->validation;
-    bool failure =
-        validation->verdict == VERDICT_BOGUS ||
-        (observation_is_response(observation) && observation->message.rcode == RCODE_SERVFAIL);
-    for (size_t i = 0; i < validation->findings.count; i++)
-        failure |= validation->findings.items[i]->severity == SEVERITY_ERROR;
-    return failure;
-}
-
 /* An encoding is the row, with the size of the whole in place of its offset, then the entry. */
 void index_encode(struct text *out, const struct observation *observation)
 {
@@ -98,7 +87,7 @@ void index_encode(struct text *out, const struct observation *observation)
         .offset = (out->size - start) & OFFSET_MASK,
         .verdict = observation->validation.verdict & 0xfU,
         .response = observation_is_response(observation),
-        .failure = is_failure(observation),
+        .failure = observation_is_failure(observation),
     };
     memcpy(out->data + start, &row, sizeof row);
 }

@@ -25,9 +25,7 @@ static const char *error_words(const struct failed_exchange *failure, struct are
     struct text out = {0};
     rcode_print(&out, failure->rcode);
     text_put(&out, and_ede_string(arena, failure->ede));
-    const char *words = arena_copy_string(arena, text_string(&out));
-    text_free(&out);
-    return words;
+    return arena_finish_text(arena, &out);
 }
 
 static const char *what_happened(const struct resolution_paths *paths,

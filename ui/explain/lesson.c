@@ -178,9 +178,7 @@ const char *lesson_once(struct lesson *lesson, enum topic topic, const char *wor
 
 const char *lesson_take(struct lesson *lesson)
 {
-    const char *string = arena_copy_string(&lesson->arena, text_string(&lesson->scratch));
-    text_clear(&lesson->scratch);
-    return string;
+    return arena_take_text(&lesson->arena, &lesson->scratch);
 }
 
 const char *lesson_name(struct lesson *lesson, const uint8_t *name)

@@ -64,9 +64,7 @@ void markup_note_cut(struct markup *markup, size_t shown, size_t count, const ch
 
 const char *markup_take(struct markup *markup)
 {
-    const char *string = arena_copy_string(&markup->arena, text_string(&markup->scratch));
-    text_clear(&markup->scratch);
-    return string;
+    return arena_take_text(&markup->arena, &markup->scratch);
 }
 
 const char *markup_count(struct markup *markup, uint64_t count)

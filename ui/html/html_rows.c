@@ -76,14 +76,6 @@ void html_rows_destroy(struct html_rows *rows)
     free(rows);
 }
 
-static bool is_failure(const struct observation *observation)
-{
-    const struct finding *cause = cause_find(observation);
-    return observation->validation.verdict == VERDICT_BOGUS ||
-           observation->message.rcode == RCODE_SERVFAIL ||
-           (cause != NULL && cause->severity == SEVERITY_ERROR);
-}
-
 static bool has_ids(const void *fault, const void *symptom_ids)
 {
     return ((const struct fault *)fault)->symptom_ids == *(const uint64_t *)symptom_ids;
@@ -91,7 +83,7 @@ static bool has_ids(const void *fault, const void *symptom_ids)
 
 static enum rank rank_of(struct html_rows *rows, const struct observation *observation)
 {
-    if (!is_failure(observation))
+    if (!observation_is_failure(observation))
         return RANK_PLAIN;
     const uint64_t hash = hash_number(observation->symptom_ids, 0);
     struct fault *fault = map_find(&rows->faults, hash, has_ids, &observation->symptom_ids);

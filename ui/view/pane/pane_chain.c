@@ -119,9 +119,7 @@ static const char *printed(void (*print)(struct text *, const struct proof_link 
 {
     struct text text = {0};
     print(&text, link);
-    const char *string = arena_copy_string(arena, text_string(&text));
-    text_free(&text);
-    return string;
+    return arena_finish_text(arena, &text);
 }
 
 /* Each link keeps to a line, so that the whole chain is in view, and its detail is a note. Only a
