@@ -22,7 +22,8 @@ static bool is_name_group(const struct address *address)
 }
 
 /* Replies may be sent by unicast. Ordinary servers use these ports too, so the name must fit. */
-static bool is_multicast(const struct sighted *message, uint16_t client_port, uint16_t server_port)
+static bool is_multicast(const struct pairer_input *message, uint16_t client_port,
+                         uint16_t server_port)
 {
     static const uint8_t local[] = "\5local";
     const uint8_t *qname = message->peek->qname;
@@ -39,12 +40,12 @@ static uint16_t transfer_type_of(const struct message_peek *peek)
     return peek->qtype == TYPE_AXFR || peek->qtype == TYPE_IXFR ? peek->qtype : 0;
 }
 
-static bool is_streamed(const struct sighted *message)
+static bool is_streamed(const struct pairer_input *message)
 {
     return transport_is_stream(message->event->flow.transport);
 }
 
-static enum asked_dnssec asked_dnssec(const struct sighted *message)
+static enum asked_dnssec asked_dnssec(const struct pairer_input *message)
 {
     if (message->peek->dnssec_ok)
         return ASKED_WITH_DO;
@@ -52,18 +53,19 @@ static enum asked_dnssec asked_dnssec(const struct sighted *message)
 }
 
 /* A retry over TCP has a port and an ID of its own, so a TC response is filed without them. */
-static uint64_t truncation_key(const struct sighted *message, uint64_t question)
+static uint64_t truncation_key(const struct pairer_input *message, uint64_t question)
 {
     return hash_number(question, message->hosts);
 }
 
-static void note_truncation(struct pairer *pairer, const struct sighted *reply, uint64_t question)
+static void note_truncation(struct pairer *pairer, const struct pairer_input *reply,
+                            uint64_t question)
 {
     query_table_add(&pairer->queries, truncation_key(reply, question), question, reply->event->time)
         ->truncated_frame = reply->event->frame;
 }
 
-static frame_id take_truncation(struct pairer *pairer, const struct sighted *message)
+static frame_id take_truncation(struct pairer *pairer, const struct pairer_input *message)
 {
     struct query *note =
         query_table_find(&pairer->queries, truncation_key(message, message->question),
@@ -84,7 +86,8 @@ static void refer_to(struct pairing *pairing, const struct query *query)
     pairing->truncated_frame = query->truncated_frame;
 }
 
-static void add_retry(struct pairer *pairer, const struct sighted *message, struct query *query)
+static void add_retry(struct pairer *pairer, const struct pairer_input *message,
+                      struct query *query)
 {
     query->sent += query->sent < UINT32_MAX;
     query->latest = message->event->time;
@@ -95,7 +98,7 @@ static void add_retry(struct pairer *pairer, const struct sighted *message, stru
     pairer->counts.retries++;
 }
 
-static void add_query(struct pairer *pairer, const struct sighted *message)
+static void add_query(struct pairer *pairer, const struct pairer_input *message)
 {
     const struct event *event = message->event;
     struct query *query =
@@ -127,7 +130,7 @@ static void count_answer(struct pairing_counts *counts, timestamp rtt)
     counts->rtt_max_us = MAX_OF(counts->rtt_max_us, microseconds);
 }
 
-static enum pairing_state classify(struct pairer *pairer, const struct sighted *reply,
+static enum pairing_state classify(struct pairer *pairer, const struct pairer_input *reply,
                                    struct query *query)
 {
     const struct event *event = reply->event;
@@ -149,7 +152,7 @@ static enum pairing_state classify(struct pairer *pairer, const struct sighted *
     return same ? PAIRING_DUPLICATE : PAIRING_RIVAL;
 }
 
-static void add_matched_reply(struct pairer *pairer, const struct sighted *reply,
+static void add_matched_reply(struct pairer *pairer, const struct pairer_input *reply,
                               struct query *query)
 {
     struct exchange *exchange = reply->exchange;
@@ -168,7 +171,7 @@ static void add_matched_reply(struct pairer *pairer, const struct sighted *reply
                           (query->transfer_type != 0 && is_streamed(reply)));
 }
 
-static void add_unmatched_reply(struct pairer *pairer, const struct sighted *reply)
+static void add_unmatched_reply(struct pairer *pairer, const struct pairer_input *reply)
 {
     if (client_set_has(pairer->clients, &reply->exchange->client) &&
         !query_table_dropped_lately(&pairer->queries, reply->event->time)) {
@@ -180,7 +183,7 @@ static void add_unmatched_reply(struct pairer *pairer, const struct sighted *rep
 }
 
 /* Only the first message of a transfer need say what it is (RFC 5936 §2.2.1). */
-static void note_unmatched_transfer(struct pairer *pairer, const struct sighted *reply)
+static void note_unmatched_transfer(struct pairer *pairer, const struct pairer_input *reply)
 {
     struct query *note =
         query_table_add(&pairer->queries, reply->key, reply->question, reply->event->time);
@@ -189,7 +192,7 @@ static void note_unmatched_transfer(struct pairer *pairer, const struct sighted 
     query_table_await(&pairer->queries, note, true);
 }
 
-static void add_reply(struct pairer *pairer, const struct sighted *reply)
+static void add_reply(struct pairer *pairer, const struct pairer_input *reply)
 {
     struct query *query =
         query_table_find(&pairer->queries, reply->key, reply->question, reply->event->time);
@@ -229,12 +232,12 @@ static uint64_t hash_question(const struct message_peek *peek)
     return hash_number(peek->qtype, name_hash(peek->qname)) | 1;
 }
 
-static bool can_be_paired(const struct sighted *message)
+static bool can_be_paired(const struct pairer_input *message)
 {
     return message->event->size >= MESSAGE_HEADER_SIZE && !message->exchange->multicast;
 }
 
-void pairer_prepare(const struct pairer *pairer, struct sighted *message)
+void pairer_prepare(const struct pairer *pairer, struct pairer_input *message)
 {
     static const struct exchange blank;
     const struct event *event = message->event;
@@ -263,7 +266,7 @@ void pairer_prepare(const struct pairer *pairer, struct sighted *message)
     query_table_prefetch(&pairer->queries, message->key);
 }
 
-void pairer_add(struct pairer *pairer, const struct sighted *message)
+void pairer_add(struct pairer *pairer, const struct pairer_input *message)
 {
     if (!can_be_paired(message))
         return;

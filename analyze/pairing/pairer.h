@@ -17,7 +17,7 @@ struct pairer {
 };
 
 /* One message on its way through. */
-struct sighted {
+struct pairer_input {
     const struct event *event;
     const struct message_peek *peek;
     struct exchange *exchange;
@@ -28,10 +28,10 @@ struct sighted {
 };
 
 /* Given the first four fields, works out what needs no table, and starts to load the rest. */
-void pairer_prepare(const struct pairer *pairer, struct sighted *message);
+void pairer_prepare(const struct pairer *pairer, struct pairer_input *message);
 /* Takes each prepared message in capture order, and completes its exchange and its pairing.
  * `exchange->query_wire` is valid until the next call. */
-void pairer_add(struct pairer *pairer, const struct sighted *message);
+void pairer_add(struct pairer *pairer, const struct pairer_input *message);
 struct pairing_counts pairer_counts(const struct pairer *pairer);
 /* At the end of the capture: counts the open queries as unanswered, and frees the memory. */
 void pairer_finish(struct pairer *pairer);

@@ -142,8 +142,8 @@ enum feed_state feed_fill(struct feed *feed, struct batch *batch)
     return state;
 }
 
-static void pair_message(struct feed *feed, const struct sighted *message, struct batch_item *item,
-                         struct batch *batch)
+static void pair_message(struct feed *feed, const struct pairer_input *message,
+                         struct batch_item *item, struct batch *batch)
 {
     struct exchange *exchange = message->exchange;
     pairer_add(&feed->pairer, message);
@@ -167,17 +167,17 @@ static void pair_group(struct feed *feed, struct batch *batch, struct batch_item
                        size_t count)
 {
     struct message_peek peeks[PREFETCH_GROUP];
-    struct sighted messages[PREFETCH_GROUP];
+    struct pairer_input messages[PREFETCH_GROUP];
     for (size_t i = 0; i < count; i++) {
         struct observation *observation = &items[i].observation;
         const struct event *event = &observation->event;
         if (event->kind != EVENT_MESSAGE)
             continue;
         message_peek(&peeks[i], event->data, event->size);
-        messages[i] = (struct sighted){.event = event,
-                                       .peek = &peeks[i],
-                                       .exchange = &observation->exchange,
-                                       .pairing = &observation->pairing};
+        messages[i] = (struct pairer_input){.event = event,
+                                            .peek = &peeks[i],
+                                            .exchange = &observation->exchange,
+                                            .pairing = &observation->pairing};
         pairer_prepare(&feed->pairer, &messages[i]);
     }
     for (size_t i = 0; i < count; i++) {

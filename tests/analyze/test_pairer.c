@@ -48,10 +48,10 @@ static enum pairing_state see(struct bed *bed, uint32_t client_index, struct tes
                                      : (struct flow){client, server, 4000, 53, bed->transport},
         .size = (uint32_t)message.size,
         .data = message.data};
-    struct sighted sighted = {
+    struct pairer_input input = {
         .event = &event, .peek = &peek, .exchange = &bed->exchange, .pairing = &bed->pairing};
-    pairer_prepare(&bed->pairer, &sighted);
-    pairer_add(&bed->pairer, &sighted);
+    pairer_prepare(&bed->pairer, &input);
+    pairer_add(&bed->pairer, &input);
     return bed->pairing.state;
 }
 
