@@ -58,18 +58,11 @@ static void count_message(struct totals *totals, const struct observation *obser
 
 static void count_indeterminate(struct summary_tables *tables, const struct reply *reply)
 {
-    static const enum finding_code reasons[] = {
-        FINDING_DNSSEC_NOT_REQUESTED, FINDING_WORK_LIMIT,
-        FINDING_LEGACY_RECORDS,       FINDING_NO_ANCHOR,
-        FINDING_EVIDENCE_MISSING,     FINDING_TRANSFER_PARTIAL,
-        FINDING_REFERRAL_UPWARD,      FINDING_CAPTURE_INCOMPLETE};
     const struct validation *validation = &reply->observation->validation;
-    for (size_t i = 0; i < COUNT_OF(reasons); i++) {
-        if (reply_find(reply, reasons[i])) {
-            tables->totals.indeterminate[reasons[i]]++;
-            break;
-        }
-    }
+    const struct finding *reason =
+        finding_list_reason(&validation->findings, VERDICT_INDETERMINATE);
+    if (reason != NULL)
+        tables->totals.indeterminate[reason->code]++;
     tables->totals.indeterminate_but_valid += validation->signatures == SIGNATURES_VALID;
     for (size_t i = 0; i < validation->lacking_count; i++) {
         const struct lacking *lacking = &validation->lacking[i];

@@ -1,10 +1,16 @@
 /* Matching. Reading a filter from words is in filter_parse.c. */
 #include "ui/filter.h"
 
+static bool chooses(const struct finding_choice *choice, enum finding_code code,
+                    enum severity severity)
+{
+    return choice->codes[code] || choice->severities[severity];
+}
+
 static bool has_finding(const struct finding_choice *choice, const struct finding_list *list)
 {
     for (size_t i = 0; i < list->count; i++) {
-        if (choice->codes[list->items[i]->code] || choice->severities[list->items[i]->severity])
+        if (chooses(choice, list->items[i]->code, list->items[i]->severity))
             return true;
     }
     return false;
@@ -78,4 +84,25 @@ bool alarm_matches(const struct alarm *alarm, const struct observation *observat
 {
     return has_verdict(alarm->verdicts, observation) ||
            has_finding(&alarm->findings, &observation->validation.findings);
+}
+
+bool alarm_matches_totals(const struct alarm *alarm, const struct totals *totals)
+{
+    bool met = false;
+    for (enum verdict each = VERDICT_NONE; each < VERDICT_COUNT; each++)
+        met |= totals->verdicts[each] > 0 && (alarm->verdicts >> each & 1) != 0;
+    for (enum finding_code each = 0; each < FINDING_CODE_COUNT; each++)
+        met |= totals->findings[each] > 0 &&
+               chooses(&alarm->findings, each, finding_kind(each)->severity);
+    return met;
+}
+
+bool alarm_matches_incidents(const struct alarm *alarm, const struct summary *summary)
+{
+    bool met = false;
+    for (size_t i = 0; i < summary->incident_count; i++)
+        met |= chooses(&alarm->findings, summary->incidents[i].code, SEVERITY_ERROR);
+    for (size_t i = 0; i < summary->warning_count; i++)
+        met |= chooses(&alarm->findings, summary->warnings[i].code, SEVERITY_WARNING);
+    return met;
 }

@@ -8,6 +8,7 @@
 #include <stdint.h>
 
 #include "analyze/observation.h"
+#include "analyze/summary/summary.h"
 #include "base/address.h"
 #include "base/error.h"
 #include "decode/name.h"
@@ -69,3 +70,7 @@ struct alarm {
 bool alarm_add(struct alarm *alarm, const char *values, struct error *error);
 bool alarm_is_set(const struct alarm *alarm);
 bool alarm_matches(const struct alarm *alarm, const struct observation *observation);
+/* For messages that are known only by their counts, where each code has its usual severity. */
+bool alarm_matches_totals(const struct alarm *alarm, const struct totals *totals);
+/* An incident or a warning may be graver than any finding of its messages. */
+bool alarm_matches_incidents(const struct alarm *alarm, const struct summary *summary);

@@ -60,10 +60,6 @@ struct finding_site {
  * The caller may then add to it what the site could not say. `format` must be a constant. */
 struct finding *finding_raise(struct finding_site site, enum finding_code code, const char *format,
                               ...) PRINTF_LIKE(3, 4);
-/* The same, for no list. */
-#define finding_create(arena_, code, zone_, frame_, ...)                                           \
-    finding_raise((struct finding_site){.arena = (arena_), .zone = (zone_), .frame = (frame_)},    \
-                  code, __VA_ARGS__)
 /* Ignores FRAME_NONE, a repeat, and frames beyond the bound. */
 void finding_add_frame(struct finding *finding, frame_id frame);
 

@@ -1,7 +1,5 @@
 #include "validate/phrase.h"
 
-#include <inttypes.h>
-
 #include "base/encoding.h"
 #include "decode/algorithm.h"
 #include "decode/mnemonic.h"
@@ -67,19 +65,19 @@ const char *phrase_span(struct judge *judge, int64_t seconds)
     return phrase_end(judge);
 }
 
-const char *phrase_frame(struct judge *judge, frame_id frame)
+sentence phrase_frame(struct judge *judge, frame_id frame)
 {
     if (frame == FRAME_NONE)
         return "--keys";
-    return arena_printf(judge->arena, "frame %" PRIu64, frame_number(frame));
+    return sentence_frame(judge->arena, frame);
 }
 
-const char *phrase_moment(struct judge *judge)
+sentence phrase_moment(struct judge *judge)
 {
     if (judge->evidence->settings.fixed_time)
         return "the time given";
     if (!judge->is_sighting)
-        return "this packet";
+        return sentence_moment(judge->arena, judge->origin.frame);
     return judge->origin.frame != FRAME_NONE ? phrase_frame(judge, judge->origin.frame)
                                              : "it was seen";
 }

@@ -14,9 +14,9 @@ const char *phrase_algorithm(struct judge *judge, uint8_t algorithm);
 const char *phrase_time(struct judge *judge, timestamp time);
 const char *phrase_span(struct judge *judge, int64_t seconds);
 /* What the judge's date is the time of: "this packet", "frame 12". */
-const char *phrase_moment(struct judge *judge);
+sentence phrase_moment(struct judge *judge);
 /* "frame 12", or "--keys". */
-const char *phrase_frame(struct judge *judge, frame_id frame);
+sentence phrase_frame(struct judge *judge, frame_id frame);
 /* The key tags of a DS, DNSKEY or KEY set: "2642, 60485". */
 const char *phrase_tags(struct judge *judge, const struct rrset *rrset);
 const char *phrase_hex(struct judge *judge, const uint8_t *bytes, size_t size);

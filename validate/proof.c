@@ -66,7 +66,7 @@ const struct proof_row *proof_tree(const struct proof_link *const *parts, size_t
     return rows;
 }
 
-void proof_link_print_title(struct text *out, const struct proof_link *link)
+const char *proof_link_title(struct arena *arena, const struct proof_link *link)
 {
     static const struct {
         const char *before;
@@ -85,18 +85,11 @@ void proof_link_print_title(struct text *out, const struct proof_link *link)
                                           [DENIED_TYPE] = "no data for ",
                                           [DENIED_CLOSER_NAME] = "wildcard proof for "};
     const bool denial = link->kind == LINK_DENIAL;
-    text_put(out, denial ? denials[link->denied] : titles[link->kind].before);
-    name_print(out, link->name);
-    if (denial ? link->denied == DENIED_TYPE : titles[link->kind].with_type) {
-        text_char(out, ' ');
-        type_print(out, link->type);
-    }
-}
-
-static void begin_item(struct text *out, size_t start)
-{
-    if (out->size > start)
-        text_put(out, "; ");
+    const bool with_type = denial ? link->denied == DENIED_TYPE : titles[link->kind].with_type;
+    return arena_printf(arena, "%s%s%s%s",
+                        denial ? denials[link->denied] : titles[link->kind].before,
+                        name_string(arena, link->name), with_type ? " " : "",
+                        with_type ? type_string(arena, link->type) : "");
 }
 
 static void print_check(struct text *out, const struct proof_link *link, const struct rrsig *sig)
@@ -132,30 +125,62 @@ static const char *remark_on(const struct proof_link *link)
     return link->rrset->signature_count == 0 ? "no signature" : NULL;
 }
 
-void proof_link_print_detail(struct text *out, const struct proof_link *link)
+static void print_tags(struct text *out, const struct rrset *set)
 {
-    const size_t start = out->size;
+    const uint16_t first = record_key_tag(set->records[0]);
+    text_put(out, first != record_key_tag(set->records[set->record_count - 1]) ? "tags " : "tag ");
+    print_key_tags(out, set);
+}
+
+struct link_detail proof_link_detail(struct arena *arena, const struct proof_link *link)
+{
+    struct link_detail detail = {0};
+    struct text item = {0};
     if (link->rrset != NULL &&
         (link->kind == LINK_ANCHOR || link->kind == LINK_DS || link->kind == LINK_KEYS)) {
-        const struct rrset *set = link->rrset;
-        text_put(out, record_key_tag(set->records[0]) !=
-                              record_key_tag(set->records[set->record_count - 1])
-                          ? "tags "
-                          : "tag ");
-        print_key_tags(out, link->rrset);
+        print_tags(&item, link->rrset);
+        detail.items[detail.count++] = arena_take_text(arena, &item);
     }
     struct rrsig sig;
     if (link->check.signature != NULL && rrsig_read(link->check.signature, &sig)) {
-        begin_item(out, start);
-        print_check(out, link, &sig);
+        print_check(&item, link, &sig);
+        detail.items[detail.count++] = arena_take_text(arena, &item);
     }
-    const char *const remarks[] = {remark_on(link), link->out_of_force ? "not in force" : NULL};
-    for (size_t i = 0; i < COUNT_OF(remarks); i++) {
-        if (remarks[i] != NULL) {
-            begin_item(out, start);
-            text_put(out, remarks[i]);
-        }
+    text_free(&item);
+    if (remark_on(link) != NULL)
+        detail.items[detail.count++] = remark_on(link);
+    if (link->out_of_force)
+        detail.items[detail.count++] = "not in force";
+    return detail;
+}
+
+static const char item_separator[] = "; ";
+
+void link_detail_print(struct text *out, const struct link_detail *detail)
+{
+    for (size_t i = 0; i < detail->count; i++) {
+        text_put(out, i > 0 ? item_separator : "");
+        text_put(out, detail->items[i]);
     }
+}
+
+const char *link_detail_string(struct arena *arena, const struct link_detail *detail)
+{
+    struct text line = {0};
+    link_detail_print(&line, detail);
+    return arena_finish_text(arena, &line);
+}
+
+struct link_detail link_detail_read(struct arena *arena, const char *line)
+{
+    struct link_detail detail = {0};
+    for (const char *end;
+         detail.count + 1 < COUNT_OF(detail.items) && (end = strstr(line, item_separator)) != NULL;
+         line = end + strlen(item_separator))
+        detail.items[detail.count++] = arena_printf(arena, "%.*s", (int)(end - line), line);
+    if (*line != '\0')
+        detail.items[detail.count++] = arena_copy_string(arena, line);
+    return detail;
 }
 
 const char *link_status_name(enum link_status status)

@@ -137,9 +137,21 @@ const struct proof_row *proof_tree(const struct proof_link *const *parts, size_t
                                    struct arena *arena, size_t *row_count);
 
 /* What the link is: "example. DNSKEY", "no DS for example.". */
-void proof_link_print_title(struct text *out, const struct proof_link *link);
-/* Its tags, algorithm and validity, in one line. */
-void proof_link_print_detail(struct text *out, const struct proof_link *link);
+const char *proof_link_title(struct arena *arena, const struct proof_link *link);
+
+/* What there is to say of a link, of these in this order: its key tags, the signature that decides,
+ * a remark, and that it is not in force. */
+struct link_detail {
+    const char *items[4];
+    size_t count;
+};
+
+struct link_detail proof_link_detail(struct arena *arena, const struct proof_link *link);
+/* The items in one line. */
+void link_detail_print(struct text *out, const struct link_detail *detail);
+const char *link_detail_string(struct arena *arena, const struct link_detail *detail);
+/* Undoes link_detail_print, for a line that was saved in a file. */
+struct link_detail link_detail_read(struct arena *arena, const char *line);
 /* "ok", "unsigned", "BROKEN", "MISSING" or "untrusted". */
 const char *link_status_name(enum link_status status);
 const char *check_outcome_name(enum check_outcome outcome);

@@ -25,7 +25,7 @@ void check_blocked_upstream(struct reply *reply, struct history *history)
     reply->block = block->ede;
     reply->traits |= TRAIT_BLOCKED;
     const char *claim = arena_printf(reply->arena, "after %s had blocked it with %s",
-                                     address_string(reply->arena, &block->attempt.server),
+                                     sentence_address(reply->arena, &block->attempt.server),
                                      ede_string(reply->arena, reply->block));
     reply_point_upstream(reply, reply_accuse(reply, FINDING_BLOCKED, claim),
                          failure_last_frame(block));

@@ -1,7 +1,6 @@
 /* denial-contradicted: a valid proof denies a name or type that another valid response supplies. A
  * resolver may answer from the proof (RFC 8198), so the data then comes and goes with its cache.
  * The two may come in either order, and the later one gets the finding. */
-#include <inttypes.h>
 
 #include "analyze/checks/check.h"
 #include "decode/dnssec.h"
@@ -56,12 +55,14 @@ static void report(const struct claim *claim, const char *what, frame_id denial,
     const struct reply *reply = claim->reply;
     if (reply_find(reply, FINDING_DENIAL_CONTRADICTED))
         return;
-    struct finding *finding = finding_create(
-        reply->arena, FINDING_DENIAL_CONTRADICTED, claim->zone, denial,
-        "a valid proof in frame %" PRIu64 " denies %s, which frame %" PRIu64 " supplies",
-        frame_number(denial), what, frame_number(supply));
-    finding_add_frame(finding, supply);
-    reply_add_finding(reply, finding);
+    struct finding_site site = on_reply(reply, claim->zone);
+    site.server = NULL;
+    site.frame = denial;
+    finding_add_frame(finding_raise(site, FINDING_DENIAL_CONTRADICTED,
+                                    "a valid proof in %s denies %s, which %s supplies",
+                                    sentence_frame(site.arena, denial), what,
+                                    sentence_frame(site.arena, supply)),
+                      supply);
 }
 
 static struct zone_claims *claims_of_zone(const struct claim *claim)

@@ -1,7 +1,5 @@
 #include "analyze/checks/ede_disagrees.h"
 
-#include <inttypes.h>
-
 #include "analyze/checks/check.h"
 
 /* Resolvers use the other codes loosely, so only a claim about dates is held to the letter. */
@@ -16,9 +14,10 @@ void ede_compare(const struct reply *reply, const struct symptom *cause, frame_i
 {
     if (reply->ede == EDE_NONE || ede_fits(reply->ede, cause))
         return;
-    const char *claim = arena_printf(reply->arena, "with %s, but frame %" PRIu64 " shows: %s",
-                                     ede_string(reply->arena, reply->ede), frame_number(frame),
-                                     cause ? finding_kind(cause->code)->brief : "a secure answer");
+    const char *claim =
+        arena_printf(reply->arena, "with %s, but %s shows: %s",
+                     ede_string(reply->arena, reply->ede), sentence_frame(reply->arena, frame),
+                     cause ? finding_kind(cause->code)->brief : "a secure answer");
     finding_add_frame(reply_accuse(reply, FINDING_EDE_DISAGREES, claim), frame);
 }
 

@@ -1,7 +1,6 @@
 /* large-reply-lost: a query that offered room for a fragmented reply got none, and the same
  * question then got through over TCP or truncated. So the path most likely drops fragments (RFC
  * 9715). */
-#include <inttypes.h>
 
 #include "analyze/checks/check.h"
 
@@ -16,19 +15,19 @@ enum {
 static void report_lost_reply(const struct reply *reply, const struct failed_exchange *lost)
 {
     const struct observation *observation = reply->observation;
-    struct finding *finding = finding_create(
-        reply->arena, FINDING_LARGE_REPLY_LOST, NULL, lost->frames[0],
-        "%s did not answer %s over UDP with an EDNS size of %u (frame %" PRIu64 "), but %s",
+    struct finding_site site = on_reply(reply, NULL);
+    site.frame = lost->frames[0];
+    struct finding *finding = finding_raise(
+        site, FINDING_LARGE_REPLY_LOST,
+        "%s did not answer %s over UDP with an EDNS size of %u (%s), but %s",
         node_string(reply->arena, &reply->node),
         question_string(reply->arena, observation->message.qname, observation->message.qtype),
-        lost->attempt.udp_size, frame_number(lost->frames[0]),
+        lost->attempt.udp_size, sentence_frame(reply->arena, lost->frames[0]),
         observation->message.flags & FLAG_TC
             ? "its truncated reply arrives"
             : arena_printf(reply->arena, "its %zu bytes arrive over TCP",
                            observation->message.size));
-    finding->server = reply->node.address;
     finding_add_frame(finding, observation->event.frame);
-    reply_add_finding(reply, finding);
 }
 
 void check_large_reply_lost(struct reply *reply, struct history *history)

@@ -125,31 +125,23 @@ void reply_read(struct reply *reply, struct observation *observation, struct tex
     reply->traits = traits_of(reply);
 }
 
-void reply_add_finding(const struct reply *reply, const struct finding *finding)
+struct finding_site on_reply(const struct reply *reply, const uint8_t *zone)
 {
-    struct finding_list *list = &reply->observation->validation.findings;
-    const size_t count = list->count;
-    finding_list_add(list, reply->arena, finding);
-    for (size_t i = count; i < list->count && i > 0; i--) {
-        if (list->items[i - 1]->severity >= finding->severity)
-            break;
-        list->items[i] = list->items[i - 1];
-        list->items[i - 1] = finding;
-    }
+    return (struct finding_site){.arena = reply->arena,
+                                 .list = &reply->observation->validation.findings,
+                                 .zone = zone != NULL ? name_copy(reply->arena, zone) : NULL,
+                                 .server = &reply->node.address,
+                                 .frame = reply->observation->event.frame,
+                                 .sorted = true};
 }
 
-struct finding *reply_accuse(const struct reply *reply, enum finding_code code, const char *claim)
+struct finding *reply_accuse(const struct reply *reply, enum finding_code code, sentence claim)
 {
-    const struct observation *observation = reply->observation;
-    const struct message *message = &observation->message;
-    struct finding *finding = finding_create(
-        reply->arena, code, NULL, observation->event.frame, "%s answered %s %s",
-        node_string(reply->arena, &reply->node),
+    const struct message *message = &reply->observation->message;
+    return finding_raise(
+        on_reply(reply, NULL), code, "%s answered %s %s", node_string(reply->arena, &reply->node),
         message->qname ? question_string(reply->arena, message->qname, message->qtype) : "a query",
         claim);
-    finding->server = reply->node.address;
-    reply_add_finding(reply, finding);
-    return finding;
 }
 
 void reply_point_upstream(const struct reply *reply, struct finding *finding, frame_id frame)
@@ -188,18 +180,6 @@ uint64_t node_key(const struct node *node)
 const char *question_string(struct arena *arena, const uint8_t *name, uint16_t type)
 {
     return arena_printf(arena, "%s %s", name_string(arena, name), type_string(arena, type));
-}
-
-const char *node_string(struct arena *arena, const struct node *node)
-{
-    struct text out = {0};
-    node_print(&out, node);
-    return arena_finish_text(arena, &out);
-}
-
-const char *address_string(struct arena *arena, const struct address *address)
-{
-    return node_string(arena, &(struct node){*address, false, node_none.nsid});
 }
 
 const char *ede_string(struct arena *arena, int32_t code)

@@ -52,10 +52,11 @@ struct reply {
 void reply_read(struct reply *reply, struct observation *observation, struct text *nsid,
                 struct arena *arena);
 
-/* Keeps the findings in order of severity. */
-void reply_add_finding(const struct reply *reply, const struct finding *finding);
+/* For a finding that cites this response and blames its sender, and a copy of `zone` if that is not
+ * NULL. */
+struct finding_site on_reply(const struct reply *reply, const uint8_t *zone);
 /* Raises a finding against the sender. `claim` completes "192.0.2.1 answered www.example. A". */
-struct finding *reply_accuse(const struct reply *reply, enum finding_code code, const char *claim);
+struct finding *reply_accuse(const struct reply *reply, enum finding_code code, sentence claim);
 /* Names one upstream frame as the reason for the response and its finding. */
 void reply_point_upstream(const struct reply *reply, struct finding *finding, frame_id frame);
 const struct finding *reply_find(const struct reply *reply, enum finding_code code);
@@ -93,8 +94,6 @@ static inline uint64_t question_key(uint64_t name, uint16_t type)
 
 /* For the words of a finding. */
 const char *question_string(struct arena *arena, const uint8_t *name, uint16_t type);
-const char *node_string(struct arena *arena, const struct node *node);
-const char *address_string(struct arena *arena, const struct address *address);
 /* "EDE 7 (Signature Expired)". */
 const char *ede_string(struct arena *arena, int32_t code);
 /* " and EDE 7 (Signature Expired)", or "" for EDE_NONE. */

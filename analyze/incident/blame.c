@@ -27,27 +27,9 @@ struct run {
     size_t count;
 };
 
-enum finding_code blame_family(enum finding_code code)
-{
-    static const enum finding_code kin[][2] = {
-        {FINDING_DENIAL_MISSING, FINDING_RRSIG_MISSING},
-        {FINDING_DNSKEY_MISSING, FINDING_RRSIG_MISSING},
-        {FINDING_SIGNATURES_STRIPPED, FINDING_RRSIG_MISSING},
-        {FINDING_DS_DIGEST_MISMATCH, FINDING_DS_NO_KEY},
-        {FINDING_DNSKEY_UNUSABLE, FINDING_RRSIG_NO_KEY},
-        {FINDING_UPSTREAM_ERROR, FINDING_UPSTREAM_TIMEOUT},
-        {FINDING_TCP_FALLBACK_FAILED, FINDING_UPSTREAM_TIMEOUT},
-    };
-    for (size_t i = 0; i < COUNT_OF(kin); i++) {
-        if (kin[i][0] == code)
-            return kin[i][1];
-    }
-    return code;
-}
-
 bool blame_is_unreachable(enum finding_code code)
 {
-    return blame_family(code) == FINDING_UPSTREAM_TIMEOUT;
+    return finding_family(code) == FINDING_UPSTREAM_TIMEOUT;
 }
 
 const char blame_hint_on_good_data[] =
@@ -55,13 +37,8 @@ const char blame_hint_on_good_data[] =
 
 const char *blame_hint(enum finding_code code, const struct node *node)
 {
-    if (code == FINDING_UPSTREAM_ERROR && node->recursive)
-        return "Capture that resolver's upstream traffic too, or read its log. If it refuses, its "
-               "operator should check which clients it allows.";
-    if (code == FINDING_SERVERS_DISAGREE && node->recursive)
-        return "The resolver's operator should check whether it rewrites answers, and flush the "
-               "zone from its cache.";
-    return finding_kind(code)->hint;
+    const struct finding_kind *kind = finding_kind(code);
+    return node->recursive && kind->resolver_hint != NULL ? kind->resolver_hint : kind->hint;
 }
 
 enum finding_code blame_code(enum blame blame)
@@ -135,7 +112,7 @@ static struct run take_equal(struct run *rest, symptom_order *order)
 
 static bool is_date_fault(enum finding_code code)
 {
-    return code == FINDING_RRSIG_EXPIRED || code == FINDING_RRSIG_NOT_YET_VALID;
+    return finding_kind(code)->dating == DATING_MISSED;
 }
 
 /* A wrong clock cannot explain a signature that expired during the capture, since the same clock
@@ -218,8 +195,7 @@ static bool clock_is_suspect(const struct summary_tables *tables, const struct m
 static void blame_clock_for(const struct blaming *blaming, const struct symptom *symptom,
                             const struct symptom *typical)
 {
-    const bool rests_on_dates =
-        symptom->code == FINDING_RRSIG_EXPIRES_SOON || symptom->code == FINDING_TTL_OUTLASTS_RRSIG;
+    const bool rests_on_dates = finding_kind(symptom->code)->dating == DATING_NEAR;
     const bool alike = symptom->shift != 0 && (is_alike(symptom, typical) || !symptom->zone);
     if (alike && is_date_fault(symptom->code))
         *blame_of(blaming, symptom) = BLAME_CLOCK;
@@ -264,7 +240,7 @@ static bool fails_at_its_source(const struct zone_summary *zone, const struct sy
 
 static bool is_unsigned_at_forwarder(const struct blaming *blaming, const struct symptom *symptom)
 {
-    if (blame_family(symptom->code) != FINDING_RRSIG_MISSING || !symptom->node.recursive)
+    if (finding_family(symptom->code) != FINDING_RRSIG_MISSING || !symptom->node.recursive)
         return false;
     const uint8_t *zone = blame_zone(blaming->tables, symptom);
     return zone != NULL && !fails_at_its_source(tables_find_zone(blaming->tables, zone), symptom);

@@ -11,8 +11,6 @@ enum blame {
     BLAME_NOBODY, /* it shows no fault, or only a side effect of the clock or a forwarder */
 };
 
-/* Findings that one fault can give, depending on what is asked, share a family: the first code. */
-enum finding_code blame_family(enum finding_code code);
 /* Whether the code tells of a server that gave nothing to validate. */
 bool blame_is_unreachable(enum finding_code code);
 /* The code's hint, or one that fits this node better. */

@@ -231,22 +231,23 @@ static void describe_clock(struct text *out, struct incident *incident, struct a
                                   ahead ? '-' : '+', llabs(worst.shift) / 3600 + 1);
 }
 
-static void describe_forwarder(struct text *out, const struct incident *incident)
+static void describe_forwarder(struct text *out, const struct incident *incident,
+                               struct arena *arena)
 {
-    node_print(out, &incident->node);
+    text_put(out, node_string(arena, &incident->node));
     text_put(out, " answers with no RRSIG for ");
     print_zones(out, incident);
     text_put(out, ", which the capture shows to be signed, though DO was set");
 }
 
 static void describe_node(struct text *out, const struct incident *incident,
-                          const struct symptom *principal)
+                          const struct symptom *principal, struct arena *arena)
 {
     size_t sound = 0;
     for (size_t i = 0; i < incident->server_count; i++)
         sound += incident->servers[i].failed.count == 0;
     if (node_is_known(&incident->node))
-        node_print(out, &incident->node);
+        text_put(out, node_string(arena, &incident->node));
     else
         text_put(out, "more than one server");
     text_put(out, " fails for ");
@@ -293,9 +294,9 @@ static void put_in_words(struct incident *incident, const struct cause *cause,
     if (cause->blame == BLAME_CLOCK)
         describe_clock(&out, incident, arena);
     else if (cause->blame == BLAME_FORWARDER)
-        describe_forwarder(&out, incident);
+        describe_forwarder(&out, incident, arena);
     else if (cause->blame == BLAME_NODE)
-        describe_node(&out, incident, principal);
+        describe_node(&out, incident, principal, arena);
     else if (incident->code != FINDING_RRSIG_INVALID || !describe_keys(&out, incident))
         text_put(&out, principal->example.message);
     incident->message = arena_finish_text(arena, &out);

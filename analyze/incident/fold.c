@@ -58,7 +58,7 @@ static bool is_unexplained(const struct symptom *symptom)
 static void classify(struct member *member)
 {
     const struct symptom *symptom = member->symptom;
-    const enum finding_code family = blame_family(symptom->code);
+    const enum finding_code family = finding_family(symptom->code);
     if (member->blame == BLAME_ZONE) {
         const bool by_node = blame_is_unreachable(family);
         member->kind = symptom->severity == SEVERITY_ERROR ? family : symptom->code;
@@ -226,7 +226,7 @@ static bool is_side_effect_of(const struct symptom *symptom, const struct sympto
         return false;
     /* Keys that the DS does not name also sign data, which the rightful key set cannot verify. */
     if (symptom->code == FINDING_RRSIG_NO_KEY)
-        return blame_family(cause->code) == FINDING_DS_NO_KEY;
+        return finding_family(cause->code) == FINDING_DS_NO_KEY;
     /* Holes in a chain of denial leave some proofs with nothing, and others with too little. */
     if (symptom->code == FINDING_DENIAL_INVALID)
         return cause->code == FINDING_DENIAL_MISSING;
@@ -297,37 +297,13 @@ static void group(struct folding *folding, const struct summary *summary, const 
     unite_by_names(folding);
 }
 
-/* Lower comes first: what explains other faults, then faults, then what only follows from them. */
-static int rank(enum finding_code code)
-{
-    static const struct {
-        enum finding_code code;
-        int rank;
-    } ranks[] = {
-        {FINDING_CLOCK_SUSPECT, -3},       {FINDING_CACHE_HAZARD, -3},
-        {FINDING_DENIAL_CONTRADICTED, -3}, {FINDING_SIGNATURES_STRIPPED, -2},
-        {FINDING_LARGE_REPLY_LOST, -2},    {FINDING_REPLY_RIVAL, -2},
-        {FINDING_RRSIG_EXPIRES_SOON, -1},  {FINDING_UPSTREAM_UNEXPLAINED, -1},
-        {FINDING_AD_ON_BOGUS, 1},          {FINDING_ALGORITHM_DEPRECATED, 1},
-        {FINDING_DIGEST_DEPRECATED, 1},    {FINDING_KEY_WEAK, 1},
-        {FINDING_NSEC3_ITERATIONS, 1},     {FINDING_MALFORMED, 2},
-        {FINDING_NSEC3_SALT, 2},           {FINDING_RRSIG_TTL_MISMATCH, 2},
-        {FINDING_RECORD_DUPLICATE, 2},
-    };
-    for (size_t i = 0; i < COUNT_OF(ranks); i++) {
-        if (ranks[i].code == code)
-            return ranks[i].rank;
-    }
-    return 0;
-}
-
 static int by_weight(const void *left, const void *right)
 {
     const struct incident *a = left;
     const struct incident *b = right;
     int order = COMPARE(b->severity, a->severity);
     if (order == 0)
-        order = COMPARE(rank(a->code), rank(b->code));
+        order = COMPARE(finding_kind(a->code)->rank, finding_kind(b->code)->rank);
     if (order == 0)
         order = COMPARE(b->impact.responses.count, a->impact.responses.count);
     return order != 0 ? order : COMPARE(a->symptoms[0], b->symptoms[0]);

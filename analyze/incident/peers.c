@@ -46,7 +46,7 @@ static bool may_have_missed(const struct tally *peer, const struct zone_fault *f
 static bool is_sound_peer(const struct server_use *peer, const struct symptom *symptom,
                           const struct zone_fault *fault)
 {
-    const bool ds_may_have_changed = blame_family(symptom->code) == FINDING_DS_NO_KEY &&
+    const bool ds_may_have_changed = finding_family(symptom->code) == FINDING_DS_NO_KEY &&
                                      !symptom->contested &&
                                      !tally_meets(&peer->passed, &fault->failed, 0);
     const bool same_question_differs = fault->nodes == 1 && symptom->contested;
@@ -84,7 +84,7 @@ static bool fails_alone(const struct zone_summary *zone, const struct symptom *s
 /* Whether the fault was in the records that a known node sent, and not in a link above them. */
 static bool is_at_node(const struct symptom *symptom, enum finding_code family, bool recursive)
 {
-    return blame_family(symptom->code) == family && node_is_known(&symptom->node) &&
+    return finding_family(symptom->code) == family && node_is_known(&symptom->node) &&
            symptom->node.recursive == recursive;
 }
 
@@ -137,7 +137,7 @@ static bool node_is_blamed(const struct run *run, const enum blame *blames,
 {
     for (size_t i = 0; i < run->count; i++) {
         const struct symptom *other = run->items[i];
-        if (blames[blame_family(other->code)] == BLAME_NODE &&
+        if (blames[finding_family(other->code)] == BLAME_NODE &&
             node_equal(&other->node, &symptom->node) &&
             tally_meets(&other->impact.responses, &symptom->impact.responses, PEER_SLACK))
             return true;
@@ -170,7 +170,7 @@ void peers_assign_blame(const struct zone_summary *zone, const struct symptom *c
     bool tried[FINDING_CODE_COUNT] = {0};
     enum blame blames[FINDING_CODE_COUNT] = {0};
     for (size_t i = 0; i < run->count; i++) {
-        const enum finding_code family = blame_family(run->items[i]->code);
+        const enum finding_code family = finding_family(run->items[i]->code);
         if (!tried[family]) {
             blames[family] = blame_for_family(zone, run, family, by_id);
             families[count++] = family;
@@ -184,6 +184,6 @@ void peers_assign_blame(const struct zone_summary *zone, const struct symptom *c
     for (size_t i = 0; i < run->count; i++) {
         enum blame *blame = &by_id[run->items[i]->id - 1];
         if (*blame == BLAME_ZONE)
-            *blame = blames[blame_family(run->items[i]->code)];
+            *blame = blames[finding_family(run->items[i]->code)];
     }
 }

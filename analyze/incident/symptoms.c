@@ -1,7 +1,5 @@
 #include "analyze/incident/symptoms.h"
 
-#include <inttypes.h>
-
 #include "analyze/incident/peers.h"
 #include "analyze/summary/tally.h"
 #include "base/hash.h"
@@ -29,34 +27,19 @@ static void copy_proof(struct example *example, const struct reply *reply, struc
                                               validation->part_count, reply->arena, &count);
     count = MIN_OF(count, EXAMPLE_ROWS_MAX);
     struct example_row *rows = arena_zeroed(arena, count, sizeof *rows);
-    struct text words = {0};
     for (size_t i = 0; i < count; i++) {
         const struct proof_link *link = tree[i].link;
-        rows[i] = (struct example_row){.zone = link->zone ? name_copy(arena, link->zone) : NULL,
+        rows[i] = (struct example_row){.title = proof_link_title(arena, link),
+                                       .detail = proof_link_detail(arena, link),
+                                       .zone = link->zone ? name_copy(arena, link->zone) : NULL,
                                        .frame = link->frame,
                                        .kind = link->kind,
                                        .status = link->status,
                                        .depth = tree[i].depth,
                                        .last_child = tree[i].last_child};
-        proof_link_print_title(&words, link);
-        rows[i].title = arena_take_text(arena, &words);
-        proof_link_print_detail(&words, link);
-        rows[i].detail = arena_take_text(arena, &words);
     }
-    text_free(&words);
     example->rows = rows;
     example->row_count = count;
-}
-
-/* Away from its response, a message must say which packet it means. */
-static const char *keep_message(const char *message, frame_id frame, struct arena *arena)
-{
-    static const char words[] = "this packet";
-    const char *at = strstr(message, words);
-    if (at == NULL)
-        return arena_copy_string(arena, message);
-    return arena_printf(arena, "%.*sframe %" PRIu64 "%s", (int)(at - message), message,
-                        frame_number(frame), at + strlen(words));
 }
 
 static void take_example(struct symptom *symptom, const struct reply *reply,
@@ -64,8 +47,7 @@ static void take_example(struct symptom *symptom, const struct reply *reply,
 {
     const struct message *message = &reply->observation->message;
     symptom->date = finding->date;
-    symptom->example.message =
-        keep_message(finding->message, reply->observation->event.frame, arena);
+    symptom->example.message = arena_copy_string(arena, finding->message);
     symptom->example.time = reply->time;
     if (message->qname != NULL)
         symptom->example.question =
@@ -78,7 +60,7 @@ static void take_example(struct symptom *symptom, const struct reply *reply,
  * time and holds at another, it is the DS that changed, and not the server. */
 static bool data_differs(const struct symptom *symptom, const struct reply *reply, uint16_t keys)
 {
-    return blame_family(symptom->code) != FINDING_DS_NO_KEY || reply->keys != keys;
+    return finding_family(symptom->code) != FINDING_DS_NO_KEY || reply->keys != keys;
 }
 
 static void note_failure(struct symptoms *symptoms, struct symptom *symptom,
@@ -174,14 +156,14 @@ static bool is_unsigned_at_resolver(const struct reply *reply)
 static const struct node *node_behind(const struct reply *reply, const struct finding *finding)
 {
     if (finding->zone == NULL) {
-        const bool is_sender = observation_is_response(reply->observation) &&
-                               finding->code != FINDING_CAPTURE_INCOMPLETE;
+        const bool is_sender =
+            observation_is_response(reply->observation) && !finding_kind(finding->code)->of_capture;
         return is_sender ? &reply->node : &node_none;
     }
     const bool own =
         finding->severity == SEVERITY_ERROR &&
-        (reply_owns(reply, finding) ||
-         (is_unsigned_at_resolver(reply) && blame_family(finding->code) == FINDING_RRSIG_MISSING));
+        (reply_owns(reply, finding) || (is_unsigned_at_resolver(reply) &&
+                                        finding_family(finding->code) == FINDING_RRSIG_MISSING));
     return own ? &reply->node : &node_none;
 }
 
@@ -190,19 +172,13 @@ static bool breaks_key_set(const struct finding *finding)
     return finding->zone != NULL && finding->owner != NULL &&
            name_equal(finding->owner, finding->zone) &&
            (finding->type == TYPE_DNSKEY || finding->type == TYPE_KEY ||
-            blame_family(finding->code) == FINDING_DS_NO_KEY);
+            finding_family(finding->code) == FINDING_DS_NO_KEY);
 }
 
 static bool rests_on_a_date(const struct finding *finding)
 {
-    static const enum finding_code codes[] = {FINDING_RRSIG_EXPIRED, FINDING_RRSIG_NOT_YET_VALID,
-                                              FINDING_AD_ON_BOGUS, FINDING_BOGUS_PASSED_ON,
-                                              FINDING_RESOLVERS_DIFFER};
-    for (size_t i = 0; i < COUNT_OF(codes); i++) {
-        if (finding->code == codes[i])
-            return finding->date != 0;
-    }
-    return false;
+    const enum finding_dating dating = finding_kind(finding->code)->dating;
+    return (dating == DATING_MISSED || dating == DATING_FOLLOWS) && finding->date != 0;
 }
 
 static struct symptom *note_finding(struct symptoms *symptoms, const struct reply *reply,
@@ -212,7 +188,7 @@ static struct symptom *note_finding(struct symptoms *symptoms, const struct repl
                                     node_behind(reply, finding)};
     struct symptom *symptom = tables_symptom(symptoms->tables, &key);
     symptoms_count(symptoms, symptom, reply, finding);
-    if (finding->code == FINDING_CACHE_HAZARD)
+    if (finding_kind(finding->code)->dating == DATING_ENDS)
         symptom->date = MAX_OF(symptom->date, finding->date);
     if (rests_on_a_date(finding)) {
         const timestamp shift = finding->date - settings_date(symptoms->settings, reply->time);
@@ -322,15 +298,12 @@ static void raise_blame(struct symptoms *symptoms, const struct reply *reply,
     const bool of_node = blame != BLAME_CLOCK;
     if (blame == BLAME_ZONE || blame == BLAME_NOBODY || (of_node && !node_is_known(&symptom->node)))
         return;
-    struct finding *finding = finding_create(
-        reply->arena, blame_code(blame),
-        blame == BLAME_NODE ? name_copy(reply->arena, symptom->zone) : NULL,
-        reply->observation->event.frame, "%s %s",
-        of_node ? node_string(reply->arena, &reply->node) : "several", claims[blame]);
-    if (of_node)
-        finding->server = reply->node.address;
+    struct finding_site site = on_reply(reply, blame == BLAME_NODE ? symptom->zone : NULL);
+    site.server = of_node ? &reply->node.address : NULL;
+    struct finding *finding =
+        finding_raise(site, blame_code(blame), "%s %s",
+                      of_node ? node_string(reply->arena, &reply->node) : "several", claims[blame]);
     finding->hint = blame_hint(finding->code, &reply->node);
-    reply_add_finding(reply, finding);
 }
 
 /* A reply that may be forged counts only as such, and an unsolicited one only if it has an error.
@@ -359,7 +332,7 @@ static struct noted note_findings(struct symptoms *symptoms, const struct reply 
         else if (finding->severity == SEVERITY_ERROR && noted.cause == NULL)
             noted.cause = symptom;
         else if (noted.cause != NULL && finding->zone != NULL)
-            symptom->shared += blame_family(finding->code) == blame_family(noted.cause->code);
+            symptom->shared += finding_family(finding->code) == finding_family(noted.cause->code);
     }
     return noted;
 }

@@ -28,19 +28,19 @@ static void say_lost_evidence(struct finding_site site, const struct loss *loss)
     site.frame = loss->frame;
     site.owner = loss->name;
     site.type = loss->type;
-    finding_raise(site, FINDING_CAPTURE_INCOMPLETE,
-                  "the chain needs %s %s, and only a part of that response, in frame %" PRIu64
-                  ", was captured: %s",
-                  name_string(site.arena, loss->name), type_string(site.arena, loss->type),
-                  frame_number(loss->frame), causes[loss->cause]);
+    finding_raise(
+        site, FINDING_CAPTURE_INCOMPLETE,
+        "the chain needs %s %s, and only a part of that response, in %s, was captured: %s",
+        name_string(site.arena, loss->name), type_string(site.arena, loss->type),
+        sentence_frame(site.arena, loss->frame), causes[loss->cause]);
 }
 
 static void say_rival(struct finding_site site, const struct pairing *pairing)
 {
-    struct finding *finding = finding_raise(
-        site, FINDING_REPLY_RIVAL,
-        "the query in frame %" PRIu64 " already had a different reply, in frame %" PRIu64,
-        frame_number(pairing->query_frame), frame_number(pairing->first_reply));
+    struct finding *finding = finding_raise(site, FINDING_REPLY_RIVAL,
+                                            "the query in %s already had a different reply, in %s",
+                                            sentence_frame(site.arena, pairing->query_frame),
+                                            sentence_frame(site.arena, pairing->first_reply));
     finding_add_frame(finding, pairing->first_reply);
     finding_add_frame(finding, pairing->query_frame);
 }

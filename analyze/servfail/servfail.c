@@ -1,6 +1,5 @@
 #include "analyze/servfail/servfail.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 
 #include "analyze/checks/ede_disagrees.h"
@@ -50,7 +49,7 @@ static const struct finding *state_cause(const struct resolution_paths *paths,
         suspect_describe(paths, suspect, suspect_zone(paths, tables, search, suspect), servfail);
     for (size_t i = 0; i < count; i++)
         finding_add_frame(finding, frames[i]);
-    reply_add_finding(servfail, finding);
+    finding_list_insert(&observation->validation.findings, servfail->arena, finding);
 
     for (size_t i = 0; i < observation->upstream_count && count < UPSTREAM_FRAMES_MAX; i++)
         frames[count++] = observation->upstream[i];
@@ -73,21 +72,19 @@ static void report_unexplained(struct history *history, struct symptoms *symptom
                                          : "and no upstream traffic in the capture explains it";
     if (refused) {
         ede_compare(servfail, NULL, answer->frame);
-        remark = arena_printf(arena, "though the answer in frame %" PRIu64 " is secure",
-                              frame_number(answer->frame));
+        remark = arena_printf(arena, "though the answer in %s is secure",
+                              sentence_frame(arena, answer->frame));
     }
 
-    struct finding *finding = finding_create(
-        arena, FINDING_UPSTREAM_UNEXPLAINED, NULL, servfail->observation->event.frame,
-        "%s answered %s with SERVFAIL%s, %s", node_string(arena, &servfail->node),
-        question_string(arena, message->qname, message->qtype),
-        and_ede_string(arena, servfail->reason), remark);
-    finding->server = servfail->node.address;
+    struct finding *finding =
+        finding_raise(on_reply(servfail, NULL), FINDING_UPSTREAM_UNEXPLAINED,
+                      "%s answered %s with SERVFAIL%s, %s", node_string(arena, &servfail->node),
+                      question_string(arena, message->qname, message->qtype),
+                      and_ede_string(arena, servfail->reason), remark);
     if (refused) {
         finding->hint = blame_hint_on_good_data;
         finding_add_frame(finding, answer->frame);
     }
-    reply_add_finding(servfail, finding);
     const struct symptom_key key = {finding->code, SEVERITY_INFO, message->qname, &servfail->node};
     struct symptom *symptom = tables_symptom(symptoms->tables, &key);
     symptom->contested |= refused;

@@ -32,7 +32,7 @@ static const char *what_happened(const struct resolution_paths *paths,
                                  const struct suspect *suspect, struct arena *arena)
 {
     const struct failed_exchange *failure = suspect->failure;
-    const char *server = address_string(arena, &failure->attempt.server);
+    const char *server = sentence_address(arena, &failure->attempt.server);
     const char *question =
         failure->whole_zone ? arena_printf(arena, "a name in %s", name_string(arena, suspect->name))
                             : question_string(arena, suspect->name, failure->attempt.type);
@@ -75,10 +75,12 @@ struct finding *suspect_describe(const struct resolution_paths *paths,
     };
     const struct failed_exchange *failure = suspect->failure;
     struct arena *arena = servfail->arena;
-    struct finding *finding = finding_create(
-        arena, codes[failure->kind], zone ? name_copy(arena, zone) : NULL, FRAME_NONE, "%s%s",
-        what_happened(paths, suspect, arena), circumstances(suspect, servfail));
-    finding->server = failure->attempt.server;
+    const struct finding_site site = {.arena = arena,
+                                      .zone = zone ? name_copy(arena, zone) : NULL,
+                                      .server = &failure->attempt.server};
+    struct finding *finding =
+        finding_raise(site, codes[failure->kind], "%s%s", what_happened(paths, suspect, arena),
+                      circumstances(suspect, servfail));
     const struct node server = failure_server(failure);
     finding->hint = failure->symptom != NULL
                         ? blame_hint(failure->symptom->code, &failure->symptom->node)

@@ -65,7 +65,7 @@ static void merge_symptom(struct summary_tables *tables, const struct symptom *p
         symptom->example = example_copy(&part->example, first_file, &tables->arena);
         symptom->date = part->date;
     }
-    if (part->code == FINDING_CACHE_HAZARD)
+    if (finding_kind(part->code)->dating == DATING_ENDS)
         symptom->date = latest;
     impact_merge(&symptom->impact, &part->impact, first_file, &tables->arena);
     symptom->mended = earliest_after(symptom->impact.responses.last, symptom->mended, part->mended);

@@ -36,11 +36,19 @@ bool incident_includes(const struct incident *incident, uint64_t symptom_ids)
     return false;
 }
 
+static const char nsid_format[] = "%s (NSID %s)";
+
 void node_print(struct text *out, const struct node *node)
 {
     address_print(out, &node->address);
     if (node->nsid[0] != '\0')
-        text_printf(out, " (NSID %s)", node->nsid);
+        text_printf(out, nsid_format, "", node->nsid);
+}
+
+sentence node_string(struct arena *arena, const struct node *node)
+{
+    sentence address = sentence_address(arena, &node->address);
+    return node->nsid[0] != '\0' ? arena_printf(arena, nsid_format, address, node->nsid) : address;
 }
 
 void incident_print_subject(struct text *out, const struct incident *incident)

@@ -74,7 +74,7 @@ struct zone_summary {
 /* A row of proof_tree. */
 struct example_row {
     const char *title;
-    const char *detail;
+    struct link_detail detail;
     const uint8_t *zone; /* that answers for the link, or NULL */
     frame_id frame;
     enum link_kind kind;
@@ -85,7 +85,7 @@ struct example_row {
 
 /* The first response that showed a fault. */
 struct example {
-    const char *message;  /* of its finding */
+    sentence message;     /* of its finding */
     const char *question; /* "www.example. A", or "" */
     timestamp time;
     const struct example_row *rows; /* its proof tree, which may be empty */
@@ -125,7 +125,7 @@ struct incident {
     enum severity severity;
     const uint8_t *zone; /* at fault, or NULL */
     struct node node;    /* at fault, or none */
-    const char *message; /* one sentence on the cause, with no full stop */
+    sentence message;    /* one sentence on the cause, with no full stop */
     const char *hint;    /* the fix */
     struct impact impact;
     timestamp ended; /* when it was seen to be over */
@@ -219,6 +219,8 @@ bool incident_includes(const struct incident *incident, uint64_t symptom_ids);
 void incident_print_subject(struct text *out, const struct incident *incident);
 /* "192.0.2.1", or "192.0.2.1 (NSID fra1)". */
 void node_print(struct text *out, const struct node *node);
+/* The same, for a sentence. */
+sentence node_string(struct arena *arena, const struct node *node);
 /* The signatures all together: the key's first and last use. */
 struct tally key_use_total(const struct key_use *key);
 /* "KSK", "ZSK", "revoked", or "not seen" in any key set. */

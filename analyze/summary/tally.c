@@ -71,11 +71,12 @@ struct example example_copy(const struct example *example, uint32_t first_file, 
     for (size_t i = 0; i < example->row_count; i++) {
         rows[i] = example->rows[i];
         rows[i].title = arena_copy_string(arena, rows[i].title);
-        rows[i].detail = arena_copy_string(arena, rows[i].detail);
+        for (size_t item = 0; item < rows[i].detail.count; item++)
+            rows[i].detail.items[item] = arena_copy_string(arena, rows[i].detail.items[item]);
         rows[i].zone = rows[i].zone ? name_copy(arena, rows[i].zone) : NULL;
         rows[i].frame = frame_moved(rows[i].frame, first_file);
     }
-    return (struct example){.message = arena_copy_string(arena, example->message),
+    return (struct example){.message = sentence_moved(arena, example->message, first_file),
                             .question = arena_copy_string(arena, example->question),
                             .time = example->time,
                             .rows = rows,

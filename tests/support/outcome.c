@@ -3,16 +3,18 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "analyze/summary/summary.h"
 #include "decode/mnemonic.h"
 #include "decode/name.h"
 #include "tests/support/scratch.h"
 #include "tests/support/unit.h"
 
 /* The analysis calls this from one thread at a time, while the test's own thread waits. */
-static struct finding *finding_copy(struct arena *arena, const struct finding *finding)
+static struct finding *finding_copy(struct arena *arena, const struct finding *finding,
+                                    frame_id here)
 {
     struct finding *copy = arena_copy(arena, finding, sizeof *finding);
-    copy->message = arena_copy_string(arena, finding->message);
+    copy->message = sentence_string(arena, finding->message, &(struct wording){.here = here});
     copy->hint = arena_copy_string(arena, finding->hint);
     copy->zone = finding->zone ? name_copy(arena, finding->zone) : NULL;
     copy->owner = finding->owner ? name_copy(arena, finding->owner) : NULL;
@@ -43,13 +45,28 @@ static bool keep_message(void *context, const struct observation *observation, u
         .upstream_count = observation->upstream_count,
     };
     for (size_t i = 0; i < validation->findings.count; i++)
-        finding_list_add(&kept.findings, arena, finding_copy(arena, validation->findings.items[i]));
+        finding_list_add(
+            &kept.findings, arena,
+            finding_copy(arena, validation->findings.items[i], observation->event.frame));
     if (kept.response)
         outcome->verdicts[kept.verdict]++;
     outcome->messages = arena_extend(arena, outcome->messages, outcome->message_count, sizeof kept);
     outcome->messages[outcome->message_count++] = kept;
     *note = 0;
     return true;
+}
+
+static struct summary *put_into_words(struct summary *summary)
+{
+    /* The warnings follow the incidents in one array. */
+    struct incident *all =
+        arena_copy(&summary->arena, summary->incidents,
+                   (summary->incident_count + summary->warning_count) * sizeof *all);
+    for (size_t i = 0; i < summary->incident_count + summary->warning_count; i++)
+        all[i].message = sentence_string(&summary->arena, all[i].message, &(struct wording){0});
+    summary->incidents = all;
+    summary->warnings = all + summary->incident_count;
+    return summary;
 }
 
 const struct outcome *outcome_of_files(struct analysis_options options)
@@ -65,7 +82,7 @@ const struct outcome *outcome_of_files(struct analysis_options options)
     const struct sink sink = {.context = outcome, .observe = keep_message};
     const enum analysis_status status = analysis_run(analysis, &sink, &error);
     if (status == ANALYSIS_COMPLETE)
-        outcome->summary = analysis_snapshot(analysis);
+        outcome->summary = put_into_words(analysis_snapshot(analysis));
     analysis_close(analysis);
     if (status != ANALYSIS_COMPLETE)
         fail_msg("the run ended with status %d: %s", status, error.message);

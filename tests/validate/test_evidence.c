@@ -56,7 +56,7 @@ static void the_proof_runs_from_the_anchor_to_the_broken_link(void **state)
     for (size_t i = 0; i < count; i++) {
         text_printf(&text, "%u %s %u ", rows[i].depth, link_status_name(rows[i].link->status),
                     (unsigned)rows[i].link->frame);
-        proof_link_print_title(&text, rows[i].link);
+        text_put(&text, proof_link_title(scratch_arena(), rows[i].link));
         text_char(&text, '\n');
     }
     assert_string_equal(scratch_keep(&text), "0 ok 0 anchor for .\n"

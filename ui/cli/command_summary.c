@@ -62,21 +62,6 @@ void command_summary(struct job *job)
     selection_free(&selection);
 }
 
-/* A summary counts findings by code, and keeps the severity of those that it folds. */
-static bool meets_alarm(const struct alarm *alarm, const struct summary *summary)
-{
-    const struct finding_choice *findings = &alarm->findings;
-    bool met = false;
-    for (enum verdict each = VERDICT_NONE; each < VERDICT_COUNT; each++)
-        met |= summary->totals.verdicts[each] > 0 && (alarm->verdicts >> each & 1) != 0;
-    for (enum finding_code each = 0; each < FINDING_CODE_COUNT; each++)
-        met |= summary->totals.findings[each] > 0 &&
-               (findings->codes[each] || findings->severities[finding_kind(each)->severity]);
-    for (size_t i = 0; i < summary->incident_count; i++)
-        met |= findings->codes[summary->incidents[i].code] || findings->severities[SEVERITY_ERROR];
-    return met;
-}
-
 void command_merge(struct job *job)
 {
     struct summary **parts =
@@ -89,7 +74,8 @@ void command_merge(struct job *job)
         job_fail(job);
     } else {
         struct summary *merged = summary_merge((const struct summary *const *)parts, count);
-        job->alarmed = meets_alarm(&job->options->fail_on, merged);
+        job->alarmed = alarm_matches_totals(&job->options->fail_on, &merged->totals) ||
+                       alarm_matches_incidents(&job->options->fail_on, merged);
         print_summary(job, merged, NULL);
         summary_destroy(merged);
     }

@@ -133,7 +133,11 @@ bool job_run(struct job *job, const struct sink *sink)
     job->sink = *sink;
     job->status = analysis_run(job->analysis, &outer, &job->error);
     progress_hide(&job->progress);
-    return job->status == ANALYSIS_COMPLETE || job->status == ANALYSIS_DAMAGED;
+    const bool was_read = job->status == ANALYSIS_COMPLETE || job->status == ANALYSIS_DAMAGED;
+    if (was_read && !job->alarmed && alarm_is_set(&job->options->fail_on))
+        job->alarmed =
+            alarm_matches_incidents(&job->options->fail_on, analysis_summary(job->analysis));
+    return was_read;
 }
 
 bool job_gather(struct job *job)

@@ -235,8 +235,7 @@ static enum depth depth_of(const struct lesson *lesson, const struct proof_link 
 
 static void print_heading(struct lesson *lesson, size_t number, const struct proof_link *link)
 {
-    proof_link_print_title(&lesson->scratch, link);
-    const char *title = lesson_take(lesson);
+    const char *title = proof_link_title(&lesson->arena, link);
     const char *place = "";
     if (link->frame != FRAME_NONE)
         place = arena_printf(&lesson->arena, " (%s)", lesson_frames(lesson, &link->frame, 1));

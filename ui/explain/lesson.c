@@ -127,8 +127,10 @@ void lesson_show_records(struct lesson *lesson, const struct record *const *reco
 static void show_finding(struct lesson *lesson, const struct finding *finding)
 {
     const struct finding_kind *kind = finding_kind(finding->code);
-    text_printf(&lesson->scratch, "[%s %s] %s", severity_name(finding->severity), kind->code,
-                finding->message);
+    text_printf(&lesson->scratch, "[%s %s] ", severity_name(finding->severity), kind->code);
+    sentence_print(&lesson->scratch, finding->message,
+                   &(struct wording){.input_count = lesson->options.path_count,
+                                     .here = lesson->observation->event.frame});
     if (kind->rfc != NULL && *kind->rfc != '\0')
         text_printf(&lesson->scratch, " (%s)", kind->rfc);
     lesson_space(lesson);

@@ -32,7 +32,7 @@ struct box {
     size_t height;
     size_t child_count;
     const struct box *parent;
-    const char *detail;
+    struct link_detail detail;
 };
 
 static size_t columns_in(const struct box *box)
@@ -45,23 +45,11 @@ static size_t title_columns_in(const struct box *box)
     return columns_in(box) - STATUS_COLUMNS;
 }
 
-/* Each item of a link's detail starts a line. */
-static size_t next_line(const char **rest, size_t columns)
-{
-    const char *line = *rest;
-    const char *item_end = strstr(line, "; ");
-    const size_t size = wrap_next_line(rest, columns);
-    if (item_end == NULL || item_end >= line + size)
-        return size;
-    *rest = item_end + strlen("; ");
-    return (size_t)(item_end - line);
-}
-
 static size_t count_lines(const char *words, size_t columns)
 {
     size_t count = 0;
     for (; *words != '\0'; count++)
-        next_line(&words, columns);
+        wrap_next_line(&words, columns);
     return count;
 }
 
@@ -71,7 +59,7 @@ static size_t print_lines(struct markup *markup, const char *style, const char *
 {
     while (*words != '\0') {
         const char *line = words;
-        text_append(&markup->scratch, line, next_line(&words, columns));
+        text_append(&markup->scratch, line, wrap_next_line(&words, columns));
         y += LINE_HEIGHT;
         markup_print(markup, "<text class=%s x=%zu y=%zu>%s</text>", style, x, y,
                      markup_take(markup));
@@ -79,12 +67,18 @@ static size_t print_lines(struct markup *markup, const char *style, const char *
     return y;
 }
 
-static const char *detail_of(struct markup *markup, const struct example_row *row)
+/* The frame goes before the first item. Each item starts a line. */
+static struct link_detail detail_of(struct markup *markup, const struct example_row *row)
 {
+    struct link_detail detail = row->detail;
     if (row->frame == FRAME_NONE)
-        return row->detail;
-    return arena_printf(&markup->arena, "frame %s%s%s", markup_frame(markup, row->frame),
-                        *row->detail != '\0' ? ", " : "", row->detail);
+        return detail;
+    const char *frame = markup_frame(markup, row->frame);
+    detail.items[0] = detail.count > 0
+                          ? arena_printf(&markup->arena, "frame %s, %s", frame, detail.items[0])
+                          : arena_printf(&markup->arena, "frame %s", frame);
+    detail.count = MAX_OF(detail.count, 1);
+    return detail;
 }
 
 static void find_parents(const struct example_row *rows, struct box *boxes, size_t count)
@@ -112,8 +106,9 @@ static size_t place_boxes(struct markup *markup, const struct example_row *rows,
             box->x += INDENT;
         box->y = y;
         box->detail = detail_of(markup, &rows[i]);
-        const size_t lines = count_lines(rows[i].title, title_columns_in(box)) +
-                             count_lines(box->detail, columns_in(box));
+        size_t lines = count_lines(rows[i].title, title_columns_in(box));
+        for (size_t item = 0; item < box->detail.count; item++)
+            lines += count_lines(box->detail.items[item], columns_in(box));
         box->height = MAX_OF(lines, 1) * LINE_HEIGHT + PADDING + PADDING / 2;
         y += box->height + GAP;
     }
@@ -146,8 +141,9 @@ static void print_box(struct markup *markup, const struct example_row *row, cons
                  box->x, box->y, right - box->x, box->height, right - PADDING, top + LINE_HEIGHT,
                  looks[row->status].sign, link_status_name(row->status));
     const size_t x = box->x + PADDING;
-    const size_t y = print_lines(markup, "title", row->title, title_columns_in(box), x, top);
-    print_lines(markup, "note", box->detail, columns_in(box), x, y);
+    size_t y = print_lines(markup, "title", row->title, title_columns_in(box), x, top);
+    for (size_t i = 0; i < box->detail.count; i++)
+        y = print_lines(markup, "note", box->detail.items[i], columns_in(box), x, y);
     markup_print(markup, "</g>\n");
 }
 

@@ -132,8 +132,8 @@ static void print_incident(struct markup *markup, const struct incident *inciden
     markup_print(markup,
                  "<article id=incident-%zu><div><h3>%zu. %s</h3>\n"
                  "<dl><dt>Cause<dd>%s\n<dt>What to do<dd><b>%s</b>\n",
-                 number, number, html_incident_title(markup, incident), incident->message,
-                 incident->hint);
+                 number, number, html_incident_title(markup, incident),
+                 markup_sentence(markup, incident->message, FRAME_NONE), incident->hint);
     print_times(markup, incident);
     print_impact(markup, incident);
     if (linked)
@@ -175,7 +175,7 @@ void html_print_warnings(struct markup *markup, const struct summary *summary)
                      "<tr><td class=name>%s<td><code>%s</code><td class=prose>%s<br>"
                      "<span class=note>%s</span><td class=n>%s<td>",
                      subject_of(markup, warning), finding_kind(warning->code)->code,
-                     warning->message, warning->hint,
+                     markup_sentence(markup, warning->message, FRAME_NONE), warning->hint,
                      markup_count(markup, warning->impact.responses.count));
         print_frames(markup, &warning->impact);
         markup_print(markup, "\n");

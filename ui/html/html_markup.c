@@ -99,3 +99,10 @@ const char *markup_frame(struct markup *markup, frame_id frame)
     format_frame(&markup->scratch, frame, markup->input_count);
     return markup_take(markup);
 }
+
+const char *markup_sentence(struct markup *markup, sentence words, frame_id here)
+{
+    sentence_print(&markup->scratch, words,
+                   &(struct wording){.input_count = markup->input_count, .here = here});
+    return markup_take(markup);
+}

@@ -6,6 +6,7 @@
 
 #include "base/arena.h"
 #include "base/frame.h"
+#include "base/sentence.h"
 #include "base/text.h"
 #include "base/timestamp.h"
 
@@ -37,3 +38,5 @@ const char *markup_count_of(struct markup *markup, uint64_t count, const char *n
 const char *markup_time(struct markup *markup, timestamp time);
 const char *markup_span(struct markup *markup, timestamp span);
 const char *markup_frame(struct markup *markup, frame_id frame);
+/* `here` is the message that it stands beside, or FRAME_NONE. */
+const char *markup_sentence(struct markup *markup, sentence words, frame_id here);

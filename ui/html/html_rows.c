@@ -110,7 +110,8 @@ static void print_reason(struct markup *markup, const struct observation *observ
     markup_print(markup, "<td class=prose>");
     if (cause == NULL)
         return;
-    markup_print(markup, "<code>%s</code> %s", finding_kind(cause->code)->code, cause->message);
+    markup_print(markup, "<code>%s</code> %s", finding_kind(cause->code)->code,
+                 markup_sentence(markup, cause->message, observation->event.frame));
     bool named[FINDING_CODE_COUNT] = {false};
     named[cause->code] = true;
     const struct finding_list *findings = &observation->validation.findings;

@@ -50,7 +50,7 @@ static inline void put_frames(struct json_writer *json, const struct report *rep
 }
 
 static void put_finding(struct json_writer *json, const struct report *report,
-                        const struct finding *finding)
+                        const struct finding *finding, frame_id here)
 {
     const struct finding_kind *kind = finding_kind(finding->code);
     json_open_object(json, NULL);
@@ -64,7 +64,9 @@ static void put_finding(struct json_writer *json, const struct report *report,
         json_put_number(json, "ede", (uint64_t)kind->ede);
     put_frames(json, report, "frames", "frame_files", finding->frames, finding->frame_count);
     json_put_string(json, "rfc", kind->rfc);
-    json_put_string(json, "message", finding->message);
+    sentence_print(json_open_string(json, "message"), finding->message,
+                   &(struct wording){.input_count = report->input->path_count, .here = here});
+    json_close_string(json);
     json_put_string(json, "hint", finding->hint);
     json_close(json);
 }
@@ -166,7 +168,8 @@ static void render(const struct report *report, const struct observation *observ
     put_edns(&json, &observation->message.edns);
     json_open_list(&json, "findings");
     for (size_t i = 0; i < observation->validation.findings.count; i++)
-        put_finding(&json, report, observation->validation.findings.items[i]);
+        put_finding(&json, report, observation->validation.findings.items[i],
+                    observation->event.frame);
     json_close(&json);
     if (report->records) {
         json_open_list(&json, "records");

@@ -309,6 +309,16 @@ static bool has_bit(uint16_t bits, size_t index)
     return index < TRACKED_FINDINGS && (bits >> index & 1) != 0;
 }
 
+static void print_message(struct text *out, const struct report *report,
+                          const struct finding *finding, frame_id here, size_t used)
+{
+    struct text words = {0};
+    sentence_print(&words, finding->message,
+                   &(struct wording){.input_count = report->input->path_count, .here = here});
+    print_prose(out, text_string(&words), used, report->width);
+    text_free(&words);
+}
+
 static void print_findings(struct text *out, const struct report *report,
                            const struct observation *observation, union plan plan)
 {
@@ -325,7 +335,7 @@ static void print_findings(struct text *out, const struct report *report,
             last_brief = finding;
             continue;
         }
-        print_prose(out, finding->message, used, report->width);
+        print_message(out, report, finding, observation->event.frame, used);
         text_char(out, '\n');
         if (!has_bit(plan.repeated_hint, i) && finding->hint[0] != '\0')
             print_hint(out, report, finding);

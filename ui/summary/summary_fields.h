@@ -12,8 +12,9 @@
 struct fields {
     struct arena *arena; /* for what is read */
     struct error *error;
-    const char *list; /* the outermost array that is being read, or NULL */
-    size_t index;     /* in that array */
+    const char *list;  /* the outermost array that is being read, or NULL */
+    size_t index;      /* in that array */
+    size_t file_count; /* of the summary, by which its sentences name frames */
     bool failed;
 };
 

@@ -96,10 +96,17 @@ static void put_frame(struct json_writer *json, frame_id frame)
     json_put_number(json, "frame", frame_number(frame));
 }
 
-static void put_example(struct json_writer *json, const struct example *example)
+static void put_message(struct json_writer *json, sentence words, size_t file_count)
+{
+    sentence_print(json_open_string(json, "message"), words,
+                   &(struct wording){.input_count = file_count});
+    json_close_string(json);
+}
+
+static void put_example(struct json_writer *json, const struct example *example, size_t file_count)
 {
     json_open_object(json, "example");
-    json_put_string(json, "message", example->message);
+    put_message(json, example->message, file_count);
     json_put_string(json, "question", example->question);
     json_put_time(json, "time", example->time);
     json_open_list(json, "proof");
@@ -112,7 +119,8 @@ static void put_example(struct json_writer *json, const struct example *example)
         json_put_string(json, "status", summary_link_statuses[row->status]);
         json_put_name(json, "zone", row->zone);
         json_put_string(json, "title", row->title);
-        json_put_string(json, "detail", row->detail);
+        link_detail_print(json_open_string(json, "detail"), &row->detail);
+        json_close_string(json);
         put_frame(json, row->frame);
         json_close(json);
     }
@@ -139,14 +147,15 @@ static void put_impact(struct json_writer *json, const struct impact *impact)
     json_close(json);
 }
 
-static void put_incident(struct json_writer *json, const struct incident *incident)
+static void put_incident(struct json_writer *json, const struct incident *incident,
+                         size_t file_count)
 {
     json_open_object(json, NULL);
     json_put_string(json, "code", finding_kind(incident->code)->code);
     json_put_string(json, "severity", severity_name(incident->severity));
     json_put_name(json, "zone", incident->zone);
     put_node(json, &incident->node);
-    json_put_string(json, "message", incident->message);
+    put_message(json, incident->message, file_count);
     json_put_string(json, "hint", incident->hint);
     json_put_string(json, "rfc", finding_kind(incident->code)->rfc);
     json_put_time(json, "date", incident->date);
@@ -158,16 +167,16 @@ static void put_incident(struct json_writer *json, const struct incident *incide
     json_close(json);
     put_servers(json, incident->servers, incident->server_count);
     put_keys(json, incident->keys, incident->key_count);
-    put_example(json, &incident->example);
+    put_example(json, &incident->example, file_count);
     json_close(json);
 }
 
 static void put_incidents(struct json_writer *json, const char *key,
-                          const struct incident *incidents, size_t count)
+                          const struct incident *incidents, size_t count, size_t file_count)
 {
     json_open_list(json, key);
     for (size_t i = 0; i < count; i++)
-        put_incident(json, &incidents[i]);
+        put_incident(json, &incidents[i], file_count);
     json_close(json);
 }
 
@@ -179,7 +188,7 @@ static void put_sketch(struct json_writer *json, const char *key, const struct d
     json_close(json);
 }
 
-static void put_symptom(struct json_writer *json, const struct symptom *symptom)
+static void put_symptom(struct json_writer *json, const struct symptom *symptom, size_t file_count)
 {
     json_open_object(json, NULL);
     json_put_string(json, "code", finding_kind(symptom->code)->code);
@@ -195,7 +204,7 @@ static void put_symptom(struct json_writer *json, const struct symptom *symptom)
     json_put_number(json, "shared", symptom->shared);
     json_put_flag(json, "contested", symptom->contested);
     json_put_flag(json, "whole_zone", symptom->whole_zone);
-    put_example(json, &symptom->example);
+    put_example(json, &symptom->example, file_count);
     json_close(json);
 }
 
@@ -237,8 +246,9 @@ static void put_counters(struct json_writer *json, const struct totals *totals)
 
 static void put_lists(struct json_writer *json, const struct summary *summary)
 {
-    put_incidents(json, "incidents", summary->incidents, summary->incident_count);
-    put_incidents(json, "warnings", summary->warnings, summary->warning_count);
+    put_incidents(json, "incidents", summary->incidents, summary->incident_count,
+                  summary->file_count);
+    put_incidents(json, "warnings", summary->warnings, summary->warning_count, summary->file_count);
     json_open_list(json, "zones");
     for (size_t i = 0; i < summary->zone_count; i++)
         put_zone(json, &summary->zones[i]);
@@ -249,7 +259,7 @@ static void put_lists(struct json_writer *json, const struct summary *summary)
     json_close(json);
     json_open_list(json, "symptoms");
     for (size_t i = 0; i < summary->symptom_count; i++)
-        put_symptom(json, &summary->symptoms[i]);
+        put_symptom(json, &summary->symptoms[i], summary->file_count);
     json_close(json);
     json_open_list(json, "files");
     for (size_t i = 0; i < summary->file_count; i++)

@@ -149,13 +149,14 @@ static void read_row(struct fields *fields, const json_t *json, void *item)
                                                COUNT_OF(summary_link_statuses));
     row->zone = field_name(fields, json, "zone");
     row->title = field_string(fields, json, "title");
-    row->detail = field_string(fields, json, "detail");
+    row->detail = link_detail_read(fields->arena, field_string(fields, json, "detail"));
     row->frame = read_frame(fields, json);
 }
 
 static void read_example(struct fields *fields, const json_t *json, struct example *example)
 {
-    example->message = field_string(fields, json, "message");
+    example->message =
+        sentence_read(fields->arena, field_string(fields, json, "message"), fields->file_count);
     example->question = field_string(fields, json, "question");
     example->time = field_time(fields, json, "time");
     example->rows =
@@ -264,6 +265,7 @@ static void read_files(struct fields *fields, const json_t *json, struct summary
     for (size_t i = 0; i < summary->file_count; i++)
         files[i] = arena_copy_string(fields->arena, json_string_value(json_array_get(array, i)));
     summary->files = files;
+    fields->file_count = summary->file_count;
 }
 
 static bool check_format(const json_t *json, struct error *error)

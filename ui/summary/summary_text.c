@@ -176,15 +176,17 @@ static void print_heading(struct page *page, const struct incident *incident, si
 static void print_in_full(struct page *page, const struct incident *incident)
 {
     text_char(page->out, '\n');
-    text_put(&page->line, incident->message);
+    const struct wording wording = {.input_count = page->summary->file_count,
+                                    .inputs = page->summary->files};
+    sentence_print(&page->line, incident->message, &wording);
     paragraph(page, "cause");
     if (strcmp(incident->message, incident->example.message) != 0) {
-        text_put(&page->line, incident->example.message);
+        sentence_print(&page->line, incident->example.message, &wording);
         paragraph(page, "example");
     }
     if (incident->severity == SEVERITY_ERROR)
         print_when(page, incident);
-    if (incident->code == FINDING_CACHE_HAZARD)
+    if (finding_kind(incident->code)->dating == DATING_ENDS)
         timestamp_print(&page->line, incident->date, TIME_HUMAN);
     paragraph(page, "until");
     format_impact(&page->line, &incident->impact);

@@ -57,7 +57,9 @@ static bool holds_pattern(struct seek *seek, struct viewer *viewer, uint64_t row
     for (size_t i = 0; i < findings->count; i++) {
         text_put(text, finding_kind(findings->items[i]->code)->code);
         text_char(text, ' ');
-        text_put(text, findings->items[i]->message);
+        sentence_print(text, findings->items[i]->message,
+                       &(struct wording){.input_count = viewer->cells.input_count,
+                                         .here = observation.event.frame});
         text_char(text, ' ');
     }
     for (size_t i = 0; i < observation.message.record_count; i++) {

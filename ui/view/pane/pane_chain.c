@@ -91,12 +91,15 @@ void pane_add_proof_row(struct page *page, const struct loader *loader,
                         const struct example_row *row, uint64_t *guides)
 {
     add_title(page, loader, row, "", guides);
-    add_beneath(page, row->depth, *guides, STYLE_PLAIN, row->detail);
+    add_beneath(page, row->depth, *guides, STYLE_PLAIN,
+                link_detail_string(&page->arena, &row->detail));
 }
 
 /* As much of the detail as fits beside the title. That of a good signature has shorter forms. */
-static const char *brief_of(struct page *page, const struct proof_link *link, const char *detail)
+static const char *brief_of(struct page *page, const struct proof_link *link,
+                            const struct link_detail *items)
 {
+    const char *detail = link_detail_string(&page->arena, items);
     const size_t room = (size_t)MAX_OF(page->width - BRIEF_COLUMN - FRAME_ROOM, 0);
     struct rrsig sig;
     if (strlen(detail) <= room || link->check.signature == NULL ||
@@ -109,42 +112,36 @@ static const char *brief_of(struct page *page, const struct proof_link *link, co
                                      text_string(&date));
     text_free(&date);
     const bool has_tags = link->kind == LINK_DS || link->kind == LINK_KEYS;
-    const char *tagged =
-        arena_printf(&page->arena, "%s; %.*s", brief, (int)strcspn(detail, ";"), detail);
+    const char *tagged = arena_printf(&page->arena, "%s; %s", brief, items->items[0]);
     return has_tags && strlen(tagged) <= room ? tagged : brief;
-}
-
-static const char *printed(void (*print)(struct text *, const struct proof_link *),
-                           const struct proof_link *link, struct arena *arena)
-{
-    struct text text = {0};
-    print(&text, link);
-    return arena_finish_text(arena, &text);
 }
 
 /* Each link keeps to a line, so that the whole chain is in view, and its detail is a note. Only a
  * fault is spelt out. */
-static void add_link(struct page *page, const struct loader *loader, const struct proof_row *row,
+static void add_link(struct page *page, const struct detail *detail, const struct proof_row *row,
                      uint64_t *guides)
 {
     const struct proof_link *link = row->link;
     const struct example_row shown = {
-        .title = printed(proof_link_print_title, link, &page->arena),
-        .detail = printed(proof_link_print_detail, link, &page->arena),
+        .title = proof_link_title(&page->arena, link),
+        .detail = proof_link_detail(&page->arena, link),
         .frame = link->frame,
         .status = link->status,
         .depth = row->depth,
         .last_child = row->last_child,
     };
-    struct item *item = add_title(page, loader, &shown, brief_of(page, link, shown.detail), guides);
+    struct item *item =
+        add_title(page, detail->loader, &shown, brief_of(page, link, &shown.detail), guides);
     page->has_notes = true;
-    item->note = arena_printf(&page->arena, "%s: %s", shown.title, shown.detail);
+    item->note = arena_printf(&page->arena, "%s: %s", shown.title,
+                              link_detail_string(&page->arena, &shown.detail));
     item->target.owner = name_copy(&page->arena, link->rrset ? link->rrset->owner : link->name);
     item->target.type = link->type;
     for (size_t i = 0; link->status != LINK_HOLDS && i < link->findings.count; i++) {
         const struct finding *finding = link->findings.items[i];
         if (finding->severity == SEVERITY_ERROR || link->status == LINK_MISSING)
-            add_beneath(page, row->depth, *guides, style_of_link(link->status), finding->message);
+            add_beneath(page, row->depth, *guides, style_of_link(link->status),
+                        pane_words(page, detail, finding->message));
     }
 }
 
@@ -156,7 +153,7 @@ static int weight_of(enum link_status status)
     return weights[status];
 }
 
-static void add_tree(struct page *page, const struct loader *loader,
+static void add_tree(struct page *page, const struct detail *detail,
                      const struct validation *validation)
 {
     size_t count = 0;
@@ -165,7 +162,7 @@ static void add_tree(struct page *page, const struct loader *loader,
     uint64_t guides = 0;
     int heaviest = 0;
     for (size_t i = 0; i < count; i++) {
-        add_link(page, loader, &rows[i], &guides);
+        add_link(page, detail, &rows[i], &guides);
         if (weight_of(rows[i].link->status) > heaviest) {
             heaviest = weight_of(rows[i].link->status);
             page_select(page, page->item_count - 1);
@@ -173,14 +170,15 @@ static void add_tree(struct page *page, const struct loader *loader,
     }
 }
 
-static void add_no_chain(struct page *page, const struct observation *judged)
+static void add_no_chain(struct page *page, const struct detail *detail,
+                         const struct observation *judged)
 {
     const struct finding *cause = cause_find(judged);
     styled_put(&page->draft, STYLE_PLAIN,
                observation_is_response(judged) ? "This response has no chain of its own"
                                                : "A query has no chain");
     if (cause != NULL)
-        styled_printf(&page->draft, STYLE_PLAIN, ": %s", cause->message);
+        styled_printf(&page->draft, STYLE_PLAIN, ": %s", pane_words(page, detail, cause->message));
     page_add(page, 0, 0);
 }
 
@@ -189,9 +187,9 @@ void pane_write_chain(struct page *page, const struct detail *detail,
 {
     const bool chained = judged->validation.part_count > 0;
     if (chained)
-        add_tree(page, detail->loader, &judged->validation);
+        add_tree(page, detail, &judged->validation);
     else
-        add_no_chain(page, judged);
+        add_no_chain(page, detail, judged);
     if (judged->upstream_count == 0)
         return;
     page_heading(page, "Behind it, upstream of the resolver");

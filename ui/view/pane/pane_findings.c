@@ -75,6 +75,13 @@ static bool is_upstream(const struct observation *observation, frame_id frame)
     return false;
 }
 
+const char *pane_words(struct page *page, const struct detail *detail, sentence words)
+{
+    return sentence_string(&page->arena, words,
+                           &(struct wording){.input_count = detail->loader->options.path_count,
+                                             .here = detail->seen.event.frame});
+}
+
 static void add_finding(struct page *page, const struct detail *detail,
                         const struct finding *finding)
 {
@@ -83,7 +90,7 @@ static void add_finding(struct page *page, const struct detail *detail,
                   severity_name(finding->severity), finding_kind(finding->code)->code);
     put_culprit(draft, finding);
     page_add(page, 0, INDENT);
-    styled_printf(draft, STYLE_PLAIN, "  %s", finding->message);
+    styled_printf(draft, STYLE_PLAIN, "  %s", pane_words(page, detail, finding->message));
     put_sources(draft, finding_kind(finding->code));
     page_add(page, 1, INDENT);
     if (finding->hint != NULL && finding->hint[0] != '\0') {

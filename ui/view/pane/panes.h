@@ -27,3 +27,5 @@ void pane_add_frame_link(struct page *page, struct loader *loader, int depth, co
 /* One link of a proof tree. `guides` carries the tree's lines from row to row, and starts at 0. */
 void pane_add_proof_row(struct page *page, const struct loader *loader,
                         const struct example_row *row, uint64_t *guides);
+/* A finding's sentence, as it stands beside the chosen message. It lives as long as the page. */
+const char *pane_words(struct page *page, const struct detail *detail, sentence words);

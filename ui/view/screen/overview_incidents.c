@@ -33,9 +33,19 @@ static void put_clock(struct styled *line, timestamp time)
     text_char(&line->text, ' ');
 }
 
-static void write_row(struct styled *line, const struct summary *summary, size_t row,
-                      int name_width)
+void overview_put_message(struct styled *line, enum style style, const struct loader *loader,
+                          const struct incident *incident)
 {
+    struct text words = {0};
+    sentence_print(&words, incident->message,
+                   &(struct wording){.input_count = loader->options.path_count});
+    styled_put(line, style, text_string(&words));
+    text_free(&words);
+}
+
+static void write_row(struct styled *line, const struct loader *loader, size_t row, int name_width)
+{
+    const struct summary *summary = loader->summary;
     const struct incident *incident = overview_incident(summary, row);
     const enum style style = style_of_severity(incident->severity);
     styled_printf(line, style, "%-*s", SEVERITY_WIDTH, severity_name(incident->severity));
@@ -47,7 +57,7 @@ static void write_row(struct styled *line, const struct summary *summary, size_t
     put_clock(line, incident->impact.responses.first);
     if (name_width >= OVERVIEW_NAME_WIDTH_MAX) {
         put_clock(line, incident->impact.responses.last);
-        text_put(&line->text, incident->message);
+        overview_put_message(line, STYLE_PLAIN, loader, incident);
     }
 }
 
@@ -89,7 +99,7 @@ static void add_example(struct page *page, const struct loader *loader,
 static void write_page(struct page *page, struct loader *loader, size_t row)
 {
     const struct incident *incident = overview_incident(loader->summary, row);
-    styled_put(&page->draft, style_of_severity(incident->severity), incident->message);
+    overview_put_message(&page->draft, style_of_severity(incident->severity), loader, incident);
     page_add(page, 0, 0);
     styled_put(&page->draft, STYLE_STRONG, "Fix: ");
     styled_put(&page->draft, STYLE_PLAIN, incident->hint);

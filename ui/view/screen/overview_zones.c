@@ -22,9 +22,9 @@ static void write_heading(struct styled *line, int name_width)
                 "Secure", COUNT_WIDTH, "Insecure", COUNT_WIDTH, "Indeterm", COUNT_WIDTH, "Bogus");
 }
 
-static void write_row(struct styled *line, const struct summary *summary, size_t row,
-                      int name_width)
+static void write_row(struct styled *line, const struct loader *loader, size_t row, int name_width)
 {
+    const struct summary *summary = loader->summary;
     const struct zone_summary *zone = &summary->zones[row];
     name_print(&line->text, zone->name);
     overview_end_cell(line, 0, name_width);
@@ -105,7 +105,7 @@ static void write_page(struct page *page, struct loader *loader, size_t row)
             continue;
         styled_printf(&page->draft, style_of_severity(incident->severity),
                       "%s: ", severity_name(incident->severity));
-        styled_put(&page->draft, STYLE_PLAIN, incident->message);
+        overview_put_message(&page->draft, STYLE_PLAIN, loader, incident);
         page_add(page, 0, 2)->target.frame = incident->impact.frames[0];
     }
     if (zone->key_count == 0)

@@ -12,8 +12,7 @@ struct overview_kind {
     size_t (*count)(const struct summary *summary);
     /* `name_width` is the room for the one column whose width varies. */
     void (*write_heading)(struct styled *line, int name_width);
-    void (*write_row)(struct styled *line, const struct summary *summary, size_t row,
-                      int name_width);
+    void (*write_row)(struct styled *line, const struct loader *loader, size_t row, int name_width);
     void (*write_page)(struct page *page, struct loader *loader, size_t row);
     void (*narrow)(struct viewer *viewer, size_t row);
 };
@@ -30,3 +29,6 @@ void overview_add_keys(struct page *page, const struct key_use *keys, size_t cou
 void overview_add_servers(struct page *page, const struct server_use *servers, size_t count);
 /* Incidents come first, then warnings. */
 const struct incident *overview_incident(const struct summary *summary, size_t row);
+/* Adds an incident's sentence to a line. */
+void overview_put_message(struct styled *line, enum style style, const struct loader *loader,
+                          const struct incident *incident);

@@ -56,7 +56,7 @@ static void draw_list(struct viewer *viewer, struct box box, size_t count)
     for (size_t i = top; i < count && box.height > 0; i++) {
         struct box row = box_take_top(&box, 1);
         const unsigned ink = table_begin_row(&row, i == overview->table.cursor, !overview->in_page);
-        kind->write_row(&viewer->line, viewer->loader.summary, i, name_width);
+        kind->write_row(&viewer->line, &viewer->loader, i, name_width);
         canvas_flush(row, &viewer->line, ink);
     }
 }
@@ -87,7 +87,7 @@ static void search(struct viewer *viewer, size_t count, int direction)
     struct table *table = &overview_of(viewer)->table;
     for (size_t i = 1; i <= count; i++) {
         const size_t row = (direction > 0 ? table->cursor + i : table->cursor + count - i) % count;
-        kind_of(viewer)->write_row(&viewer->line, viewer->loader.summary, row, NAME_SIZE_MAX);
+        kind_of(viewer)->write_row(&viewer->line, &viewer->loader, row, NAME_SIZE_MAX);
         const bool found = strcasestr(text_string(&viewer->line.text), viewer->pattern) != NULL;
         styled_clear(&viewer->line);
         if (found) {
