@@ -120,7 +120,7 @@ static bool is_date_fault(enum finding_code code)
 static bool may_be_clock(const struct blaming *blaming, const struct symptom *symptom)
 {
     const timestamp elapsed = symptom->impact.responses.last - blaming->tables->totals.first;
-    return is_date_fault(symptom->code) && symptom->zone != NULL && !symptom->contested &&
+    return is_date_fault(symptom->code) && symptom->zone != NULL && !symptom->good_elsewhere &&
            (symptom->shift > 0 || -symptom->shift > elapsed / SECOND + 1);
 }
 
@@ -307,7 +307,8 @@ static void blame_forwarders(const struct blaming *blaming)
         for (size_t i = 0; i < run.count; i++) {
             const struct symptom *symptom = run.items[i];
             tally_merge(&suspects[count].unsigned_answers, &symptom->impact.responses);
-            suspects[count].proven |= symptom->severity == SEVERITY_ERROR || symptom->contested;
+            suspects[count].proven |=
+                symptom->severity == SEVERITY_ERROR || symptom->good_elsewhere;
         }
         count++;
     }

@@ -183,7 +183,7 @@ static timestamp next_success(const struct symptom *symptom, const struct cause 
         }
         return 0;
     }
-    return zone != NULL && symptom->whole_zone ? zone->recovered : symptom->mended;
+    return zone != NULL && symptom->whole_zone ? zone->recovered : symptom->recovered;
 }
 
 /* A fault that comes and goes has ended only if it stayed away for longer than it used to. */
@@ -320,7 +320,7 @@ struct incident describe_cause(const struct cause *cause, const struct summary_t
     add_up(&incident, cause, &summary->arena);
     list_zones(&incident, tables, &summary->arena);
     name_subject(&incident, cause);
-    incident.hint = is_unexplained(principal) && principal->contested
+    incident.hint = is_unexplained(principal) && principal->good_elsewhere
                         ? blame_hint_on_good_data
                         : blame_hint(code, &incident.node);
     if (incident.severity == SEVERITY_ERROR) {

@@ -47,9 +47,9 @@ static bool is_sound_peer(const struct server_use *peer, const struct symptom *s
                           const struct zone_fault *fault)
 {
     const bool ds_may_have_changed = finding_family(symptom->code) == FINDING_DS_NO_KEY &&
-                                     !symptom->contested &&
+                                     !symptom->good_elsewhere &&
                                      !tally_meets(&peer->passed, &fault->failed, 0);
-    const bool same_question_differs = fault->nodes == 1 && symptom->contested;
+    const bool same_question_differs = fault->nodes == 1 && symptom->good_elsewhere;
     if (ds_may_have_changed || (!same_question_differs && may_have_missed(&peer->passed, fault)))
         return false;
     const bool passed_before_expiry =
@@ -58,7 +58,7 @@ static bool is_sound_peer(const struct server_use *peer, const struct symptom *s
         symptom->code == FINDING_RRSIG_NOT_YET_VALID && peer->passed.first >= symptom->date;
     /* A resolver is held against the zone's own servers only on the same question. */
     const bool comparable = peer->node.recursive == symptom->node.recursive ||
-                            (symptom->node.recursive && symptom->contested);
+                            (symptom->node.recursive && symptom->good_elsewhere);
     return comparable && peer->failed.count == 0 &&
            tally_meets(&peer->passed, &symptom->impact.responses, PEER_SLACK) &&
            !passed_before_expiry && !passed_after_inception;
@@ -78,7 +78,7 @@ static bool fails_alone(const struct zone_summary *zone, const struct symptom *s
         else if (tally_is_amid(&server->passed, &symptom->impact.responses))
             fails_everything = false;
     }
-    return has_peer && (symptom->contested || symptom->whole_zone || fails_everything);
+    return has_peer && (symptom->good_elsewhere || symptom->whole_zone || fails_everything);
 }
 
 /* Whether the fault was in the records that a known node sent, and not in a link above them. */

@@ -72,8 +72,8 @@ static void note_failure(struct symptoms *symptoms, struct symptom *symptom,
     const struct good_answer *good = paths_answer(symptoms->paths, reply->name, type);
     if (good != NULL && good->is_signed && good->node != node &&
         good->time + PEER_SLACK > reply->time && data_differs(symptom, reply, good->keys))
-        symptom->contested = true;
-    symptom->mended = 0;
+        symptom->good_elsewhere = true;
+    symptom->recovered = 0;
     symptoms->failures_held[question % FAILURE_SLOTS / 64] |= UINT64_C(1) << question % 64;
     if (reply->observation->message.rcode != RCODE_SERVFAIL ||
         symptoms->failures[question % FAILURE_SLOTS].symptom != symptom)
@@ -113,11 +113,11 @@ static void note_success(struct symptoms *symptoms, const struct reply *reply)
     struct symptom *symptom = failure->symptom;
     if (!shows_recovery(reply, symptom))
         return;
-    if (symptom->mended == 0)
-        symptom->mended = reply->time;
+    if (symptom->recovered == 0)
+        symptom->recovered = reply->time;
     if (failure->node != (uint32_t)node_key(&reply->node) &&
         failure->time + PEER_SLACK > reply->time && data_differs(symptom, reply, failure->keys))
-        symptom->contested = true;
+        symptom->good_elsewhere = true;
 }
 
 void symptoms_count(struct symptoms *symptoms, struct symptom *symptom, const struct reply *reply,
@@ -266,7 +266,7 @@ static struct symptom *note_unsigned(struct symptoms *symptoms, const struct rep
     struct symptom *symptom = tables_symptom(tables, &key);
     symptoms_count(symptoms, symptom, reply, &finding);
     symptom->shared += cause != NULL;
-    symptom->contested |= known_signed;
+    symptom->good_elsewhere |= known_signed;
     return symptom;
 }
 

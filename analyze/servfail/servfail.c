@@ -87,7 +87,7 @@ static void report_unexplained(struct history *history, struct symptoms *symptom
     }
     const struct symptom_key key = {finding->code, SEVERITY_INFO, message->qname, &servfail->node};
     struct symptom *symptom = tables_symptom(symptoms->tables, &key);
-    symptom->contested |= refused;
+    symptom->good_elsewhere |= refused;
     symptoms_count(symptoms, symptom, servfail, finding);
 }
 

@@ -68,10 +68,11 @@ static void merge_symptom(struct summary_tables *tables, const struct symptom *p
     if (finding_kind(part->code)->dating == DATING_ENDS)
         symptom->date = latest;
     impact_merge(&symptom->impact, &part->impact, first_file, &tables->arena);
-    symptom->mended = earliest_after(symptom->impact.responses.last, symptom->mended, part->mended);
+    symptom->recovered =
+        earliest_after(symptom->impact.responses.last, symptom->recovered, part->recovered);
     symptom_add_shift(symptom, part->shift);
     symptom->shared += part->shared;
-    symptom->contested |= part->contested;
+    symptom->good_elsewhere |= part->good_elsewhere;
     symptom->whole_zone |= part->whole_zone;
 }
 

@@ -109,14 +109,15 @@ struct symptom {
     struct node node;
     struct impact impact;
     struct example example;
-    timestamp date;   /* as in the example's finding */
-    timestamp mended; /* when the question that failed last was next answered well */
+    timestamp date;      /* as in the example's finding */
+    timestamp recovered; /* when the question that failed last was next answered well */
     /* For a date fault: the least shift of the clock, in seconds, that would mend every one. */
     int64_t shift;
-    uint64_t shared; /* responses that count for another zone's symptom too */
-    bool contested; /* one of its questions got a good signed answer elsewhere at about that time */
-    bool whole_zone; /* the fault lies in the zone's key set, which all its answers hang on */
-    uint16_t id;     /* means nothing outside one run */
+    uint64_t shared;     /* responses that count for another zone's symptom too */
+    bool good_elsewhere; /* one of its questions got a good signed answer elsewhere at about that
+                            time */
+    bool whole_zone;     /* the fault lies in the zone's key set, which all its answers hang on */
+    uint16_t id;         /* means nothing outside one run */
 };
 
 /* One root cause, or one warning. */

@@ -199,10 +199,10 @@ static void put_symptom(struct json_writer *json, const struct symptom *symptom,
     put_sketch(json, "name_hashes", &symptom->impact.names);
     put_sketch(json, "client_hashes", &symptom->impact.clients);
     json_put_time(json, "date", symptom->date);
-    json_put_time(json, "mended", symptom->mended);
+    json_put_time(json, "mended", symptom->recovered);
     text_printf(json_member(json, "shift"), "%" PRId64, symptom->shift);
     json_put_number(json, "shared", symptom->shared);
-    json_put_flag(json, "contested", symptom->contested);
+    json_put_flag(json, "contested", symptom->good_elsewhere);
     json_put_flag(json, "whole_zone", symptom->whole_zone);
     put_example(json, &symptom->example, file_count);
     json_close(json);

@@ -202,11 +202,11 @@ static void read_symptom(struct fields *fields, const json_t *json, void *item)
     symptom->node = read_node(fields, json);
     read_impact(fields, json, &symptom->impact);
     symptom->date = field_time(fields, json, "date");
-    symptom->mended = field_time(fields, json, "mended");
+    symptom->recovered = field_time(fields, json, "mended");
     symptom->shift = field_check_range(fields, json_object_get(json, "shift"), "shift",
                                        -2 * SECONDS_MAX, 2 * SECONDS_MAX);
     symptom->shared = read_count(fields, json, "shared");
-    symptom->contested = field_flag(fields, json, "contested");
+    symptom->good_elsewhere = field_flag(fields, json, "contested");
     symptom->whole_zone = field_flag(fields, json, "whole_zone");
     read_example(fields, field_object(fields, json, "example"), &symptom->example);
 }
