@@ -26,8 +26,11 @@ pkg_check_modules(CRYPTO REQUIRED IMPORTED_TARGET libcrypto>=3)
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
 pkg_check_modules(NCURSES REQUIRED IMPORTED_TARGET ncursesw)
 
+include(cmake/dnstap.cmake)
+
 rrsight_layer(base)
-rrsight_layer(capture USES base LIBRARIES PkgConfig::PCAP PkgConfig::CODECS BZip2::BZip2)
+rrsight_layer(capture USES base LIBRARIES PkgConfig::PCAP PkgConfig::CODECS BZip2::BZip2
+              dnstap_proto)
 rrsight_layer(decode USES base)
 rrsight_layer(validate USES decode LIBRARIES PkgConfig::CRYPTO Threads::Threads)
 rrsight_layer(analyze USES capture validate LIBRARIES Threads::Threads m)

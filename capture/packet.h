@@ -1,4 +1,4 @@
-/* One captured packet, as a file or an interface gives it. */
+/* One frame, as a source gives it: a captured packet, or an entry of a log. */
 #pragma once
 
 #include <stdbool.h>
@@ -9,6 +9,9 @@
 
 enum {
     MAX_PACKET_SIZE = 262144, /* the bound of libpcap, for pcap files and interfaces */
+    /* The data is a `struct log_entry`. Files have 16 bits for a link type, so none can claim this.
+     */
+    LINK_LOG_ENTRY = 1 << 16,
 };
 
 struct packet {

@@ -8,6 +8,9 @@
 enum transport {
     TRANSPORT_UDP,
     TRANSPORT_TCP,
+    TRANSPORT_DOT,
+    TRANSPORT_DOH, /* over any version of HTTP */
+    TRANSPORT_DOQ,
     TRANSPORT_COUNT,
 };
 

@@ -19,6 +19,8 @@ const struct counter counters[] = {
     {RUN(capture, dropped_flows), false},
     {RUN(capture, dropped_datagrams), false},
     {RUN(capture, kernel_drops), false},
+    {RUN(capture, empty_dnstap_frames), false},
+    {RUN(capture, broken_dnstap_writers), false},
     {RUN(capture, likely_port_packets), true},
     {RUN(pairing, answered), false},
     {RUN(pairing, unanswered), false},

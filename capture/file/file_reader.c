@@ -10,7 +10,7 @@
 #include "capture/net/link.h"
 #include "capture/source/source.h"
 
-static const struct format *const formats[] = {&format_pcap, &format_pcapng};
+static const struct format *const formats[] = {&format_pcap, &format_pcapng, &format_dnstap};
 
 struct file_reader {
     struct input *input;
@@ -27,9 +27,8 @@ struct file_reader {
 
 static const struct format *find_format(struct reader start)
 {
-    const uint32_t magic = reader_u32(&start);
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
-        if (formats[i]->recognise(magic))
+        if (formats[i]->recognise(start))
             return formats[i];
     }
     return NULL;
@@ -72,7 +71,8 @@ RARE static enum read_status open_format(struct file_reader *reader, struct erro
         return status;
     reader->format = find_format(start);
     if (reader->format == NULL) {
-        error_set(error, start.size == 0 ? "the file is empty" : "not a pcap or pcapng capture");
+        error_set(error, start.size == 0 ? "the file is empty"
+                                         : "not a pcap or pcapng capture, nor a dnstap log");
         return READ_REFUSED;
     }
     reader->state = reader->format->open(reader->input, reader->buffer_size, reader->may_wait);
@@ -90,7 +90,7 @@ static enum read_status refuse_link(const struct file_reader *reader, struct err
 static enum read_status check_link(struct file_reader *reader, uint32_t link_type,
                                    struct error *error)
 {
-    reader->has_known_link = link_reader(link_type) != NULL;
+    reader->has_known_link = link_type == LINK_LOG_ENTRY || link_reader(link_type) != NULL;
     reader->has_unknown_link = !reader->has_known_link;
     reader->unknown_link = link_type;
     if (reader->has_unknown_link && reader->format == &format_pcap)
@@ -127,6 +127,12 @@ enum read_status file_reader_next(struct file_reader *reader, struct packet *pac
     if (status == READ_OK)
         return reader->has_known_link ? READ_OK : check_link(reader, packet->link_type, error);
     return status == READ_WAIT ? status : explain_end(reader, status, error);
+}
+
+bool file_reader_drain(struct file_reader *reader, struct packet *packet)
+{
+    const struct format *format = reader->format;
+    return format != NULL && format->drain != NULL && format->drain(reader->state, packet);
 }
 
 uint64_t file_reader_position(const struct file_reader *reader)

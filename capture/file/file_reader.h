@@ -24,4 +24,6 @@ void file_reader_close(struct file_reader *reader);
 /* Errors name the file and the place. Only READ_OK and READ_WAIT allow another call. */
 enum read_status file_reader_next(struct file_reader *reader, struct packet *packet,
                                   struct error *error);
+/* Reads nothing, and gives a frame that was held back, if there is one. */
+bool file_reader_drain(struct file_reader *reader, struct packet *packet);
 uint64_t file_reader_position(const struct file_reader *reader);

@@ -10,26 +10,29 @@
 #include "capture/packet.h"
 
 enum {
-    FORMAT_MAGIC_SIZE = 4,
+    FORMAT_MAGIC_SIZE = 12,
     MAX_PCAPNG_BLOCK_SIZE = 16 << 20,
     MAX_PCAPNG_INTERFACES = 65536, /* in one section */
 };
 
 struct format {
-    /* `magic` is the file's first four bytes, in network order. */
-    bool (*recognise)(uint32_t magic);
+    /* `start` has FORMAT_MAGIC_SIZE bytes or more, unless the file is shorter. */
+    bool (*recognise)(struct reader start);
     /* Reads nothing yet. `may_wait` is false if the input never gives READ_WAIT. */
     void *(*open)(struct input *input, size_t buffer_size, bool may_wait);
     /* Adds to `packet->frame` the number of frames that it has passed, and sets the other fields.
      * Errors give the cause alone. */
     enum read_status (*next)(void *state, struct packet *packet, struct error *error);
+    /* Gives a frame that it has read and still holds back, if there is one. May be NULL. */
+    bool (*drain)(void *state, struct packet *packet);
     void (*close)(void *state);
 };
 
 extern const struct format format_pcap;
 extern const struct format format_pcapng;
+extern const struct format format_dnstap;
 
-/* Both formats come in either byte order. */
+/* pcap and pcapng come in either byte order. */
 static inline uint16_t format_u16(struct reader *bytes, bool big_endian)
 {
     return big_endian ? reader_u16(bytes) : reader_u16le(bytes);

@@ -48,6 +48,7 @@ struct input *input_open(struct input_origin origin, size_t buffer_size)
 {
     struct input *input = memory_zeroed(1, sizeof *input);
     input->origin = origin;
+    input->recognised = origin.kind == INPUT_SOCKET;
     make_room(&input->plain, buffer_size);
     return input;
 }
@@ -70,6 +71,11 @@ static ssize_t read_descriptor(const struct input *input, uint8_t *to, size_t si
         const uint64_t offset = origin->start + input->position;
         return pread(origin->descriptor, to, (size_t)MIN_OF(size, origin->end - offset),
                      (off_t)offset);
+    }
+    if (origin->kind == INPUT_SOCKET) {
+        /* A writer that leaves without reading our last answer resets the connection. */
+        const ssize_t count = read(origin->descriptor, to, size);
+        return count < 0 && errno == ECONNRESET ? 0 : count;
     }
     struct pollfd wanted = {.fd = origin->descriptor, .events = POLLIN};
     if (poll(&wanted, 1, IDLE_MILLISECONDS) > 0) {

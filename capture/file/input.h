@@ -15,6 +15,7 @@ enum input_kind {
     INPUT_FILE,    /* a range of a regular file; never waits */
     INPUT_PIPE,    /* ends when its writer does */
     INPUT_GROWING, /* a regular file that never ends */
+    INPUT_SOCKET,  /* its owner does the waiting, so READ_WAIT comes at once; never compressed */
 };
 
 /* Offsets matter to INPUT_FILE only, which leaves the descriptor's own position alone. */

@@ -40,8 +40,9 @@ static bool is_magic(uint32_t magic)
     return magic == MAGIC_MICROSECONDS || magic == MAGIC_NANOSECONDS || magic == MAGIC_EXTENDED;
 }
 
-static bool recognise(uint32_t magic)
+static bool recognise(struct reader start)
 {
+    const uint32_t magic = reader_u32(&start);
     return is_magic(magic) || is_magic(__builtin_bswap32(magic));
 }
 
@@ -176,4 +177,5 @@ static enum read_status next_packet(void *state, struct packet *packet, struct e
     return READ_OK;
 }
 
-const struct format format_pcap = {recognise, open_reader, next_packet, close_reader};
+const struct format format_pcap = {
+    .recognise = recognise, .open = open_reader, .next = next_packet, .close = close_reader};

@@ -35,9 +35,9 @@ struct pcapng_reader {
     timestamp last_time;
 };
 
-static bool recognise(uint32_t magic)
+static bool recognise(struct reader start)
 {
-    return magic == BLOCK_SECTION;
+    return reader_u32(&start) == BLOCK_SECTION;
 }
 
 static void *open_reader(struct input *input, size_t buffer_size, bool may_wait)
@@ -237,4 +237,5 @@ static enum read_status next_packet(void *state, struct packet *packet, struct e
     }
 }
 
-const struct format format_pcapng = {recognise, open_reader, next_packet, close_reader};
+const struct format format_pcapng = {
+    .recognise = recognise, .open = open_reader, .next = next_packet, .close = close_reader};

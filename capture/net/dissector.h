@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #include "base/address.h"
+#include "capture/log_note.h"
 #include "capture/packet.h"
 #include "capture/read_options.h"
 #include "capture/transport.h"
@@ -56,14 +57,21 @@ struct event {
     frame_id frame;       /* the frame that completes it */
     timestamp time;
     struct flow flow;
-    uint32_t size;      /* of `data`, without TCP's length prefix */
-    uint32_t wire_size; /* of the whole message; 0 if that is not known */
+    uint32_t size;       /* of `data`, without TCP's length prefix */
+    uint32_t wire_size;  /* of the whole message; 0 if that is not known */
+    struct log_note log; /* set only with ORIGIN_LOG: see event_log_note */
     const uint8_t *data;
     /* The other frames that held a part of it: fragments and segments. */
     const frame_id *parts;
     uint32_t part_count;
     enum event_origin origin;
 };
+
+/* All zeros for a message that is not from a log. */
+static inline struct log_note event_log_note(const struct event *event)
+{
+    return event->origin == ORIGIN_LOG ? event->log : (struct log_note){0};
+}
 
 /* What was read, and what was not. */
 struct capture_counts {
@@ -76,9 +84,11 @@ struct capture_counts {
     uint64_t lost_datagrams;   /* fragments never completed */
     uint64_t tcp_gaps;
     uint64_t lost_bytes;
-    uint64_t dropped_flows;     /* evicted from a full table while they held data */
-    uint64_t dropped_datagrams; /* likewise */
-    uint64_t kernel_drops;      /* left for the caller to fill in */
+    uint64_t dropped_flows;         /* evicted from a full table while they held data */
+    uint64_t dropped_datagrams;     /* likewise */
+    uint64_t kernel_drops;          /* left for the caller to fill in */
+    uint64_t empty_dnstap_frames;   /* with no message that can be read */
+    uint64_t broken_dnstap_writers; /* connections that were cut short, damaged or turned away */
     uint64_t likely_port_packets;
     uint16_t likely_port; /* another port that seems to carry DNS, or 0 */
 };

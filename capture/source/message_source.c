@@ -3,17 +3,26 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "capture/dnstap/log_entry.h"
 
 struct message_source {
     struct source *source;
     struct dissector *dissector;
+    event_handler *handler;
+    void *context;
+    uint64_t log_entries;
+    uint64_t empty_log_entries;
 };
 
 struct message_source *message_source_create(struct source *source,
                                              const struct read_options *options,
                                              event_handler *handler, void *context)
 {
-    const struct message_source messages = {source, dissector_create(options, handler, context)};
+    const struct message_source messages = {.source = source,
+                                            .dissector =
+                                                dissector_create(options, handler, context),
+                                            .handler = handler,
+                                            .context = context};
     return memory_copy(&messages, sizeof messages);
 }
 
@@ -26,24 +35,46 @@ void message_source_destroy(struct message_source *messages)
     free(messages);
 }
 
+NOT_INLINED static void read_log_entry(struct message_source *messages, const struct packet *frame)
+{
+    struct event event;
+    messages->log_entries++;
+    if (log_entry_event(frame, &event))
+        messages->handler(messages->context, &event);
+    else
+        messages->empty_log_entries++;
+}
+
+static void read_frame(struct message_source *messages, const struct packet *frame)
+{
+    if (frame->link_type == LINK_LOG_ENTRY)
+        read_log_entry(messages, frame);
+    else
+        dissector_feed(messages->dissector, frame);
+}
+
 enum source_status message_source_next(struct message_source *messages, struct packet *frame,
                                        struct error *error)
 {
     const enum source_status status = source_next(messages->source, frame, error);
     if (status == SOURCE_PACKET)
-        dissector_feed(messages->dissector, frame);
+        read_frame(messages, frame);
     return status;
 }
 
 void message_source_finish(struct message_source *messages)
 {
+    for (struct packet frame; source_drain(messages->source, &frame);)
+        read_frame(messages, &frame);
     dissector_finish(messages->dissector);
 }
 
 struct capture_counts message_source_counts(struct message_source *messages)
 {
     struct capture_counts counts = dissector_counts(messages->dissector);
-    counts.kernel_drops = source_drops(messages->source);
+    counts.packets += messages->log_entries;
+    counts.empty_dnstap_frames = messages->empty_log_entries;
+    source_count(messages->source, &counts);
     return counts;
 }
 

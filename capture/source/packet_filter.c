@@ -7,7 +7,9 @@
 
 #include "base/memory.h"
 #include "base/util.h"
+#include "capture/dnstap/log_entry.h"
 #include "capture/net/link.h"
+#include "capture/write/synthesis.h"
 
 struct program {
     uint32_t link_type;
@@ -104,8 +106,8 @@ static uint32_t link_to_compile_for(const struct packet *packet)
     return big_endian_null ? DLT_LOOP : packet->link_type;
 }
 
-enum filter_result packet_filter_apply(struct packet_filter *filter, const struct packet *packet,
-                                       struct error *error)
+static enum filter_result apply_to_packet(struct packet_filter *filter, const struct packet *packet,
+                                          struct error *error)
 {
     /* These go on to be counted as unread. */
     if (link_reader(packet->link_type) == NULL)
@@ -115,4 +117,38 @@ enum filter_result packet_filter_apply(struct packet_filter *filter, const struc
         return FILTER_FAILED;
     const struct pcap_pkthdr header = {.caplen = packet->size, .len = packet->wire_size};
     return pcap_offline_filter(&program->code, &header, packet->data) ? FILTER_PASS : FILTER_REJECT;
+}
+
+struct trial {
+    struct packet_filter *filter;
+    struct error *error;
+    enum filter_result result;
+};
+
+static void try_packet(void *context, const struct packet *packet, bool last)
+{
+    struct trial *trial = context;
+    if (last)
+        trial->result = apply_to_packet(trial->filter, packet, trial->error);
+}
+
+/* An entry of a log is judged by a packet that would have carried it, on its own ports. */
+static enum filter_result apply_to_entry(struct packet_filter *filter, const struct packet *frame,
+                                         struct error *error)
+{
+    struct trial trial = {filter, error, FILTER_PASS};
+    struct event event;
+    uint32_t sequence = 0;
+    if (log_entry_event(frame, &event)) {
+        event.origin = ORIGIN_PACKETS;
+        synthesis_run(&event, &sequence, try_packet, &trial);
+    }
+    return trial.result;
+}
+
+enum filter_result packet_filter_apply(struct packet_filter *filter, const struct packet *packet,
+                                       struct error *error)
+{
+    return packet->link_type == LINK_LOG_ENTRY ? apply_to_entry(filter, packet, error)
+                                               : apply_to_packet(filter, packet, error);
 }

@@ -59,12 +59,24 @@ enum source_status source_next(struct source *source, struct packet *packet, str
     return source->kind->next(source->state, packet, error);
 }
 
+bool source_drain(struct source *source, struct packet *packet)
+{
+    struct error error;
+    while (source->kind->drain != NULL && source->kind->drain(source->state, packet)) {
+        if (source->filter == NULL ||
+            packet_filter_apply(source->filter, packet, &error) == FILTER_PASS)
+            return true;
+    }
+    return false;
+}
+
 double source_progress(const struct source *source)
 {
     return source->kind->progress != NULL ? source->kind->progress(source->state) : 0;
 }
 
-uint64_t source_drops(struct source *source)
+void source_count(struct source *source, struct capture_counts *counts)
 {
-    return source->kind->drops != NULL ? source->kind->drops(source->state) : 0;
+    if (source->kind->count != NULL)
+        source->kind->count(source->state, counts);
 }

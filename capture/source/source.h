@@ -1,4 +1,5 @@
-/* Where frames come from: files, pipes or an interface. message_source.h gives their messages. */
+/* Where frames come from: files, pipes, an interface or a socket. message_source.h gives their
+ * messages. */
 #pragma once
 
 #include <stdbool.h>
@@ -25,6 +26,7 @@ bool capture_recognise(const uint8_t *start, size_t size);
 void capture_print_library_versions(struct text *out);
 
 struct source;
+struct capture_counts;
 
 /* The packets of all the files, in time order. Several sources may read `files` at once, from
  * different threads. */
@@ -37,11 +39,14 @@ struct source *source_open_stream(const char *path, const struct read_options *o
  * later fragments. */
 struct source *source_open_live(const char *interface, const struct read_options *options,
                                 struct error *error);
+/* A Unix socket that is made at `path`, for servers to write dnstap to. Closing removes it. */
+struct source *source_open_dnstap(const char *path, const struct read_options *options,
+                                  struct error *error);
 void source_close(struct source *source);
 
 enum source_status {
     SOURCE_PACKET,
-    SOURCE_IDLE, /* streams and interfaces: nothing came for about 100 ms */
+    SOURCE_IDLE, /* when live: no frame for now, after a wait of up to about 100 ms */
     SOURCE_END,
     SOURCE_DAMAGED, /* the end, and a file was cut short or damaged; the others were read whole */
     SOURCE_FAILED,  /* the end: unreadable input, such as a link type that is not known */
@@ -49,8 +54,10 @@ enum source_status {
 
 /* `packet->data` is valid until the next call. The last two statuses set `error`. */
 enum source_status source_next(struct source *source, struct packet *packet, struct error *error);
+/* For a live run that is told to end: reads nothing, and gives a frame that was held back. */
+bool source_drain(struct source *source, struct packet *packet);
 
 /* From 0 to 1; 0 where the size is not known. */
 double source_progress(const struct source *source);
-/* Packets that the kernel dropped from a live capture. */
-uint64_t source_drops(struct source *source);
+/* Sets the counts of what was lost before it became a frame, such as the kernel's drops. */
+void source_count(struct source *source, struct capture_counts *counts);

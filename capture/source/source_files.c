@@ -146,7 +146,8 @@ static double progress(const void *state)
 struct source *source_open_files(const struct capture_files *files,
                                  const struct read_options *options, struct error *error)
 {
-    static const struct source_kind kind = {next_packet, close_merge, progress, NULL};
+    static const struct source_kind kind = {
+        .next = next_packet, .close = close_merge, .progress = progress};
     struct merge *merge = memory_zeroed(1, sizeof *merge);
     merge->files = files;
     merge->outcome = SOURCE_END;

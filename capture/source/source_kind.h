@@ -3,14 +3,16 @@
 
 #include <stdint.h>
 
+#include "capture/net/dissector.h"
 #include "capture/source/source.h"
 
-/* `progress` and `drops` may be NULL. */
+/* `drain`, `progress` and `count` may be NULL. */
 struct source_kind {
     enum source_status (*next)(void *state, struct packet *packet, struct error *error);
+    bool (*drain)(void *state, struct packet *packet);
     void (*close)(void *state);
     double (*progress)(const void *state);
-    uint64_t (*drops)(void *state);
+    void (*count)(void *state, struct capture_counts *counts);
 };
 
 /* Takes over `state`, and closes it if `filter` is wrong. */

@@ -72,14 +72,14 @@ static void close_live(void *state)
     free(live);
 }
 
-static uint64_t count_drops(void *state)
+static void count_drops(void *state, struct capture_counts *counts)
 {
     struct live *live = state;
     struct pcap_stat statistics;
     /* libpcap's counter wraps at 32 bits. */
     if (pcap_stats(live->handle, &statistics) == 0)
         live->drops += statistics.ps_drop - (uint32_t)live->drops;
-    return live->drops;
+    counts->kernel_drops = live->drops;
 }
 
 static bool explain_activation(pcap_t *handle, int status, struct error *error)
@@ -131,7 +131,8 @@ static bool set_filter(pcap_t *handle, const char *expression, struct error *err
 struct source *source_open_live(const char *interface, const struct read_options *options,
                                 struct error *error)
 {
-    static const struct source_kind kind = {next_packet, close_live, NULL, count_drops};
+    static const struct source_kind kind = {
+        .next = next_packet, .close = close_live, .count = count_drops};
     struct live *live = memory_zeroed(1, sizeof *live);
     live->name = memory_copy_string(interface);
     bool ready = activate(live, error);

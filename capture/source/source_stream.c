@@ -20,6 +20,12 @@ static enum source_status next_packet(void *state, struct packet *packet, struct
     return statuses[file_reader_next(followed->reader, packet, error)];
 }
 
+static bool drain(void *state, struct packet *packet)
+{
+    const struct followed *followed = state;
+    return file_reader_drain(followed->reader, packet);
+}
+
 static void close_followed(void *state)
 {
     struct followed *followed = state;
@@ -31,7 +37,8 @@ static void close_followed(void *state)
 struct source *source_open_stream(const char *path, const struct read_options *options,
                                   struct error *error)
 {
-    static const struct source_kind kind = {.next = next_packet, .close = close_followed};
+    static const struct source_kind kind = {
+        .next = next_packet, .drain = drain, .close = close_followed};
     struct input_origin origin;
     if (!path_open(path, &origin, error))
         return NULL;

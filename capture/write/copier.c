@@ -54,7 +54,8 @@ void copier_close(struct copier *copier)
 /* Whether the frame's own bytes may go into a capture. */
 static bool may_copy(const struct copier *copier, const struct packet *packet)
 {
-    return packet->frame != copier->remade || copier->choice.keeps_all;
+    return packet->link_type != LINK_LOG_ENTRY &&
+           (packet->frame != copier->remade || copier->choice.keeps_all);
 }
 
 enum source_status copier_step(struct copier *copier, frame_id *frame, struct error *error)

@@ -38,13 +38,22 @@ static void record(void *context, const struct event *event)
         append(event->kind == EVENT_LOSS ? &recording->losses : &recording->controls, *event);
 }
 
+static const uint16_t extra_port = RECORDING_PORT;
+static const struct read_options options = {.ports = &extra_port, .port_count = 1};
+
 struct recording *recording_begin(void)
 {
-    static const uint16_t port = RECORDING_PORT;
-    static const struct read_options options = {.ports = &port, .port_count = 1};
     struct recording *recording = arena_alloc(scratch_arena(), sizeof *recording);
     *recording = (struct recording){.link_type = LINK_RAW,
                                     .dissector = dissector_create(&options, record, recording)};
+    return recording;
+}
+
+struct recording *recording_from(struct source *source)
+{
+    assert_non_null(source);
+    struct recording *recording = arena_zeroed(scratch_arena(), 1, sizeof *recording);
+    recording->source = message_source_create(source, &options, record, recording);
     return recording;
 }
 
@@ -65,17 +74,25 @@ void recording_feed(struct recording *recording, struct test_bytes packet)
 
 void recording_end(struct recording *recording)
 {
+    if (recording->source != NULL) {
+        message_source_finish(recording->source);
+        recording->counts = message_source_counts(recording->source);
+        message_source_destroy(recording->source);
+        recording->source = NULL;
+        return;
+    }
     dissector_finish(recording->dissector);
     recording->counts = dissector_counts(recording->dissector);
     dissector_destroy(recording->dissector);
     recording->dissector = NULL;
 }
 
-enum source_status recording_drain(struct recording *recording, struct source *source)
+enum source_status recording_drain(struct recording *recording)
 {
     struct packet packet;
-    while ((recording->status = source_next(source, &packet, &recording->error)) == SOURCE_PACKET)
-        dissector_feed(recording->dissector, &packet);
+    do
+        recording->status = message_source_next(recording->source, &packet, &recording->error);
+    while (recording->status == SOURCE_PACKET);
     return recording->status;
 }
 
@@ -90,14 +107,17 @@ struct recording *recording_of_packet(uint32_t link_type, struct test_bytes pack
 
 struct recording *recording_of_files(const char *const *paths, size_t count, const char *filter)
 {
-    struct recording *recording = recording_begin();
-    struct capture_files *files = capture_files_open(paths, count, &recording->error);
+    struct recording failed = {.status = SOURCE_FAILED};
+    struct capture_files *files = capture_files_open(paths, count, &failed.error);
     struct source *source =
-        files ? source_open_files(files, READING(.filter = filter), &recording->error) : NULL;
-    recording->status = source != NULL ? recording_drain(recording, source) : SOURCE_FAILED;
-    source_close(source);
+        files ? source_open_files(files, READING(.filter = filter), &failed.error) : NULL;
+    struct recording *recording =
+        source ? recording_from(source) : arena_copy(scratch_arena(), &failed, sizeof failed);
+    if (source != NULL) {
+        recording_drain(recording);
+        recording_end(recording);
+    }
     capture_files_close(files);
-    recording_end(recording);
     return recording;
 }
 

@@ -1,11 +1,12 @@
-/* Feeds a dissector, and keeps what it reports. Everything lives in scratch memory. */
+/* Feeds a dissector or reads a source, and keeps what it reports. Everything lives in scratch
+ * memory. */
 #pragma once
 
 #include <stddef.h>
 #include <stdint.h>
 
 #include "capture/net/dissector.h"
-#include "capture/source/source.h"
+#include "capture/source/message_source.h"
 #include "tests/capture/craft.h"
 
 #define READING(...) (&(const struct read_options){__VA_ARGS__})
@@ -18,6 +19,7 @@ struct event_list {
 
 struct recording {
     struct dissector *dissector;
+    struct message_source *source; /* in its place, after recording_from */
     /* For the next packets. */
     uint32_t link_type; /* raw IP at first */
     timestamp time;
@@ -39,8 +41,10 @@ enum {
 struct recording *recording_begin(void);
 void recording_feed(struct recording *recording, struct test_bytes packet);
 void recording_end(struct recording *recording);
-/* Feeds packets until the source gives something else. */
-enum source_status recording_drain(struct recording *recording, struct source *source);
+/* Takes over the source, which recording_end closes. */
+struct recording *recording_from(struct source *source);
+/* Reads frames until the source gives something else. */
+enum source_status recording_drain(struct recording *recording);
 
 /* Each gives an ended recording. Files that fail to open give SOURCE_FAILED. */
 struct recording *recording_of_packet(uint32_t link_type, struct test_bytes packet);

@@ -94,18 +94,17 @@ static void loopback_is_captured_without_root(void **state)
     assert_null(source_open_live("lo", READING(0), &error));
     assert_contains(error.message, "no permission");
 
-    struct recording *recording = recording_begin();
+    struct recording *recording = recording_from(source);
     send_to(sender, PORT_DNS, craft_message(1, 4000));
     send_to(sender, 123, craft_message(9, 100));
     send_to(sender, extra_port, craft_message(2, 100));
     for (int waits = 0; waits < MAX_WAITS && recording->messages.count < 2; waits++)
-        assert_int_equal(recording_drain(recording, source), SOURCE_IDLE);
+        assert_int_equal(recording_drain(recording), SOURCE_IDLE);
     recording_end(recording);
     assert_recorded_ids(recording, 2);
     assert_recorded(recording, 0, craft_message(1, 4000), 4);
     assert_int_equal(recording->counts.packets, 5);
-    assert_int_equal(source_drops(source), 0);
-    source_close(source);
+    assert_int_equal(recording->counts.kernel_drops, 0);
     close(sender);
 }
 

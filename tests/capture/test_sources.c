@@ -105,12 +105,11 @@ static void each_pass_reads_the_same_of_a_growing_file(void **state)
         capture_files_open(ARGS(craft_file("growing", craft_pcap(1, 1, 2))), 1, &error);
     for (size_t pass = 0; pass < 2; pass++) {
         struct source *source = source_open_files(files, READING(0), &error);
-        struct recording *recording = recording_begin();
+        struct recording *recording = recording_from(source);
         assert_true(source_progress(source) == 0);
-        assert_int_equal(recording_drain(recording, source), SOURCE_END);
+        assert_int_equal(recording_drain(recording), SOURCE_END);
         assert_true(source_progress(source) == 1);
         recording_end(recording);
-        source_close(source);
         assert_recorded_ids(recording, 2);
         craft_file("growing", craft_pcap(1, 1, 5));
     }
@@ -194,17 +193,16 @@ static void follow(struct source *source, int writer, int decompressor,
 {
     const struct test_bytes plain = craft_pcap(1, 1, 2);
     const size_t cuts[] = {0, 300, plain.size};
-    struct recording *recording = recording_begin();
+    struct recording *recording = recording_from(source);
     for (size_t i = 0; i < 2; i++) {
         const struct test_bytes part = craft_slice(plain, cuts[i], cuts[i + 1]);
         put(writer, decompressor == CRAFT_CODECS ? part : craft_compress(decompressor, part));
-        assert_int_equal(recording_drain(recording, source), SOURCE_IDLE);
+        assert_int_equal(recording_drain(recording), SOURCE_IDLE);
         assert_recorded_ids(recording, i + 1);
     }
     close(writer);
-    assert_int_equal(recording_drain(recording, source), after_close);
+    assert_int_equal(recording_drain(recording), after_close);
     recording_end(recording);
-    source_close(source);
 }
 
 static void a_pipe_is_followed(void **state)

@@ -145,12 +145,12 @@ def servers(root: Zone, minimal: bool = True) -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def resolver(root: Zone) -> Iterator[None]:
+def resolver(root: Zone, more_config: str = "") -> Iterator[None]:
     """Unbound, with an empty cache."""
     with temporary_folder() as folder:
         (folder / "hints").write_text(f". NS ns.\nns. A {server_address(0)}\n")
         (folder / "anchor.zone").write_text(anchor_text(root))
-        (folder / "conf").write_text(UNBOUND_CONFIG.format(folder=folder))
+        (folder / "conf").write_text(UNBOUND_CONFIG.format(folder=folder) + more_config)
         command = ["unbound", "-d", "-c", str(folder / "conf")]
         with running(command, folder / "log", "start of service"):
             yield

@@ -132,10 +132,14 @@ void totals_print_unread(struct text *out, const struct totals *totals)
          .many = "packets of an unknown link type"},
         {capture->too_deep_packets, "packet in too deep a tunnel",
          .many = "packets in too deep a tunnel"},
+        {capture->empty_dnstap_frames, "dnstap frame with no readable message",
+         .many = "dnstap frames with no readable message"},
     };
     const struct item lost[] = {
         {capture->kernel_drops, "packet dropped by the kernel",
          .many = "packets dropped by the kernel"},
+        {capture->broken_dnstap_writers, "dnstap connection that broke off or was refused",
+         .many = "dnstap connections that broke off or were refused"},
         {capture->cut_messages, "message cut by the snap length",
          .many = "messages cut by the snap length"},
         {capture->lost_datagrams, "datagram short of a fragment",
@@ -175,6 +179,10 @@ void totals_print_no_dns(struct text *out, const struct totals *totals, bool fil
         {capture->lost_bytes, "byte of DNS was not captured",
          .many = "bytes of DNS were not captured"},
         {capture->kernel_drops, "was dropped by the kernel", .many = "were dropped by the kernel"},
+        {capture->empty_dnstap_frames, "is a dnstap frame with no readable message",
+         .many = "are dnstap frames with no readable message"},
+        {capture->broken_dnstap_writers, "dnstap connection broke off or was refused",
+         .many = "dnstap connections broke off or were refused"},
     };
     text_put(out, "no DNS messages in ");
     print_item(out, &(struct item){capture->packets, "packet", .many = "packets"}, false);

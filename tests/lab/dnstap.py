@@ -1,0 +1,100 @@
+#!/usr/bin/python3
+"""Watches a real resolver with `rrsight report --dnstap-socket`, as a user would.
+
+With --record, writes the dnstap sample in pcaps/ and its anchor instead.
+"""
+
+from __future__ import annotations
+
+import json
+import random
+import signal
+import subprocess
+import sys
+import unittest
+from pathlib import Path
+from typing import Any
+
+import network
+from live import QUESTIONS
+from record import SAMPLES, build_zones
+from zones import anchor_text
+
+DNSTAP_CONFIG = """dnstap:
+    dnstap-enable: yes
+    dnstap-socket-path: "{socket}"
+    dnstap-log-client-query-messages: yes
+    dnstap-log-client-response-messages: yes
+    dnstap-log-resolver-query-messages: yes
+    dnstap-log-resolver-response-messages: yes
+"""
+SAMPLE_QUESTIONS = ["www.shop.example.", "www.blog.example.", "www.news.example."]
+
+
+def client_responses(output: Path) -> list[dict[str, Any]]:
+    lines = output.read_text().split("\n")[:-1]
+    return [row for row in map(json.loads, lines) if row["dnstap"]["type"] == "CLIENT_RESPONSE"]
+
+
+class DnstapSocket(unittest.TestCase):
+    def test_unbound_is_watched_across_a_restart(self) -> None:
+        root = build_zones(random.Random(1))["root"]
+        self.enterContext(network.servers(root))
+        folder = self.enterContext(network.temporary_folder())
+        socket, anchor, output = folder / "dnstap", folder / "anchor.zone", folder / "output"
+        anchor.write_text(anchor_text(root))
+        command = [network.RRSIGHT, "report", "--dnstap-socket", str(socket)]
+        command += ["--anchor", str(anchor), "--format", "jsonl"]
+        process = self.enterContext(
+            subprocess.Popen(command, stdout=self.enterContext(output.open("wb")))
+        )
+        self.addCleanup(process.kill)
+        network.wait_until(socket.exists, "rrsight to listen")
+        self.assertEqual(socket.stat().st_mode & 0o777, 0o660)
+
+        client = network.Client()
+        for _ in range(2):
+            with network.resolver(root, DNSTAP_CONFIG.format(socket=socket)):
+                for name, verdict in QUESTIONS.items():
+                    self.assertEqual(client.ask(name, "A").verdict, verdict)
+                network.wait_until(
+                    lambda: len(client_responses(output)) == len(client.replies),
+                    "the last response to be reported while rrsight runs",
+                )
+        process.send_signal(signal.SIGINT)
+        self.assertEqual(process.wait(network.PATIENCE_SECONDS), 0)
+        self.assertFalse(socket.exists())
+
+        for row, reply in zip(client_responses(output), client.replies, strict=True):
+            self.assertEqual((row["id"], row["pairing"]), (reply.message.id, "matched"))
+            if reply.verdict == "bogus":
+                self.assertIn("upstream-bogus", [finding["code"] for finding in row["findings"]])
+            else:
+                self.assertEqual(row["verdict"], reply.verdict)
+
+
+def record_sample() -> None:
+    root = build_zones(random.SystemRandom())["root"]
+    with network.servers(root), network.temporary_folder() as folder:
+        socket, log = folder / "dnstap", folder / "log.dnstap"
+        command = ["fstrm_capture", "-t", "protobuf:dnstap.Dnstap", "-u", str(socket)]
+        with network.running([*command, "-w", str(log), "-dddd"], folder / "log", "opened output"):
+            network.wait_until(socket.exists, "fstrm_capture to listen")
+            with network.resolver(root, DNSTAP_CONFIG.format(socket=socket)):
+                network.wait_until(
+                    lambda: "START" in (folder / "log").read_text(), "Unbound to connect"
+                )
+                for name in SAMPLE_QUESTIONS:
+                    print(name, network.Client().ask(name, "A").verdict)
+        (SAMPLES / "unbound.dnstap").write_bytes(log.read_bytes())
+    (SAMPLES / "unbound-anchor.zone").write_text(
+        "; The trust anchor for unbound.dnstap: a made-up root.\n" + anchor_text(root)
+    )
+
+
+if __name__ == "__main__":
+    network.enter_namespace()
+    if sys.argv[1:] == ["--record"]:
+        record_sample()
+    else:
+        unittest.main(argv=[sys.argv[0], "--verbose", *sys.argv[1:]])
