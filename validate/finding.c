@@ -16,12 +16,13 @@ struct finding *finding_raise(struct finding_site site, enum finding_code code, 
                               ...)
 {
     const struct finding_kind *kind = finding_kind(code);
+    const bool harmless = site.harmless || (site.stale && !kind->self_evident);
     struct finding *finding = arena_alloc(site.arena, sizeof *finding);
     va_list args;
     va_start(args, format);
     *finding = (struct finding){.code = code,
-                                .severity = site.harmless ? MIN_OF(kind->severity, SEVERITY_WARNING)
-                                                          : kind->severity,
+                                .severity = harmless ? MIN_OF(kind->severity, SEVERITY_WARNING)
+                                                     : kind->severity,
                                 .message = format_message(site.arena, format, args),
                                 .hint = kind->hint,
                                 .zone = site.zone,

@@ -53,6 +53,7 @@ struct finding_site {
     const uint8_t *owner;
     uint16_t type;
     bool harmless; /* no verdict can rest on it, so an error is only a warning */
+    bool stale;    /* it hangs on evidence out of force: likewise, unless it is self-evident */
     bool sorted;   /* `list` has the gravest first, and stays so */
 };
 

@@ -10,29 +10,32 @@ FINDING(FINDING_RRSIG_EXPIRED, "rrsig-expired", SEVERITY_ERROR, 7, "RFC 4035 §5
         "signature expired",
         "The zone's operator must sign the zone again, and check that its signer runs and "
         "that every server gets the new copy.",
-        .dating = DATING_MISSED)
+        .dating = DATING_MISSED, .self_evident = true)
 FINDING(FINDING_RRSIG_NOT_YET_VALID, "rrsig-not-yet-valid", SEVERITY_ERROR, 8, "RFC 4035 §5.3.1",
         "signature not yet valid",
         "The zone's operator must check the signer's clock, and date signatures back by an "
         "hour or more.",
-        .dating = DATING_MISSED)
+        .dating = DATING_MISSED, .self_evident = true)
 FINDING(FINDING_RRSIG_INVALID, "rrsig-invalid", SEVERITY_ERROR, 6, "RFC 4035 §5.3.3",
         "signature does not verify",
         "The zone's operator must sign the RRset again; if the zone verifies at its source, "
-        "something changes the data on the way.")
+        "something changes the data on the way.",
+        .self_evident = true)
 FINDING(FINDING_RRSIG_MISSING, "rrsig-missing", SEVERITY_ERROR, 10, "RFC 4035 §2.2",
         "signature missing",
         "The zone's operator must serve a signed copy from every server, or have the DS "
         "withdrawn.")
 FINDING(FINDING_RRSIG_NO_KEY, "rrsig-no-key", SEVERITY_ERROR, 9, "RFC 4035 §5.3.1",
         "signing key not published",
-        "The zone's operator must publish the key that signs, or sign with a published key.")
+        "The zone's operator must publish the key that signs, or sign with a published key.",
+        .self_evident = true)
 FINDING(FINDING_RRSIG_BAD_SIGNER, "rrsig-bad-signer", SEVERITY_ERROR, 6, "RFC 4035 §5.3.1",
         "wrong signer",
         "The zone's operator must sign the RRset with a key of the zone that holds it.")
 FINDING(FINDING_RRSIG_BAD_LABELS, "rrsig-bad-labels", SEVERITY_ERROR, 6, "RFC 4035 §5.3.1",
         "wrong Labels field",
-        "The zone's operator must mend the signer, which counts the owner's labels wrongly.")
+        "The zone's operator must mend the signer, which counts the owner's labels wrongly.",
+        .self_evident = true)
 FINDING(FINDING_DNSKEY_MISSING, "dnskey-missing", SEVERITY_ERROR, 9, "RFC 4035 §5.2",
         "zone has no DNSKEY",
         "The zone's operator must publish the DNSKEY set, or have the DS withdrawn.",
@@ -45,7 +48,8 @@ FINDING(FINDING_DNSKEY_UNUSABLE, "dnskey-unusable", SEVERITY_ERROR, 11, "RFC 403
 FINDING(FINDING_DS_NO_KEY, "ds-no-key", SEVERITY_ERROR, 9, "RFC 4035 §5.2",
         "DS matches no signing key",
         "The zone's operator must give the parent the DS of a key that signs the key set, or "
-        "bring the old key back.")
+        "bring the old key back.",
+        .self_evident = true)
 FINDING(FINDING_DS_DIGEST_MISMATCH, "ds-digest-mismatch", SEVERITY_ERROR, 9, "RFC 4035 §5.2",
         "DS digest is wrong",
         "The zone's operator must compute the DS again from the published key and give it to "
@@ -58,11 +62,13 @@ FINDING(FINDING_DENIAL_MISSING, "denial-missing", SEVERITY_ERROR, 12, "RFC 4035 
 FINDING(FINDING_DENIAL_INVALID, "denial-invalid", SEVERITY_ERROR, 6, "RFC 4035 §5.4",
         "proof does not hold",
         "The zone's operator must rebuild the NSEC or NSEC3 chain; if it is sound at its "
-        "source, the response is forged.")
+        "source, the response is forged.",
+        .self_evident = true)
 FINDING(FINDING_DNAME_MISMATCH, "dname-mismatch", SEVERITY_ERROR, 6, "RFC 6672 §5.3.1",
         "CNAME differs from DNAME",
         "The server's operator must mend how it makes a CNAME from a DNAME; if it is sound, "
-        "the response is forged.")
+        "the response is forged.",
+        .self_evident = true)
 
 /* Why it is insecure or indeterminate, and choices that lead there. */
 FINDING(FINDING_ALGORITHM_UNSUPPORTED, "algorithm-unsupported", SEVERITY_WARNING, 1,
@@ -115,6 +121,11 @@ FINDING(FINDING_TRANSFER_PARTIAL, "transfer-partial", SEVERITY_INFO, EDE_NONE, "
         "Nothing is wrong: a transfer may put an RRset and its signatures in different "
         "messages.",
         .lowers_to = VERDICT_INDETERMINATE, .precedence = 3)
+FINDING(FINDING_ANSWER_STRAY, "answer-stray", SEVERITY_WARNING, EDE_NONE, "RFC 4035 §3.2.3",
+        "unproven extra record",
+        "The sender's operator should find what adds records that were not asked for. A resolver "
+        "drops them, but a client might use them.",
+        .lowers_to = VERDICT_INDETERMINATE)
 FINDING(FINDING_REFERRAL_UPWARD, "referral-upward", SEVERITY_WARNING, EDE_NONE, "RFC 1034 §4.3.2",
         "referral leads nowhere",
         "The server's operator should serve the zone or answer REFUSED; the zone's operator "

@@ -58,6 +58,7 @@ struct finding_kind {
     enum finding_dating dating;
     enum verdict lowers_to; /* it is a reason for this verdict: insecure or indeterminate */
     uint8_t precedence;     /* of several such reasons, the highest is the one to give */
+    bool self_evident;      /* the records that it cites prove it, whatever lies above them */
     bool of_capture;        /* it tells of the capture, so the sender is not at fault */
 };
 

@@ -81,6 +81,8 @@ struct proof_link *link_create(struct judge *judge, enum link_kind kind, const u
         link->verdict = above->verdict;
         link->anchor = above->anchor;
         link->stale = above->stale;
+        link->ds_changes_above =
+            above->ds_changes_above || (above->kind == LINK_DS && above->has_rivals);
         link->quiet_above =
             above->quiet_above && above->findings.count == 0 && above->denial == NULL;
     }
@@ -150,7 +152,8 @@ struct finding_site on_link(struct judge *judge, struct proof_link *link)
                                  .owner = link->name,
                                  .type = link->type,
                                  /* Below a proven break in trust nothing has to verify. */
-                                 .harmless = link->verdict == VERDICT_INSECURE};
+                                 .harmless = link->verdict == VERDICT_INSECURE,
+                                 .stale = link->stale /* rule 9 of docs/verdicts.md */};
 }
 
 struct proof_link *link_better(struct proof_link *held, struct proof_link *other)

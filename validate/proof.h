@@ -118,10 +118,11 @@ struct proof_link {
     uint16_t type;
     /* Some link at or above it was not in force, so it cannot make anything bogus. */
     bool stale;
-    bool out_of_force; /* this link is such a one */
-    bool quiet_above;  /* no link above it has a finding */
-    bool has_rivals;   /* the evidence has other versions of it */
-    bool closed;       /* LINK_NO_CUT: nor can there be one below the name */
+    bool out_of_force;     /* this link is such a one */
+    bool quiet_above;      /* no link above it has a finding */
+    bool has_rivals;       /* the evidence has other versions of it */
+    bool ds_changes_above; /* some DS set above it has other versions, so may be withdrawn */
+    bool closed;           /* LINK_NO_CUT: nor can there be one below the name */
 };
 
 /* One line of the tree as it is drawn. */

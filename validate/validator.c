@@ -71,6 +71,7 @@ void validator_judge(struct validator *validator, const struct message *message,
             judge.unrequested = !response_wants_dnssec(message, exchange);
             answer_judge(&judged);
         }
+        accounting_check(&judged);
     }
     sig0_check(&judged);
     conformance_check(&judged);

@@ -32,6 +32,7 @@ struct rrset_status {
     const struct proof_link *link; /* NULL if the verdict does not rest on it */
     struct signature_check check;  /* its best signature under any key seen, trusted or not */
     enum signatures signatures;
+    bool exempt; /* in a zone transfer: it lies at or below a proven cut, where nothing is signed */
 };
 
 struct validation {

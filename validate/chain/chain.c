@@ -111,14 +111,25 @@ static const struct proof_link *locate_from_above(struct judge *judge, const uin
     return captured != NULL ? captured : link;
 }
 
-/* `inside` proves that a name is no delegation, but an unsigned cut above it comes first, as for a
- * resolver that walks down. A zone may still list names below a cut, or may since have lost its own
- * DS. */
-static const struct proof_link *unless_delegated(struct judge *judge,
-                                                 const struct proof_link *inside)
+/* Rule 3c: whether `above` proves that a zone is unsigned, so that `link` below it no longer
+ * counts. A proof that has run out still does, if it came after the link was seen. */
+static bool ends_trust_in(const struct judge *judge, const struct proof_link *above,
+                          const struct proof_link *link)
 {
-    const struct proof_link *parent = chain_locate(judge, name_parent(inside->name));
-    return parent->verdict == VERDICT_INSECURE && !parent->stale ? parent : inside;
+    return above->verdict == VERDICT_INSECURE &&
+           (!above->stale || (link->seen < above->seen && above->seen <= judge->origin.seen));
+}
+
+/* An unsigned cut above a name comes before the name's own evidence, as for a resolver that walks
+ * down. There may be one if a DS above has changed, or if `link` says that the name is no
+ * delegation, since a zone may still list names below a cut. */
+static const struct proof_link *unless_unsigned_above(struct judge *judge, const uint8_t *name,
+                                                      const struct proof_link *link)
+{
+    if (link->verdict == VERDICT_INSECURE || (link->kind != LINK_NO_CUT && !link->ds_changes_above))
+        return link;
+    const struct proof_link *parent = chain_locate(judge, name_parent(name));
+    return ends_trust_in(judge, parent, link) ? parent : link;
 }
 
 static const struct proof_link *locate_anchor(struct judge *judge, const struct proof_link *anchor)
@@ -150,12 +161,9 @@ const struct proof_link *chain_locate(struct judge *judge, const uint8_t *name)
 
     const struct sightings sightings = sightings_for(judge, name, ROLE_CUT);
     const struct proof_link *open = NULL;
-    /* Rules 3b and 3c: an authentic DS in force needs no second look at the chain above. */
     link = sightings_decide(judge, &sightings, &open);
-    if (link == NULL)
-        link = locate_from_above(judge, name, &sightings, open);
-    else if (link->kind == LINK_NO_CUT && link->verdict == VERDICT_SECURE)
-        link = unless_delegated(judge, link);
+    link = link != NULL ? unless_unsigned_above(judge, name, link)
+                        : locate_from_above(judge, name, &sightings, open);
     return judge_remember(judge, name, ROLE_CUT, link);
 }
 
@@ -192,20 +200,22 @@ static bool repeats_a_link_above(const struct proof_link *link, const struct pro
     return false;
 }
 
-/* Rule 3c: a key set stays trusted for its own TTL. The two exceptions are cases in which a
- * resolver has fetched the chain again, nearer in time, and found it broken. */
+/* Rule 3c: a key set stays trusted for its own TTL, unless a resolver has fetched the chain above
+ * it again and found it unsigned or broken. */
 static const struct proof_link *keys_in_force(struct judge *judge, const struct proof_link *entry,
                                               const struct sightings *sightings,
                                               const struct proof_link *keys)
 {
     const struct candidate *authentic = &sightings->authentic;
+    if (ends_trust_in(judge, entry, keys))
+        return entry;
     if (keys != authentic->link)
         return keys;
     const timestamp now = judge->origin.seen;
     /* The same DS came again, under keys that have since broken. */
     const bool broken_above = entry->verdict == VERDICT_BOGUS && entry->above != NULL &&
                               entry->above->verdict == VERDICT_BOGUS &&
-                              repeats_a_link_above(entry, keys);
+                              !chain_has_false_signer(entry) && repeats_a_link_above(entry, keys);
     if (broken_above && time_apart(entry->seen, now) < run_distance(authentic->run, now))
         return entry;
     /* The parent has a new DS, which fits neither the nearer key set nor this one. So the nearer
@@ -257,8 +267,8 @@ const struct proof_link *chain_keys(struct judge *judge, struct signer signer)
 const struct proof_link *chain_fit(struct judge *judge, const struct proof_link *link)
 {
     const struct proof_link *above = link->above;
-    if (!above->out_of_force || !above->has_rivals || above->verdict != VERDICT_SECURE ||
-        judge->chain_steps++ >= LIMIT_CHAIN_STEPS)
+    if (link->status == LINK_HOLDS || !above->out_of_force || !above->has_rivals ||
+        above->verdict != VERDICT_SECURE || judge->chain_steps++ >= LIMIT_CHAIN_STEPS)
         return NULL;
     return sightings_fall_back_for(judge, store_log(judge->evidence, above->name, role_of(above)),
                                    link);

@@ -17,7 +17,7 @@ const struct proof_link *chain_entry(struct judge *judge, const uint8_t *zone);
 /* The signer's key set, or the link above it that makes the zone insecure or bogus. */
 const struct proof_link *chain_keys(struct judge *judge, struct signer signer);
 
-/* Rule 3e: with no version in force, any authentic one may serve. If the broken `link` hangs on
+/* Rule 3e: with no version in force, any authentic one may serve. If a failed `link` hangs on
  * such a version, this finds another that vouches for it; else NULL. */
 const struct proof_link *chain_fit(struct judge *judge, const struct proof_link *link);
 
@@ -34,3 +34,12 @@ const struct proof_link *chain_enter(struct judge *judge, const struct proof_lin
 /* Whether an anchor lies below `signer`, at or above `name`, so that nothing which is merely
  * unknown or unsigned about the signer can excuse the name. */
 bool chain_has_closer_anchor(const struct judge *judge, const uint8_t *name, const uint8_t *signer);
+
+/* Whether the link is bogus because its signer is proved to be no zone. That is a fault of the
+ * link's own, though it shows in the link above. */
+static inline bool chain_has_false_signer(const struct proof_link *link)
+{
+    const struct proof_link *above = link->above;
+    return above != NULL && above->verdict == VERDICT_BOGUS && above->kind == LINK_DS &&
+           above->rrset == NULL && above->status == LINK_BROKEN;
+}

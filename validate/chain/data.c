@@ -105,7 +105,7 @@ struct proof_link *data_judge_under(struct judge *judge, const struct rrset *rrs
 {
     struct proof_link *link =
         judge_under(judge, rrset, signer, anchor_in_place_of(judge, rrset, signer, keys), origin);
-    const struct proof_link *other = link->status == LINK_BROKEN ? chain_fit(judge, link) : NULL;
+    const struct proof_link *other = chain_fit(judge, link);
     return other != NULL ? judge_under(judge, rrset, signer, other, origin) : link;
 }
 

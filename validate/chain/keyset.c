@@ -283,6 +283,11 @@ static void match_entry(struct judge *judge, struct proof_link *link)
         link_hit_limit(judge, link, LIMIT_DS_DIGESTS, "DS digests");
     } else if (link->check.outcome != CHECK_NO_KEY) {
         link_settle_check(judge, link);
+    } else if (link->above->out_of_force && named.mismatch == NULL &&
+               link->rrset->signature_count > 0) {
+        /* Rule 9: the parent may have published another DS since. */
+        link_leave_open(link);
+        link_check_untrusted(judge, link);
     } else {
         link_break(link);
         link->check = signatures_check_untrusted(judge, link->rrset, NULL);
@@ -323,6 +328,6 @@ struct proof_link *keyset_judge(struct judge *judge, const struct rrset *rrset,
     struct proof_link *link =
         judge_under(judge, rrset, ring, chain_entry(judge, rrset->owner), origin);
     /* Rule 3e: a DS set that is out of force may be from the other side of a rollover. */
-    const struct proof_link *other = link->status == LINK_BROKEN ? chain_fit(judge, link) : NULL;
+    const struct proof_link *other = chain_fit(judge, link);
     return other != NULL ? judge_under(judge, rrset, ring, other, origin) : link;
 }

@@ -76,7 +76,8 @@ static struct candidate *sort_of(struct sightings *sightings, const struct proof
 {
     if (link_is_authentic(link))
         return &sightings->authentic;
-    const bool own_fault = link->verdict == VERDICT_BOGUS && link->above->verdict != VERDICT_BOGUS;
+    const bool own_fault = link->verdict == VERDICT_BOGUS &&
+                           (link->above->verdict != VERDICT_BOGUS || chain_has_false_signer(link));
     return own_fault ? &sightings->broken : &sightings->unanchored;
 }
 
@@ -219,24 +220,46 @@ const struct proof_link *sighting_rejudge(struct judge *judge, const struct cand
                          (struct origin){candidate->link->frame, candidate->link->seen});
 }
 
+static bool signatures_in_date(const struct proof_link *link, timestamp date)
+{
+    for (size_t i = 0; link->denial != NULL && i < link->denial->support_count; i++) {
+        if (!signatures_in_date(link->denial->supports[i], date))
+            return false;
+    }
+    struct rrsig sig;
+    return link->check.signature == NULL ||
+           (rrsig_read(link->check.signature, &sig) && signature_dates(&sig, date) == CHECK_VALID);
+}
+
+static bool is_broken(const struct proof_link *link)
+{
+    for (size_t i = 0; link->denial != NULL && i < link->denial->support_count; i++) {
+        if (link->denial->supports[i]->status == LINK_BROKEN)
+            return true;
+    }
+    return link->status == LINK_BROKEN;
+}
+
 /* Whether the link is worth showing in place of a missing one. */
 static bool is_open(const struct proof_link *link, bool may_be_broken)
 {
     const bool is_signed = link->check.signature != NULL || link->denial != NULL;
     if (link->verdict != VERDICT_INDETERMINATE)
         return false;
-    return link->status == LINK_BROKEN ? may_be_broken && (is_signed || link->kind == LINK_KEYS)
-                                       : is_signed;
+    return is_broken(link) ? may_be_broken && (is_signed || link->kind == LINK_KEYS) : is_signed;
 }
 
 /* The end of rule 3c: whether a nearer sighting, made after the chain above ended or broke,
- * overrules the authentic one. Under a broken chain it must hold the same records, since others may
- * be a forger's (rule 5a). */
-static bool supersedes(const struct sightings *sightings, const struct proof_link *again)
+ * overrules the authentic one. Anyone can send one that names a signer whose chain has (rule 5a).
+ * So the authentic version must fare no better now, and a broken one must hold the same records. */
+static bool supersedes(struct judge *judge, const struct sightings *sightings,
+                       const struct proof_link *again)
 {
-    return !again->stale &&
-           (again->verdict == VERDICT_INSECURE || sightings->unanchored.run->version->content ==
-                                                      sightings->authentic.run->version->content);
+    const struct candidate *authentic = &sightings->authentic;
+    const bool same =
+        sightings->unanchored.run->version->content == authentic->run->version->content;
+    return !again->stale && (again->verdict == VERDICT_INSECURE || same) &&
+           sighting_rejudge(judge, authentic)->verdict == again->verdict;
 }
 
 const struct proof_link *sightings_decide(struct judge *judge, const struct sightings *sightings,
@@ -254,22 +277,15 @@ const struct proof_link *sightings_decide(struct judge *judge, const struct sigh
     const bool inherited = again->above != NULL && again->above->verdict == again->verdict &&
                            again->verdict != VERDICT_INDETERMINATE;
     if (inherited && unanchored->run->sighting.conclusive &&
-        (authentic == NULL || supersedes(sightings, again)))
+        (authentic == NULL || supersedes(judge, sightings, again)))
         return again;
-    if (is_open(again, unanchored->run->sighting.conclusive))
-        *open = again;
+    /* Rule 9: a sighting has the faults that it had when it was seen, and gains none by waiting. */
+    const bool aged = is_broken(again) && !signatures_in_date(again, judge->date) &&
+                      signatures_in_date(again, unanchored->link->date);
+    const struct proof_link *shown = aged ? unanchored->link : again;
+    if (is_open(shown, unanchored->run->sighting.conclusive))
+        *open = shown;
     return authentic;
-}
-
-static bool signatures_in_date(const struct proof_link *link, timestamp date)
-{
-    for (size_t i = 0; link->denial != NULL && i < link->denial->support_count; i++) {
-        if (!signatures_in_date(link->denial->supports[i], date))
-            return false;
-    }
-    struct rrsig sig;
-    return link->check.signature == NULL ||
-           (rrsig_read(link->check.signature, &sig) && signature_dates(&sig, date) == CHECK_VALID);
 }
 
 const struct proof_link *sighting_mended(struct judge *judge, const struct candidate *broken)

@@ -164,6 +164,12 @@ void link_settle_check(struct judge *judge, struct proof_link *link)
         finding_raise(on_link(judge, link), FINDING_ALGORITHM_UNSUPPORTED,
                       "%s cannot be checked: OpenSSL refuses that key, of %s",
                       subject(judge, link, &sig), phrase_algorithm(judge, sig.algorithm));
+    } else if (link->check.outcome == CHECK_NO_KEY && link->above->out_of_force) {
+        /* Rule 9 of docs/verdicts.md: the zone may have published that key since. */
+        link_leave_open(link);
+        if (signature_dates(&sig, judge->date) != CHECK_VALID)
+            link_break(link);
+        note_dates(judge, link, &sig);
     } else {
         link_break(link);
         note_failure(judge, link, &sig);

@@ -20,20 +20,28 @@ struct search {
     const struct proof_link *best;
 };
 
-/* Keeps what the span proves of the name, if it is authentic and the nearest in time so far
- * (docs/verdicts.md, rule 3b). `log` may be NULL. */
-static void try_span(struct search *search, const struct sighting_log *log)
+/* The zone's own secure version in the log, or NULL. `log` may be NULL. */
+static const struct proof_link *authentic_span(const struct search *search,
+                                               const struct sighting_log *log, bool fall_back)
 {
     struct judge *judge = search->judge;
     const struct proof_link *open = NULL;
-    const struct sightings sightings = sightings_weigh(judge, search->fall_back ? NULL : log);
-    const struct proof_link *span = search->fall_back ? sightings_fall_back(judge, log, &open)
-                                                      : sightings_decide(judge, &sightings, &open);
-    if (span == NULL || span->verdict != VERDICT_SECURE ||
-        !name_equal(span->zone, search->list->zone))
-        return;
+    const struct sightings sightings = sightings_weigh(judge, fall_back ? NULL : log);
+    const struct proof_link *span = fall_back ? sightings_fall_back(judge, log, &open)
+                                              : sightings_decide(judge, &sightings, &open);
+    const bool secure = span != NULL && span->verdict == VERDICT_SECURE;
+    return secure && name_equal(span->zone, search->list->zone) ? span : NULL;
+}
+
+/* Keeps what the span proves of the name, if it is the nearest in time so far (docs/verdicts.md,
+ * rule 3b). */
+static void try_span(struct search *search, const struct sighting_log *log)
+{
+    struct judge *judge = search->judge;
+    const struct proof_link *span = authentic_span(search, log, search->fall_back);
     const timestamp now = judge->origin.seen;
-    if (search->best != NULL && time_apart(search->best->seen, now) <= time_apart(span->seen, now))
+    if (span == NULL || (search->best != NULL &&
+                         time_apart(search->best->seen, now) <= time_apart(span->seen, now)))
         return;
     const struct proof_link *link = denial_from_span(judge, &search->request, span);
     if (link != NULL)
@@ -85,6 +93,19 @@ static const struct sighting_log *span_at(const struct span_list *list, const ui
     return nearest != NULL && name_equal(nearest->name, owner) ? nearest : NULL;
 }
 
+/* RFC 5155 §8.3: the closest encloser's NSEC3 must be authentic, and show neither a DNAME nor a
+ * delegation, since the zone has no say below those. `log` may be NULL. */
+static bool may_enclose(struct search *search, const struct sighting_log *log)
+{
+    const struct proof_link *span = authentic_span(search, log, false);
+    if (span == NULL)
+        span = authentic_span(search, log, true);
+    struct nsec3 fields;
+    return span != NULL && span->type == TYPE_NSEC3 &&
+           nsec3_read(span->rrset->records[0], &fields) &&
+           !type_bitmap_has(&fields.types, TYPE_DNAME) && !types_show_delegation(&fields.types);
+}
+
 /* A span that only covers the name needs the closest encloser's record beside it (RFC 5155 §8.3).
  * Without that only a match can serve, and no hashes are spent on the others. */
 static void try_hashed(struct search *search, const struct nsec3 *parameters,
@@ -92,7 +113,7 @@ static void try_hashed(struct search *search, const struct nsec3 *parameters,
 {
     uint8_t owner[NAME_SIZE_MAX];
     const bool enclosed = encloser != NULL && hashed_owner(search, parameters, encloser, owner) &&
-                          span_at(search->list, owner) != NULL;
+                          may_enclose(search, span_at(search->list, owner));
     search->request.encloser = enclosed ? encloser : NULL;
     if (!hashed_owner(search, parameters, search->request.name, owner))
         return;

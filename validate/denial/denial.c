@@ -233,8 +233,13 @@ struct proof_link *denial_judge(struct judge *judge, const struct denial_request
     for (size_t i = 0; i < signers.count && (best == NULL || !link_is_authentic(best)); i++) {
         const struct signer signer = signers.items[i];
         const struct proof_link *keys = chain_keys(judge, signer);
-        if (keys->verdict == VERDICT_SECURE || !chain_has_closer_anchor(judge, home, signer.name))
-            best = better_denial(best, denial_judge_under(judge, request, signer, keys));
+        /* RFC 6840 §5.10: no zone above a nested anchor can make a name below it insecure. */
+        const bool nested = chain_has_closer_anchor(judge, home, signer.name);
+        if (nested && keys->verdict != VERDICT_SECURE)
+            continue;
+        struct proof_link *link = denial_judge_under(judge, request, signer, keys);
+        if (!nested || link->verdict != VERDICT_INSECURE)
+            best = better_denial(best, link);
     }
     if (best == NULL || is_excused(judge, request, best))
         best = judge_unsigned(judge, request);

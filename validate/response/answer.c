@@ -22,25 +22,37 @@ static struct denial_request request_for(struct judged_message *judged, enum den
 
 static bool is_judged(const struct judged_message *judged, const struct rrset *rrset)
 {
-    return judged->statuses[rrset - judged->rrsets.items].link != NULL;
+    return judged_status(judged, rrset)->link != NULL;
+}
+
+/* RFC 4035 §5.3.4: a wildcard's signature fits any name, so the name must be shown absent. */
+static void add_wildcard_proof(struct judged_message *judged, const struct proof_link *link,
+                               const uint8_t *encloser)
+{
+    struct judge *judge = judged->judge;
+    struct denial_request request = request_for(judged, GOAL_WILDCARD, link->name, link->type);
+    request.encloser = encloser;
+    const enum role role = link->check.signature->type == TYPE_SIG ? ROLE_KEY : ROLE_DNSKEY;
+    const struct proof_link *proof =
+        denial_judge_under(judge, &request, (struct signer){link->zone, role}, link->above);
+    /* An opt-out span above a nested anchor proves nothing of the name (RFC 6840 §5.10). */
+    if (proof->verdict == VERDICT_INSECURE &&
+        chain_has_closer_anchor(judge, link->name, link->zone)) {
+        request.rrset_count = 0;
+        proof = denial_judge(judge, &request);
+    }
+    judged_add_part(judged, proof);
 }
 
 static const struct proof_link *add_rrset(struct judged_message *judged, const struct rrset *rrset)
 {
     if (is_judged(judged, rrset))
-        return judged->statuses[rrset - judged->rrsets.items].link;
+        return judged_status(judged, rrset)->link;
     const struct proof_link *link = judged_judge_rrset(judged, rrset);
     judged_add_part(judged, link);
-
-    /* RFC 4035 §5.3.4: a wildcard's signature fits any name, so the name must be shown absent. */
     const uint8_t *encloser = link->status != LINK_BROKEN ? data_wildcard_encloser(link) : NULL;
-    if (encloser != NULL && link->verdict != VERDICT_INSECURE) {
-        struct denial_request request = request_for(judged, GOAL_WILDCARD, link->name, link->type);
-        request.encloser = encloser;
-        const enum role role = link->check.signature->type == TYPE_SIG ? ROLE_KEY : ROLE_DNSKEY;
-        judged_add_part(judged, denial_judge_under(judged->judge, &request,
-                                                   (struct signer){link->zone, role}, link->above));
-    }
+    if (encloser != NULL && link->verdict != VERDICT_INSECURE)
+        add_wildcard_proof(judged, link, encloser);
     return link;
 }
 
@@ -51,12 +63,33 @@ static const uint8_t *target_of(const struct rrset *alias)
     return record->rdata_size > 0 && (record->defects & DEFECT_RDATA) == 0 ? record->rdata : NULL;
 }
 
+/* RFC 6840 §5.10: a name below a nested anchor must validate, whatever an unsigned zone above that
+ * anchor says. */
+static void hold_to_anchor(struct judged_message *judged, const uint8_t *name,
+                           const struct proof_link *dname)
+{
+    struct judge *judge = judged->judge;
+    if (dname->verdict != VERDICT_INSECURE || !chain_has_closer_anchor(judge, name, dname->name))
+        return;
+    struct proof_link *link = data_unsigned(judge, LINK_RRSET, name, TYPE_CNAME,
+                                            chain_locate(judge, name), judge->origin);
+    if (link->verdict == VERDICT_SECURE) {
+        link_break(link);
+        finding_raise(
+            on_link(judge, link), FINDING_RRSIG_MISSING,
+            "the DNAME at %s is insecure, and cannot redirect %s, which is below an anchor",
+            phrase_name(judge, dname->name), phrase_name(judge, name));
+    }
+    judged_add_part(judged, link);
+}
+
 /* Returns the name that the DNAME leads to (RFC 6672 §2.2), or NULL if there is none. */
 static const uint8_t *follow_dname(struct judged_message *judged, const uint8_t *name,
                                    const struct rrset *dname, const struct rrset *cname)
 {
     struct judge *judge = judged->judge;
     const struct proof_link *above = add_rrset(judged, dname);
+    hold_to_anchor(judged, name, above);
     const uint8_t *base = target_of(dname);
     const uint8_t *target = base ? name_substitute(judge->arena, name, dname->owner, base) : NULL;
     if (cname == NULL)
@@ -83,13 +116,15 @@ static const uint8_t *follow_dname(struct judged_message *judged, const uint8_t 
     return target;
 }
 
-static bool add_answers(struct judged_message *judged, const uint8_t *name)
+/* Adds all that answers the question at `name`, apart from `alias`, which may be NULL. */
+static bool add_answers(struct judged_message *judged, const uint8_t *name,
+                        const struct rrset *alias)
 {
     const uint16_t qtype = judged->message->qtype;
     bool found = false;
     for (size_t i = 0; i < judged->rrsets.count; i++) {
         const struct rrset *rrset = &judged->rrsets.items[i];
-        if (rrset->section == SECTION_ANSWER && rrset->rclass == CLASS_IN &&
+        if (rrset != alias && rrset->section == SECTION_ANSWER && rrset->rclass == CLASS_IN &&
             (rrset->type == qtype || qtype == TYPE_ANY) && name_equal(rrset->owner, name)) {
             add_rrset(judged, rrset);
             found = true;
@@ -120,10 +155,12 @@ static enum progress advance(struct judged_message *judged, const uint8_t **name
     /* NXDOMAIN is about the end of the aliases, even if the question was for one (RFC 6604 §3). */
     const bool follow =
         cname != NULL && (dname != NULL || judged->message->rcode == RCODE_NXDOMAIN);
-    if (!follow && add_answers(judged, *name)) {
-        /* A client might follow an alias that stands beside the answer. */
-        if (cname != NULL || dname != NULL)
-            add_rrset(judged, cname != NULL ? cname : dname);
+    /* Where an alias and an answer stand side by side, a client might take either. */
+    if (add_answers(judged, *name, follow ? cname : NULL) && !follow) {
+        if (cname != NULL)
+            add_rrset(judged, cname);
+        else if (dname != NULL)
+            hold_to_anchor(judged, *name, add_rrset(judged, dname));
         return PROGRESS_ANSWERED;
     }
     if (dname == NULL && cname == NULL)
@@ -159,8 +196,8 @@ static bool has_expanded_answer(const struct rrset_list *rrsets)
  * its NS RRset. */
 static bool denies_target(struct judged_message *judged, const struct proof_link *denial)
 {
-    if (denial->verdict != VERDICT_BOGUS || denial->denial == NULL ||
-        denial->denial->support_count == 0 || has_expanded_answer(&judged->rrsets))
+    if (denial->denial == NULL || denial->denial->support_count == 0 ||
+        has_expanded_answer(&judged->rrsets))
         return false;
     const struct rrset *ns =
         rrsets_find_enclosing(&judged->rrsets, SECTION_AUTHORITY, denial->name, TYPE_NS);
@@ -190,13 +227,17 @@ static void judge_denial(struct judged_message *judged, const uint8_t *name, boo
     const bool optional = after_alias && !nxdomain && soa == NULL;
     if (optional && request.rrset_count == 0)
         return;
-    /* With no SOA to say whose they are, the records may be the proof of an alias's wildcard. */
-    if (after_alias && soa == NULL && nxdomain &&
-        chain_locate(judged->judge, name)->verdict == VERDICT_INSECURE)
-        request.rrset_count = 0;
     const struct proof_link *denial = denial_judge(judged->judge, &request);
-    if (optional && denial->verdict != VERDICT_SECURE && !denies_target(judged, denial))
+    if (optional && denial->verdict != VERDICT_SECURE &&
+        (denial->verdict != VERDICT_BOGUS || !denies_target(judged, denial)))
         return;
+    /* With no SOA to say whose they are, records that fail may be meant for something else. The
+     * NXDOMAIN then came without a proof, which is a fault only if its zone is known as signed. */
+    if (after_alias && soa == NULL && denial->status == LINK_BROKEN &&
+        !denies_target(judged, denial)) {
+        request.rrset_count = 0;
+        denial = denial_judge(judged->judge, &request);
+    }
     judged->validation->shape = nxdomain ? SHAPE_NXDOMAIN : SHAPE_NODATA;
     judged_add_part(judged, denial);
     if (soa != NULL && !may_have_any_soa(denial, soa))

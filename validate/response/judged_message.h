@@ -14,6 +14,13 @@ struct judged_message {
     struct finding_list remarks; /* findings that belong to no link */
 };
 
+/* `rrset` must be one of the message's. */
+static inline struct rrset_status *judged_status(const struct judged_message *judged,
+                                                 const struct rrset *rrset)
+{
+    return &judged->statuses[rrset - judged->rrsets.items];
+}
+
 /* Makes `link` one of the things that the verdict is the worst of. */
 void judged_add_part(struct judged_message *judged, const struct proof_link *link);
 /* Judges one RRset of the message, without a wildcard's proof and without adding it. */
@@ -24,6 +31,7 @@ struct finding_site on_message(struct judged_message *judged, const uint8_t *zon
 /* Each of these is one file. */
 void answer_judge(struct judged_message *judged);
 void transfer_judge(struct judged_message *judged);
+void accounting_check(struct judged_message *judged);
 void conformance_check(struct judged_message *judged);
 void cds_check(struct judged_message *judged, const struct rrset *rrset);
 void sig0_check(struct judged_message *judged);

@@ -59,7 +59,8 @@ void transfer_judge(struct judged_message *judged)
             continue;
         any = rrset;
         if (rrset->signature_count == 0) {
-            if (doubtful == NULL && !may_be_delegation_data(judged, rrset))
+            judged_status(judged, rrset)->exempt = may_be_delegation_data(judged, rrset);
+            if (doubtful == NULL && !judged_status(judged, rrset)->exempt)
                 doubtful = rrset;
             continue;
         }

@@ -11,6 +11,7 @@ struct gathering {
     struct evidence *evidence;
     const struct exchange *exchange; /* NULL for text */
     bool conclusive;                 /* a broken RRset here counts (verdicts.md, rule 5c) */
+    const struct rrset *called_for;  /* the answer to the question, or a referral's DS; or NULL */
     const uint8_t *claimed;          /* the name whose lack of a DS has been stored whole */
 };
 
@@ -70,8 +71,8 @@ static struct offer offer_of(const struct gathering *gathering, const struct rrs
         .rrset_count = 1,
         .exchange = gathering->exchange,
         .ttl = time_to_live(gathering, *rrset),
-        /* A server may drop an additional record's signature to save room. */
-        .conclusive = gathering->conclusive && (*rrset)->section != SECTION_ADDITIONAL,
+        /* No resolver builds a chain from records that it did not ask for (RFC 2181 §5.4.1). */
+        .conclusive = gathering->conclusive && *rrset == gathering->called_for,
     };
 }
 
@@ -204,20 +205,24 @@ static void gather_no_keys(const struct gathering *gathering, const struct messa
     store_add(gathering->evidence, &offer);
 }
 
-/* Stores "no DS" or "no keys", if a referral or an answer lacks what was due. */
-static void gather_absence(struct gathering *gathering, const struct message *message,
-                           const struct rrset_list *rrsets)
+/* Finds the DS or key set that a referral or the question calls for. If that is not there, stores
+ * "no DS" or "no keys". */
+static void gather_called_for(struct gathering *gathering, const struct message *message,
+                              const struct rrset_list *rrsets)
 {
     const struct rrset *ns = response_referral(message, rrsets);
     if (ns != NULL) {
-        if (ns->owner[0] != 0 && !rrsets_find(rrsets, SECTION_AUTHORITY, ns->owner, TYPE_DS))
+        gathering->called_for = rrsets_find(rrsets, SECTION_AUTHORITY, ns->owner, TYPE_DS);
+        if (ns->owner[0] != 0 && gathering->called_for == NULL)
             gather_no_ds(gathering, rrsets, ns->owner, ns);
         return;
     }
     const uint8_t *name = message->qname;
     const bool keys = message->qtype == TYPE_DNSKEY || message->qtype == TYPE_KEY;
-    if ((!keys && message->qtype != TYPE_DS) ||
-        rrsets_find(rrsets, SECTION_ANSWER, name, message->qtype) != NULL)
+    if (!keys && message->qtype != TYPE_DS)
+        return;
+    gathering->called_for = rrsets_find(rrsets, SECTION_ANSWER, name, message->qtype);
+    if (gathering->called_for != NULL)
         return;
     const struct rrset *alias = rrsets_find(rrsets, SECTION_ANSWER, name, TYPE_CNAME);
     const struct rrset *soa = rrsets_find_enclosing(rrsets, SECTION_AUTHORITY, name, TYPE_SOA);
@@ -264,7 +269,7 @@ void evidence_add_message(struct evidence *evidence, const struct message *messa
         /* A transfer may split any RRset, so what is broken there proves nothing. */
         if (!response_is_transfer(message, exchange)) {
             gathering.conclusive = response_wants_dnssec(message, exchange) && !is_blocked(message);
-            gather_absence(&gathering, message, &rrsets);
+            gather_called_for(&gathering, message, &rrsets);
         }
         gather_rrsets(&gathering, &rrsets);
     } else if ((message->flags & FLAG_TC) == 0) {
