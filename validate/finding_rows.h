@@ -339,3 +339,112 @@ FINDING(FINDING_CLOCK_SUSPECT, "clock-suspect", SEVERITY_ERROR, EDE_NONE, "RFC 4
         "capture clock suspect",
         "Check the clock of the capturing machine, and correct for it with --time-offset.",
         .rank = RANK_ROOT_CAUSE)
+
+/* Signatures and keys that validate, but not for everyone. */
+FINDING(FINDING_RRSIG_JUST_VALID, "rrsig-just-valid", SEVERITY_INFO, EDE_NONE, "RFC 6781 §4.4.2",
+        "signature only just valid",
+        "The zone's operator should date signatures back by an hour or more.")
+FINDING(FINDING_RRSIG_ALGORITHM_MISSING, "rrsig-algorithm-missing", SEVERITY_WARNING, EDE_NONE,
+        "RFC 4035 §2.2", "an algorithm does not sign",
+        "The zone's operator should sign every RRset with each algorithm of the key set, or "
+        "withdraw the keys of the one that is not used.")
+FINDING(FINDING_RRSIG_SPARE_FAILS, "rrsig-spare-fails", SEVERITY_WARNING, EDE_NONE, "RFC 6840 §5.4",
+        "a second signature fails",
+        "The zone's operator should mend or remove the signature that fails: the RRset rests "
+        "on the other alone.")
+FINDING(FINDING_DS_SPARE_FAILS, "ds-spare-fails", SEVERITY_WARNING, EDE_NONE, "RFC 4034 §5.1.4",
+        "a second DS is wrong",
+        "The zone's operator should compute that DS again, or have it withdrawn, before the "
+        "key that it names is needed.")
+FINDING(FINDING_REVOCATION_UNSIGNED, "revocation-unsigned", SEVERITY_WARNING, EDE_NONE,
+        "RFC 5011 §2.1", "revoked key does not sign",
+        "The zone's operator should sign the key set with the revoked key too, or resolvers "
+        "that hold it as an anchor go on trusting it.")
+FINDING(FINDING_KEY_SETS_DIFFER, "key-sets-differ", SEVERITY_WARNING, EDE_NONE, "RFC 8901 §3",
+        "servers have different keys",
+        "The zone's operator should have every server publish one key set: a resolver may "
+        "take keys from one server and data from another.")
+FINDING(FINDING_CDS_INVALID, "cds-invalid", SEVERITY_WARNING, EDE_NONE, "RFC 7344 §4.1",
+        "parent must refuse the CDS",
+        "The zone's operator should mend the CDS and CDNSKEY sets; until then the parent will"
+        " not change the DS.")
+
+/* A zone's names and aliases. */
+FINDING(FINDING_NEGATIVE_SOA, "negative-soa", SEVERITY_WARNING, EDE_NONE, "RFC 2308 §3",
+        "denial lacks its SOA",
+        "The server's operator should send the zone's own SOA with every negative answer, so "
+        "that resolvers can accept and cache it.",
+        .rank = RANK_MINOR)
+FINDING(FINDING_NXDOMAIN_INCONSISTENT, "nxdomain-inconsistent", SEVERITY_WARNING, EDE_NONE,
+        "RFC 4074 §4.2", "NXDOMAIN for one type only",
+        "The server's operator should answer NOERROR for a type that a name lacks: a cached "
+        "NXDOMAIN hides all its types.")
+FINDING(FINDING_ENT_NXDOMAIN, "ent-nxdomain", SEVERITY_WARNING, EDE_NONE, "RFC 8020 §2",
+        "NXDOMAIN above a name that exists",
+        "The server's operator should answer NOERROR for a name that has names below it: "
+        "resolvers may stop at the NXDOMAIN.")
+FINDING(FINDING_CNAME_AND_OTHER_DATA, "cname-and-other-data", SEVERITY_WARNING, EDE_NONE,
+        "RFC 2181 §10.1", "CNAME beside other data",
+        "The zone's operator should remove the CNAME or the other data: what a resolver "
+        "answers depends on which it cached first.")
+FINDING(FINDING_ALIAS_LOOP, "alias-loop", SEVERITY_ERROR, EDE_NONE, "RFC 1034 §3.6.2",
+        "aliases form a loop",
+        "The zone's operator must point one of the aliases at a name that has the data.")
+FINDING(FINDING_DNAME_SYNTHESIS, "dname-synthesis", SEVERITY_WARNING, EDE_NONE, "RFC 6672 §3.1",
+        "DNAME lacks a proper CNAME",
+        "The server's operator should update it: a DNAME comes with a CNAME of the same TTL.",
+        .rank = RANK_MINOR)
+
+/* Delegations. */
+FINDING(FINDING_REFERRAL_INVALID, "referral-invalid", SEVERITY_WARNING, EDE_NONE, "RFC 1034 §4.3.2",
+        "improper referral",
+        "The parent's operator should update the server: a referral has AA clear, and a DS "
+        "question is the parent's to answer.",
+        .rank = RANK_MINOR)
+FINDING(FINDING_DELEGATION_MISSING, "delegation-missing", SEVERITY_ERROR, EDE_NONE,
+        "RFC 1034 §4.2.2", "zone is not delegated",
+        "The parent's operator must add the zone's NS records, even if one server holds both "
+        "zones.")
+FINDING(FINDING_LAME_DELEGATION, "lame-delegation", SEVERITY_WARNING, EDE_NONE, "RFC 1912 §2.8",
+        "server is lame",
+        "The zone's operator should have this server serve the zone, or take it out of the "
+        "delegation.")
+FINDING(FINDING_GLUE_MISSING, "glue-missing", SEVERITY_WARNING, EDE_NONE, "RFC 9471 §3.1",
+        "referral lacks glue",
+        "The zone's operator should give the parent an address for each server that is named "
+        "inside the zone.")
+FINDING(FINDING_GLUE_MISMATCH, "glue-mismatch", SEVERITY_WARNING, EDE_NONE, "RFC 1034 §4.2.2",
+        "glue differs from the zone",
+        "The zone's operator should give the parent the server's current addresses.",
+        .rank = RANK_MINOR)
+FINDING(FINDING_NS_MISMATCH, "ns-mismatch", SEVERITY_WARNING, EDE_NONE, "RFC 1034 §4.2.2",
+        "NS sets differ",
+        "The zone's operator should name the same servers in the zone and at its parent.",
+        .rank = RANK_MINOR)
+FINDING(FINDING_NS_NO_ADDRESS, "ns-no-address", SEVERITY_WARNING, EDE_NONE, "RFC 2181 §10.3",
+        "server name has no address",
+        "The zone's operator should give that name an address, or take it out of the NS set. "
+        "If its domain has lapsed, whoever registers it can answer for the zone.")
+
+/* A reply against its query. */
+FINDING(FINDING_EDNS_INTOLERANT, "edns-intolerant", SEVERITY_WARNING, EDE_NONE, "RFC 6891 §6.1.2",
+        "server rejects EDNS",
+        "The server's operator should update it, or the firewall before it: DNSSEC needs "
+        "EDNS, and unknown options must be ignored.")
+FINDING(FINDING_OPT_INVALID, "opt-invalid", SEVERITY_WARNING, EDE_NONE, "RFC 6891 §6.1",
+        "improper OPT record", "The server's operator should update it, or the firewall before it.",
+        .rank = RANK_FORM)
+FINDING(FINDING_COOKIE_INVALID, "cookie-invalid", SEVERITY_WARNING, EDE_NONE, "RFC 7873 §5.3",
+        "improper cookie",
+        "The server's operator should update it, or turn cookies off: clients discard a reply"
+        " whose cookie is wrong.",
+        .rank = RANK_MINOR)
+FINDING(FINDING_QNAME_CASE_CHANGED, "qname-case-changed", SEVERITY_INFO, EDE_NONE, "RFC 4343 §4.1",
+        "question changes case",
+        "The server's operator should have it repeat the question as it was sent: resolvers "
+        "that vary the case discard other replies.")
+FINDING(FINDING_CLASS_MISMATCH, "class-mismatch", SEVERITY_WARNING, EDE_NONE, "RFC 1034 §3.7.1",
+        "record of another class",
+        "The server's operator should update it: a reply holds records of the question's "
+        "class only.",
+        .rank = RANK_FORM)
