@@ -23,6 +23,7 @@ find_package(BZip2 REQUIRED)
 pkg_check_modules(PCAP REQUIRED IMPORTED_TARGET libpcap)
 pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET zlib libzstd liblzma liblz4)
 pkg_check_modules(CRYPTO REQUIRED IMPORTED_TARGET libcrypto>=3)
+pkg_check_modules(CARES REQUIRED IMPORTED_TARGET libcares)
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
 pkg_check_modules(NCURSES REQUIRED IMPORTED_TARGET ncursesw)
 
@@ -33,7 +34,7 @@ rrsight_layer(capture USES base LIBRARIES PkgConfig::PCAP PkgConfig::CODECS BZip
               dnstap_proto)
 rrsight_layer(decode USES base)
 rrsight_layer(validate USES decode LIBRARIES PkgConfig::CRYPTO Threads::Threads)
-rrsight_layer(analyze USES capture validate LIBRARIES Threads::Threads m)
+rrsight_layer(analyze USES capture validate LIBRARIES PkgConfig::CARES Threads::Threads m)
 rrsight_layer(ui USES analyze LIBRARIES PkgConfig::NCURSES PkgConfig::JANSSON Threads::Threads m)
 
 add_executable(rrsight ui/main.c)

@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 
+#include "base/escape.h"
 #include "decode/mnemonic.h"
 #include "decode/name.h"
 
@@ -164,4 +165,24 @@ void format_pad(struct text *out, size_t start, size_t width)
 {
     if (out->size - start < width)
         text_repeat(out, ' ', width - (out->size - start));
+}
+
+void format_shell_word(struct text *out, const char *word)
+{
+    bool plain = word[0] != '\0';
+    for (const char *c = word; *c != '\0'; c++)
+        plain &= (unsigned char)*c <= '~' && (isalnum((unsigned char)*c) || strchr("+,-./:@_", *c));
+    if (plain) {
+        text_put(out, word);
+        return;
+    }
+    text_char(out, '\'');
+    while (*word != '\0') {
+        const size_t size = strcspn(word, "'");
+        escape_terminal(out, word, size);
+        if (word[size] == '\'')
+            text_put(out, "'\\''");
+        word += size + (word[size] == '\'');
+    }
+    text_char(out, '\'');
 }

@@ -40,3 +40,5 @@ bool format_parse_number(const char *string, uint64_t most, uint64_t *number);
 
 /* Adds spaces until what was appended since `start` is `width` bytes long. */
 void format_pad(struct text *out, size_t start, size_t width);
+/* One word for a POSIX shell, in quotes if it needs them. */
+void format_shell_word(struct text *out, const char *word);

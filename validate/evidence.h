@@ -64,6 +64,7 @@ struct evidence_sighting {
     frame_id last_frame;
     uint32_t ttl; /* as last seen */
     struct address server;
+    bool fetched;    /* asked for by `rrsight fetch`, so it says nothing against the past */
     bool conclusive; /* if the version is broken, that counts against the zone */
 };
 

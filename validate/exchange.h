@@ -8,6 +8,7 @@
 #include "base/address.h"
 #include "base/frame.h"
 #include "base/timestamp.h"
+#include "decode/message.h"
 
 struct exchange {
     frame_id frame; /* FRAME_NONE for a message from --keys */
@@ -26,3 +27,13 @@ struct exchange {
     const uint8_t *query_wire;
     size_t query_size;
 };
+
+/* Whether `rrsight fetch` made it. That writes the unspecified address for the client, as an export
+ * of keys does, but sets RD and CD. */
+static inline bool exchange_is_fetched(const struct exchange *exchange)
+{
+    const struct address unspecified = {.family = exchange->client.family};
+    const uint16_t flags = FLAG_RD | FLAG_CD;
+    return exchange->frame == FRAME_NONE && (exchange->query_flags & flags) == flags &&
+           address_equal(&exchange->client, &unspecified);
+}

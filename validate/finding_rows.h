@@ -106,6 +106,10 @@ FINDING(FINDING_EVIDENCE_MISSING, "evidence-missing", SEVERITY_INFO, 5, "RFC 403
         "Fetch the records with dig +dnssec and give them with --keys, or use "
         "--trust-captured.",
         .lowers_to = VERDICT_INDETERMINATE, .precedence = 4)
+FINDING(FINDING_EVIDENCE_TOO_NEW, "evidence-too-new", SEVERITY_INFO, EDE_NONE, "RFC 4035 §5.3.1",
+        "capture older than the fetched signatures",
+        "Give --keys the records of that day: a cache dump, a capture, or a dnsviz probe file.",
+        .lowers_to = VERDICT_INDETERMINATE, .precedence = 5)
 FINDING(FINDING_NO_ANCHOR, "no-anchor", SEVERITY_INFO, 5, "RFC 4033 §5", "no trust anchor",
         "Give an anchor at or above the name with --anchor, or use --trust-captured.",
         .lowers_to = VERDICT_INDETERMINATE, .precedence = 5)

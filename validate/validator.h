@@ -52,6 +52,8 @@ struct validation {
     size_t rrset_count;
     struct lacking *lacking;
     size_t lacking_count;
+    /* For a SERVFAIL: the fault that a later fetch found in the name's chain, or NULL. */
+    const struct finding *later_fault;
 };
 
 /* One for each thread. Destroy them before their evidence. */

@@ -134,11 +134,25 @@ static void charge_siblings(struct history *history, struct symptoms *symptoms,
     }
 }
 
+/* What the capture itself shows comes first, since the chain may have broken only afterwards. */
+static struct symptom *charge_later_fault(struct symptoms *symptoms, const struct reply *servfail)
+{
+    struct validation *validation = &servfail->observation->validation;
+    const struct finding *fault = validation->later_fault;
+    finding_list_insert(&validation->findings, servfail->arena, fault);
+    const struct symptom_key key = {fault->code, SEVERITY_ERROR, fault->zone, &node_none};
+    struct symptom *symptom = tables_symptom(symptoms->tables, &key);
+    symptoms_count(symptoms, symptom, servfail, fault);
+    return symptom;
+}
+
 struct symptom *servfail_explain(struct history *history, struct symptoms *symptoms,
                                  const struct reply *servfail)
 {
     struct servfail_search search;
     servfail_search_run(&search, servfail, &history->failures, &history->paths);
+    if (search.likeliest == NULL && servfail->observation->validation.later_fault != NULL)
+        return charge_later_fault(symptoms, servfail);
     if (search.likeliest == NULL) {
         if (servfail->node.recursive)
             report_unexplained(history, symptoms, &search, servfail);

@@ -78,6 +78,20 @@ static const struct command_syntax commands[COMMAND_COUNT] = {
                         "  rrsight merge --format html -o fleet.html summaries/*.json\n",
             .formats = FORMAT(TEXT) | FORMAT(JSON) | FORMAT(HTML),
         },
+    [COMMAND_FETCH] =
+        {
+            .name = "fetch",
+            .operands = "CAPTURE... -o FILE",
+            .brief = "ask a resolver for the keys and proofs that a capture lacks",
+            .description =
+                "Asks a resolver for each DNSKEY, DS and proof that the capture lacks, and\n"
+                "writes the replies as pcapng for --keys. No other command sends a packet.\n"
+                "The resolver learns names from the capture; --dry-run lists them.\n",
+            .examples = "  rrsight fetch dns.pcap -o keys.pcapng\n"
+                        "  rrsight summary dns.pcap --keys keys.pcapng\n"
+                        "  rrsight fetch laptop.pcap --answers --server 192.0.2.53 -o keys.pcapng\n"
+                        "  rrsight fetch dns.pcap --dry-run\n",
+        },
     [COMMAND_COMPLETION] =
         {
             .name = "completion",

@@ -5,6 +5,7 @@
 
 void command_report(struct job *job);
 void command_summary(struct job *job);
+void command_fetch(struct job *job);
 void command_merge(struct job *job);
 void command_explain(struct job *job);
 void command_keys(struct job *job);

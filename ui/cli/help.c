@@ -41,6 +41,7 @@ static void print_options(struct text *out, enum command command)
         [GROUP_INPUT] = "Input",
         [GROUP_VALIDATION] = "Validation",
         [GROUP_FILTER] = "What to show (hides rows, never evidence; lists take commas)",
+        [GROUP_ASKING] = "Asking",
         [GROUP_OUTPUT] = "Output",
         [GROUP_GENERAL] = "General",
     };
@@ -100,4 +101,5 @@ void help_print_version(struct text *out)
     text_printf(out, "rrsight %s\n%s\n", RRSIGHT_VERSION, crypto_library_version());
     capture_print_library_versions(out);
     text_printf(out, "%s\njansson %s\n", view_library_version(), jansson_version_str());
+    text_printf(out, "c-ares %s\n", stub_library_version());
 }

@@ -39,6 +39,11 @@ static void catch_signals(bool live)
     }
 }
 
+void job_stop_in_good_order(void)
+{
+    stops_in_good_order = true;
+}
+
 bool job_fail(struct job *job)
 {
     job->status = ANALYSIS_FAILED;
@@ -188,7 +193,7 @@ enum exit_status exit_status_of(enum analysis_status status)
 
 enum exit_status job_finish(struct job *job)
 {
-    if (job->output != NULL && job->status == ANALYSIS_FAILED) {
+    if (job->output != NULL && job->status == ANALYSIS_FAILED && !job->keeps_output) {
         output_abandon(job->output);
     } else if (job->output != NULL) {
         output_drain(job->output, &job->text);

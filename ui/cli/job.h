@@ -27,6 +27,7 @@ struct job {
 
     enum analysis_status status;
     struct error error; /* for ANALYSIS_DAMAGED and ANALYSIS_FAILED */
+    bool keeps_output;  /* though the job has failed */
     bool alarmed;       /* --fail-on has matched */
 
     struct progress progress;
@@ -42,6 +43,8 @@ bool job_open_input(struct job *job);
 bool job_run(struct job *job, const struct sink *sink);
 /* The first pass alone. */
 bool job_gather(struct job *job);
+/* From now on the first signal only sets the input's `stop`, as it does in a live run. */
+void job_stop_in_good_order(void);
 /* Marks the job as failed, for the reason in its `error`. Returns false. */
 bool job_fail(struct job *job);
 

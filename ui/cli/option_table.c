@@ -13,9 +13,10 @@ enum {
     EXPLAIN = 1 << COMMAND_EXPLAIN,
     KEYS = 1 << COMMAND_KEYS,
     MERGE = 1 << COMMAND_MERGE,
+    FETCH = 1 << COMMAND_FETCH,
     LIVE = VIEW | REPORT | SUMMARY,
     JUDGING = LIVE | EXPLAIN,
-    READING = JUDGING | KEYS,
+    READING = JUDGING | KEYS | FETCH,
     PRINTING = REPORT | SUMMARY | EXPLAIN | KEYS | MERGE,
     ALL = (1 << COMMAND_COUNT) - 1,
 };
@@ -118,6 +119,28 @@ static bool set_time_offset(struct options *options, const char *value, struct e
     return timestamp_parse_span(value, &options->analysis.settings.time_offset, error);
 }
 
+static bool set_server(struct options *options, const char *value, struct error *error)
+{
+    struct endpoint *server = &options->fetch.server;
+    char *port = arena_copy_string(&options->arena, value);
+    const char *address = strsep(&port, "@");
+    uint64_t number = PORT_DNS;
+    if (!address_parse(address, &server->address) ||
+        (port != NULL && (!format_parse_number(port, UINT16_MAX, &number) || number == 0)))
+        return error_set(error, "'%s' is not an address, such as 192.0.2.53 or ::1@5353", value);
+    server->port = (uint16_t)number;
+    return true;
+}
+
+static bool set_rate(struct options *options, const char *value, struct error *error)
+{
+    uint64_t number = 0;
+    if (!format_parse_number(value, UINT16_MAX, &number) || number == 0)
+        return error_set(error, "'%s' is not a number of questions from 1 to 65535", value);
+    options->fetch.rate = (uint32_t)number;
+    return true;
+}
+
 static bool set_frame(struct options *options, const char *value, struct error *error)
 {
     return format_parse_frame(value, &options->frame) ||
@@ -205,10 +228,21 @@ static const struct option_syntax table[] = {
     {"until", "TIME", "at or before this time",
      READING, GROUP_FILTER, .kind = VALUE_FREE},
 
+    {"server", "ADDRESS", "ask this resolver; @PORT may follow (default: system)",
+     FETCH, GROUP_ASKING, .set = set_server},
+    {"answers", NULL, "also ask again what was answered without DO",
+     FETCH, GROUP_ASKING, SWITCH(fetch.answers)},
+    {"rate", "N", "the most questions to ask a second (default: 1000)",
+     FETCH, GROUP_ASKING, .set = set_rate},
+    {"dry-run", NULL, "list the questions, and send nothing",
+     FETCH, GROUP_ASKING, SWITCH(fetch.dry_run)},
+
     {"format", "FORMAT", "the form of the output",
      PRINTING & ~EXPLAIN, GROUP_OUTPUT, .set = set_format, .kind = VALUE_FORMAT},
     {"output", "FILE", "write to this file, not to standard output",
      PRINTING, GROUP_OUTPUT, .letter = 'o', .set = set_output, .kind = VALUE_FILE},
+    {"output", "FILE", "write the replies to this file, as pcapng",
+     FETCH, GROUP_OUTPUT, .letter = 'o', .set = set_output, .kind = VALUE_FILE},
     {"records", NULL, "show the records of each message",
      REPORT, GROUP_OUTPUT, SWITCH(records)},
     {"verbose", NULL, "in text, show queries and every finding in full",

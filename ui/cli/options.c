@@ -225,6 +225,18 @@ static bool check_inputs(const struct options *options, struct error *error)
     return dashes <= 1 || error_set(error, "standard input (-) can be read only once");
 }
 
+/* `fetch` has one form of output, and a dry run must not put its list in that file's place. */
+static bool settle_fetch(struct options *options, struct error *error)
+{
+    if (options->fetch.dry_run) {
+        options->output_path = NULL;
+        return true;
+    }
+    options->format = OUTPUT_PCAPNG;
+    return options->output_path != NULL ||
+           error_set(error, "'fetch' needs -o FILE for the replies, or --dry-run");
+}
+
 bool options_parse(struct options *options, size_t count, const char *const *args, bool terminal,
                    struct error *error)
 {
@@ -246,7 +258,8 @@ bool options_parse(struct options *options, size_t count, const char *const *arg
     }
     return check_options_fit(&parser, error) &&
            (options->format_name == NULL || resolve_format(options, error)) &&
-           check_inputs(options, error);
+           check_inputs(options, error) &&
+           (options->command != COMMAND_FETCH || settle_fetch(options, error));
 }
 
 void options_free(struct options *options)

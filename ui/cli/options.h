@@ -5,6 +5,7 @@
 #include <stddef.h>
 
 #include "analyze/analysis.h"
+#include "analyze/fetch/fetch.h"
 #include "base/arena.h"
 #include "base/error.h"
 #include "ui/filter.h"
@@ -17,6 +18,7 @@ enum command {
     COMMAND_EXPLAIN,
     COMMAND_KEYS,
     COMMAND_MERGE,
+    COMMAND_FETCH,
     COMMAND_COMPLETION,
     COMMAND_COUNT,
 };
@@ -38,6 +40,7 @@ struct options {
     bool version;
 
     struct analysis_options analysis; /* `paths` holds the operands of every command */
+    struct fetch_options fetch;
     struct filter filter;
     struct alarm fail_on;
     frame_id frame; /* for `explain`, or FRAME_NONE */

@@ -29,6 +29,7 @@ enum option_group {
     GROUP_INPUT,
     GROUP_VALIDATION,
     GROUP_FILTER,
+    GROUP_ASKING,
     GROUP_OUTPUT,
     GROUP_GENERAL,
     GROUP_COUNT,

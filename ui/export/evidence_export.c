@@ -4,25 +4,17 @@
 
 #include "analyze/pass/key_files.h"
 #include "base/memory.h"
-#include "capture/write/pcapng_writer.h"
+#include "capture/write/replay.h"
 #include "decode/mnemonic.h"
 #include "decode/print.h"
 
 enum {
     FLUSH_SIZE = 1 << 16,
-    FIRST_CLIENT_PORT = 10000,
-    CLIENT_PORTS = 50000,
 };
 
-/* One made-up exchange. */
-struct replay {
-    timestamp time;
-    size_t order;
-    struct address server;
-    uint32_t query_size; /* 0: the response goes without its query */
-    uint32_t response_size;
-    const uint8_t *query;
-    const uint8_t *response;
+struct ordered_replay {
+    struct replay replay;
+    size_t order; /* among those of one time */
 };
 
 struct exporter {
@@ -34,7 +26,7 @@ struct exporter {
     bool wants_signed; /* text */
 
     struct arena arena; /* pcapng */
-    struct replay *replays;
+    struct ordered_replay *replays;
     size_t replay_count;
     size_t replay_capacity;
     struct text query;
@@ -151,10 +143,10 @@ size_t keys_write_text(struct output *output, const struct evidence *evidence,
 static void add_replay(struct exporter *exporter, struct replay replay, timestamp time)
 {
     exporter->replays = memory_grow(exporter->replays, &exporter->replay_capacity,
-                                    exporter->replay_count + 1, sizeof replay);
+                                    exporter->replay_count + 1, sizeof *exporter->replays);
     replay.time = time;
-    replay.order = exporter->replay_count;
-    exporter->replays[exporter->replay_count++] = replay;
+    const size_t order = exporter->replay_count++;
+    exporter->replays[order] = (struct ordered_replay){replay, order};
 }
 
 static void collect_item(void *context, const struct evidence_item *item)
@@ -187,30 +179,10 @@ static void collect_item(void *context, const struct evidence_item *item)
 
 static int compare_replays(const void *left, const void *right)
 {
-    const struct replay *a = left;
-    const struct replay *b = right;
-    return a->time != b->time ? COMPARE(a->time, b->time) : COMPARE(a->order, b->order);
-}
-
-/* The client is the unspecified address, which tells of no real one. Each exchange has its own
- * port, so that none is taken for a repeat of another. */
-static void write_replay(struct exporter *exporter, struct pcapng_writer *writer, size_t index)
-{
-    const struct replay *replay = &exporter->replays[index];
-    const struct address client = {.family = replay->server.family};
-    const uint16_t port = (uint16_t)(FIRST_CLIENT_PORT + index % CLIENT_PORTS);
-    struct event event = {.time = replay->time,
-                          .flow = {client, replay->server, port, PORT_DNS, TRANSPORT_UDP},
-                          .size = replay->query_size,
-                          .wire_size = replay->query_size,
-                          .data = replay->query};
-    if (event.size > 0)
-        pcapng_write_message(writer, &exporter->out, &event, NULL);
-    event.flow = (struct flow){replay->server, client, PORT_DNS, port, TRANSPORT_UDP};
-    event.size = event.wire_size = replay->response_size;
-    event.data = replay->response;
-    pcapng_write_message(writer, &exporter->out, &event, NULL);
-    flush_if_full(exporter);
+    const struct ordered_replay *a = left;
+    const struct ordered_replay *b = right;
+    return a->replay.time != b->replay.time ? COMPARE(a->replay.time, b->replay.time)
+                                            : COMPARE(a->order, b->order);
 }
 
 size_t keys_write_pcapng(struct output *output, const struct evidence *evidence,
@@ -221,8 +193,10 @@ size_t keys_write_pcapng(struct output *output, const struct evidence *evidence,
     if (exporter.replay_count > 0)
         qsort(exporter.replays, exporter.replay_count, sizeof *exporter.replays, compare_replays);
     struct pcapng_writer *writer = pcapng_writer_create(&exporter.out);
-    for (size_t i = 0; i < exporter.replay_count; i++)
-        write_replay(&exporter, writer, i);
+    for (size_t i = 0; i < exporter.replay_count; i++) {
+        replay_write(writer, &exporter.out, &exporter.replays[i].replay, i);
+        flush_if_full(&exporter);
+    }
     pcapng_writer_destroy(writer);
     return finish(&exporter);
 }

@@ -103,11 +103,21 @@ static bool outranks(const struct proof_link *link, const struct proof_link *oth
 }
 
 /* Keeps the run if it is in force (rule 3a) and the nearest of its sort so far (rule 3b). */
+/* A resolver asks for keys just after the answer that needs them, which is why a sighting is in
+ * force a little before it. A fetch is no such thing: its replies vouch early only for each other.
+ */
+static bool is_fetched_later(const struct judge *judge, const struct run *run)
+{
+    return run->sighting.fetched && judge->origin.seen < run->sighting.first &&
+           !(judge->is_sighting && judge->origin.frame == FRAME_NONE);
+}
+
 static void weigh(struct judge *judge, const struct run *run, struct sightings *sightings)
 {
     const timestamp now = judge->origin.seen;
     const timestamp distance = run_distance(run, now);
-    if (now > run_until(run, UINT32_MAX) || is_nearer(&sightings->authentic, distance, now))
+    if (now > run_until(run, UINT32_MAX) || is_fetched_later(judge, run) ||
+        is_nearer(&sightings->authentic, distance, now))
         return;
     const struct proof_link *link = link_of(judge, run);
     /* Only now is it known which signature verified, and so how far that one caps the TTL. */

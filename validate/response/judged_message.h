@@ -37,3 +37,5 @@ void cds_check(struct judged_message *judged, const struct rrset *rrset);
 void sig0_check(struct judged_message *judged);
 /* Fills in the verdict, `signatures`, the findings and what is lacking. */
 void conclusion_draw(struct judged_message *judged);
+/* After the conclusion. */
+void fetched_chain_check(struct judged_message *judged);

@@ -141,7 +141,8 @@ void evidence_item_encode(const struct evidence_item *item,
                           struct text *response)
 {
     struct draft draft = {.qname = item->name, .ttl = sighting->ttl};
-    put_message(query, &draft, 0, item->type, sighting->conclusive);
+    put_message(query, &draft, sighting->fetched ? FLAG_RD | FLAG_CD : 0, item->type,
+                sighting->conclusive);
 
     for (size_t i = 0; i < item->rrset_count; i++) {
         const bool answers = item->kind != EVIDENCE_NO_DS || item->rrsets[i]->type == TYPE_CNAME;

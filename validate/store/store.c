@@ -229,6 +229,7 @@ static struct run run_of(struct version *version, const struct offer *offer)
                                      .last_frame = exchange->frame,
                                      .ttl = offer->ttl,
                                      .server = exchange->server,
+                                     .fetched = exchange_is_fetched(exchange),
                                      .conclusive = offer->conclusive}};
 }
 
@@ -244,7 +245,8 @@ static bool extend_run(struct sighting_log *log, const struct run *new)
         const timestamp until = run_until(run, UINT32_MAX);
         if (run->version->content != new->version->content || time - run->sighting.first > longest)
             break;
-        if (run->version != new->version || run->eligible != new->eligible || time > until ||
+        if (run->version != new->version || run->eligible != new->eligible ||
+            run->sighting.fetched != new->sighting.fetched || time > until ||
             !address_equal(&run->client, &new->client))
             continue;
         if (time >= run->sighting.last) {
@@ -262,6 +264,7 @@ static bool extend_run(struct sighting_log *log, const struct run *new)
 static void insert_run(struct evidence *evidence, struct sighting_log *log, const struct run *run)
 {
     size_t capacity = log->run_capacity;
+    evidence->has_fetched |= run->sighting.fetched;
     log->runs = memory_grow(log->runs, &capacity, log->run_count + 1U, sizeof *log->runs);
     evidence->bytes += (capacity - log->run_capacity) * sizeof *run;
     log->run_capacity = (uint32_t)capacity;

@@ -101,6 +101,7 @@ struct evidence {
     size_t span_bytes;
     uint64_t dropped;
     uint64_t seal_count;
+    bool has_fetched; /* some sighting is a reply to `rrsight fetch` */
     struct arena scratch;
 
     struct signature_cache *signature_cache;
