@@ -20,6 +20,8 @@ enum pairing_state {
 
 struct pairing {
     enum pairing_state state;
+    /* A query in a log that may leave out its reply, so that silence proves nothing. */
+    bool reply_unlogged;
     uint32_t retries;     /* how often the query was repeated before this message */
     frame_id query_frame; /* or FRAME_NONE */
     timestamp query_time;

@@ -24,5 +24,12 @@ static inline bool address_equal(const struct address *a, const struct address *
     return memcmp(a, b, sizeof *a) == 0;
 }
 
+/* False for 0.0.0.0 and :: too, which stand for an address that a log does not give. */
+static inline bool address_is_known(const struct address *address)
+{
+    static const uint8_t zeros[sizeof address->bytes];
+    return memcmp(address->bytes, zeros, sizeof zeros) != 0;
+}
+
 void address_print(struct text *out, const struct address *address);
 bool address_parse(const char *string, struct address *address);

@@ -24,13 +24,14 @@ struct attempt attempt_of(const struct observation *observation, uint64_t name)
         .type = message->qtype,
         .udp_size = !response && !transport_is_stream(flow->transport) ? message->edns.udp_size : 0,
         .recursion_desired = (message->flags & FLAG_RD) != 0,
+        .log = event_log_note(&observation->event),
     };
 }
 
 bool attempt_equal(const struct attempt *a, const struct attempt *b)
 {
     return a->name == b->name && a->type == b->type && address_equal(&a->client, &b->client) &&
-           address_equal(&a->server, &b->server);
+           address_equal(&a->server, &b->server) && a->log.role == b->log.role;
 }
 
 timestamp time_of_asking(const struct observation *response)
@@ -40,15 +41,32 @@ timestamp time_of_asking(const struct observation *response)
                                               : response->event.time - RESOLUTION_TIME;
 }
 
+static bool is_logged_as_upstream(const struct attempt *attempt, const struct observation *response)
+{
+    return log_role_is_upstream(attempt->log.role) &&
+           event_log_note(&response->event).role == LOG_ROLE_CLIENT;
+}
+
+/* Where a log lacks the resolver's address, the types of the two messages must do. */
+bool attempt_is_senders(const struct attempt *attempt, const struct observation *response)
+{
+    const struct address *sender = &response->event.flow.source;
+    return address_equal(&attempt->client, sender) ||
+           (is_logged_as_upstream(attempt, response) &&
+            !(address_is_known(&attempt->client) && address_is_known(sender)));
+}
+
 /* The resolver's outside address may differ from its inside one, so an iterative query from any
  * address may be its own. A recursive one may as well be another client's. */
 bool attempt_may_be_behind(const struct attempt *attempt, timestamp time,
                            const struct observation *response)
 {
     const struct flow *flow = &response->event.flow;
-    if (address_equal(&attempt->server, &flow->source) && attempt->server_port == flow->source_port)
+    if (address_equal(&attempt->server, &flow->source) &&
+        attempt->server_port == flow->source_port &&
+        (address_is_known(&attempt->server) || !is_logged_as_upstream(attempt, response)))
         return false;
-    if (address_equal(&attempt->client, &flow->source) || !attempt->recursion_desired)
+    if (attempt_is_senders(attempt, response) || !attempt->recursion_desired)
         return true;
     return time >= time_of_asking(response) &&
            !address_equal(&attempt->client, &flow->destination) &&
@@ -165,6 +183,8 @@ void failed_exchanges_prefetch(const struct failed_exchanges *failures,
 
 void failed_exchanges_note_query(struct failed_exchanges *failures, const struct observation *query)
 {
+    if (query->pairing.reply_unlogged)
+        return;
     const size_t slot = query->event.frame % PENDING_SLOTS;
     if (failures->waiting[slot / 64] & bit_of(slot))
         note_unanswered(failures, &failures->pending[slot]);

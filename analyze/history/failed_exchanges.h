@@ -34,6 +34,7 @@ struct attempt {
     uint16_t type;
     uint16_t udp_size; /* that a UDP query offered */
     bool recursion_desired;
+    struct log_note log;
 };
 
 /* Repeats of one attempt share a failure. */
@@ -70,6 +71,8 @@ struct attempt attempt_of(const struct observation *observation, uint64_t name);
 /* The same client, server and question. */
 bool attempt_equal(const struct attempt *a, const struct attempt *b);
 
+/* Whether this attempt is known to come from the resolver that sent the response. */
+bool attempt_is_senders(const struct attempt *attempt, const struct observation *response);
 /* Whether a resolver may have made this attempt, at this time, to give this response. */
 bool attempt_may_be_behind(const struct attempt *attempt, timestamp time,
                            const struct observation *response);

@@ -3,6 +3,10 @@
 #include "base/hash.h"
 #include "decode/name.h"
 
+/* A resolver that gets no reply asks again after about this long. */
+#define REPEAT_GAP_MIN (200 * MILLISECOND)
+#define REPEAT_GAP_MAX (5 * SECOND)
+
 enum {
     PORT_MDNS = 5353,
     PORT_LLMNR = 5355,
@@ -98,9 +102,37 @@ static void add_retry(struct pairer *pairer, const struct pairer_input *message,
     pairer->counts.retries++;
 }
 
+/* Whether a resolver has just put the same question to the same server, under any ID. */
+static bool repeats_question(struct pairer *pairer, const struct pairer_input *message)
+{
+    const struct event *event = message->event;
+    const uint64_t key =
+        hash_number(event->log.zone_labels, truncation_key(message, message->question));
+    const struct query *note =
+        query_table_find(&pairer->queries, key, message->question, event->time);
+    const timestamp gap = note != NULL ? event->time - note->time : 0;
+    query_table_add(&pairer->queries, key, message->question, event->time);
+    return gap >= REPEAT_GAP_MIN && gap <= REPEAT_GAP_MAX;
+}
+
+/* Each type of message can be left out of a log. Until it shows a response in the query's role,
+ * only a repeat is a sign that none came. */
+NOT_INLINED static bool is_reply_unlogged(struct pairer *pairer, const struct pairer_input *message)
+{
+    const enum log_role role = message->event->log.role;
+    return (pairer->answered_roles >> role & 1) == 0 &&
+           !(log_role_is_upstream(role) && repeats_question(pairer, message));
+}
+
+static bool is_logged(const struct pairer_input *message)
+{
+    return message->event->origin == ORIGIN_LOG;
+}
+
 static void add_query(struct pairer *pairer, const struct pairer_input *message)
 {
     const struct event *event = message->event;
+    message->pairing->reply_unlogged = is_logged(message) && is_reply_unlogged(pairer, message);
     struct query *query =
         query_table_find(&pairer->queries, message->key, message->question, event->time);
     if (query != NULL && query->replies == 0 && query->question == message->question) {
@@ -113,6 +145,7 @@ static void add_query(struct pairer *pairer, const struct pairer_input *message)
     query->frame = event->frame;
     query->truncated_frame = message->pairing->truncated_frame;
     query->sent = 1;
+    query->reply_unlogged = message->pairing->reply_unlogged;
     query->flags = message->peek->flags;
     query->transfer_type = transfer_type_of(message->peek);
     query->dnssec = (uint8_t)asked_dnssec(message);
@@ -141,6 +174,8 @@ static enum pairing_state classify(struct pairer *pairer, const struct pairer_in
         count_answer(&pairer->counts, event->time - query->time);
         return PAIRING_MATCHED;
     }
+    if (is_logged(reply))
+        return PAIRING_MATCHED;
     const bool same = hash == query->first_reply_hash;
     /* Each retry may get a reply of its own, with other TTLs or in another order. */
     if (!same &&
@@ -173,7 +208,7 @@ static void add_matched_reply(struct pairer *pairer, const struct pairer_input *
 
 static void add_unmatched_reply(struct pairer *pairer, const struct pairer_input *reply)
 {
-    if (client_set_has(pairer->clients, &reply->exchange->client) &&
+    if (!is_logged(reply) && client_set_has(pairer->clients, &reply->exchange->client) &&
         !query_table_dropped_lately(&pairer->queries, reply->event->time)) {
         reply->pairing->state = PAIRING_UNSOLICITED;
         pairer->counts.unsolicited_replies++;
@@ -196,6 +231,8 @@ static void add_reply(struct pairer *pairer, const struct pairer_input *reply)
 {
     struct query *query =
         query_table_find(&pairer->queries, reply->key, reply->question, reply->event->time);
+    if (is_logged(reply))
+        pairer->answered_roles |= 1U << reply->event->log.role;
     const uint64_t question = query != NULL ? query->question : reply->question;
     reply->exchange->transfer_type =
         query != NULL ? query->transfer_type : transfer_type_of(reply->peek);
@@ -237,6 +274,20 @@ static bool can_be_paired(const struct pairer_input *message)
     return message->event->size >= MESSAGE_HEADER_SIZE && !message->exchange->multicast;
 }
 
+/* The role keeps apart two records of one exchange: the logs of both its ends, or a log and a
+ * capture. A resolver's own address and port are left out, as Unbound may log those of its latest
+ * query with the response to an earlier one. */
+NOT_INLINED static uint64_t hash_logged_hosts(const struct pairer_input *message,
+                                              uint16_t *client_port)
+{
+    static const struct address nobody;
+    const enum log_role role = message->event->log.role;
+    const bool upstream = log_role_is_upstream(role);
+    const struct exchange *exchange = message->exchange;
+    *client_port = upstream ? 0 : *client_port;
+    return hash_number(role, hash_hosts(upstream ? &nobody : &exchange->client, &exchange->server));
+}
+
 void pairer_prepare(const struct pairer *pairer, struct pairer_input *message)
 {
     static const struct exchange blank;
@@ -245,7 +296,7 @@ void pairer_prepare(const struct pairer *pairer, struct pairer_input *message)
     const bool response = (message->peek->flags & FLAG_QR) != 0;
     const struct address *client = response ? &flow->destination : &flow->source;
     const struct address *server = response ? &flow->source : &flow->destination;
-    const uint16_t client_port = response ? flow->destination_port : flow->source_port;
+    uint16_t client_port = response ? flow->destination_port : flow->source_port;
     const uint16_t server_port = response ? flow->source_port : flow->destination_port;
     struct exchange *exchange = message->exchange;
     *message->pairing = (struct pairing){0};
@@ -258,7 +309,8 @@ void pairer_prepare(const struct pairer *pairer, struct pairer_input *message)
     exchange->incomplete = event->loss != LOSS_NONE;
     if (!can_be_paired(message))
         return;
-    message->hosts = hash_hosts(client, server);
+    message->hosts =
+        is_logged(message) ? hash_logged_hosts(message, &client_port) : hash_hosts(client, server);
     message->key = hash_number((uint64_t)flow->transport << 48 | (uint64_t)client_port << 32 |
                                    (uint64_t)server_port << 16 | message->peek->id,
                                message->hosts);

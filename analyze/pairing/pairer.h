@@ -1,5 +1,8 @@
 /* Pairs each response with its query, by addresses, ports, transport, ID and question
- * (RFC 5452 §9.1). */
+ * (RFC 5452 §9.1).
+ *
+ * A dnstap log holds only what its writer sent or accepted, and may leave out any frame. So a
+ * logged reply is never a rival, nor unsolicited. */
 #pragma once
 
 #include "analyze/diagnosis.h"
@@ -10,8 +13,9 @@
 /* Set the first three fields and zero the rest. */
 struct pairer {
     const struct client_set *clients; /* only read: it is for the caller to add to it */
-    bool ignores_rivals;    /* saves comparing replies: every later one passes as a duplicate */
-    bool keeps_every_query; /* and not only signed ones, since a response's SIG(0) covers any */
+    bool ignores_rivals;     /* saves comparing replies: every later one passes as a duplicate */
+    bool keeps_every_query;  /* and not only signed ones, since a response's SIG(0) covers any */
+    uint32_t answered_roles; /* a bit for each enum log_role that has had a response */
     struct query_table queries;
     struct pairing_counts counts;
 };

@@ -34,7 +34,7 @@ static bool has_expired(const struct query *query, timestamp now)
 
 static bool is_unanswered(const struct query *query)
 {
-    return query->sent > 0 && query->replies == 0;
+    return query->sent > 0 && query->replies == 0 && !query->reply_unlogged;
 }
 
 static void link_newest(struct query_table *table)

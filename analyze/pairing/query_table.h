@@ -46,8 +46,9 @@ struct query {
     uint16_t wire_size;
     uint16_t flags;
     uint16_t transfer_type;
-    uint8_t dnssec; /* enum asked_dnssec */
-    bool awaited;   /* more replies are expected: see query_table_await */
+    uint8_t dnssec;      /* enum asked_dnssec */
+    bool reply_unlogged; /* as in struct pairing */
+    bool awaited;        /* more replies are expected: see query_table_await */
 };
 
 struct query_chain {

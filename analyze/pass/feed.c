@@ -154,7 +154,8 @@ static void pair_message(struct feed *feed, const struct pairer_input *message,
     }
     if (feed->survey == NULL || message->event->size < MESSAGE_HEADER_SIZE)
         return;
-    if ((message->peek->flags & FLAG_QR) == 0 && !exchange->multicast)
+    if ((message->peek->flags & FLAG_QR) == 0 && !exchange->multicast &&
+        message->event->origin != ORIGIN_LOG)
         client_set_add(&feed->survey->clients, &message->event->flow.source);
     if ((message->peek->flags & FLAG_QR) != 0 && peek_has_type(message->peek, TYPE_SIG)) {
         feed->survey->has_sig_in_reply = true;

@@ -127,7 +127,7 @@ static void consider(const struct scan *scan, struct suspect suspect)
         !attempt_may_be_behind(&failure->attempt, failure->last, servfail))
         return;
     const bool is_address = suspect.route == ROUTE_NAME_SERVER && suspect.name == suspect.target;
-    suspect.own_address = address_equal(&failure->attempt.client, &servfail->event.flow.source);
+    suspect.own_address = attempt_is_senders(&failure->attempt, servfail);
     suspect.timing = timing_of(scan, &suspect, exact || is_address ? ROUTE_DIRECT : ROUTE_ABOVE);
     if (suspect.route == ROUTE_DIRECT && !exact)
         suspect.route = ROUTE_ABOVE;

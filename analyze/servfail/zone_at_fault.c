@@ -35,6 +35,9 @@ static const uint8_t *zone_served(const struct resolution_paths *paths,
         return failure->symptom->zone;
     if (failure->attempt.recursion_desired)
         return NULL;
+    const struct log_note log = failure->attempt.log;
+    if (log.has_zone && log.zone_labels <= name_labels(suspect->name))
+        return name_suffix(suspect->name, log.zone_labels);
     if (failure->attempt.type == TYPE_DNSKEY)
         return suspect->name;
     const uint8_t *zone =
