@@ -297,6 +297,15 @@ FINDING(FINDING_EDE_DISAGREES, "ede-disagrees", SEVERITY_WARNING, EDE_NONE, "RFC
         "The resolver's operator should check its clock, its anchors and its cache.")
 FINDING(FINDING_BLOCKED, "blocked", SEVERITY_INFO, EDE_NONE, "RFC 8914 §4.16", "blocked on purpose",
         "The resolver's policy did this, not the zone. Ask the resolver's operator.")
+FINDING(FINDING_LOCAL_ANSWER, "local-answer", SEVERITY_INFO, EDE_NONE, "RFC 6303 §3",
+        "local answer",
+        "Nothing is wrong. To validate a private zone that is signed, give its key with --anchor.")
+FINDING(FINDING_DNS64, "dns64", SEVERITY_INFO, EDE_NONE, "RFC 6147 §5.5", "made by DNS64",
+        "Nothing is wrong. A client that validates must set CD, and do the synthesis itself.")
+FINDING(FINDING_ANSWER_REWRITTEN, "answer-rewritten", SEVERITY_WARNING, 4, "RFC 8914 §4.5",
+        "answer rewritten",
+        "This is not the zone's answer. If no block list, policy zone or local data of the "
+        "resolver explains it, its operator should look for forgery.")
 FINDING(FINDING_REPLY_RIVAL, "reply-rival", SEVERITY_WARNING, EDE_NONE, "RFC 5452 §3",
         "two different replies",
         "One of the replies may be forged. The client's operator should look at the path to "
