@@ -121,6 +121,13 @@ enum analysis_status analysis_run(struct analysis *analysis, const struct sink *
     return status;
 }
 
+void analysis_replay(struct analysis *analysis, const struct sink *sink)
+{
+    struct error error; /* the run has met it too, and reported it */
+    if (analysis->files != NULL)
+        run_files(analysis, sink, &error);
+}
+
 const struct summary *analysis_summary(const struct analysis *analysis)
 {
     return analysis->summary;

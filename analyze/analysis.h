@@ -68,6 +68,10 @@ enum analysis_status analysis_gather(struct analysis *analysis, const struct sin
 enum analysis_status analysis_run(struct analysis *analysis, const struct sink *sink,
                                   struct error *error);
 
+/* Gives the messages of the last run to another sink, and leaves its summary as it is. Does nothing
+ * when live. */
+void analysis_replay(struct analysis *analysis, const struct sink *sink);
+
 /* Of the last run; valid until the next. Not while a run is under way. */
 const struct summary *analysis_summary(const struct analysis *analysis);
 const struct evidence *analysis_evidence(const struct analysis *analysis);

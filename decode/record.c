@@ -3,6 +3,16 @@
 #include "decode/name.h"
 #include "decode/rdata.h"
 
+bool record_read_address(const struct record *record, struct address *address)
+{
+    const bool v4 = record->type == TYPE_A;
+    if (!is_address_type(record->type) || record->rdata_size != (v4 ? 4 : sizeof address->bytes))
+        return false;
+    *address = (struct address){.family = v4 ? ADDRESS_V4 : ADDRESS_V6};
+    memcpy(address->bytes, record->rdata, record->rdata_size);
+    return true;
+}
+
 void record_canonical_rdata(struct text *out, const struct record *record)
 {
     const size_t start = out->size;

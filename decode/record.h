@@ -5,6 +5,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/address.h"
 #include "base/text.h"
 
 /* The types that code refers to by name. The type table knows them all. */
@@ -73,6 +74,14 @@ struct record {
     uint8_t section; /* enum section */
     uint8_t defects; /* enum record_defect */
 };
+
+static inline bool is_address_type(uint16_t type)
+{
+    return type == TYPE_A || type == TYPE_AAAA;
+}
+
+/* False if it is no A or AAAA record of the right size. */
+bool record_read_address(const struct record *record, struct address *address);
 
 /* Appends the RDATA in canonical form (RFC 4034 §6.2, RFC 6840 §5.1), which has the same size. */
 void record_canonical_rdata(struct text *out, const struct record *record);

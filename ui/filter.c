@@ -106,3 +106,12 @@ bool alarm_matches_incidents(const struct alarm *alarm, const struct summary *su
         met |= chooses(&alarm->findings, summary->warnings[i].code, SEVERITY_WARNING);
     return met;
 }
+
+bool filter_has_exact_name(const struct filter *filter, const struct observation *observation)
+{
+    for (size_t i = 0; i < filter->name_count; i++) {
+        if (name_equal(observation->message.qname, filter->names[i]))
+            return true;
+    }
+    return filter->name_count == 0;
+}

@@ -55,6 +55,9 @@ bool filter_parse(struct filter *filter, const char *line, struct error *error);
 bool filter_is_empty(const struct filter *filter);
 bool filter_matches(const struct filter *filter, const struct observation *observation);
 
+/* For a message that matches: whether it asks for one of the names itself, if there are any. */
+bool filter_has_exact_name(const struct filter *filter, const struct observation *observation);
+
 /* Single terms, for those who hold less than an observation. Each is true if its term is not set.
  * `qname` may be NULL. */
 bool filter_matches_flow(const struct filter *filter, const struct flow *flow);

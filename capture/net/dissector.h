@@ -73,6 +73,15 @@ static inline struct log_note event_log_note(const struct event *event)
     return event->origin == ORIGIN_LOG ? event->log : (struct log_note){0};
 }
 
+/* Whether this frame held the message, or a part of it. */
+static inline bool event_has_frame(const struct event *event, frame_id frame)
+{
+    bool held = event->frame == frame;
+    for (size_t i = 0; i < event->part_count; i++)
+        held = held || event->parts[i] == frame;
+    return held;
+}
+
 /* What was read, and what was not. */
 struct capture_counts {
     uint64_t packets;

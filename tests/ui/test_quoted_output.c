@@ -64,9 +64,9 @@ static void only_a_gap_skips_lines(void **state)
 static void each_command_prints_what_is_quoted(void **state)
 {
     (void)state;
-    static const char *const paths[] = {RRSIGHT_SOURCE_DIR "/README.md",
-                                        RRSIGHT_SOURCE_DIR "/docs/reports.md",
-                                        RRSIGHT_SOURCE_DIR "/docs/tutorial.md"};
+    static const char *const paths[] = {
+        RRSIGHT_SOURCE_DIR "/README.md", RRSIGHT_SOURCE_DIR "/docs/reports.md",
+        RRSIGHT_SOURCE_DIR "/docs/trace.md", RRSIGHT_SOURCE_DIR "/docs/tutorial.md"};
     for (size_t i = 0; i < COUNT_OF(paths); i++) {
         const char *page = scratch_read(paths[i], NULL);
         size_t count = 0;

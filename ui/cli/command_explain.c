@@ -1,18 +1,17 @@
 /* Chooses the response to explain. */
 #include "ui/cli/commands.h"
 
+#include "ui/cli/matches.h"
 #include "ui/explain/explain.h"
 #include "ui/format.h"
 
 enum {
-    OTHER_FRAMES_NAMED = 5,
     WIDEST_LESSON = 100,
 };
 
 struct choice {
     struct job *job;
-    uint64_t matches;
-    frame_id others[OTHER_FRAMES_NAMED];
+    struct matches matches;
     /* What --frame turns out to be, if it completes no response. */
     bool is_query;
     frame_id reply;
@@ -42,22 +41,13 @@ static void explain(struct choice *choice, const struct observation *observation
     text_free(&lesson);
 }
 
-static bool has_exact_name(const struct filter *filter, const struct observation *observation)
-{
-    for (size_t i = 0; i < filter->name_count; i++) {
-        if (name_equal(observation->message.qname, filter->names[i]))
-            return true;
-    }
-    return filter->name_count == 0;
-}
-
 /* One frame may complete several responses, and each is explained. */
 static void choose_by_frame(struct choice *choice, const struct observation *observation)
 {
     const frame_id frame = choice->job->options->frame;
     const bool response = observation_is_response(observation);
     if (observation->event.frame == frame && response) {
-        choice->matches = 1;
+        choice->matches.count = 1;
         explain(choice, observation);
     }
     choice->is_query |= observation->event.frame == frame && !response;
@@ -71,11 +61,9 @@ static void choose_by_frame(struct choice *choice, const struct observation *obs
 
 static void choose_first(struct choice *choice, const struct observation *observation)
 {
-    if (choice->matches == 0)
+    if (choice->matches.count == 0)
         explain(choice, observation);
-    else if (choice->matches <= OTHER_FRAMES_NAMED)
-        choice->others[choice->matches - 1] = observation->event.frame;
-    choice->matches++;
+    matches_add(&choice->matches, observation->event.frame);
 }
 
 static bool observe(void *context, const struct observation *observation, uint64_t *note)
@@ -83,26 +71,13 @@ static bool observe(void *context, const struct observation *observation, uint64
     struct choice *choice = context;
     const struct options *options = choice->job->options;
     *note = 0;
-    if (!has_exact_name(&options->filter, observation))
+    if (!filter_has_exact_name(&options->filter, observation))
         return true;
     if (options->frame != FRAME_NONE)
         choose_by_frame(choice, observation);
     else if (observation_is_response(observation))
         choose_first(choice, observation);
     return true;
-}
-
-static void print_others(struct text *out, const struct choice *choice)
-{
-    const uint64_t count = choice->matches - 1;
-    text_char(out, '\n');
-    format_count(out, count);
-    text_put(out, count == 1 ? " more response matches" : " more responses match");
-    for (size_t i = 0; i < MIN_OF(count, OTHER_FRAMES_NAMED); i++) {
-        text_put(out, i == 0 ? ": --frame " : ", ");
-        format_frame(out, choice->others[i], choice->job->input.path_count);
-    }
-    text_put(out, count > OTHER_FRAMES_NAMED ? " and so on\n" : "\n");
 }
 
 static void print_why_not_frame(struct text *out, const struct choice *choice)
@@ -134,11 +109,7 @@ static void reject_choice(struct job *job, const struct choice *choice)
         print_why_not_frame(&why, choice);
     else
         text_put(&why, "no response matches; 'rrsight report' lists them all");
-    if (job->status == ANALYSIS_DAMAGED)
-        text_printf(&why, " (%s)", job->error.message);
-    error_set(&job->error, "%s", text_string(&why));
-    text_free(&why);
-    job_fail(job);
+    matches_reject(job, &why);
 }
 
 void command_explain(struct job *job)
@@ -153,8 +124,7 @@ void command_explain(struct job *job)
     if (!job_open_input(job) ||
         !job_run(job, &(struct sink){.context = &choice, .observe = observe}))
         return;
-    if (choice.matches == 0)
+    if (choice.matches.count == 0)
         reject_choice(job, &choice);
-    if (choice.matches > 1)
-        print_others(&job->text, &choice);
+    matches_print_others(&job->text, &choice.matches, "response", job->input.path_count);
 }

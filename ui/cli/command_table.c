@@ -53,6 +53,20 @@ static const struct command_syntax commands[COMMAND_COUNT] = {
                         "  rrsight explain dns.pcap --name www.example.com --type AAAA -v\n"
                         "  rrsight explain dns.pcap --verdict bogus\n",
         },
+    [COMMAND_TRACE] =
+        {
+            .name = "trace",
+            .operands = "CAPTURE... --frame N | --name NAME",
+            .brief = "show one lookup, with every exchange behind it",
+            .description =
+                "Shows what a resolver did for one lookup: each query that it sent, what came\n"
+                "back, where it failed and where the time went. If several match, it takes\n"
+                "the first.\n",
+            .examples = "  rrsight trace dns.pcap --name www.example.com --type AAAA\n"
+                        "  rrsight trace dns.pcap --frame 16 --format json\n"
+                        "  rrsight trace dns.pcap --finding upstream-timeout\n",
+            .formats = FORMAT(TEXT) | FORMAT(JSON),
+        },
     [COMMAND_KEYS] =
         {
             .name = "keys",

@@ -8,4 +8,5 @@ void command_summary(struct job *job);
 void command_fetch(struct job *job);
 void command_merge(struct job *job);
 void command_explain(struct job *job);
+void command_trace(struct job *job);
 void command_keys(struct job *job);

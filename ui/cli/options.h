@@ -16,6 +16,7 @@ enum command {
     COMMAND_REPORT,
     COMMAND_SUMMARY,
     COMMAND_EXPLAIN,
+    COMMAND_TRACE,
     COMMAND_KEYS,
     COMMAND_MERGE,
     COMMAND_FETCH,
@@ -43,7 +44,7 @@ struct options {
     struct fetch_options fetch;
     struct filter filter;
     struct alarm fail_on;
-    frame_id frame; /* for `explain`, or FRAME_NONE */
+    frame_id frame; /* for `explain` and `trace`, or FRAME_NONE */
 
     const char *format_name; /* as typed, or NULL */
     enum output_format format;
