@@ -9,4 +9,6 @@ struct read_options {
     const char *filter;    /* BPF. The frames that it rejects keep their numbers. */
     const uint16_t *ports; /* where else to look for DNS */
     size_t port_count;
+    /* For TLS and QUIC, or NULL. Those that a capture itself holds are added as they are read. */
+    struct secrets *secrets;
 };

@@ -21,6 +21,7 @@ struct transport_info {
     /* Messages of any size arrive whole, and one packet may hold several. So EDNS's size and
      * truncation do not apply, and a zone transfer may take many messages. */
     bool is_stream;
+    bool is_encrypted;
 };
 
 extern const struct transport_info transport_table[TRANSPORT_COUNT];

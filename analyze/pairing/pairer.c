@@ -314,6 +314,8 @@ void pairer_prepare(const struct pairer *pairer, struct pairer_input *message)
     message->key = hash_number((uint64_t)flow->transport << 48 | (uint64_t)client_port << 32 |
                                    (uint64_t)server_port << 16 | message->peek->id,
                                message->hosts);
+    if (flow->stream_id != 0)
+        message->key = hash_number(flow->stream_id, message->key);
     message->question = hash_question(message->peek);
     query_table_prefetch(&pairer->queries, message->key);
 }

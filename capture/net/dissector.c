@@ -11,10 +11,10 @@
 #include "capture/net/probe.h"
 #include "capture/net/tunnel.h"
 #include "capture/stream/tcp.h"
+#include "capture/tls/cipher.h"
 
 enum {
     PORT_COUNT = 1 << 16,
-    PORT_ENCRYPTED = 853,
     UDP_HEADER_SIZE = 8,
 };
 
@@ -53,6 +53,14 @@ static bool is_dns_flow(const struct dissector *dissector, const struct flow *fl
            is_dns_port(dissector, flow->destination_port);
 }
 
+/* Whether TLS or QUIC is to be tried. On a port that the user named, plain DNS is as likely. */
+static bool is_encrypted_flow(const struct dissector *dissector, const struct flow *flow)
+{
+    return (flow_has_port(flow, PORT_DOT) || flow_has_port(flow, PORT_HTTPS) ||
+            is_dns_flow(dissector, flow)) &&
+           !flow_has_port(flow, PORT_DNS) && secrets_in_use(dissector->outlet.secrets);
+}
+
 static void count_other(const struct walk *walk)
 {
     walk->dissector->outlet.counts.other_packets += walk->arrival->frames.count;
@@ -78,7 +86,7 @@ static void note_likely_port(struct dissector *dissector, const struct flow *flo
 static void count_unread(const struct walk *walk, const struct flow *flow, struct reader message,
                          size_t size)
 {
-    if (flow->source_port == PORT_ENCRYPTED || flow->destination_port == PORT_ENCRYPTED) {
+    if (flow_has_port(flow, PORT_DOT)) {
         walk->dissector->outlet.counts.encrypted_packets += walk->arrival->frames.count;
         return;
     }
@@ -94,6 +102,7 @@ static void read_flow(struct walk *walk, enum transport transport, struct flow *
     flow->source_port = reader_u16(&walk->ip.payload.bytes);
     flow->destination_port = reader_u16(&walk->ip.payload.bytes);
     flow->transport = transport;
+    flow->stream_id = 0;
 }
 
 static void report_lost_datagram(const struct walk *walk, struct event *event, size_t lost_bytes)
@@ -111,7 +120,6 @@ static void report_udp_message(struct walk *walk, struct event *event)
 {
     struct payload *payload = &walk->ip.payload;
     event->kind = EVENT_MESSAGE;
-    event->origin = ORIGIN_PACKETS;
     event->loss = LOSS_NONE;
     event->size = (uint32_t)reader_left(&payload->bytes);
     event->wire_size = (uint32_t)payload_wire_size(payload);
@@ -160,8 +168,12 @@ static void read_tcp(struct walk *walk)
     /* A segment that lacks a fragment shows as a gap in its stream. */
     if (walk->fate != DATAGRAM_WHOLE || !tcp_read_segment(walk->ip.payload, &segment)) {
         count_other(walk);
-    } else if (is_dns_flow(walk->dissector, &flow)) {
-        connections_add(&walk->dissector->connections, &flow, &segment, walk->arrival);
+        return;
+    }
+    const bool may_be_plain = is_dns_flow(walk->dissector, &flow);
+    if (is_encrypted_flow(walk->dissector, &flow) || may_be_plain) {
+        connections_add(&walk->dissector->connections, &flow, may_be_plain, &segment,
+                        walk->arrival);
     } else {
         const uint16_t size = reader_u16(&segment.payload.bytes);
         count_unread(walk, &flow, segment.payload.bytes, size);
@@ -240,7 +252,8 @@ struct dissector *dissector_create(const struct read_options *options, event_han
                                    void *context)
 {
     struct dissector *dissector = memory_zeroed(1, sizeof *dissector);
-    dissector->outlet = (struct outlet){.handler = handler, .context = context};
+    dissector->outlet =
+        (struct outlet){.handler = handler, .context = context, .secrets = options->secrets};
     fragments_init(&dissector->fragments, read_datagram, dissector);
     connections_init(&dissector->connections, &dissector->outlet);
     add_dns_port(dissector, PORT_DNS);
@@ -261,6 +274,7 @@ void dissector_destroy(struct dissector *dissector)
         return;
     dissector->outlet.handler = ignore_event;
     dissector_finish(dissector);
+    decrypter_destroy(dissector->outlet.decrypter);
     free(dissector);
 }
 
@@ -289,6 +303,7 @@ FLATTEN static bool read_plain_udp(struct dissector *dissector, const struct pac
     event.flow.source = ip.source;
     event.flow.destination = ip.destination;
     event.flow.transport = TRANSPORT_UDP;
+    event.flow.stream_id = 0;
     event.size = event.wire_size = (uint32_t)size;
     event.data = reader_bytes(&ip.payload.bytes, size);
     event.parts = NULL;

@@ -13,6 +13,8 @@
 
 enum {
     PORT_DNS = 53,
+    PORT_HTTPS = 443,
+    PORT_DOT = 853, /* and DoQ */
     MAX_TUNNEL_DEPTH = 8,
 };
 
@@ -22,7 +24,14 @@ struct flow {
     uint16_t source_port;
     uint16_t destination_port;
     enum transport transport;
+    /* In DoH and DoQ, where every ID may be 0, this ties a response to its query. Else 0. */
+    uint32_t stream_id;
 };
+
+static inline bool flow_has_port(const struct flow *flow, uint16_t port)
+{
+    return flow->source_port == port || flow->destination_port == port;
+}
 
 enum event_kind {
     EVENT_MESSAGE,
@@ -82,11 +91,24 @@ static inline bool event_has_frame(const struct event *event, frame_id frame)
     return held;
 }
 
+/* Why an encrypted connection could not be read, or not to its end. */
+enum unread_cause {
+    UNREAD_NONE,
+    UNREAD_NO_SECRET,
+    UNREAD_WRONG_SECRET,
+    UNREAD_NO_HANDSHAKE,
+    UNREAD_GAP,
+    UNREAD_CIPHER,
+    UNREAD_DAMAGED, /* a tag failed under keys that had been right, or the framing is broken */
+    UNREAD_LIMIT,
+    UNREAD_CAUSE_COUNT,
+};
+
 /* What was read, and what was not. */
 struct capture_counts {
     uint64_t packets;
     uint64_t other_packets;     /* not DNS */
-    uint64_t encrypted_packets; /* port 853 */
+    uint64_t encrypted_packets; /* on port 853, with no secrets to try */
     uint64_t unknown_link_packets;
     uint64_t too_deep_packets; /* tunnels nested beyond the bound */
     uint64_t cut_messages;     /* by the snap length */
@@ -98,6 +120,8 @@ struct capture_counts {
     uint64_t kernel_drops;          /* left for the caller to fill in */
     uint64_t empty_dnstap_frames;   /* with no message that can be read */
     uint64_t broken_dnstap_writers; /* connections that were cut short, damaged or turned away */
+    uint64_t decrypted_connections; /* wholly or in part, whatever they carry */
+    uint64_t unread_connections[UNREAD_CAUSE_COUNT];
     uint64_t likely_port_packets;
     uint16_t likely_port; /* another port that seems to carry DNS, or 0 */
 };

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "capture/net/probe.h"
+#include "capture/tls/cipher.h"
 
 void frame_list_add(struct frame_list *list, struct frame_span frames)
 {
@@ -12,6 +13,13 @@ void frame_list_add(struct frame_list *list, struct frame_span frames)
             memory_grow(list->items, &list->capacity, list->count + 1, sizeof *list->items);
         list->items[list->count++] = frames.items[i];
     }
+}
+
+struct decrypter *outlet_decrypter(struct outlet *outlet)
+{
+    if (outlet->decrypter == NULL)
+        outlet->decrypter = decrypter_create();
+    return outlet->decrypter;
 }
 
 /* Kept out of line, so that single packets do not pay for its large stack frame. */
@@ -34,6 +42,8 @@ void outlet_emit(struct outlet *outlet, struct event *event, const struct arriva
     event->time = arrival->time;
     event->parts = NULL;
     event->part_count = 0;
+    event->origin =
+        transport_table[event->flow.transport].is_encrypted ? ORIGIN_DECRYPTED : ORIGIN_PACKETS;
     if (frames.count == 1 && frames.items[0] == event->frame)
         outlet->handler(outlet->context, event);
     else

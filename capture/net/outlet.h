@@ -13,6 +13,8 @@ struct outlet {
     event_handler *handler;
     void *context;
     struct capture_counts counts;
+    struct secrets *secrets;     /* may be NULL */
+    struct decrypter *decrypter; /* see outlet_decrypter */
 };
 
 struct frame_span {
@@ -41,7 +43,10 @@ static inline struct frame_span frame_list_span(const struct frame_list *list)
     return (struct frame_span){list->items, list->count};
 }
 
-/* Fills in the event's frame, time and parts, and hands it on. */
+/* The one that all connections share. It is made when first needed. */
+struct decrypter *outlet_decrypter(struct outlet *outlet);
+
+/* Fills in the event's frame, time, parts and origin, and hands it on. */
 void outlet_emit(struct outlet *outlet, struct event *event, const struct arrival *arrival);
 /* Likewise for a message of which the snap length left `size` of `wire_size` bytes. */
 void outlet_emit_cut(struct outlet *outlet, struct event *event, const struct arrival *arrival);

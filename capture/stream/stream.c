@@ -190,13 +190,23 @@ void stream_add(struct stream *stream, uint32_t sequence, const struct payload *
     keep_bounds(stream, delivery);
 }
 
+static bool is_late_syn(const struct stream *stream, uint32_t origin)
+{
+    return !stream->has_origin && stream->runs != NULL &&
+           stream->runs->begin - origin <= LATE_SYN_REACH;
+}
+
+bool stream_is_replaced(const struct stream *stream, uint32_t origin)
+{
+    return stream->has_origin ? stream->origin != origin
+                              : stream->has_limit && !is_late_syn(stream, origin);
+}
+
 void stream_open(struct stream *stream, uint32_t origin, const struct delivery *delivery)
 {
     if (stream->has_origin && stream->origin == origin)
         return;
-    const bool late = !stream->has_origin && stream->runs != NULL &&
-                      stream->runs->begin - origin <= LATE_SYN_REACH;
-    if (!late) {
+    if (!is_late_syn(stream, origin)) {
         stream_close(stream, delivery);
         stream->limit = origin;
         stream->has_limit = true;

@@ -29,6 +29,8 @@ struct stream {
     bool snapped;  /* the snap length has cut a segment */
 };
 
+/* Whether a SYN with this `origin` begins another connection than that which the stream holds. */
+bool stream_is_replaced(const struct stream *stream, uint32_t origin);
 /* A SYN was seen, and data starts at `origin`. */
 void stream_open(struct stream *stream, uint32_t origin, const struct delivery *delivery);
 /* An empty payload tells only how far the sender has come. */

@@ -7,6 +7,7 @@
 #include "base/util.h"
 #include "capture/stream/dns_framing.h"
 #include "capture/stream/stream.h"
+#include "capture/tls/session.h"
 
 enum {
     MIN_HEADER_SIZE = 20,
@@ -20,7 +21,9 @@ enum {
 struct connection {
     struct flow_entry entry;
     struct stream streams[2];
+    struct tls_session *tls; /* NULL for plain DNS */
     frame_id last_frame;
+    bool has_data;
     bool closed;
 };
 
@@ -62,7 +65,17 @@ static struct flow flow_of(const struct flow_key *key, size_t direction)
 {
     const uint16_t ports[2] = {(uint16_t)(key->id >> 16), (uint16_t)key->id};
     return (struct flow){key->addresses[direction], key->addresses[1 - direction], ports[direction],
-                         ports[1 - direction], TRANSPORT_TCP};
+                         ports[1 - direction], .transport = TRANSPORT_TCP};
+}
+
+static struct delivery delivery_for(const struct connection *connection, size_t direction,
+                                    struct outlet *outlet, const struct flow *flow,
+                                    const struct arrival *arrival)
+{
+    struct delivery delivery = {&dns_framing, NULL, outlet, flow, arrival};
+    if (connection->tls != NULL)
+        tls_session_deliver(connection->tls, direction, &delivery);
+    return delivery;
 }
 
 static void release(void *context, struct flow_entry *entry, bool evicted)
@@ -73,10 +86,13 @@ static void release(void *context, struct flow_entry *entry, bool evicted)
     bool lost = false;
     for (size_t direction = 0; direction < 2; direction++) {
         const struct flow flow = flow_of(&entry->key, direction);
-        const struct delivery delivery = {&dns_framing, NULL, outlet, &flow, &last};
+        const struct delivery delivery = delivery_for(connection, direction, outlet, &flow, &last);
         lost |= stream_close(&connection->streams[direction], &delivery);
     }
-    outlet->counts.dropped_flows += evicted && lost && !connection->closed;
+    if (connection->tls != NULL)
+        tls_session_close(connection->tls, outlet, evicted && !connection->closed);
+    else
+        outlet->counts.dropped_flows += evicted && lost && !connection->closed;
     free(connection);
 }
 
@@ -84,27 +100,43 @@ void connections_init(struct connections *connections, struct outlet *outlet)
 {
     const struct flow_limits open = {MAX_CONNECTIONS, MAX_CONNECTION_MEMORY,
                                      CONNECTION_IDLE_SECONDS * SECOND};
+    const struct flow_limits encrypted = {MAX_TLS_CONNECTIONS, MAX_TLS_MEMORY,
+                                          TLS_IDLE_SECONDS * SECOND};
     const struct flow_limits closed = {MAX_CLOSED, MAX_CLOSED_MEMORY, CLOSED_SECONDS * SECOND};
     *connections = (struct connections){
         .outlet = outlet,
         .open = {.limits = open, .release = release, .context = outlet},
+        .encrypted = {.limits = encrypted, .release = release, .context = outlet},
         .closed = {.limits = closed, .release = release, .context = outlet},
     };
 }
 
-static struct connection *connection_for(struct connections *connections,
-                                         const struct flow_key *key, uint8_t flags, timestamp now)
+/* The streams of plain DNS start anew by themselves, but keys must not outlive their connection. */
+static bool is_replaced(const struct connection *connection, size_t direction,
+                        const struct segment *segment)
 {
-    struct flow_entry *entry = flow_table_take(&connections->open, key, now);
-    if (entry != NULL)
-        return (struct connection *)entry;
-    entry = flow_table_take(&connections->closed, key, now);
-    if (entry != NULL && !(flags & TCP_SYN))
+    return (segment->flags & TCP_SYN) &&
+           (connection->closed ||
+            (connection->tls != NULL &&
+             stream_is_replaced(&connection->streams[direction], segment->sequence + 1)));
+}
+
+static struct connection *connection_for(struct connections *connections, const struct flow *flow,
+                                         size_t direction, const struct segment *segment,
+                                         timestamp now)
+{
+    const struct flow_key key = key_of(flow, direction);
+    struct flow_entry *entry = flow_table_take(&connections->open, &key, now);
+    if (entry == NULL && connections->encrypted.oldest != NULL)
+        entry = flow_table_take(&connections->encrypted, &key, now);
+    if (entry == NULL)
+        entry = flow_table_take(&connections->closed, &key, now);
+    if (entry != NULL && !is_replaced((struct connection *)entry, direction, segment))
         return (struct connection *)entry;
     if (entry != NULL)
         release(connections->outlet, entry, false);
     struct connection *connection = memory_zeroed(1, sizeof *connection);
-    connection->entry.key = *key;
+    connection->entry.key = key;
     return connection;
 }
 
@@ -137,40 +169,63 @@ static bool has_ended(const struct stream *stream)
     return stream->finished || !stream->has_limit;
 }
 
-void connections_add(struct connections *connections, const struct flow *flow,
+static void put_back(struct connections *connections, struct connection *connection)
+{
+    struct flow_table *table = &connections->open;
+    connection->entry.memory = sizeof *connection + stream_memory(&connection->streams[0]) +
+                               stream_memory(&connection->streams[1]);
+    if (connection->tls != NULL) {
+        connection->entry.memory += tls_session_memory(connection->tls);
+        table = &connections->encrypted;
+    }
+    flow_table_put(connection->closed ? &connections->closed : table, &connection->entry);
+}
+
+static bool turns_out_tls(const struct connection *connection, const struct flow *flow,
+                          bool may_be_plain, const struct segment *segment)
+{
+    return connection->tls == NULL && !connection->has_data &&
+           (!may_be_plain ||
+            (!flow_has_port(flow, PORT_DNS) && tls_begins(segment->payload.bytes)));
+}
+
+void connections_add(struct connections *connections, const struct flow *flow, bool may_be_plain,
                      const struct segment *segment, const struct arrival *arrival)
 {
-    if (!(segment->flags & (TCP_SYN | TCP_FIN | TCP_RST)) &&
-        payload_wire_size(&segment->payload) == 0)
+    const bool has_data = payload_wire_size(&segment->payload) > 0;
+    if (!(segment->flags & (TCP_SYN | TCP_FIN | TCP_RST)) && !has_data)
         return;
     const size_t direction = direction_of(flow);
-    const struct flow_key key = key_of(flow, direction);
     struct connection *connection =
-        connection_for(connections, &key, segment->flags, arrival->time);
+        connection_for(connections, flow, direction, segment, arrival->time);
+    if (turns_out_tls(connection, flow, may_be_plain, segment))
+        connection->tls = tls_session_create(connections->outlet);
     struct stream *streams = connection->streams;
-    const struct delivery delivery = {&dns_framing, NULL, connections->outlet, flow, arrival};
+    const struct delivery delivery =
+        delivery_for(connection, direction, connections->outlet, flow, arrival);
 
-    report_control(segment->flags, &delivery);
+    if (connection->tls == NULL)
+        report_control(segment->flags, &delivery);
     if (!(segment->flags & TCP_RST))
         add_segment(&streams[direction], segment, &delivery);
     connection->closed =
         (segment->flags & TCP_RST) || (has_ended(&streams[0]) && has_ended(&streams[1]));
+    connection->has_data |= has_data;
     connection->last_frame = arrival->frame;
     connection->entry.time = arrival->time;
-    connection->entry.memory =
-        sizeof *connection + stream_memory(&streams[0]) + stream_memory(&streams[1]);
-    flow_table_put(connection->closed ? &connections->closed : &connections->open,
-                   &connection->entry);
+    put_back(connections, connection);
 }
 
 void connections_expire(struct connections *connections, timestamp now)
 {
     flow_table_expire(&connections->closed, now);
     flow_table_expire(&connections->open, now);
+    flow_table_expire(&connections->encrypted, now);
 }
 
 void connections_clear(struct connections *connections)
 {
     flow_table_clear(&connections->closed);
     flow_table_clear(&connections->open);
+    flow_table_clear(&connections->encrypted);
 }

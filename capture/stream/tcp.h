@@ -12,6 +12,11 @@ enum {
     MAX_CONNECTIONS = 1 << 17, /* open ones */
     MAX_CONNECTION_MEMORY = 40 << 20,
     CONNECTION_IDLE_SECONDS = 120,
+    /* These have a table of their own, so that web traffic cannot crowd out plain DNS. One that is
+     * dropped cannot be picked up again, so they are kept for longer. */
+    MAX_TLS_CONNECTIONS = 1 << 16,
+    MAX_TLS_MEMORY = 128 << 20,
+    TLS_IDLE_SECONDS = 3600,
 };
 
 enum {
@@ -31,6 +36,7 @@ struct segment {
 struct connections {
     struct outlet *outlet;
     struct flow_table open;
+    struct flow_table encrypted;
     struct flow_table closed; /* kept briefly, for late and repeated segments */
 };
 
@@ -38,7 +44,8 @@ struct connections {
 bool tcp_read_segment(struct payload payload, struct segment *segment);
 
 void connections_init(struct connections *connections, struct outlet *outlet);
-void connections_add(struct connections *connections, const struct flow *flow,
+/* A connection is TLS unless it `may_be_plain`; then, off port 53, its first bytes decide. */
+void connections_add(struct connections *connections, const struct flow *flow, bool may_be_plain,
                      const struct segment *segment, const struct arrival *arrival);
 void connections_expire(struct connections *connections, timestamp now);
 /* Gives up all that is held, and frees it. */

@@ -7,6 +7,7 @@ struct bed {
     struct client_set clients;
     struct pairer pairer;
     enum transport transport;
+    uint32_t stream_id;
     timestamp now;
     frame_id frame;
     struct exchange exchange;
@@ -44,8 +45,9 @@ static enum pairing_state see(struct bed *bed, uint32_t client_index, struct tes
     const struct event event = {
         .frame = ++bed->frame,
         .time = bed->now,
-        .flow = peek.flags & FLAG_QR ? (struct flow){server, client, 53, 4000, bed->transport}
-                                     : (struct flow){client, server, 4000, 53, bed->transport},
+        .flow = peek.flags & FLAG_QR
+                    ? (struct flow){server, client, 53, 4000, bed->transport, bed->stream_id}
+                    : (struct flow){client, server, 4000, 53, bed->transport, bed->stream_id},
         .size = (uint32_t)message.size,
         .data = message.data};
     struct pairer_input input = {
