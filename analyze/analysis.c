@@ -35,6 +35,8 @@ static struct source *open_source(struct analysis *analysis, struct error *error
     const struct analysis_options *options = analysis->options;
     if (options->interface != NULL)
         return source_open_live(options->interface, &options->reading, error);
+    if (options->dnstap_socket != NULL)
+        return source_open_dnstap(options->dnstap_socket, &options->reading, error);
     if (options->follow)
         return source_open_stream(options->paths[0], &options->reading, error);
     analysis->files = capture_files_open(options->paths, options->path_count, error);

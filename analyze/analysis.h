@@ -18,8 +18,9 @@ struct summary;
 struct analysis_options {
     const char *const *paths;
     size_t path_count;
-    const char *interface; /* live capture, in place of `paths` */
-    bool follow;           /* treat the one path as live */
+    const char *interface;     /* live capture, in place of `paths` */
+    const char *dnstap_socket; /* likewise */
+    bool follow;               /* treat the one path as live */
     struct read_options reading;
     const char *const *anchor_paths;
     size_t anchor_path_count;
@@ -30,6 +31,17 @@ struct analysis_options {
     /* Set from any thread or a signal handler to end the run early, in good order. May be NULL. */
     const atomic_bool *stop;
 };
+
+/* The interface or socket that stands in for `paths`, or NULL. */
+static inline const char *analysis_listens_on(const struct analysis_options *options)
+{
+    return options->interface != NULL ? options->interface : options->dnstap_socket;
+}
+
+static inline bool analysis_is_live(const struct analysis_options *options)
+{
+    return analysis_listens_on(options) != NULL || options->follow;
+}
 
 /* Any function may be NULL. Observations are valid during the call only. For each run of messages
  * the calls come in the order below. Those that return false end the run. */

@@ -7,6 +7,7 @@
 
 #include "capture/net/dissector.h"
 #include "decode/message.h"
+#include "decode/name.h"
 #include "validate/validator.h"
 
 enum pairing_state {
@@ -59,4 +60,14 @@ static inline bool observation_is_failure(const struct observation *observation)
     for (size_t i = 0; i < validation->findings.count; i++)
         failure |= validation->findings.items[i]->severity == SEVERITY_ERROR;
     return failure;
+}
+
+/* The zone whose server was asked, if a log names it; else NULL. */
+static inline const uint8_t *observation_logged_zone(const struct observation *observation)
+{
+    const struct log_note log = event_log_note(&observation->event);
+    const uint8_t *qname = observation->message.qname;
+    return log.has_zone && qname != NULL && log.zone_labels <= name_labels(qname)
+               ? name_suffix(qname, log.zone_labels)
+               : NULL;
 }

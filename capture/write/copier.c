@@ -58,20 +58,18 @@ static bool may_copy(const struct copier *copier, const struct packet *packet)
            (packet->frame != copier->remade || copier->choice.keeps_all);
 }
 
-enum source_status copier_step(struct copier *copier, frame_id *frame, struct error *error)
+enum source_status copier_step(struct copier *copier, struct packet *packet, struct error *error)
 {
-    struct packet packet;
-    const enum source_status status = message_source_next(copier->messages, &packet, error);
+    const enum source_status status = message_source_next(copier->messages, packet, error);
     if (status != SOURCE_PACKET) {
         message_source_finish(copier->messages);
         return status;
     }
-    *frame = packet.frame;
     const char *comment = NULL;
     /* A comment goes with the message, so that a filter on it finds each message once. */
-    if (may_copy(copier, &packet) && is_wanted(copier, packet.frame, &comment))
-        pcapng_write_packet(copier->writer, copier->out, &packet,
-                            packet.frame != copier->remade ? comment : NULL);
+    if (may_copy(copier, packet) && is_wanted(copier, packet->frame, &comment))
+        pcapng_write_packet(copier->writer, copier->out, packet,
+                            packet->frame != copier->remade ? comment : NULL);
     return SOURCE_PACKET;
 }
 

@@ -31,8 +31,8 @@ struct copier *copier_open(const struct capture_files *files, const struct read_
                            struct text *out, struct error *error);
 void copier_close(struct copier *copier);
 
-/* Deals with one frame, and names it in `*frame`. After any other result than SOURCE_PACKET, all
- * has been written and no further call is allowed. */
-enum source_status copier_step(struct copier *copier, frame_id *frame, struct error *error);
+/* Deals with one frame, and gives it as source_next does. After any other result than
+ * SOURCE_PACKET, all has been written and no further call is allowed. */
+enum source_status copier_step(struct copier *copier, struct packet *packet, struct error *error);
 /* From 0 to 1. */
 double copier_progress(const struct copier *copier);

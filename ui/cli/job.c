@@ -89,8 +89,8 @@ bool job_open_input(struct job *job)
     if (job->analysis == NULL)
         return job_fail(job);
     stops_in_good_order = options_are_live(job->options);
-    if (job->input.interface != NULL && isatty(STDERR_FILENO))
-        notice("listening on %s; Ctrl-C ends", job->input.interface);
+    if (analysis_listens_on(&job->input) != NULL && isatty(STDERR_FILENO))
+        notice("listening on %s; Ctrl-C ends", analysis_listens_on(&job->input));
     return true;
 }
 

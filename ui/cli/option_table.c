@@ -39,6 +39,14 @@ static bool set_interface(struct options *options, const char *value, struct err
     return true;
 }
 
+static bool set_dnstap_socket(struct options *options, const char *value, struct error *error)
+{
+    if (options->analysis.dnstap_socket != NULL)
+        return error_set(error, "give one socket; any number of servers may write to it");
+    options->analysis.dnstap_socket = value;
+    return true;
+}
+
 static bool set_bpf(struct options *options, const char *value, struct error *error)
 {
     if (options->analysis.reading.filter != NULL)
@@ -185,6 +193,8 @@ static bool set_color(struct options *options, const char *value, struct error *
 static const struct option_syntax table[] = {
     {"interface", "IFACE", "capture live from this interface, until Ctrl-C",
      LIVE, GROUP_INPUT, .letter = 'i', .set = set_interface, .kind = VALUE_INTERFACE},
+    {"dnstap-socket", "PATH", "listen for dnstap on this socket, until Ctrl-C",
+     LIVE, GROUP_INPUT, .set = set_dnstap_socket, .kind = VALUE_FILE},
     {"follow", NULL, "read an endless pipe or a growing file as it arrives",
      LIVE, GROUP_INPUT, SWITCH(analysis.follow)},
     {"port", "N", "look for DNS on this port as well as 53 (repeatable)",

@@ -209,7 +209,11 @@ static bool check_inputs(const struct options *options, struct error *error)
     const struct command_syntax *command = syntax_command(options->command);
     if (analysis->interface != NULL && (analysis->path_count > 0 || analysis->follow))
         return error_set(error, "-i captures live, so it takes no file and no --follow");
-    if (analysis->interface == NULL && analysis->path_count == 0)
+    if (analysis->dnstap_socket != NULL &&
+        (analysis->path_count > 0 || analysis->follow || analysis->interface != NULL))
+        return error_set(error,
+                         "--dnstap-socket listens live, so it takes no file, -i or --follow");
+    if (analysis_listens_on(analysis) == NULL && analysis->path_count == 0)
         return error_set(error, "an argument is missing; usage: rrsight %s [OPTION]... %s",
                          command->name, command->operands);
     if (analysis->follow && analysis->path_count > 1)
@@ -218,7 +222,8 @@ static bool check_inputs(const struct options *options, struct error *error)
         return error_set(error, "--frame: there is no file %u; only %zu given",
                          frame_file(options->frame) + 1, analysis->path_count);
     if (options_are_live(options) && options->format == OUTPUT_PCAPNG)
-        return error_set(error, "--format pcapng needs a finished capture, not -i or --follow");
+        return error_set(
+            error, "--format pcapng needs a finished capture, not -i, --follow or --dnstap-socket");
     const size_t dashes = count_dashes(analysis->paths, analysis->path_count) +
                           count_dashes(analysis->key_paths, analysis->key_path_count) +
                           count_dashes(analysis->anchor_paths, analysis->anchor_path_count);

@@ -65,5 +65,5 @@ void options_free(struct options *options);
 
 static inline bool options_are_live(const struct options *options)
 {
-    return options->analysis.interface != NULL || options->analysis.follow;
+    return analysis_is_live(&options->analysis);
 }

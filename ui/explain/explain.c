@@ -49,6 +49,9 @@ static void explain_journey(struct lesson *lesson)
                address_string(lesson, &flow->destination), transport_table[flow->transport].title,
                time, answers ? ", in reply to " : "",
                answers ? lesson_frames(lesson, query, 1) : "");
+    const char *type = log_note_type(event_log_note(&observation->event));
+    if (type != NULL)
+        lesson_say(lesson, "dnstap logged it as %s.", type);
     const uint32_t file = frame_file(observation->event.frame);
     if (lesson->options.path_count > 1 && file < lesson->options.path_count)
         lesson_say(lesson, "It is in %s.", lesson->options.paths[file]);

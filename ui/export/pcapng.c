@@ -31,8 +31,9 @@ struct annotator {
     bool filtered;
     enum source_status status;
     struct error failure;
-    uint64_t *copied; /* the last frame number that was read from each file */
-    uint64_t late;    /* messages whose frames had been copied before they were reported */
+    uint64_t *copied;      /* the highest frame number that was read from each file */
+    timestamp copied_time; /* the latest */
+    uint64_t late;         /* messages whose frames had been copied before they were reported */
     struct text out;
     struct text comment;
     struct map by_frame;
@@ -68,13 +69,15 @@ static bool wants_frame(void *context, frame_id frame, const char **comment)
 /* False once there is no frame left, or no way to write it. */
 static bool copy_frame(struct annotator *annotator, struct output *output)
 {
-    frame_id frame = FRAME_NONE;
+    struct packet packet = {0};
     if (annotator->status == SOURCE_PACKET)
-        annotator->status = copier_step(annotator->copier, &frame, &annotator->failure);
+        annotator->status = copier_step(annotator->copier, &packet, &annotator->failure);
     if (annotator->status != SOURCE_PACKET)
         return false;
-    annotator->copied[frame_file(frame)] = frame_number(frame);
-    struct remark *remark = find_remark(annotator, frame);
+    uint64_t *copied = &annotator->copied[frame_file(packet.frame)];
+    *copied = MAX_OF(*copied, frame_number(packet.frame));
+    annotator->copied_time = MAX_OF(annotator->copied_time, packet.time);
+    struct remark *remark = find_remark(annotator, packet.frame);
     if (remark != NULL)
         remark->passed = true;
     return annotator->out.size < FLUSH_SIZE || output_drain(output, &annotator->out);
@@ -92,15 +95,17 @@ static struct remark *free_oldest(struct annotator *annotator, struct output *ou
     return remark;
 }
 
-/* NULL if the frame has been copied already. */
-static struct remark *remark_on(struct report *report, frame_id frame)
+/* NULL if the frame has been copied already. Packets come in the order of their numbers, and a
+ * log's frames in that of their times, so one that is ahead in either is yet to come. */
+static struct remark *remark_on(struct report *report, frame_id frame, timestamp time)
 {
     struct annotator *annotator = report->state;
     struct remark *remark = find_remark(annotator, frame);
     if (remark != NULL || frame == FRAME_NONE)
         return remark != NULL && !remark->passed ? remark : NULL;
     remark = free_oldest(annotator, report->output);
-    if (frame_number(frame) <= annotator->copied[frame_file(frame)])
+    if (frame_number(frame) <= annotator->copied[frame_file(frame)] &&
+        time <= annotator->copied_time)
         return NULL;
     annotator->next = (annotator->next + 1) % PCAPNG_LAG_FRAMES;
     remark->frame = frame;
@@ -148,16 +153,16 @@ static bool observe(struct report *report, const struct observation *observation
 {
     struct annotator *annotator = report->state;
     *note = 0;
-    struct remark *remark = remark_on(report, observation->event.frame);
+    struct remark *remark = remark_on(report, observation->event.frame, observation->event.time);
     if (remark == NULL)
         annotator->late++;
     else if (observation_is_response(observation) || observation->validation.findings.count > 0)
         add_comment(annotator, remark, observation);
     if (annotator->filtered) {
-        remark_on(report, observation->pairing.query_frame);
+        remark_on(report, observation->pairing.query_frame, observation->pairing.query_time);
         const struct event *event = &observation->event;
         for (size_t i = 0; event->origin == ORIGIN_PACKETS && i < event->part_count; i++)
-            remark_on(report, event->parts[i]);
+            remark_on(report, event->parts[i], 0);
     }
     return output_write(report->output, "", 0);
 }

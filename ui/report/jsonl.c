@@ -149,6 +149,18 @@ static void put_record(struct json_writer *json, const struct observation *obser
     json_close(json);
 }
 
+static void put_dnstap(struct json_writer *json, const struct observation *observation)
+{
+    const char *type = log_note_type(observation->event.log);
+    const uint8_t *zone = observation_logged_zone(observation);
+    json_open_object(json, "dnstap");
+    if (type != NULL)
+        json_put_string(json, "type", type);
+    if (zone != NULL)
+        json_put_name(json, "zone", zone);
+    json_close(json);
+}
+
 static void render(const struct report *report, const struct observation *observation,
                    uint64_t note, struct text *out)
 {
@@ -166,6 +178,8 @@ static void render(const struct report *report, const struct observation *observ
         put_frames(&json, report, "upstream", "upstream_files", observation->upstream,
                    observation->upstream_count);
     put_edns(&json, &observation->message.edns);
+    if (observation->event.origin == ORIGIN_LOG)
+        put_dnstap(&json, observation);
     json_open_list(&json, "findings");
     for (size_t i = 0; i < observation->validation.findings.count; i++)
         put_finding(&json, report, observation->validation.findings.items[i],

@@ -33,7 +33,7 @@ bool loader_open(struct loader *loader, const struct analysis_options *options, 
     static const struct index_bounds ring = {INDEX_LIVE_ROWS_MAX, INDEX_LIVE_BYTES_MAX};
     loader->options = *options;
     loader->options.stop = &loader->stop;
-    loader->live = options->interface != NULL || options->follow;
+    loader->live = analysis_is_live(options);
     loader->trust_captured = options->settings.trust_captured;
     if (!loader->live)
         announce_pipes(options);

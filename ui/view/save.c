@@ -83,7 +83,7 @@ static bool wants_frame(void *excerpt, frame_id frame, const char **comment)
 static enum task_state copy_frame(struct viewer *viewer, struct task *task)
 {
     struct save *save = (struct save *)task;
-    frame_id frame = FRAME_NONE;
+    struct packet frame;
     struct error error;
     const enum source_status status = copier_step(save->copier, &frame, &error);
     if (status == SOURCE_FAILED)

@@ -112,6 +112,21 @@ static struct text *begin_fact(struct page *page, const char *label)
     return &page->draft.text;
 }
 
+static void add_log_note(struct page *page, const struct observation *observation)
+{
+    const char *type = log_note_type(event_log_note(&observation->event));
+    const uint8_t *zone = observation_logged_zone(observation);
+    if (type == NULL)
+        return;
+    struct text *out = begin_fact(page, "dnstap");
+    text_put(out, type);
+    if (zone != NULL) {
+        text_put(out, ", in the zone ");
+        name_print(out, zone);
+    }
+    page_add(page, 1, VALUE_COLUMN);
+}
+
 static void add_path(struct page *page, const struct observation *observation)
 {
     const struct event *event = &observation->event;
@@ -121,6 +136,7 @@ static void add_path(struct page *page, const struct observation *observation)
     format_endpoint(out, &event->flow.destination, event->flow.destination_port);
     text_printf(out, ", %s, %u bytes", format_transport(event->flow.transport), event->size);
     page_add(page, 1, VALUE_COLUMN);
+    add_log_note(page, observation);
 
     timestamp_print(begin_fact(page, "time"), event->time, TIME_ISO);
     if (observation_is_response(observation) && observation->pairing.query_frame != FRAME_NONE) {

@@ -74,7 +74,7 @@ static void put_state(struct viewer *viewer, struct styled *line)
 
 static void put_inputs(struct text *out, const struct analysis_options *options)
 {
-    const char *name = options->interface ? options->interface : options->paths[0];
+    const char *name = options->path_count > 0 ? options->paths[0] : analysis_listens_on(options);
     if (strcmp(name, "-") == 0)
         name = "standard input";
     else if (strrchr(name, '/') != NULL)
