@@ -24,7 +24,8 @@ struct diagnosis *diagnosis_create(const struct validation_settings *settings)
     diagnosis->tables = memory_zeroed(1, sizeof *diagnosis->tables);
     diagnosis->settings = *settings;
     diagnosis->symptoms.tables = diagnosis->tables;
-    diagnosis->symptoms.paths = &diagnosis->history.paths;
+    history_init(&diagnosis->history);
+    diagnosis->symptoms.answers = &diagnosis->history.answers;
     diagnosis->symptoms.settings = &diagnosis->settings;
     return diagnosis;
 }
@@ -34,6 +35,7 @@ void diagnosis_destroy(struct diagnosis *diagnosis)
     if (diagnosis == NULL)
         return;
     symptoms_free(&diagnosis->symptoms);
+    history_free(&diagnosis->history);
     text_free(&diagnosis->nsid);
     tables_free(diagnosis->tables);
     free(diagnosis->tables);
@@ -177,7 +179,6 @@ struct summary *diagnosis_summarise(const struct diagnosis *diagnosis,
     if (evidence != NULL)
         usage_add_keys(tables, evidence);
     tables->totals.run = *counts;
-    tables->totals.dropped_history =
-        diagnosis->history.failures.dropped + diagnosis->history.paths.dropped;
+    tables->totals.dropped_history = diagnosis->history.failures.dropped;
     return tables_summarise(tables);
 }

@@ -45,7 +45,7 @@ void check_bogus_upstream(struct reply *reply, struct history *history)
     const struct failed_exchange *bogus =
         failed_exchanges_behind(&history->failures, reply, name, FAILURE_BOGUS, asked);
     const struct good_answer *good =
-        paths_answer(&history->paths, name, observation->message.qtype);
+        good_answers_find(&history->answers, name, observation->message.qtype);
     if (bogus == NULL || (good != NULL && MAX_OF(good->sound, good->first_hand) >= asked))
         return;
     struct finding *finding = report(reply, bogus->symptom->code, bogus->symptom->date);

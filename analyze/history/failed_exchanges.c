@@ -13,8 +13,7 @@ struct attempt attempt_of(const struct observation *observation, uint64_t name)
     const struct flow *flow = &observation->event.flow;
     const struct message *message = &observation->message;
     const bool response = observation_is_response(observation);
-    /* A resolver that minimises names may ask for "_.zone" in the zone's stead. */
-    if (message->qname[0] == 1 && message->qname[1] == '_')
+    if (is_minimised_probe(message->qname))
         name = name_key(name_parent(message->qname));
     return (struct attempt){
         .name = name,

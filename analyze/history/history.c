@@ -1,5 +1,24 @@
 #include "analyze/history/history.h"
 
+void history_init(struct history *history)
+{
+    struct delegations *delegations = &history->delegations;
+    recent_init(&history->aliases.table, sizeof(struct alias), ALIASES_MAX);
+    recent_init(&delegations->sets[SIDE_PARENT], sizeof(struct ns_set), PARENT_SETS_MAX);
+    recent_init(&delegations->sets[SIDE_CHILD], sizeof(struct ns_set), CHILD_SETS_MAX);
+    recent_init(&delegations->hosts, sizeof(struct host), HOSTS_MAX);
+    recent_init(&history->paths, sizeof(struct path), PATHS_MAX);
+}
+
+void history_free(struct history *history)
+{
+    recent_free(&history->aliases.table);
+    recent_free(&history->delegations.sets[SIDE_PARENT]);
+    recent_free(&history->delegations.sets[SIDE_CHILD]);
+    recent_free(&history->delegations.hosts);
+    recent_free(&history->paths);
+}
+
 /* The zone in which this fault fails every name, or NULL. Every answer of a zone hangs on its key
  * set, and on the DS and NS sets that lead to it. */
 static const uint8_t *failing_zone(const struct failed_exchange *failure,
@@ -38,10 +57,13 @@ void history_note_reply(struct history *history, const struct reply *reply,
                         struct reply_symptoms symptoms)
 {
     const struct message *message = &reply->observation->message;
-    const bool lame = paths_shows_lame(&history->paths, reply);
+    const bool lame = delegations_shows_lame(&history->delegations, reply);
     struct symptom *cause = symptoms.cause;
-    if (!lame && reply->block == EDE_NONE)
-        paths_note_reply(&history->paths, reply);
+    if (!lame && reply->block == EDE_NONE) {
+        aliases_note_reply(&history->aliases, reply);
+        delegations_note_reply(&history->delegations, reply);
+        good_answers_note_reply(&history->answers, reply);
+    }
     if (message->qname == NULL || message->opcode != OPCODE_QUERY)
         return;
     if (reply->block != EDE_NONE)
@@ -62,5 +84,5 @@ void history_note_reply(struct history *history, const struct reply *reply,
 void history_prefetch(const struct history *history, const struct reply *reply)
 {
     signed_claims_prefetch(&history->claims, reply);
-    paths_prefetch(&history->paths, reply);
+    good_answers_prefetch(&history->answers, reply);
 }

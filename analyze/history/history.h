@@ -1,15 +1,25 @@
-/* What the diagnosis remembers of the recent past. A zeroed history is empty. */
+/* What the diagnosis remembers of the recent past. */
 #pragma once
 
+#include "analyze/history/aliases.h"
+#include "analyze/history/delegations.h"
 #include "analyze/history/failed_exchanges.h"
-#include "analyze/history/resolution_paths.h"
+#include "analyze/history/good_answers.h"
+#include "analyze/history/paths.h"
 #include "analyze/history/signed_claims.h"
 
 struct history {
     struct failed_exchanges failures;
-    struct resolution_paths paths;
+    struct aliases aliases;
+    struct delegations delegations;
+    struct good_answers answers;
+    struct recent_table paths; /* of struct path */
     struct signed_claims claims;
 };
+
+/* `history` must be zeroed. */
+void history_init(struct history *history);
+void history_free(struct history *history);
 
 /* The symptoms that a response was counted for. Each may be NULL. */
 struct reply_symptoms {

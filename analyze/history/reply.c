@@ -165,6 +165,31 @@ bool reply_owns(const struct reply *reply, const struct finding *finding)
     return false;
 }
 
+const struct record *reply_apex_record(const struct reply *reply)
+{
+    const struct message *message = &reply->observation->message;
+    const struct record *soa = NULL;
+    for (size_t i = 0; i < message->record_count; i++) {
+        const struct record *record = &message->records[i];
+        if ((record->type != TYPE_NS && record->type != TYPE_SOA) ||
+            record->section == SECTION_ADDITIONAL || !name_is_within(message->qname, record->owner))
+            continue;
+        if (record->type == TYPE_NS)
+            return record;
+        soa = record;
+    }
+    return soa;
+}
+
+const uint8_t *reply_apex(const struct reply *reply)
+{
+    if (!(reply->traits & TRAIT_UNSIGNED) && reply->zone != NULL &&
+        name_is_within(reply->observation->message.qname, reply->zone))
+        return reply->zone;
+    const struct record *record = reply_apex_record(reply);
+    return record != NULL ? record->owner : NULL;
+}
+
 uint64_t name_key(const uint8_t *name)
 {
     uint8_t lower[NAME_SIZE_MAX];

@@ -4,6 +4,7 @@
 #include "analyze/observation.h"
 #include "analyze/summary/summary.h"
 #include "base/text.h"
+#include "decode/name.h"
 
 enum {
     NSID_SIZE_MAX = 64, /* octets; the rest tells no nodes apart */
@@ -91,6 +92,33 @@ static inline uint64_t question_key(uint64_t name, uint16_t type)
 {
     return name + type * UINT64_C(0x9e3779b97f4a7c15);
 }
+
+static inline uint64_t reply_question(const struct reply *reply)
+{
+    return question_key(reply->name, reply->observation->message.qtype);
+}
+
+/* A resolver that minimises names may ask for "_.zone" in the zone's stead. */
+static inline bool is_minimised_probe(const uint8_t *name)
+{
+    return name[0] == 1 && name[1] == '_';
+}
+
+/* A resolution that is under way uses a record whatever its TTL, so each is kept for a minute. */
+static inline timestamp in_use_until(timestamp seen, uint32_t ttl)
+{
+    return seen + MAX_OF(ttl, 60) * SECOND;
+}
+
+static inline bool record_has_data(const struct record *record)
+{
+    return record->rdata_size > 0 && !(record->defects & DEFECT_RDATA);
+}
+
+/* The first NS record at or above the question's name, or else such a SOA; or NULL. */
+const struct record *reply_apex_record(const struct reply *reply);
+/* The zone that holds the question's name, by the signer or by such a record; or NULL. */
+const uint8_t *reply_apex(const struct reply *reply);
 
 /* For the words of a finding. */
 const char *question_string(struct arena *arena, const uint8_t *name, uint16_t type);

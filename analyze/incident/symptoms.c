@@ -69,7 +69,7 @@ static void note_failure(struct symptoms *symptoms, struct symptom *symptom,
     const uint16_t type = reply->observation->message.qtype;
     const uint64_t question = question_key(reply->name, type);
     const uint32_t node = (uint32_t)node_key(&reply->node);
-    const struct good_answer *good = paths_answer(symptoms->paths, reply->name, type);
+    const struct good_answer *good = good_answers_find(symptoms->answers, reply->name, type);
     if (good != NULL && good->is_signed && good->node != node &&
         good->time + PEER_SLACK > reply->time && data_differs(symptom, reply, good->keys))
         symptom->good_elsewhere = true;
@@ -252,7 +252,7 @@ static struct symptom *note_unsigned(struct symptoms *symptoms, const struct rep
 {
     struct summary_tables *tables = symptoms->tables;
     const struct good_answer *good =
-        paths_answer(symptoms->paths, reply->name, reply->observation->message.qtype);
+        good_answers_find(symptoms->answers, reply->name, reply->observation->message.qtype);
     if (good != NULL && good->served_bare)
         return NULL;
     const bool known_signed = good != NULL && good->is_signed;

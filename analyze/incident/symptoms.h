@@ -1,8 +1,8 @@
 /* Counts each message for the symptoms that its findings show. */
 #pragma once
 
+#include "analyze/history/good_answers.h"
 #include "analyze/history/reply.h"
-#include "analyze/history/resolution_paths.h"
 #include "analyze/incident/blame.h"
 #include "validate/settings.h"
 
@@ -23,7 +23,7 @@ struct failure {
 /* Zeroed, but for the first three fields, it is empty. */
 struct symptoms {
     struct summary_tables *tables;
-    const struct resolution_paths *paths;
+    const struct good_answers *answers;
     const struct validation_settings *settings;
 
     struct failure failures[FAILURE_SLOTS];

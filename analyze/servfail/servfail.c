@@ -34,7 +34,7 @@ static void add_similar(const struct servfail_search *search, const struct suspe
 }
 
 /* Gives the SERVFAIL the finding and the upstream frames of one suspect. */
-static const struct finding *state_cause(const struct resolution_paths *paths,
+static const struct finding *state_cause(const struct history *history,
                                          const struct summary_tables *tables,
                                          const struct servfail_search *search,
                                          const struct suspect *suspect,
@@ -45,8 +45,8 @@ static const struct finding *state_cause(const struct resolution_paths *paths,
     size_t count = 0;
     add_similar(search, suspect, frames, &count);
     qsort(frames, count, sizeof *frames, frame_compare);
-    struct finding *finding =
-        suspect_describe(paths, suspect, suspect_zone(paths, tables, search, suspect), servfail);
+    struct finding *finding = suspect_describe(
+        history, suspect, suspect_zone(history, tables, search, suspect), servfail);
     for (size_t i = 0; i < count; i++)
         finding_add_frame(finding, frames[i]);
     finding_list_insert(&observation->validation.findings, servfail->arena, finding);
@@ -64,7 +64,7 @@ static void report_unexplained(struct history *history, struct symptoms *symptom
 {
     const struct message *message = &servfail->observation->message;
     const struct good_answer *answer =
-        paths_answer(&history->paths, name_key(search->final_name), message->qtype);
+        good_answers_find(&history->answers, name_key(search->final_name), message->qtype);
     const bool refused =
         !search->endless && answer != NULL && answer->secure && answer->time >= search->asked;
     struct arena *arena = servfail->arena;
@@ -122,8 +122,7 @@ static void charge_siblings(struct history *history, struct symptoms *symptoms,
         if (!is_new)
             continue;
         const struct finding *own =
-            failure->symptom ? finding
-                             : suspect_describe(&history->paths, other, finding->zone, servfail);
+            failure->symptom ? finding : suspect_describe(history, other, finding->zone, servfail);
         charge(symptoms, failure, own, servfail)->shared++;
         charged[count++] = *failure;
     }
@@ -150,7 +149,7 @@ struct symptom *servfail_explain(struct history *history, struct symptoms *sympt
                                  const struct reply *servfail)
 {
     struct servfail_search search;
-    servfail_search_run(&search, servfail, &history->failures, &history->paths);
+    servfail_search_run(&search, servfail, history);
     if (search.likeliest == NULL && servfail->observation->validation.later_fault != NULL)
         return charge_later_fault(symptoms, servfail);
     if (search.likeliest == NULL) {
@@ -164,9 +163,9 @@ struct symptom *servfail_explain(struct history *history, struct symptoms *sympt
     const struct suspect *origin =
         passed_on ? servfail_search_origin(&search, failure->symptom) : NULL;
     if (origin != NULL)
-        state_cause(&history->paths, symptoms->tables, &search, origin, servfail);
+        state_cause(history, symptoms->tables, &search, origin, servfail);
     const struct finding *finding =
-        state_cause(&history->paths, symptoms->tables, &search, search.likeliest, servfail);
+        state_cause(history, symptoms->tables, &search, search.likeliest, servfail);
 
     struct symptom *cause = charge(symptoms, failure, finding, servfail);
     if (failure->kind == FAILURE_BOGUS)

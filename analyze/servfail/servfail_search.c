@@ -11,7 +11,7 @@ struct scan {
     struct servfail_search *search;
     const struct reply *servfail;
     struct failed_exchanges *failures;
-    const struct resolution_paths *paths;
+    const struct history *history;
 };
 
 /* Only an answer from no cache shows that a server works, and only a signed one that signatures do.
@@ -32,22 +32,22 @@ static bool was_referred_since(const struct scan *scan, const struct suspect *su
     const struct failed_exchange *failure = suspect->failure;
     if (!failure_is_unreachable(failure) || failure->symptom != NULL)
         return false;
-    const uint8_t *zone = NULL;
-    const struct paths_link *link =
-        paths_closest_link(scan->paths, suspect->name, TYPE_NS, scan->servfail->time, &zone);
-    return link != NULL && link->time > failure->last &&
-           link->asked == question_key(failure->attempt.name, failure->attempt.type) &&
-           !paths_link_has_glue(link, &failure->attempt.server);
+    const struct delegations *delegations = &scan->history->delegations;
+    const struct ns_set *set =
+        delegations_closest(delegations, SIDE_PARENT, suspect->name, scan->servfail->time);
+    return set != NULL && set->time > failure->last &&
+           set->asked == question_key(failure->attempt.name, failure->attempt.type) &&
+           delegations_name_of(delegations, set, &failure->attempt.server) == NULL;
 }
 
 static bool has_succeeded_since(const struct scan *scan, const struct suspect *suspect)
 {
     const struct failed_exchange *failure = suspect->failure;
     const struct good_answer *answer =
-        failure->whole_zone
-            ? paths_answer(scan->paths, scan->servfail->name,
-                           scan->servfail->observation->message.qtype)
-            : paths_answer(scan->paths, failure->attempt.name, failure->attempt.type);
+        failure->whole_zone ? good_answers_find(&scan->history->answers, scan->servfail->name,
+                                                scan->servfail->observation->message.qtype)
+                            : good_answers_find(&scan->history->answers, failure->attempt.name,
+                                                failure->attempt.type);
     return last_success(answer, failure) > failure->last || was_referred_since(scan, suspect);
 }
 
@@ -155,29 +155,17 @@ static void search_upwards(const struct scan *scan, const uint8_t *target, enum 
 
 static void search_name_servers(const struct scan *scan, const uint8_t *name)
 {
-    const uint8_t *zone = NULL;
-    const struct paths_link *link =
-        paths_closest_link(scan->paths, name, TYPE_NS, scan->servfail->time, &zone);
-    for (size_t at = 0; link != NULL && at < link->size; at += name_size(link->names + at))
-        search_upwards(scan, link->names + at, ROUTE_NAME_SERVER);
-}
-
-/* Where a CNAME, or a DNAME above it (RFC 6672 §2.2), leads from `name`; or NULL. */
-static const uint8_t *follow_alias(const struct scan *scan, const uint8_t *name)
-{
-    const timestamp now = scan->servfail->time;
-    const struct paths_link *link = paths_link(scan->paths, name, TYPE_CNAME, now);
-    if (link != NULL)
-        return link->names;
-    const uint8_t *owner = NULL;
-    link = paths_closest_link(scan->paths, name_parent(name), TYPE_DNAME, now, &owner);
-    return link != NULL ? name_substitute(scan->servfail->arena, name, owner, link->names) : NULL;
+    const struct ns_set *set =
+        delegations_closest(&scan->history->delegations, SIDE_PARENT, name, scan->servfail->time);
+    for (size_t i = 0; set != NULL && i < set->name_count; i++)
+        search_upwards(scan, set->names[i], ROUTE_NAME_SERVER);
 }
 
 void servfail_search_run(struct servfail_search *search, const struct reply *servfail,
-                         struct failed_exchanges *failures, const struct resolution_paths *paths)
+                         struct history *history)
 {
-    const struct scan scan = {search, servfail, failures, paths};
+    struct failed_exchanges *failures = &history->failures;
+    const struct scan scan = {search, servfail, failures, history};
     search->count = 0;
     search->likeliest = NULL;
     search->asked = time_of_asking(servfail->observation);
@@ -187,7 +175,8 @@ void servfail_search_run(struct servfail_search *search, const struct reply *ser
     for (size_t hops = 0; name != NULL && hops <= SERVFAIL_SEARCH_ALIASES_MAX; hops++) {
         search->final_name = name;
         search_upwards(&scan, name, ROUTE_DIRECT);
-        name = follow_alias(&scan, name);
+        frame_id frame = FRAME_NONE;
+        name = aliases_follow(&history->aliases, name, servfail->time, servfail->arena, &frame);
     }
     search->endless = name != NULL;
     search_name_servers(&scan, search->final_name);

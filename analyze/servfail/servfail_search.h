@@ -1,8 +1,7 @@
 /* Searches the recent failures for those behind a resolver's SERVFAIL. */
 #pragma once
 
-#include "analyze/history/failed_exchanges.h"
-#include "analyze/history/resolution_paths.h"
+#include "analyze/history/history.h"
 
 enum {
     SERVFAIL_SEARCH_ALIASES_MAX = 12,
@@ -44,7 +43,7 @@ struct servfail_search {
 };
 
 void servfail_search_run(struct servfail_search *search, const struct reply *servfail,
-                         struct failed_exchanges *failures, const struct resolution_paths *paths);
+                         struct history *history);
 
 /* The likeliest of the suspects that count for `cause` at first hand, and not by a SERVFAIL that
  * was passed on. NULL if there is none. */

@@ -3,17 +3,16 @@
 #include "analyze/incident/blame.h"
 #include "decode/mnemonic.h"
 
-static const char *tcp_fate(const struct resolution_paths *paths,
-                            const struct failed_exchange *failure)
+static const char *tcp_fate(const struct history *history, const struct failed_exchange *failure)
 {
-    const struct handshake *seen =
-        paths_handshake(paths, &failure->attempt.client, &failure->attempt.server);
-    if (seen == NULL || MAX_OF(seen->opened, seen->accepted) < failure->first)
+    const struct path *seen =
+        paths_find(&history->paths, &failure->attempt.client, &failure->attempt.server);
+    if (seen == NULL || MAX_OF(seen->tcp_opened, seen->tcp_accepted) < failure->first)
         return "no TCP connection to it was seen";
-    if (seen->reset >= failure->first)
+    if (seen->tcp_reset >= failure->first)
         return "the TCP connection was reset";
-    return seen->accepted >= failure->first ? "it gave no answer over TCP"
-                                            : "the TCP connection attempt got no reply";
+    return seen->tcp_accepted >= failure->first ? "it gave no answer over TCP"
+                                                : "the TCP connection attempt got no reply";
 }
 
 static const char *error_words(const struct failed_exchange *failure, struct arena *arena)
@@ -28,8 +27,8 @@ static const char *error_words(const struct failed_exchange *failure, struct are
     return arena_finish_text(arena, &out);
 }
 
-static const char *what_happened(const struct resolution_paths *paths,
-                                 const struct suspect *suspect, struct arena *arena)
+static const char *what_happened(const struct history *history, const struct suspect *suspect,
+                                 struct arena *arena)
 {
     const struct failed_exchange *failure = suspect->failure;
     const char *server = sentence_address(arena, &failure->attempt.server);
@@ -44,7 +43,7 @@ static const char *what_happened(const struct resolution_paths *paths,
                             error_words(failure, arena));
     if (failure->kind == FAILURE_TRUNCATED)
         return arena_printf(arena, "%s truncated its answer for %s, and %s", server, question,
-                            tcp_fate(paths, failure));
+                            tcp_fate(history, failure));
     const struct symptom *cause = failure->symptom;
     return arena_printf(arena, "the answer from %s for %s %s: %s%s%s", server, question,
                         failure->kind == FAILURE_BOGUS ? "fails" : "is valid only to a fresh cache",
@@ -64,9 +63,8 @@ static const char *circumstances(const struct suspect *suspect, const struct rep
                : how;
 }
 
-struct finding *suspect_describe(const struct resolution_paths *paths,
-                                 const struct suspect *suspect, const uint8_t *zone,
-                                 const struct reply *servfail)
+struct finding *suspect_describe(const struct history *history, const struct suspect *suspect,
+                                 const uint8_t *zone, const struct reply *servfail)
 {
     static const enum finding_code codes[] = {
         [FAILURE_UNANSWERED] = FINDING_UPSTREAM_TIMEOUT,   [FAILURE_ERROR] = FINDING_UPSTREAM_ERROR,
@@ -79,7 +77,7 @@ struct finding *suspect_describe(const struct resolution_paths *paths,
                                       .zone = zone ? name_copy(arena, zone) : NULL,
                                       .server = &failure->attempt.server};
     struct finding *finding =
-        finding_raise(site, codes[failure->kind], "%s%s", what_happened(paths, suspect, arena),
+        finding_raise(site, codes[failure->kind], "%s%s", what_happened(history, suspect, arena),
                       circumstances(suspect, servfail));
     const struct node server = failure_server(failure);
     finding->hint = failure->symptom != NULL

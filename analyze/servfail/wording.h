@@ -5,6 +5,5 @@
 
 /* The finding that the SERVFAIL gets for this suspect, as yet without frames. `zone` may be NULL.
  */
-struct finding *suspect_describe(const struct resolution_paths *paths,
-                                 const struct suspect *suspect, const uint8_t *zone,
-                                 const struct reply *servfail);
+struct finding *suspect_describe(const struct history *history, const struct suspect *suspect,
+                                 const uint8_t *zone, const struct reply *servfail);

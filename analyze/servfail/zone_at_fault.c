@@ -14,11 +14,11 @@ static bool has_served(const struct zone_summary *zone, const struct address *se
 
 /* A referral to a top-level zone says little unless it was just followed: the resolver may well
  * have known a closer delegation all along. */
-static bool leads_to(const struct paths_link *link, const uint8_t *zone, const uint8_t *name,
-                     const struct failed_exchange *failure)
+static bool leads_to(const struct history *history, const struct ns_set *link, const uint8_t *zone,
+                     const uint8_t *name, const struct failed_exchange *failure)
 {
     const struct attempt *attempt = &failure->attempt;
-    if (name_labels(zone) > 1 || paths_link_has_glue(link, &attempt->server))
+    if (name_labels(zone) > 1 || delegations_name_of(&history->delegations, link, &attempt->server))
         return true;
     return link->time + REFERRAL_FRESH > failure->first &&
            (link->asked == question_key(attempt->name, attempt->type) ||
@@ -26,7 +26,7 @@ static bool leads_to(const struct paths_link *link, const uint8_t *zone, const u
 }
 
 /* The zone that the server was asked about, or NULL. */
-static const uint8_t *zone_served(const struct resolution_paths *paths,
+static const uint8_t *zone_served(const struct history *history,
                                   const struct summary_tables *tables,
                                   const struct suspect *suspect)
 {
@@ -45,23 +45,23 @@ static const uint8_t *zone_served(const struct resolution_paths *paths,
     for (; zone != NULL; zone = name_parent(zone)) {
         if (has_served(tables_find_zone(tables, zone), &failure->attempt.server))
             return zone;
-        const struct paths_link *link = paths_link(paths, zone, TYPE_NS, failure->last);
+        const struct ns_set *link =
+            delegations_find(&history->delegations, SIDE_PARENT, zone, failure->last);
         if (link != NULL)
-            return leads_to(link, zone, suspect->name, failure) ? zone : NULL;
+            return leads_to(history, link, zone, suspect->name, failure) ? zone : NULL;
     }
     return NULL;
 }
 
 /* Any one of the servers that failed the question may show which zone they serve. */
-const uint8_t *suspect_zone(const struct resolution_paths *paths,
-                            const struct summary_tables *tables,
+const uint8_t *suspect_zone(const struct history *history, const struct summary_tables *tables,
                             const struct servfail_search *search, const struct suspect *suspect)
 {
-    const uint8_t *zone = zone_served(paths, tables, suspect);
+    const uint8_t *zone = zone_served(history, tables, suspect);
     for (size_t i = 0; zone == NULL && suspect->failure->symptom == NULL && i < search->count;
          i++) {
         if (suspect_is_sibling(&search->suspects[i], suspect))
-            zone = zone_served(paths, tables, &search->suspects[i]);
+            zone = zone_served(history, tables, &search->suspects[i]);
     }
     return zone;
 }

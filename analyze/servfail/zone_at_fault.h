@@ -6,6 +6,5 @@
 #include "analyze/summary/summary_tables.h"
 
 /* NULL if the capture does not show it. */
-const uint8_t *suspect_zone(const struct resolution_paths *paths,
-                            const struct summary_tables *tables,
+const uint8_t *suspect_zone(const struct history *history, const struct summary_tables *tables,
                             const struct servfail_search *search, const struct suspect *suspect);
