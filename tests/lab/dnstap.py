@@ -11,6 +11,7 @@ import random
 import signal
 import subprocess
 import sys
+import time
 import unittest
 from pathlib import Path
 from typing import Any
@@ -28,6 +29,7 @@ DNSTAP_CONFIG = """dnstap:
     dnstap-log-resolver-query-messages: yes
     dnstap-log-resolver-response-messages: yes
 """
+FLUSH_SECONDS = 3  # Unbound writes its frames out once a second, and not when it stops
 SAMPLE_QUESTIONS = ["www.shop.example.", "www.blog.example.", "www.news.example."]
 
 
@@ -75,6 +77,7 @@ class DnstapSocket(unittest.TestCase):
 
 def record_sample() -> None:
     root = build_zones(random.SystemRandom())["root"]
+    client = network.Client()
     with network.servers(root), network.temporary_folder() as folder:
         socket, log = folder / "dnstap", folder / "log.dnstap"
         command = ["fstrm_capture", "-t", "protobuf:dnstap.Dnstap", "-u", str(socket)]
@@ -85,7 +88,10 @@ def record_sample() -> None:
                     lambda: "START" in (folder / "log").read_text(), "Unbound to connect"
                 )
                 for name in SAMPLE_QUESTIONS:
-                    print(name, network.Client().ask(name, "A").verdict)
+                    print(name, client.ask(name, "A").verdict)
+                time.sleep(FLUSH_SECONDS)
+        if client.replies[-1].wire not in log.read_bytes():
+            raise RuntimeError("the log lacks the last response")
         (SAMPLES / "unbound.dnstap").write_bytes(log.read_bytes())
     (SAMPLES / "unbound-anchor.zone").write_text(
         "; The trust anchor for unbound.dnstap: a made-up root.\n" + anchor_text(root)

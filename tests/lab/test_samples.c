@@ -127,11 +127,34 @@ static void healthy_samples_raise_no_warning(void **state)
     }
 }
 
+/* The log holds Unbound's own verdicts, in what it told its client. */
+static void the_dnstap_sample_agrees_with_its_writer(void **state)
+{
+    (void)state;
+    const struct outcome *outcome = outcome_of_files(
+        (struct analysis_options){.paths = ARGS(SAMPLES "unbound.dnstap"),
+                                  .path_count = 1,
+                                  .anchor_paths = ARGS(SAMPLES "unbound-anchor.zone"),
+                                  .anchor_path_count = 1});
+    size_t told = 0;
+    for (size_t i = 0; i < outcome->message_count; i++) {
+        const struct outcome_message *message = &outcome->messages[i];
+        if ((message->flags & FLAG_RA) == 0)
+            continue;
+        const enum verdict good = message->flags & FLAG_AD ? VERDICT_SECURE : VERDICT_INSECURE;
+        check_question(outcome, message->qname, message->qtype,
+                       message->rcode == RCODE_SERVFAIL ? VERDICT_BOGUS : good);
+        told++;
+    }
+    assert_int_equal(told, 3);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(verdicts_are_unbounds),
         cmocka_unit_test(each_sample_is_described_and_checked),
+        cmocka_unit_test(the_dnstap_sample_agrees_with_its_writer),
         cmocka_unit_test(each_story_has_its_finding),
         cmocka_unit_test(healthy_samples_raise_no_warning),
     };
