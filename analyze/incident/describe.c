@@ -287,6 +287,24 @@ static bool describe_keys(struct text *out, const struct incident *incident)
     return true;
 }
 
+/* Whether records that fail were seen, but only as resolvers handed them on. An anchor that does
+ * not fit is neither's fault, and has a hint of its own. */
+static bool is_seen_only_at_resolvers(const struct cause *cause, const struct symptom *principal)
+{
+    if (cause->blame != BLAME_ZONE || principal->severity != SEVERITY_ERROR ||
+        principal->zone == NULL || principal->example.row_count == 0 ||
+        principal->example.hint != NULL)
+        return false;
+    bool seen = false;
+    for (size_t i = 0; i < cause->count; i++) {
+        const struct node *node = &cause->symptoms[i]->node;
+        if (node_is_known(node) && !node->recursive)
+            return false;
+        seen |= node_is_known(node) && !is_unexplained(cause->symptoms[i]);
+    }
+    return seen;
+}
+
 static void put_in_words(struct incident *incident, const struct cause *cause,
                          const struct symptom *principal, struct arena *arena)
 {
@@ -299,6 +317,14 @@ static void put_in_words(struct incident *incident, const struct cause *cause,
         describe_node(&out, incident, principal, arena);
     else if (incident->code != FINDING_RRSIG_INVALID || !describe_keys(&out, incident))
         text_put(&out, principal->example.message);
+    if (is_seen_only_at_resolvers(cause, principal)) {
+        text_put(&out, "; only a resolver's answers show this, so the fault is in the zone or in "
+                       "the resolver");
+        incident->hint = arena_printf(arena,
+                                      "Ask the zone's servers directly. If they answer well, the "
+                                      "fault is the resolver's. If not: %s",
+                                      incident->hint);
+    }
     incident->message = arena_finish_text(arena, &out);
 }
 
@@ -323,6 +349,8 @@ struct incident describe_cause(const struct cause *cause, const struct summary_t
     incident.hint = is_unexplained(principal) && principal->good_elsewhere
                         ? blame_hint_on_good_data
                         : blame_hint(code, &incident.node);
+    if (plain && principal->example.hint != NULL)
+        incident.hint = principal->example.hint;
     if (incident.severity == SEVERITY_ERROR) {
         list_servers_and_keys(&incident, summary);
         incident.ended = find_end(&incident, cause, summary);

@@ -48,6 +48,9 @@ static void take_example(struct symptom *symptom, const struct reply *reply,
     const struct message *message = &reply->observation->message;
     symptom->date = finding->date;
     symptom->example.message = arena_copy_string(arena, finding->message);
+    if (finding->hint != NULL && finding->hint != blame_hint(symptom->code, &symptom->node) &&
+        finding->hint != finding_kind(symptom->code)->hint)
+        symptom->example.hint = arena_copy_string(arena, finding->hint);
     symptom->example.time = reply->time;
     if (message->qname != NULL)
         symptom->example.question =
@@ -318,6 +321,18 @@ static void note_doubtful(struct symptoms *symptoms, const struct reply *reply)
         note_finding(symptoms, reply, unasked, SEVERITY_WARNING);
 }
 
+/* Tunnels, scanners and stray programs use port 53 too. A malformed message is taken to be DNS if
+ * it has one question of the usual class, or answers an ordinary query. */
+static bool is_other_protocol(const struct observation *observation)
+{
+    const struct message *message = &observation->message;
+    const uint16_t usual_flags = FLAG_RD | FLAG_AD | FLAG_CD;
+    const bool has_question =
+        message->qname != NULL && message->question_count == 1 && message->qclass == CLASS_IN;
+    return message->fault != NULL && !has_question && !observation->exchange.incomplete &&
+           !(observation->exchange.matched && !(observation->exchange.query_flags & ~usual_flags));
+}
+
 static struct noted note_findings(struct symptoms *symptoms, const struct reply *reply)
 {
     const struct finding_list *list = &reply->observation->validation.findings;
@@ -339,6 +354,12 @@ static struct noted note_findings(struct symptoms *symptoms, const struct reply 
 
 struct noted symptoms_note(struct symptoms *symptoms, const struct reply *reply)
 {
+    if (is_other_protocol(reply->observation)) {
+        const struct finding *malformed = reply_find(reply, FINDING_MALFORMED);
+        if (malformed != NULL)
+            note_finding(symptoms, reply, malformed, SEVERITY_WARNING);
+        return (struct noted){0};
+    }
     if (reply_is_doubtful(reply)) {
         note_doubtful(symptoms, reply);
         return (struct noted){0};

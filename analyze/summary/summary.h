@@ -86,6 +86,7 @@ struct example_row {
 /* The first response that showed a fault. */
 struct example {
     sentence message;     /* of its finding */
+    const char *hint;     /* its finding's, if that is more exact than the code's; else NULL */
     const char *question; /* "www.example. A", or "" */
     timestamp time;
     const struct example_row *rows; /* its proof tree, which may be empty */

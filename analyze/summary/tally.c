@@ -77,6 +77,7 @@ struct example example_copy(const struct example *example, uint32_t first_file, 
         rows[i].frame = frame_moved(rows[i].frame, first_file);
     }
     return (struct example){.message = sentence_moved(arena, example->message, first_file),
+                            .hint = example->hint ? arena_copy_string(arena, example->hint) : NULL,
                             .question = arena_copy_string(arena, example->question),
                             .time = example->time,
                             .rows = rows,

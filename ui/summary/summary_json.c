@@ -107,6 +107,8 @@ static void put_example(struct json_writer *json, const struct example *example,
 {
     json_open_object(json, "example");
     put_message(json, example->message, file_count);
+    if (example->hint != NULL)
+        json_put_string(json, "hint", example->hint);
     json_put_string(json, "question", example->question);
     json_put_time(json, "time", example->time);
     json_open_list(json, "proof");

@@ -157,6 +157,7 @@ static void read_example(struct fields *fields, const json_t *json, struct examp
 {
     example->message =
         sentence_read(fields->arena, field_string(fields, json, "message"), fields->file_count);
+    example->hint = json_object_get(json, "hint") ? field_string(fields, json, "hint") : NULL;
     example->question = field_string(fields, json, "question");
     example->time = field_time(fields, json, "time");
     example->rows =
