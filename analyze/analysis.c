@@ -7,6 +7,15 @@
 #include "analyze/pass/live.h"
 #include "analyze/pass/state.h"
 #include "base/memory.h"
+#include "capture/tls/secrets.h"
+
+static bool read_key_logs(const struct analysis_options *options, struct error *error)
+{
+    return options->reading.secrets == NULL ||
+           secrets_read_logs(options->reading.secrets, options->keylog_paths,
+                             options->keylog_path_count,
+                             options->interface != NULL || options->follow, error);
+}
 
 static bool read_key_files(struct analysis *analysis, struct error *error)
 {
@@ -51,7 +60,7 @@ struct analysis *analysis_open(const struct analysis_options *options, struct er
     analysis->trust_captured = options->settings.trust_captured;
     pthread_mutex_init(&analysis->lock, NULL);
     /* The key files first: opening an interface gives up the right to read them. */
-    struct source *source = read_key_files(analysis, error) ? open_source(analysis, error) : NULL;
+    struct source *source = read_key_logs(options, error) && read_key_files(analysis, error) ? open_source(analysis, error) : NULL;
     if (source == NULL) {
         analysis_close(analysis);
         return NULL;

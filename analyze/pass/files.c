@@ -6,6 +6,7 @@
 #include "analyze/pass/pipeline.h"
 #include "analyze/pass/state.h"
 #include "base/memory.h"
+#include "capture/tls/secrets.h"
 
 enum {
     SPARE_BATCHES = 4, /* beyond one for each thread, so that a slow batch holds up no one */
@@ -115,12 +116,24 @@ static enum analysis_status run_pass(struct pass *pass, const struct stage *stag
     return pass->read_to_end && !pass->refused ? feed_outcome(pass->feed, error) : ANALYSIS_STOPPED;
 }
 
+/* A pcapng file may hold its secrets after the packets that need them. Those packets are then
+ * gathered in one more pass. NULL if there is no need. */
+static struct feed *feed_for_late_secrets(struct analysis *analysis)
+{
+    const struct read_options *reading = &analysis->options->reading;
+    if (!secrets_take_late(reading->secrets))
+        return NULL;
+    struct error error;
+    struct source *source = source_open_files(analysis->files, reading, &error);
+    return source != NULL ? feed_create(source, FEED_GATHER, &analysis->survey, reading) : NULL;
+}
+
 enum analysis_status files_gather(struct analysis *analysis, const struct sink *sink, double share,
                                   struct error *error)
 {
     static const struct stage stages[] = {
         {read_stage, true}, {pair_stage, true}, {gather_stage, true}};
-    if (analysis->feed != NULL) {
+    while (analysis->feed != NULL) {
         struct pass pass = {
             .analysis = analysis, .sink = sink, .feed = analysis->feed, .gather_share = share};
         const uint32_t threads = MIN_OF(thread_count(analysis->options), COUNT_OF(stages));
@@ -129,7 +142,7 @@ enum analysis_status files_gather(struct analysis *analysis, const struct sink *
         if (analysis->gather_status == ANALYSIS_STOPPED)
             return ANALYSIS_STOPPED;
         feed_destroy(analysis->feed);
-        analysis->feed = NULL;
+        analysis->feed = feed_for_late_secrets(analysis);
     }
     pthread_mutex_lock(&analysis->lock);
     if (!analysis->gathered || analysis->settings.trust_captured != analysis->trust_captured)

@@ -2,6 +2,7 @@
 
 #define AT(field) offsetof(struct totals, field)
 #define RUN(group, field) #group, #field, AT(run.group.field)
+#define UNREAD(name, cause) "encrypted", name, AT(run.capture.unread_connections[cause])
 
 const struct counter counters[] = {
     {NULL, "messages", AT(messages), false},
@@ -22,6 +23,14 @@ const struct counter counters[] = {
     {RUN(capture, empty_dnstap_frames), false},
     {RUN(capture, broken_dnstap_writers), false},
     {RUN(capture, likely_port_packets), true},
+    {"encrypted", "decrypted", AT(run.capture.decrypted_connections), false},
+    {UNREAD("no_secret", UNREAD_NO_SECRET), false},
+    {UNREAD("wrong_secret", UNREAD_WRONG_SECRET), false},
+    {UNREAD("no_handshake", UNREAD_NO_HANDSHAKE), false},
+    {UNREAD("gap", UNREAD_GAP), false},
+    {UNREAD("unknown_cipher", UNREAD_CIPHER), false},
+    {UNREAD("damaged", UNREAD_DAMAGED), false},
+    {UNREAD("over_limit", UNREAD_LIMIT), false},
     {RUN(pairing, answered), false},
     {RUN(pairing, unanswered), false},
     {RUN(pairing, retries), false},

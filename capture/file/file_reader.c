@@ -19,6 +19,7 @@ struct file_reader {
     bool may_wait;
     const struct format *format; /* NULL until the first bytes have come */
     void *state;
+    struct secrets *secrets;
     frame_id frame;
     bool has_known_link;
     bool has_unknown_link;
@@ -53,6 +54,11 @@ struct file_reader *file_reader_open(struct input_origin origin, const char *nam
     return memory_copy(&reader, sizeof reader);
 }
 
+void file_reader_keep_secrets(struct file_reader *reader, struct secrets *secrets)
+{
+    reader->secrets = secrets;
+}
+
 void file_reader_close(struct file_reader *reader)
 {
     if (reader == NULL)
@@ -76,6 +82,8 @@ RARE static enum read_status open_format(struct file_reader *reader, struct erro
         return READ_REFUSED;
     }
     reader->state = reader->format->open(reader->input, reader->buffer_size, reader->may_wait);
+    if (reader->format->keep_secrets != NULL)
+        reader->format->keep_secrets(reader->state, reader->secrets);
     return READ_OK;
 }
 

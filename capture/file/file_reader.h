@@ -7,6 +7,7 @@
 #include "base/error.h"
 #include "capture/file/input.h"
 #include "capture/packet.h"
+#include "capture/tls/secrets.h"
 
 enum {
     LARGE_READ_BUFFER = 64 << 10,
@@ -19,6 +20,8 @@ struct file_reader;
  * the frame ids. */
 struct file_reader *file_reader_open(struct input_origin origin, const char *name, uint32_t index,
                                      size_t buffer_size);
+/* Before the first read: where to put the TLS secrets that the file holds. */
+void file_reader_keep_secrets(struct file_reader *reader, struct secrets *secrets);
 void file_reader_close(struct file_reader *reader);
 
 /* Errors name the file and the place. Only READ_OK and READ_WAIT allow another call. */

@@ -8,6 +8,7 @@
 #include "base/error.h"
 #include "capture/file/input.h"
 #include "capture/packet.h"
+#include "capture/tls/secrets.h"
 
 enum {
     FORMAT_MAGIC_SIZE = 12,
@@ -25,6 +26,8 @@ struct format {
     enum read_status (*next)(void *state, struct packet *packet, struct error *error);
     /* Gives a frame that it has read and still holds back, if there is one. May be NULL. */
     bool (*drain)(void *state, struct packet *packet);
+    /* Says where to put the TLS secrets that the file holds. May be NULL. */
+    void (*keep_secrets)(void *state, struct secrets *secrets);
     void (*close)(void *state);
 };
 

@@ -8,6 +8,7 @@ enum pcapng_block {
     BLOCK_OBSOLETE_PACKET = 2,
     BLOCK_SIMPLE_PACKET = 3,
     BLOCK_ENHANCED_PACKET = 6,
+    BLOCK_SECRETS = 10,
     BLOCK_SECTION = 0x0a0d0d0a,
 };
 
@@ -23,6 +24,7 @@ enum {
     PCAPNG_BYTE_ORDER_MAGIC = 0x1a2b3c4d,
     PCAPNG_MAJOR_VERSION = 1,
     PCAPNG_ALIGNMENT = 4,
+    PCAPNG_TLS_KEY_LOG = 0x544c534b,
 };
 
 static inline size_t pcapng_padded(size_t size)

@@ -33,6 +33,7 @@ struct pcapng_reader {
     size_t interface_count;
     size_t interface_capacity;
     timestamp last_time;
+    struct secrets *secrets; /* may be NULL */
 };
 
 static bool recognise(struct reader start)
@@ -217,6 +218,19 @@ static bool read_packet(struct pcapng_reader *reader, uint32_t type, struct read
     return true;
 }
 
+static void keep_secrets(void *state, struct secrets *secrets)
+{
+    ((struct pcapng_reader *)state)->secrets = secrets;
+}
+
+static void read_secrets(const struct pcapng_reader *reader, struct reader body)
+{
+    const uint32_t type = format_u32(&body, reader->big_endian);
+    const uint32_t size = format_u32(&body, reader->big_endian);
+    if (type == PCAPNG_TLS_KEY_LOG && reader->secrets != NULL)
+        secrets_add_text(reader->secrets, reader_slice(&body, MIN_OF(size, reader_left(&body))));
+}
+
 static enum read_status next_packet(void *state, struct packet *packet, struct error *error)
 {
     struct pcapng_reader *reader = state;
@@ -232,10 +246,12 @@ static enum read_status next_packet(void *state, struct packet *packet, struct e
         if ((type == BLOCK_SECTION && !read_section(reader, &body, error)) ||
             (type == BLOCK_INTERFACE && !read_interface(reader, &body, error)))
             return READ_DAMAGED;
+        if (type == BLOCK_SECRETS)
+            read_secrets(reader, body);
         for (size_t i = 0; i < COUNT_OF(numbered_blocks); i++)
             packet->frame += type == numbered_blocks[i];
     }
 }
 
 const struct format format_pcapng = {
-    .recognise = recognise, .open = open_reader, .next = next_packet, .close = close_reader};
+    .recognise = recognise, .open = open_reader, .next = next_packet, .keep_secrets = keep_secrets, .close = close_reader};

@@ -18,6 +18,7 @@ struct cursor {
 
 struct merge {
     const struct capture_files *files;
+    struct secrets *secrets;
     struct cursor *heap; /* of the files that have not ended, the earliest on top */
     size_t count;
     size_t open_count;
@@ -84,6 +85,8 @@ static void advance_top(struct merge *merge, struct error *error)
         top->reader =
             capture_file_read(top->file, large ? LARGE_READ_BUFFER : SMALL_READ_BUFFER, error);
         merge->open_count += top->reader != NULL;
+        if (top->reader != NULL)
+            file_reader_keep_secrets(top->reader, merge->secrets);
     }
     const enum read_status status =
         top->reader != NULL ? file_reader_next(top->reader, &top->packet, error) : READ_DAMAGED;
@@ -150,6 +153,7 @@ struct source *source_open_files(const struct capture_files *files,
         .next = next_packet, .close = close_merge, .progress = progress};
     struct merge *merge = memory_zeroed(1, sizeof *merge);
     merge->files = files;
+    merge->secrets = options->secrets;
     merge->outcome = SOURCE_END;
     merge->count = files->count;
     /* The files are sorted, and so already form a heap. */

@@ -47,5 +47,6 @@ struct source *source_open_stream(const char *path, const struct read_options *o
     struct followed *followed = memory_alloc(sizeof *followed);
     followed->name = memory_copy_string(path_name(path));
     followed->reader = file_reader_open(origin, followed->name, 0, LARGE_READ_BUFFER);
+    file_reader_keep_secrets(followed->reader, options->secrets);
     return source_create(&kind, followed, options->filter, error);
 }

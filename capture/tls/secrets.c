@@ -34,6 +34,7 @@ struct secrets {
     atomic_bool in_use;
     atomic_bool was_asked;
     atomic_bool came_late;
+    atomic_bool late_was_taken;
 };
 
 struct secrets *secrets_create(void)
@@ -161,9 +162,10 @@ bool secrets_in_use(struct secrets *secrets)
     return secrets != NULL && secrets->in_use;
 }
 
-bool secrets_came_late(const struct secrets *secrets)
+bool secrets_take_late(struct secrets *secrets)
 {
-    return secrets != NULL && secrets->came_late;
+    return secrets != NULL && secrets->came_late &&
+           !atomic_exchange(&secrets->late_was_taken, true);
 }
 
 bool secrets_may_grow(const struct secrets *secrets)

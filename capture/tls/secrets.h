@@ -33,8 +33,8 @@ void secrets_add_text(struct secrets *secrets, struct reader text);
 bool secrets_warn(struct secrets *secrets, struct error *warning);
 /* Whether encrypted traffic is worth trying. */
 bool secrets_in_use(struct secrets *secrets);
-/* Whether a capture gave secrets only after encrypted traffic had been met. */
-bool secrets_came_late(const struct secrets *secrets);
+/* Whether a capture gave secrets only after encrypted traffic had been met. It is true once. */
+bool secrets_take_late(struct secrets *secrets);
 /* Whether a secret that is lacking now may yet come, since the input is followed. */
 bool secrets_may_grow(const struct secrets *secrets);
 /* The new lines of followed key logs are read before a secret is called lacking. */

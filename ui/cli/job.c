@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "base/escape.h"
+#include "capture/tls/secrets.h"
 #include "ui/cli/syntax.h"
 #include "ui/notice.h"
 #include "ui/summary/totals.h"
@@ -88,6 +89,9 @@ bool job_open_input(struct job *job)
     job->analysis = analysis_open(&job->input, &job->error);
     if (job->analysis == NULL)
         return job_fail(job);
+    struct error warning;
+    if (secrets_warn(job->input.reading.secrets, &warning))
+        notice("%s", warning.message);
     stops_in_good_order = options_are_live(job->options);
     if (analysis_listens_on(&job->input) != NULL && isatty(STDERR_FILENO))
         notice("listening on %s; Ctrl-C ends", analysis_listens_on(&job->input));

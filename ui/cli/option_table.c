@@ -100,6 +100,14 @@ static bool add_keys(struct options *options, const char *value, struct error *e
     return check_path(value, error);
 }
 
+static bool add_keylog(struct options *options, const char *value, struct error *error)
+{
+    struct analysis_options *analysis = &options->analysis;
+    analysis->keylog_paths =
+        append(options, analysis->keylog_paths, &analysis->keylog_path_count, &value, sizeof value);
+    return check_path(value, error);
+}
+
 static bool add_insecure(struct options *options, const char *value, struct error *error)
 {
     struct validation_settings *settings = &options->analysis.settings;
@@ -199,6 +207,8 @@ static const struct option_syntax table[] = {
      LIVE, GROUP_INPUT, SWITCH(analysis.follow)},
     {"port", "N", "look for DNS on this port as well as 53 (repeatable)",
      READING, GROUP_INPUT, .set = add_ports},
+    {"keylog", "FILE", "TLS secrets, to read DoT, DoH and DoQ (repeatable)",
+     READING, GROUP_INPUT, .set = add_keylog, .kind = VALUE_FILE},
     {"filter", "BPF", "read only the packets that match, as in tcpdump",
      READING, GROUP_INPUT, .set = set_bpf},
     {"threads", "N", "how many threads to use (default: one for each core)",

@@ -1,5 +1,6 @@
 /* The parser. It is not getopt_long, which takes abbreviations: each of those would have to keep
  * working when an option is added. */
+#include "capture/tls/secrets.h"
 #include "ui/cli/options.h"
 
 #include <unistd.h>
@@ -226,6 +227,7 @@ static bool check_inputs(const struct options *options, struct error *error)
             error, "--format pcapng needs a finished capture, not -i, --follow or --dnstap-socket");
     const size_t dashes = count_dashes(analysis->paths, analysis->path_count) +
                           count_dashes(analysis->key_paths, analysis->key_path_count) +
+                          count_dashes(analysis->keylog_paths, analysis->keylog_path_count) +
                           count_dashes(analysis->anchor_paths, analysis->anchor_path_count);
     return dashes <= 1 || error_set(error, "standard input (-) can be read only once");
 }
@@ -245,7 +247,7 @@ static bool settle_fetch(struct options *options, struct error *error)
 bool options_parse(struct options *options, size_t count, const char *const *args, bool terminal,
                    struct error *error)
 {
-    *options = (struct options){0};
+    *options = (struct options){.analysis.reading.secrets = secrets_create()};
     struct parser parser = {.options = options, .args = args, .count = count};
     parser.operands = arena_zeroed(&options->arena, count + 1, sizeof(const char *));
     parser.given = arena_zeroed(&options->arena, count + 1, sizeof(const char *));
@@ -269,5 +271,6 @@ bool options_parse(struct options *options, size_t count, const char *const *arg
 
 void options_free(struct options *options)
 {
+    secrets_destroy(options->analysis.reading.secrets);
     arena_free(&options->arena);
 }

@@ -3,6 +3,8 @@
 #include "ui/format.h"
 #include "ui/style.h"
 
+#define KEYLOG_HINT "to read encrypted DNS, give its TLS secrets with --keylog FILE"
+
 enum {
     LABEL_WIDTH = 12,
     LINE_WIDTH = 100,
@@ -121,6 +123,38 @@ static void print_port_hint(struct text *out, const struct capture_counts *count
                 counts->likely_port);
 }
 
+/* One item for each cause, after that of the connections which were read. */
+static void list_connections(struct item items[UNREAD_CAUSE_COUNT],
+                             const struct capture_counts *capture)
+{
+#define CONNECTIONS(words) .one = "connection " words, .many = "connections " words
+    static const struct item kinds[UNREAD_CAUSE_COUNT] = {
+        [UNREAD_NONE] = {CONNECTIONS("decrypted")},
+        [UNREAD_NO_SECRET] = {CONNECTIONS("with no secret in the key log")},
+        [UNREAD_WRONG_SECRET] = {CONNECTIONS("with a wrong secret")},
+        [UNREAD_NO_HANDSHAKE] = {CONNECTIONS("whose handshake was not captured")},
+        [UNREAD_GAP] = {CONNECTIONS("not read past a gap")},
+        [UNREAD_CIPHER] = {CONNECTIONS("with a cipher that is not implemented")},
+        [UNREAD_DAMAGED] = {CONNECTIONS("not read past damaged data")},
+        [UNREAD_LIMIT] = {CONNECTIONS("not read past a limit")},
+    };
+    for (size_t i = 0; i < UNREAD_CAUSE_COUNT; i++) {
+        items[i] = kinds[i];
+        items[i].count =
+            i == UNREAD_NONE ? capture->decrypted_connections : capture->unread_connections[i];
+    }
+}
+
+static void print_asides(struct text *out, const struct item *items, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (items[i].count > 0) {
+            text_put(out, "; ");
+            print_item(out, &items[i], false);
+        }
+    }
+}
+
 void totals_print_unread(struct text *out, const struct totals *totals)
 {
     const struct capture_counts *capture = &totals->run.capture;
@@ -157,9 +191,14 @@ void totals_print_unread(struct text *out, const struct totals *totals)
         {totals->dropped_symptoms, "symptom", .many = "symptoms"},
         {totals->dropped_history, "earlier exchange", .many = "earlier exchanges"},
     };
+    struct item connections[UNREAD_CAUSE_COUNT];
+    list_connections(connections, capture);
+    print_line(out, "Encrypted", connections, COUNT_OF(connections), false);
     print_line(out, "Not read", unread, COUNT_OF(unread), false);
     print_line(out, "Lost", lost, COUNT_OF(lost), false);
     print_line(out, "No room for", dropped, COUNT_OF(dropped), false);
+    if (capture->encrypted_packets > 0)
+        text_printf(out, "%-*s" KEYLOG_HINT "\n", LABEL_WIDTH, "Hint");
     if (capture->likely_port != 0) {
         text_printf(out, "%-*s", LABEL_WIDTH, "Hint");
         print_port_hint(out, capture);
@@ -187,12 +226,11 @@ void totals_print_no_dns(struct text *out, const struct totals *totals, bool fil
     text_put(out, "no DNS messages in ");
     print_item(out, &(struct item){capture->packets, "packet", .many = "packets"}, false);
     text_put(out, filtered ? " that passed --filter" : "");
-    for (size_t i = 0; i < COUNT_OF(asides); i++) {
-        if (asides[i].count > 0) {
-            text_put(out, "; ");
-            print_item(out, &asides[i], false);
-        }
-    }
+    struct item connections[UNREAD_CAUSE_COUNT];
+    list_connections(connections, capture);
+    print_asides(out, asides, COUNT_OF(asides));
+    print_asides(out, connections, COUNT_OF(connections));
+    text_put(out, capture->encrypted_packets > 0 ? "; " KEYLOG_HINT : "");
     if (capture->likely_port != 0) {
         text_put(out, "; ");
         print_port_hint(out, capture);
