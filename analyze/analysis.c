@@ -60,7 +60,9 @@ struct analysis *analysis_open(const struct analysis_options *options, struct er
     analysis->trust_captured = options->settings.trust_captured;
     pthread_mutex_init(&analysis->lock, NULL);
     /* The key files first: opening an interface gives up the right to read them. */
-    struct source *source = read_key_logs(options, error) && read_key_files(analysis, error) ? open_source(analysis, error) : NULL;
+    struct source *source = read_key_logs(options, error) && read_key_files(analysis, error)
+                                ? open_source(analysis, error)
+                                : NULL;
     if (source == NULL) {
         analysis_close(analysis);
         return NULL;

@@ -253,5 +253,8 @@ static enum read_status next_packet(void *state, struct packet *packet, struct e
     }
 }
 
-const struct format format_pcapng = {
-    .recognise = recognise, .open = open_reader, .next = next_packet, .keep_secrets = keep_secrets, .close = close_reader};
+const struct format format_pcapng = {.recognise = recognise,
+                                     .open = open_reader,
+                                     .next = next_packet,
+                                     .keep_secrets = keep_secrets,
+                                     .close = close_reader};

@@ -138,8 +138,7 @@ struct source *source_open_live(const char *interface, const struct read_options
     bool ready = activate(live, error);
     if (ready) {
         struct text usual = {0};
-        live_filter_print(&usual, options,
-                          live->link_type == LINK_ETHERNET);
+        live_filter_print(&usual, options, live->link_type == LINK_ETHERNET);
         const char *filter = options->filter != NULL ? options->filter : text_string(&usual);
         ready = set_filter(live->handle, filter, error) && privilege_drop(error);
         text_free(&usual);

@@ -38,7 +38,8 @@ static void the_default_filter_takes_dns_and_all_its_fragments(void **state)
     (void)state;
     struct text expression = {0};
     struct error error;
-    live_filter_print(&expression, &(struct read_options){.ports = &extra_port, .port_count = 1}, true);
+    live_filter_print(&expression, &(struct read_options){.ports = &extra_port, .port_count = 1},
+                      true);
     struct packet_filter *filter = packet_filter_create(text_string(&expression), &error);
     assert_non_null(filter);
     const char *const tags[] = {"", "8100 0005", "88a8 0005 8100 0006"};

@@ -141,7 +141,8 @@ static void a_capture_without_dns_says_so(void **state)
     const char *pcap = scenario_pcap(scenario);
     const struct program_result text = RRSIGHT(pcap);
     assert_status(text, 0);
-    assert_contains(text.out, "no DNS messages in 2 packets; 2 are encrypted DNS (port 853)\n");
+    assert_contains(text.out, "no DNS messages in 2 packets; 2 are encrypted DNS (port 853); "
+                              "to read encrypted DNS, give its TLS secrets with --keylog FILE\n");
     assert_int_equal(story_count(text.out, "\n"), 1);
     assert_string_equal(RRSIGHT("summary", pcap).out, text.out);
     assert_contains(STORY("report", "--filter", "port 54").out,

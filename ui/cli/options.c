@@ -1,7 +1,7 @@
 /* The parser. It is not getopt_long, which takes abbreviations: each of those would have to keep
  * working when an option is added. */
-#include "capture/tls/secrets.h"
 #include "ui/cli/options.h"
+#include "capture/tls/secrets.h"
 
 #include <unistd.h>
 
