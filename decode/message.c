@@ -161,6 +161,18 @@ static void read_rdata(struct parser *parser, struct record *record, bool ends_m
         expand_rdata(parser, record, outline, size);
 }
 
+/* RFC 6891 §6.1.2 gives the class and the TTL of an OPT record other meanings. */
+static struct edns edns_of(uint16_t rclass, uint32_t ttl, const uint8_t *rdata, uint16_t size)
+{
+    return (struct edns){.present = true,
+                         .dnssec_ok = (ttl & EDNS_FLAG_DO) != 0,
+                         .version = (uint8_t)(ttl >> 16),
+                         .flags = (uint16_t)ttl,
+                         .udp_size = rclass,
+                         .options_size = rdata != NULL ? size : 0,
+                         .options = rdata};
+}
+
 /* RFC 6891 §6.1.1. An OPT record that is out of place stays among the records. */
 static bool read_edns(struct parser *parser, const struct record *opt)
 {
@@ -171,13 +183,7 @@ static bool read_edns(struct parser *parser, const struct record *opt)
         return fault(parser, opt->offset, "it is a second OPT record");
     if (*opt->owner != 0)
         fault(parser, opt->offset, "the owner name of OPT is not the root");
-    message->edns = (struct edns){.present = true,
-                                  .dnssec_ok = (opt->ttl & EDNS_FLAG_DO) != 0,
-                                  .version = (uint8_t)(opt->ttl >> 16),
-                                  .flags = (uint16_t)opt->ttl,
-                                  .udp_size = opt->rclass,
-                                  .options_size = opt->rdata_size,
-                                  .options = opt->rdata};
+    message->edns = edns_of(opt->rclass, opt->ttl, opt->rdata, opt->rdata_size);
     message->rcode |= (uint16_t)(opt->ttl >> 24 << 4);
     size_t end = 0;
     for (struct edns_option option;
@@ -290,7 +296,6 @@ static bool skip_name(struct reader *reader)
 static void peek_records(struct message_peek *peek, struct reader reader,
                          uint32_t before_additional, uint32_t count)
 {
-    bool edns = false;
     uint64_t types = 0;
     for (uint32_t i = 0; i < count && !reader.failed; i++) {
         skip_name(&reader);
@@ -298,14 +303,13 @@ static void peek_records(struct message_peek *peek, struct reader reader,
         if (fixed.failed)
             break;
         const uint16_t type = reader_u16(&fixed);
-        reader_skip(&fixed, 2);
+        const uint16_t rclass = reader_u16(&fixed);
         const uint32_t ttl = reader_u32(&fixed);
+        const uint16_t size = reader_u16(&fixed);
+        const uint8_t *rdata = reader_bytes(&reader, size);
         types |= (uint64_t)(type < 64) << type % 64;
-        if (type == TYPE_OPT && i >= before_additional && !edns) {
-            peek->dnssec_ok = (ttl & EDNS_FLAG_DO) != 0;
-            edns = true;
-        }
-        reader_skip(&reader, reader_u16(&fixed));
+        if (type == TYPE_OPT && i >= before_additional && !peek->edns.present)
+            peek->edns = edns_of(rclass, ttl, rdata, size);
     }
     peek->types = types;
 }

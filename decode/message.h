@@ -36,7 +36,10 @@ enum rcode {
     RCODE_FORMERR = 1,
     RCODE_SERVFAIL = 2,
     RCODE_NXDOMAIN = 3,
+    RCODE_NOTIMP = 4,
     RCODE_REFUSED = 5,
+    RCODE_NOTAUTH = 9,
+    RCODE_BADVERS = 16,
     RCODE_BADCOOKIE = 23,
 };
 
@@ -88,7 +91,7 @@ struct message_peek {
     const uint8_t *qname; /* in the wire; NULL if absent, cut short or compressed */
     uint16_t qtype;
     uint16_t answer_count;
-    bool dnssec_ok;
+    struct edns edns; /* without its options, if they are cut short */
     /* Bit n is set if a record of type n, below 64, is in any section. */
     uint64_t types;
 };

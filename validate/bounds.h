@@ -14,6 +14,10 @@ enum {
     LIMIT_SIGNERS = 4,
     LIMIT_DENIAL_RECORDS = 32,
     LIMIT_FINDINGS = 64,
+    /* For warnings alone: signatures verified beside a valid one, and records looked at in a set.
+     */
+    LIMIT_SPARE_SIGNATURES = 4,
+    LIMIT_HEALTH_RECORDS = 32,
 
     LIMIT_NSEC3_ITERATIONS = 150,
     LIMIT_RSA_MODULUS_BITS = 8192,

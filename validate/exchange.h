@@ -9,6 +9,7 @@
 #include "base/frame.h"
 #include "base/timestamp.h"
 #include "decode/message.h"
+#include "validate/query_form.h"
 
 struct exchange {
     frame_id frame; /* FRAME_NONE for a message from --keys */
@@ -23,6 +24,7 @@ struct exchange {
     bool query_dnssec_ok;
     uint16_t query_flags;
     uint16_t transfer_type; /* AXFR or IXFR, if it is known to be a message of one; else 0 */
+    struct query_form query_form;
     /* The query's bytes, which a response's SIG(0) covers. NULL if they were not kept. */
     const uint8_t *query_wire;
     size_t query_size;

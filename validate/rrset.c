@@ -184,6 +184,17 @@ struct rrset_list rrsets_group(const struct record *records, size_t count, struc
     return grouping.list;
 }
 
+bool rrset_has_signature_of(const struct rrset *rrset, uint8_t algorithm, int32_t tag)
+{
+    for (size_t i = 0; i < rrset->signature_count; i++) {
+        struct rrsig sig;
+        if (rrsig_read(rrset->signatures[i], &sig) && sig.algorithm == algorithm &&
+            (tag < 0 || sig.tag == tag))
+            return true;
+    }
+    return false;
+}
+
 size_t rrset_owner_labels(const struct rrset *rrset)
 {
     return name_labels(rrset->owner) - name_is_wildcard(rrset->owner);

@@ -43,6 +43,8 @@ const struct rrset *rrsets_find_enclosing(const struct rrset_list *list, enum se
                                           const uint8_t *name, uint16_t type);
 
 bool rrset_is_signed_by(const struct rrset *rrset, const uint8_t *signer);
+/* Whether a signature names this algorithm and, unless it is negative, this key tag. */
+bool rrset_has_signature_of(const struct rrset *rrset, uint8_t algorithm, int32_t tag);
 /* The Labels field of a signature that is not over an expanded wildcard (RFC 4034 §3.1.3). */
 size_t rrset_owner_labels(const struct rrset *rrset);
 

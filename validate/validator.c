@@ -75,6 +75,8 @@ void validator_judge(struct validator *validator, const struct message *message,
     }
     sig0_check(&judged);
     conformance_check(&judged);
+    signature_health_check(&judged);
+    echo_check(&judged);
     conclusion_draw(&judged);
     if (validator->evidence->has_fetched)
         fetched_chain_check(&judged);

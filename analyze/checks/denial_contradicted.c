@@ -192,6 +192,8 @@ static void deny_span(const struct claim *claim, const struct record *record)
     const uint64_t after = position_in(record->owner, claim->zone);
     const uint64_t before =
         name_equal(nsec.next, claim->zone) ? UINT64_MAX : position_in(nsec.next, claim->zone);
+    if (before <= after) /* an online signer's span, which holds no position */
+        return;
     struct zone_claims *claims = claims_of_zone(claim);
     for (size_t i = 0; i < CLAIMS_KEPT; i++) {
         if (after < claims->names[i].position && claims->names[i].position < before &&
@@ -220,6 +222,7 @@ static void note_denial(struct claim claim, const struct proof_link *link)
         claim.witness = witness_of(claim.reply, step->record->ttl);
         if (step->claim == CLAIM_TYPE_ABSENT || step->claim == CLAIM_WILDCARD_TYPE_ABSENT) {
             deny_types(&claim, step->record);
+            deny_span(&claim, step->record);
         } else if (step->claim == CLAIM_NAME_ABSENT || step->claim == CLAIM_NEXT_CLOSER_ABSENT) {
             claim.name = validation->final_name;
             if (validation->shape == SHAPE_NXDOMAIN && name_equal(link->name, claim.name))

@@ -22,22 +22,21 @@ struct head {
 typedef uint32_t word;
 enum {
     HEAD_WORDS = sizeof(struct head) / sizeof(word),
-    MASK_BITS = 64,
+    MASK_SIZE = (HEAD_WORDS + 7) / 8,
 };
-_Static_assert(HEAD_WORDS <= MASK_BITS, "the mask has a bit for each word");
 
 static void put_head(struct text *out, const struct head *head)
 {
     word words[HEAD_WORDS];
     memcpy(words, head, sizeof words);
-    uint64_t mask = 0;
+    uint8_t mask[MASK_SIZE] = {0};
     size_t count = 0;
     for (size_t i = 0; i < HEAD_WORDS; i++) {
-        mask |= (uint64_t)(words[i] != 0) << i;
+        mask[i / 8] |= (uint8_t)((words[i] != 0) << i % 8);
         words[count] = words[i];
         count += words[count] != 0;
     }
-    text_append(out, &mask, sizeof mask);
+    text_append(out, mask, sizeof mask);
     text_append(out, words, count * sizeof(word));
 }
 
@@ -51,10 +50,10 @@ static void get_bytes(struct reader *reader, void *out, size_t size)
 static void get_head(struct reader *reader, struct head *head)
 {
     word words[HEAD_WORDS] = {0};
-    uint64_t mask = 0;
-    get_bytes(reader, &mask, sizeof mask);
+    uint8_t mask[MASK_SIZE] = {0};
+    get_bytes(reader, mask, sizeof mask);
     for (size_t i = 0; i < HEAD_WORDS; i++) {
-        if (mask >> i & 1)
+        if (mask[i / 8] >> i % 8 & 1)
             get_bytes(reader, &words[i], sizeof(word));
     }
     memcpy(head, words, sizeof words);

@@ -51,9 +51,15 @@ static bool is_streamed(const struct pairer_input *message)
 
 static enum asked_dnssec asked_dnssec(const struct pairer_input *message)
 {
-    if (message->peek->dnssec_ok)
+    if (message->peek->edns.dnssec_ok)
         return ASKED_WITH_DO;
     return message->exchange->incomplete ? ASKED_UNKNOWN : ASKED_WITHOUT_DO;
+}
+
+static struct query_form form_of(const struct pairer *pairer, const struct pairer_input *query)
+{
+    const bool is_wanted = !pairer->ignores_rivals && !query->exchange->incomplete;
+    return is_wanted ? query_form_read(query->peek) : (struct query_form){0};
 }
 
 /* A retry over TCP has a port and an ID of its own, so a TC response is filed without them. */
@@ -97,6 +103,9 @@ static void add_retry(struct pairer *pairer, const struct pairer_input *message,
     query->latest = message->event->time;
     if (query->dnssec != asked_dnssec(message))
         query->dnssec = ASKED_UNKNOWN;
+    const struct query_form form = form_of(pairer, message);
+    if (!query_form_equal(&query->form, &form))
+        query->form = (struct query_form){0};
     refer_to(message->pairing, query);
     message->pairing->state = PAIRING_RETRY;
     pairer->counts.retries++;
@@ -149,6 +158,7 @@ static void add_query(struct pairer *pairer, const struct pairer_input *message)
     query->flags = message->peek->flags;
     query->transfer_type = transfer_type_of(message->peek);
     query->dnssec = (uint8_t)asked_dnssec(message);
+    query->form = form_of(pairer, message);
     query_table_await(&pairer->queries, query, true);
     if ((peek_has_type(message->peek, TYPE_SIG) || pairer->keeps_every_query) &&
         !message->exchange->incomplete)
@@ -193,9 +203,10 @@ static void add_matched_reply(struct pairer *pairer, const struct pairer_input *
     struct exchange *exchange = reply->exchange;
     exchange->matched = true;
     /* A server copies DO from the query (RFC 3225 §3). */
-    exchange->query_dnssec_ok =
-        query->dnssec == ASKED_UNKNOWN ? reply->peek->dnssec_ok : query->dnssec == ASKED_WITH_DO;
+    exchange->query_dnssec_ok = query->dnssec == ASKED_UNKNOWN ? reply->peek->edns.dnssec_ok
+                                                               : query->dnssec == ASKED_WITH_DO;
     exchange->query_flags = query->flags;
+    exchange->query_form = query->form;
     exchange->query_wire = query->wire;
     exchange->query_size = query->wire_size;
     refer_to(reply->pairing, query);

@@ -13,7 +13,8 @@
 /* Set the first three fields and zero the rest. */
 struct pairer {
     const struct client_set *clients; /* only read: it is for the caller to add to it */
-    bool ignores_rivals;     /* saves comparing replies: every later one passes as a duplicate */
+    bool ignores_rivals; /* saves comparing: a later reply passes as a duplicate, and no query_form
+                            is kept */
     bool keeps_every_query;  /* and not only signed ones, since a response's SIG(0) covers any */
     uint32_t answered_roles; /* a bit for each enum log_role that has had a response */
     struct query_table queries;

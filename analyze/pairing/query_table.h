@@ -13,6 +13,7 @@
 
 #include "base/frame.h"
 #include "base/timestamp.h"
+#include "validate/query_form.h"
 
 #define QUERY_TIMEOUT (30 * SECOND) /* for a reply, or for the next message of a transfer */
 #define QUERY_LINGER (10 * SECOND)  /* after the reply, for duplicates and rivals */
@@ -43,6 +44,7 @@ struct query {
     uint32_t older;   /* the serial number of the next in its chain */
     uint32_t sent;    /* 0: stands for a reply whose query was not seen */
     uint32_t replies;
+    struct query_form form;
     uint16_t wire_size;
     uint16_t flags;
     uint16_t transfer_type;

@@ -92,7 +92,7 @@ static void require_peek_agrees(const struct message *message)
     require((peek.types & types) == types, "peek missed a type", "");
     require(peek.qname == NULL || peek.qname == message->qname, "peek saw another name", "");
     require(message->fault != NULL || (peek.types == types && peek.qtype == message->qtype &&
-                                       peek.dnssec_ok == message->edns.dnssec_ok),
+                                       peek.edns.dnssec_ok == message->edns.dnssec_ok),
             "peek differs", "");
 }
 

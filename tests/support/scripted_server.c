@@ -63,7 +63,7 @@ static struct scripted_reply *note_question(struct scripted_server *server,
     text_char(&server->questions, ' ');
     type_print(&server->questions, query->qtype);
     text_printf(&server->questions, "%s%s\n", tcp ? " tcp" : "",
-                (query->flags & wanted) == wanted && query->dnssec_ok ? "" : " bare");
+                (query->flags & wanted) == wanted && query->edns.dnssec_ok ? "" : " bare");
     for (size_t i = server->count; i-- > 0;) {
         if (server->script[i].type == query->qtype &&
             name_equal(server->script[i].name, query->qname))

@@ -20,6 +20,11 @@ static void put_records(struct text *out, struct record_list records)
 static void put_opt(struct text *out, const struct test_message *message)
 {
     struct text options = {0};
+    if (message->cookie != NULL) {
+        text_wire_u16(&options, EDNS_COOKIE);
+        text_wire_u16(&options, (uint16_t)strlen(message->cookie));
+        text_put(&options, message->cookie);
+    }
     if (message->nsid != NULL) {
         text_wire_u16(&options, EDNS_NSID);
         text_wire_u16(&options, (uint16_t)strlen(message->nsid));
@@ -35,7 +40,9 @@ static void put_opt(struct text *out, const struct test_message *message)
     text_char(out, 0);
     text_wire_u16(out, TYPE_OPT);
     text_wire_u16(out, message->udp_size ? message->udp_size : DEFAULT_UDP_SIZE);
-    text_wire_u32(out, (uint32_t)(message->rcode >> 4) << 24 | (message->no_do ? 0 : DO_BIT));
+    text_wire_u32(out, (uint32_t)(message->rcode >> 4) << 24 |
+                           (uint32_t)message->edns_version << 16 | message->edns_flags |
+                           (message->no_do ? 0 : DO_BIT));
     text_wire_u16(out, (uint16_t)options.size);
     text_append(out, options.data, options.size);
     text_free(&options);

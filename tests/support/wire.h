@@ -28,6 +28,9 @@ struct test_message {
     bool no_edns;
     bool no_do;
     uint16_t udp_size; /* 1232 */
+    uint8_t edns_version;
+    uint16_t edns_flags; /* besides DO */
+    const char *cookie;  /* its octets, as text */
     const char *nsid;
     int32_t ede; /* none; TEST_ZERO for code 0 */
     const char *ede_text;

@@ -14,6 +14,7 @@ struct named_keys {
     size_t count;
     const struct record *mismatch; /* a DS with a key's tag and algorithm, but not its digest */
     const struct key *mismatched_key;
+    const struct record *fits_none;     /* likewise, and no other key has its digest either */
     const struct record *ignored_match; /* a SHA-1 DS that would have served */
     bool too_many;
 };
@@ -53,6 +54,8 @@ static void name_key(struct judge *judge, struct named_keys *named, const struct
 static void match_ds(struct judge *judge, const struct record *record, const struct ds *ds,
                      bool ignored, const struct key_ring *ring, struct named_keys *named)
 {
+    bool has_tag = false;
+    bool fits = false;
     for (const struct key *key = ring->keys; key < ring->keys + ring->count; key++) {
         if (key->fields.tag != ds->tag || key->fields.algorithm != ds->algorithm)
             continue;
@@ -64,6 +67,8 @@ static void match_ds(struct judge *judge, const struct record *record, const str
                                       ds->digest_type, digest);
         const bool match =
             size > 0 && size == ds->digest_size && memcmp(digest, ds->digest, size) == 0;
+        has_tag = true;
+        fits |= match;
         if (match && ignored) {
             named->ignored_match = record;
         } else if (match) {
@@ -73,6 +78,8 @@ static void match_ds(struct judge *judge, const struct record *record, const str
             named->mismatched_key = key;
         }
     }
+    if (has_tag && !fits)
+        named->fits_none = record;
 }
 
 static struct named_keys keys_named_by(struct judge *judge, const struct proof_link *entry,
@@ -203,16 +210,6 @@ static void note_no_named_signer(struct judge *judge, struct proof_link *link,
             zone);
 }
 
-static bool signs_with(const struct rrset *rrset, uint8_t algorithm)
-{
-    for (size_t i = 0; i < rrset->signature_count; i++) {
-        struct rrsig sig;
-        if (rrsig_read(rrset->signatures[i], &sig) && sig.algorithm == algorithm)
-            return true;
-    }
-    return false;
-}
-
 /* Warnings for a secure key set: a weak digest (RFC 8624 §3.3), and a DS whose algorithm signs
  * nothing (RFC 6840 §5.11). */
 static void note_ds_health(struct judge *judge, struct proof_link *link)
@@ -228,7 +225,8 @@ static void note_ds_health(struct judge *judge, struct proof_link *link)
                                  digest_find(ds.digest_type)->name),
                    link, ds.tag);
     for (size_t i = 0; i < entry->record_count; i++) {
-        if (is_usable(judge, entry->records[i], &ds) && !signs_with(link->rrset, ds.algorithm)) {
+        if (is_usable(judge, entry->records[i], &ds) &&
+            !rrset_has_signature_of(link->rrset, ds.algorithm, KEY_TAG_NONE)) {
             cite_entry(finding_raise(on_link(judge, link), FINDING_DS_ALGORITHM_UNUSED,
                                      "DS %u of %s is for %s, which does not sign the key set",
                                      ds.tag, phrase_name(judge, link->name),
@@ -270,6 +268,19 @@ static void note_non_zone_keys(struct judge *judge, struct proof_link *link,
     }
 }
 
+/* A DS whose tag no key has is lawful: it may be for a key that is yet to be published. */
+static void note_spare_ds(struct judge *judge, struct proof_link *link, const struct record *spare)
+{
+    struct ds ds;
+    if (link->above->kind == LINK_DS && ds_read(spare, &ds))
+        cite_entry(
+            finding_raise(
+                on_link(judge, link), FINDING_DS_SPARE_FAILS,
+                "the %s digest of DS %u of %s is not that of key %u, though another DS holds",
+                digest_find(ds.digest_type)->name, ds.tag, phrase_name(judge, link->name), ds.tag),
+            link, ds.tag);
+}
+
 /* RFC 4035 §5.2: one key that the DS or anchor names must sign the whole set. */
 static void match_entry(struct judge *judge, struct proof_link *link)
 {
@@ -295,6 +306,8 @@ static void match_entry(struct judge *judge, struct proof_link *link)
         if (check_failed(link->check.outcome))
             link_explain_untrusted(judge, link);
     }
+    if (link->check.outcome == CHECK_VALID && named.fits_none != NULL)
+        note_spare_ds(judge, link, named.fits_none);
     note_non_zone_keys(judge, link, &named);
 }
 

@@ -53,6 +53,27 @@ static void check_ds(struct judged_message *judged, const struct record *record)
             ->key_tag = ds.tag;
 }
 
+/* Validators ignore it (RFC 4509 §3), so it is only info. The chain warns if it rests on SHA-1. */
+static void check_sha1_beside_stronger(struct judged_message *judged, const struct rrset *rrset)
+{
+    int32_t sha1_tag = KEY_TAG_NONE;
+    bool has_stronger = false;
+    struct ds ds;
+    for (size_t i = 0; i < rrset->record_count && ds_read(rrset->records[i], &ds); i++) {
+        sha1_tag = ds.digest_type == DIGEST_SHA1 ? ds.tag : sha1_tag;
+        has_stronger |= digest_find(ds.digest_type)->standing == STANDING_CURRENT;
+    }
+    if (sha1_tag == KEY_TAG_NONE || !has_stronger)
+        return;
+    struct finding *finding =
+        finding_raise(on_message(judged, rrset->owner), FINDING_DIGEST_DEPRECATED,
+                      "DS %d of %s has a SHA-1 digest, beside a stronger one", sha1_tag,
+                      phrase_name(judged->judge, rrset->owner));
+    finding->severity = SEVERITY_INFO;
+    finding->key_tag = sha1_tag;
+    finding->hint = "The zone's operator should have the SHA-1 DS withdrawn.";
+}
+
 /* At a delegation the parent holds only the NS, the DS and its own records. */
 static void check_delegation_types(struct judged_message *judged, const struct rrset *rrset)
 {
@@ -122,6 +143,10 @@ static void check_rrset(struct judged_message *judged, const struct rrset *rrset
                          &judged->remarks);
     if (rrset->type == TYPE_CDNSKEY || rrset->type == TYPE_CDS)
         cds_check(judged, rrset);
+    if (rrset->type == TYPE_DS)
+        check_sha1_beside_stronger(judged, rrset);
+    if (rrset->type == TYPE_DNAME)
+        dname_check(judged, rrset);
 }
 
 static void check_signature_class(struct judged_message *judged, const struct record *record)

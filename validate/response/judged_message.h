@@ -34,6 +34,9 @@ void transfer_judge(struct judged_message *judged);
 void accounting_check(struct judged_message *judged);
 void conformance_check(struct judged_message *judged);
 void cds_check(struct judged_message *judged, const struct rrset *rrset);
+void dname_check(struct judged_message *judged, const struct rrset *dname);
+void signature_health_check(struct judged_message *judged);
+void echo_check(struct judged_message *judged);
 void sig0_check(struct judged_message *judged);
 /* Fills in the verdict, `signatures`, the findings and what is lacking. */
 void conclusion_draw(struct judged_message *judged);
