@@ -314,7 +314,7 @@ FLATTEN static bool read_plain_udp(struct dissector *dissector, const struct pac
 
 NOT_INLINED static void walk_packet(struct dissector *dissector, const struct packet *packet)
 {
-    const struct arrival arrival = {packet->frame, packet->time, {&packet->frame, 1}};
+    const struct arrival arrival = {packet->frame, packet->time, {&packet->frame, 1}, false};
     /* Field by field: an initialiser is measurably slower. */
     struct walk walk;
     walk.dissector = dissector;

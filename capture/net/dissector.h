@@ -74,6 +74,7 @@ struct event {
     const frame_id *parts;
     uint32_t part_count;
     enum event_origin origin;
+    bool after_gap; /* bytes before it in its stream were lost, or have not come yet */
 };
 
 /* All zeros for a message that is not from a log. */

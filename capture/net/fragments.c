@@ -64,7 +64,7 @@ static void hand_over(const struct fragments *fragments, const struct datagram *
         .payload = {reader_over(datagram->bytes, known), datagram->size - known},
     };
     const struct arrival arrival = {datagram->last_frame, datagram->entry.time,
-                                    frame_list_span(&datagram->frames)};
+                                    frame_list_span(&datagram->frames), false};
     fragments->handler(fragments->context, &packet, &arrival, fate);
 }
 

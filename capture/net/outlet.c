@@ -40,6 +40,7 @@ void outlet_emit(struct outlet *outlet, struct event *event, const struct arriva
     const struct frame_span frames = arrival->frames;
     event->frame = arrival->frame;
     event->time = arrival->time;
+    event->after_gap = arrival->after_gap;
     event->parts = NULL;
     event->part_count = 0;
     event->origin =

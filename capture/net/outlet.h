@@ -34,6 +34,7 @@ struct arrival {
     frame_id frame;
     timestamp time;
     struct frame_span frames;
+    bool after_gap; /* as in struct event */
 };
 
 void frame_list_add(struct frame_list *list, struct frame_span frames);

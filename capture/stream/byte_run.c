@@ -133,7 +133,8 @@ void byte_run_report_gap(const struct byte_run *run, enum loss_cause cause, size
                       arrival_with_frames(delivery->arrival, (struct frame_span){0})};
     if (run->held != NULL) {
         const struct frame_span frames = frame_list_span(&run->held->frames);
-        gap.arrival = (struct arrival){frames.items[frames.count - 1], run->held->time, frames};
+        gap.arrival =
+            (struct arrival){frames.items[frames.count - 1], run->held->time, frames, false};
     } else if (run->next != NULL) {
         gap.arrival.frame = run->next->first_frame;
         gap.arrival.time = run->next->first_time;

@@ -42,5 +42,5 @@ static inline struct reader held_bytes_reader(const struct held_bytes *held)
 static inline struct arrival arrival_with_frames(const struct arrival *arrival,
                                                  struct frame_span frames)
 {
-    return (struct arrival){arrival->frame, arrival->time, frames};
+    return (struct arrival){arrival->frame, arrival->time, frames, arrival->after_gap};
 }

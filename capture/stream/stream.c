@@ -32,6 +32,7 @@ static bool abandon_front(struct stream *stream, const struct delivery *delivery
     if (lost)
         byte_run_report_gap(first, stream->snapped ? LOSS_SNAP_LENGTH : LOSS_TCP_GAP, to - from,
                             delivery);
+    stream->lossy |= lost;
     if (resume != NULL)
         resume->begin = first->begin;
     else
@@ -132,8 +133,12 @@ static size_t add_front(struct stream *stream, struct stream_bytes rest,
     if (run == NULL || run->end != rest.start)
         run = byte_run_insert(link, rest.start, false, delivery->arrival);
     rest.bytes = reader_slice(&rest.bytes, size);
-    byte_run_feed(run, rest, delivery);
-    settle(stream, run, delivery);
+    struct arrival arrival = *delivery->arrival;
+    arrival.after_gap |= run != stream->runs || stream->lossy || stream->snapped;
+    struct delivery placed = *delivery;
+    placed.arrival = &arrival;
+    byte_run_feed(run, rest, &placed);
+    settle(stream, run, &placed);
     return size;
 }
 

@@ -26,6 +26,7 @@ struct stream {
     bool has_origin;
     bool has_limit;
     bool finished; /* a FIN was seen */
+    bool lossy;    /* a hole has been given up */
     bool snapped;  /* the snap length has cut a segment */
 };
 

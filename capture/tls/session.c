@@ -167,7 +167,7 @@ static void open_oldest_waiting(struct tls_session *session, struct outlet *outl
     struct waiting_record *waiting = session->waiting;
     session->waiting = waiting->next;
     session->waiting_bytes -= sizeof *waiting + waiting->size;
-    const struct arrival arrival = {waiting->frame, waiting->time, {&waiting->frame, 1}};
+    const struct arrival arrival = {waiting->frame, waiting->time, {&waiting->frame, 1}, false};
     const struct delivery delivery = {
         .outlet = outlet, .flow = &waiting->flow, .arrival = &arrival};
     open_record(waiting->side, reader_over(waiting->bytes, waiting->size), &delivery);
