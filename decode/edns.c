@@ -238,3 +238,14 @@ void edns_print_value(struct text *out, const struct edns_option *option)
         print_hex(out, &value);
     }
 }
+
+bool edns_has_ede(const struct edns *edns, bool (*test)(uint16_t code))
+{
+    size_t cursor = 0;
+    struct ede ede;
+    for (struct edns_option option; edns_next(edns, &cursor, &option);) {
+        if (ede_read(&option, &ede) && test(ede.code))
+            return true;
+    }
+    return false;
+}

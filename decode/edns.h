@@ -40,6 +40,12 @@ struct edns_meaning {
 };
 struct edns_meaning edns_meaning(uint16_t code);
 
+/* RFC 8914 §4.5, and IANA's registry. */
+enum {
+    EDE_FORGED = 4,
+    EDE_SYNTHESIZED = 29,
+};
+
 /* An Extended DNS Error (RFC 8914). `text` is raw bytes from the wire. */
 struct ede {
     uint16_t code;
@@ -54,5 +60,12 @@ static inline bool ede_tells_of_blocking(uint16_t code)
 {
     return code >= 15 && code <= 17;
 }
+/* Stale Answer, or Stale NXDOMAIN Answer (RFC 8914 §4.4 and §4.20). */
+static inline bool ede_tells_of_staleness(uint16_t code)
+{
+    return code == 3 || code == 19;
+}
+/* Whether the message has an EDE whose code passes the test. */
+bool edns_has_ede(const struct edns *edns, bool (*test)(uint16_t code));
 /* NULL if the code is not assigned. */
 const char *ede_name(uint16_t code);

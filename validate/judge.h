@@ -36,6 +36,7 @@ struct judge {
     timestamp date;       /* what signature dates are held against */
     bool is_sighting;
     bool unrequested; /* the query lacked DO, so absent signatures are no fault */
+    bool unvouched;   /* it is a resolver's answer without AD, perhaps of an insecure zone */
 
     /* Work done, counted the same whether or not a cache spared it. */
     uint32_t verification_cost;

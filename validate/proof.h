@@ -125,6 +125,14 @@ struct proof_link {
     bool closed;           /* LINK_NO_CUT: nor can there be one below the name */
 };
 
+/* Whether the link's RRset has no signature, or its denial no record to prove it. */
+static inline bool proof_link_is_unsigned(const struct proof_link *link)
+{
+    if (link->rrset != NULL)
+        return link->rrset->signature_count == 0;
+    return link->denial == NULL || link->denial->support_count == 0;
+}
+
 /* One line of the tree as it is drawn. */
 struct proof_row {
     const struct proof_link *link;

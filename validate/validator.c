@@ -7,6 +7,26 @@
 #include "validate/response/judged_message.h"
 #include "validate/shape.h"
 
+bool validator_can_work(struct error *error)
+{
+    enum {
+        RSASHA256 = 8,
+        ECDSAP256SHA256 = 13
+    };
+    crypto_begin();
+    struct verifier *verifier = verifier_create(NULL);
+    const bool rsa = verifier_supports(verifier, RSASHA256);
+    const bool ecdsa = verifier_supports(verifier, ECDSAP256SHA256);
+    verifier_destroy(verifier);
+    if (!rsa || !ecdsa)
+        error_set(error,
+                  "OpenSSL refuses %s%s%s, so nothing can be validated: check its configuration "
+                  "(OPENSSL_CONF) and the providers that it names",
+                  rsa ? "" : "algorithm 8 (RSA/SHA-256)", rsa || ecdsa ? "" : " and ",
+                  ecdsa ? "" : "algorithm 13 (ECDSA P-256)");
+    return rsa && ecdsa;
+}
+
 struct validator *validator_create(struct evidence *evidence)
 {
     struct validator *validator = memory_zeroed(1, sizeof *validator);
@@ -69,15 +89,21 @@ void validator_judge(struct validator *validator, const struct message *message,
             transfer_judge(&judged);
         } else {
             judge.unrequested = !response_wants_dnssec(message, exchange);
+            judge.unvouched =
+                (message->flags & (FLAG_RD | FLAG_RA | FLAG_AA | FLAG_AD)) == (FLAG_RD | FLAG_RA);
             answer_judge(&judged);
         }
         accounting_check(&judged);
+        if (validation->shape != SHAPE_TRANSFER)
+            local_answer_check(&judged);
     }
     sig0_check(&judged);
     conformance_check(&judged);
     signature_health_check(&judged);
     echo_check(&judged);
     conclusion_draw(&judged);
+    if (validation->verdict == VERDICT_INSECURE && (message->flags & FLAG_AD))
+        cached_answer_check(&judged);
     if (validator->evidence->has_fetched)
         fetched_chain_check(&judged);
 }

@@ -5,6 +5,7 @@
 #include <stdint.h>
 
 #include "base/arena.h"
+#include "base/error.h"
 #include "decode/message.h"
 #include "validate/evidence.h"
 #include "validate/exchange.h"
@@ -40,6 +41,9 @@ struct validation {
     enum signatures signatures;
     enum anchor_source anchor;
     enum response_shape shape;
+    /* It is insecure and has AD, and the resolver may have validated it before the DS was removed.
+     */
+    bool secure_when_cached;
     /* The name that the last CNAME leads to, or the question's; in a referral, the delegation. */
     const uint8_t *final_name;
     /* The closest zone known to hold `final_name`, or NULL. */
@@ -55,6 +59,10 @@ struct validation {
     /* For a SERVFAIL: the fault that a later fetch found in the name's chain, or NULL. */
     const struct finding *later_fault;
 };
+
+/* False if OpenSSL lacks the algorithms that nearly all zones use. Every chain would then end at
+ * the root, and a broken zone pass for an unsigned one. */
+bool validator_can_work(struct error *error);
 
 /* One for each thread. Destroy them before their evidence. */
 struct validator;

@@ -207,12 +207,12 @@ static void forwarder_strips_what_it_was_seen_to_receive(void **state)
 {
     (void)state;
     const struct world world = world_create();
-    const struct test_zone *zones[] = {world.shop, world.bank};
+    const struct test_zone *zones[] = {ZONE("shop.example.", NULL), ZONE("bank.example.", NULL)};
     for (size_t i = 0; i < COUNT_OF(zones); i++) {
         const char *name = WORDS("a.b.%s", zones[i]->name);
         EXCHANGE(world.scenario, name, TYPE_A, .server = "203.0.113.53", .query_flags = FLAG_RD,
                  .flags = FLAG_RA, .answer = ADDRESS(zones[i], name));
-        RESOLVE(&world, name, TYPE_A, 0, .answer = bare(name));
+        RESOLVE(&world, name, TYPE_A, 0, .answer = ADDRESS(zones[i], name, .omit = true));
     }
     world_sole_incident(JUDGE(world.scenario), FINDING_SIGNATURES_STRIPPED, WORLD_INSIDE);
 }

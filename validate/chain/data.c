@@ -139,8 +139,12 @@ static void check_foreign_signer(struct judge *judge, struct proof_link *link, c
         finding_raise(on_link(judge, link), FINDING_RRSIG_BAD_SIGNER,
                       "%s is signed by %s, which cannot be its zone",
                       phrase_rrset(judge, link->name, link->type), phrase_name(judge, sig.signer));
-    finding->zone = link->zone != NULL ? link->zone : sig.signer;
     finding->key_tag = sig.tag;
+    /* Rule 8e: the name's own zone may be unsigned, and then resolvers ignore the signature. */
+    if (link->zone == NULL) {
+        finding->severity = SEVERITY_INFO;
+        finding->hint = "This does no harm unless the name's own zone has a DS.";
+    }
 }
 
 void link_spare_for_untried_signers(struct judge *judge, struct proof_link *link)

@@ -153,8 +153,10 @@ static void cite_entry(struct finding *finding, const struct proof_link *link, i
                         "--trust-captured. If not, the key set is forged or the capture's clock is "
                         "years off.";
     else if (link->above->kind == LINK_ANCHOR)
-        finding->hint = "Check that the anchor is the zone's current one. If it is, the zone's "
-                        "operator must sign the key set with that key.";
+        finding->hint =
+            "The anchor is most likely out of date: give the zone's current key or DS "
+            "with --anchor. Only if it is current must the zone's operator sign the key "
+            "set with that key.";
 }
 
 static void note_digest_mismatch(struct judge *judge, struct proof_link *link,
@@ -177,6 +179,61 @@ static void note_digest_mismatch(struct judge *judge, struct proof_link *link,
                link, ds.tag);
 }
 
+/* The DS records that were held against the keys, or else all the others. */
+static struct rrset select_entry(struct judge *judge, const struct rrset *entry, bool counted)
+{
+    const bool ignore_sha1 = has_strong_digest(judge, entry);
+    const struct record **records = arena_alloc(judge->arena, entry->record_count * sizeof(void *));
+    struct rrset selection = {.records = records};
+    for (size_t i = 0; i < entry->record_count; i++) {
+        struct ds ds;
+        const bool counts =
+            entry->records[i]->type != TYPE_DS || (is_usable(judge, entry->records[i], &ds) &&
+                                                   !(ignore_sha1 && ds.digest_type == DIGEST_SHA1));
+        if (counts == counted)
+            records[selection.record_count++] = entry->records[i];
+    }
+    return selection;
+}
+
+/* Why none of these DS records names a key, though a tag may seem to. */
+static const char *why_no_key(struct judge *judge, const struct proof_link *link,
+                              const struct rrset *counted)
+{
+    for (size_t i = 0; i < counted->record_count; i++) {
+        struct ds ds;
+        for (size_t each = 0; ds_read(counted->records[i], &ds) && each < link->keys->count;
+             each++) {
+            const struct dnskey *key = &link->keys->keys[each].fields;
+            if (key->tag == ds.tag)
+                return arena_printf(judge->arena, "key %u has %s, where the %s has %s", key->tag,
+                                    phrase_algorithm(judge, key->algorithm), entry_noun(link),
+                                    phrase_algorithm(judge, ds.algorithm));
+        }
+    }
+    return arena_printf(judge->arena, "no key in its key set (%s) has that tag and algorithm",
+                        phrase_tags(judge, link->rrset));
+}
+
+static void raise_no_key(struct judge *judge, struct proof_link *link,
+                         const struct named_keys *named)
+{
+    const struct rrset counted = select_entry(judge, link->above->rrset, true);
+    const struct rrset ignored = select_entry(judge, link->above->rrset, false);
+    const char *aside =
+        ignored.record_count == 0
+            ? ""
+            : arena_printf(judge->arena, "; DS %s is ignored, for its algorithm or its digest",
+                           phrase_tags(judge, &ignored));
+    cite_entry(finding_raise(on_link(judge, link), FINDING_DS_NO_KEY,
+                             "the %s of %s names key %s, but %s%s", entry_noun(link),
+                             phrase_name(judge, link->name), phrase_tags(judge, &counted),
+                             named->count > 0 ? "no such key signs the key set"
+                                              : why_no_key(judge, link, &counted),
+                             aside),
+               link, named->count > 0 ? named->keys[0].fields.tag : KEY_TAG_NONE);
+}
+
 /* No key that the DS names signs the set. Says why, as exactly as it can. The fault is the child's,
  * whose operator gives the parent its DS. */
 static void note_no_named_signer(struct judge *judge, struct proof_link *link,
@@ -190,18 +247,8 @@ static void note_no_named_signer(struct judge *judge, struct proof_link *link,
                       phrase_rrset(judge, link->name, link->type), entry_noun(link), entry_tags);
     else if (named->mismatch != NULL)
         note_digest_mismatch(judge, link, named);
-    else if (named->count > 0)
-        cite_entry(finding_raise(on_link(judge, link), FINDING_DS_NO_KEY,
-                                 "the %s of %s names key %s, but no such key signs the key set",
-                                 entry_noun(link), zone, entry_tags),
-                   link, named->keys[0].fields.tag);
     else
-        cite_entry(
-            finding_raise(on_link(judge, link), FINDING_DS_NO_KEY,
-                          "the %s of %s names key %s, but no key in its key set (%s) has that tag "
-                          "and algorithm",
-                          entry_noun(link), zone, entry_tags, phrase_tags(judge, link->rrset)),
-            link, KEY_TAG_NONE);
+        raise_no_key(judge, link, named);
     if (named->ignored_match != NULL)
         finding_raise(
             on_link(judge, link), FINDING_RESOLVERS_DIFFER,

@@ -47,9 +47,20 @@ static void note_not_proved(struct prover *prover, struct proof_link *link)
                   claim_of(prover->judge, prover->request), prover->reason);
 }
 
+/* Rule 8e: a resolver need not keep the proofs of a zone that it holds to be insecure, and without
+ * a DS in the capture, this may be such a zone. */
+static bool may_have_dropped_proof(const struct prover *prover, const struct proof_link *link)
+{
+    if (!prover->judge->unvouched || !prover->request->of_response)
+        return false;
+    while (link != NULL && link->kind != LINK_DS && link->kind != LINK_ANCHOR)
+        link = link->above;
+    return link == NULL || link->rrset == NULL || !name_equal(link->name, prover->zone);
+}
+
 void outcome_fail_untrusted(struct prover *prover, struct proof_link *link)
 {
-    if (prover->too_many || prover->judge->unrequested)
+    if (prover->too_many || prover->judge->unrequested || may_have_dropped_proof(prover, link))
         return;
     if (link->denial->support_count == 0) {
         outcome_no_proof(prover->judge, prover->request, link);

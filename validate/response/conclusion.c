@@ -66,7 +66,9 @@ static bool has_like(const struct finding_list *findings, const struct finding *
 static void report_aside(struct judged_message *judged, const struct rrset_status *status)
 {
     struct rrsig sig;
-    if (!rrsig_read(status->check.signature, &sig))
+    /* A signature that a CDN copied from another name says nothing of its signer's zone. */
+    if (!rrsig_read(status->check.signature, &sig) ||
+        !name_is_within(status->rrset->owner, sig.signer))
         return;
     struct judge *judge = judged->judge;
     struct proof_link *link = link_create(judge, LINK_RRSET, status->rrset->owner,

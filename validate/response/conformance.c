@@ -105,11 +105,13 @@ static void check_signature(struct judged_message *judged, const struct rrset *r
     /* RFC 2535 let a SIG's TTL differ from its RRset's, and RFC 2308 lowers that of a denial's SOA.
      */
     const bool negative_soa = rrset->type == TYPE_SOA && rrset->section == SECTION_AUTHORITY;
-    if (signature->type == TYPE_RRSIG && signature->ttl != rrset->ttl && !negative_soa)
+    const bool differs = signature->type == TYPE_RRSIG && signature->ttl != rrset->ttl;
+    if (differs && !negative_soa && !cached_answer_may_be_stale(judged->message, rrset->ttl))
         finding_raise(on_message(judged, NULL), FINDING_RRSIG_TTL_MISMATCH,
                       "%s has TTL %u, and its RRSIG %u",
                       phrase_rrset(judge, rrset->owner, rrset->type), rrset->ttl, signature->ttl);
-    else if (signature->ttl > sig.original_ttl)
+    else if (signature->ttl > sig.original_ttl &&
+             !cached_answer_may_be_stale(judged->message, signature->ttl))
         finding_raise(on_message(judged, NULL), FINDING_RRSIG_TTL_MISMATCH,
                       "the signature over %s has TTL %u, above its Original TTL of %u",
                       phrase_rrset(judge, rrset->owner, rrset->type), signature->ttl,

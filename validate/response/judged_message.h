@@ -32,6 +32,11 @@ struct finding_site on_message(struct judged_message *judged, const uint8_t *zon
 void answer_judge(struct judged_message *judged);
 void transfer_judge(struct judged_message *judged);
 void accounting_check(struct judged_message *judged);
+void local_answer_check(struct judged_message *judged);
+/* Sets `secure_when_cached`. */
+void cached_answer_check(struct judged_message *judged);
+/* Whether a record of this TTL may be one that a resolver serves past its time. */
+bool cached_answer_may_be_stale(const struct message *message, uint32_t ttl);
 void conformance_check(struct judged_message *judged);
 void cds_check(struct judged_message *judged, const struct rrset *rrset);
 void dname_check(struct judged_message *judged, const struct rrset *dname);

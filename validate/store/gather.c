@@ -4,6 +4,7 @@
 #include "decode/edns.h"
 #include "decode/name.h"
 #include "validate/bounds.h"
+#include "validate/local_zones.h"
 #include "validate/shape.h"
 #include "validate/store/store.h"
 
@@ -130,6 +131,9 @@ static void gather_rrsets(const struct gathering *gathering, const struct rrset_
          rrset++) {
         if (rrset->rclass != CLASS_IN)
             continue;
+        /* Rule 8a: a local zone has no DNSSEC records, nor does its parent for it. */
+        if (rrset->type == TYPE_DNSKEY || rrset->type == TYPE_DS || rrset_is_denial(rrset))
+            gathering->evidence->delegated_local_zones |= local_zone_of(rrset->owner).bit;
         if (rrset->type == TYPE_DNSKEY || rrset->type == TYPE_KEY)
             gather_keys(gathering, rrset);
         else if (rrset->type == TYPE_DS)
@@ -212,6 +216,8 @@ static void gather_called_for(struct gathering *gathering, const struct message 
 {
     const struct rrset *ns = response_referral(message, rrsets);
     if (ns != NULL) {
+        const struct local_zone local = local_zone_of(ns->owner);
+        gathering->evidence->delegated_local_zones |= local.apex == ns->owner ? local.bit : 0;
         gathering->called_for = rrsets_find(rrsets, SECTION_AUTHORITY, ns->owner, TYPE_DS);
         if (ns->owner[0] != 0 && gathering->called_for == NULL)
             gather_no_ds(gathering, rrsets, ns->owner, ns);
@@ -229,10 +235,16 @@ static void gather_called_for(struct gathering *gathering, const struct message 
     /* A lame server's empty reply speaks for no zone. */
     const bool speaks = soa != NULL || (message->flags & (FLAG_AA | FLAG_RA)) != 0;
     const bool from_child = soa != NULL && name_equal(soa->owner, name);
+    /* Rule 8c: a resolver passes on a zone's denial with its SOA, and without AA. */
+    const struct rrset *bearer = alias != NULL ? alias : soa;
+    if ((message->flags & (FLAG_RD | FLAG_RA)) == (FLAG_RD | FLAG_RA) &&
+        (bearer == NULL ||
+         (bearer->signature_count == 0 && (alias != NULL || (message->flags & FLAG_AA)))))
+        gathering->conclusive = false;
     if (keys && speaks && alias == NULL && gathering->conclusive)
         gather_no_keys(gathering, message, soa);
     else if (!keys && speaks && !from_child && name[0] != 0)
-        gather_no_ds(gathering, rrsets, name, alias != NULL ? alias : soa);
+        gather_no_ds(gathering, rrsets, name, bearer);
 }
 
 /* An UPDATE or a TKEY query may carry the KEY that signs it, or a later one. */
@@ -246,17 +258,6 @@ static void gather_transaction_keys(const struct gathering *gathering,
     }
 }
 
-static bool is_blocked(const struct message *message)
-{
-    size_t cursor = 0;
-    struct ede ede;
-    for (struct edns_option option; edns_next(&message->edns, &cursor, &option);) {
-        if (ede_read(&option, &ede) && ede_tells_of_blocking(ede.code))
-            return true;
-    }
-    return false;
-}
-
 void evidence_add_message(struct evidence *evidence, const struct message *message,
                           const struct exchange *exchange)
 {
@@ -268,7 +269,8 @@ void evidence_add_message(struct evidence *evidence, const struct message *messa
     if (response_has_substance(message, exchange)) {
         /* A transfer may split any RRset, so what is broken there proves nothing. */
         if (!response_is_transfer(message, exchange)) {
-            gathering.conclusive = response_wants_dnssec(message, exchange) && !is_blocked(message);
+            gathering.conclusive = response_wants_dnssec(message, exchange) &&
+                                   !edns_has_ede(&message->edns, ede_tells_of_blocking);
             gather_called_for(&gathering, message, &rrsets);
         }
         gather_rrsets(&gathering, &rrsets);

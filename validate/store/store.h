@@ -101,7 +101,8 @@ struct evidence {
     size_t span_bytes;
     uint64_t dropped;
     uint64_t seal_count;
-    bool has_fetched; /* some sighting is a reply to `rrsight fetch` */
+    uint32_t delegated_local_zones; /* the bits of those that a hierarchy uses in earnest */
+    bool has_fetched;               /* some sighting is a reply to `rrsight fetch` */
     struct arena scratch;
 
     struct signature_cache *signature_cache;
