@@ -133,6 +133,19 @@ static const uint8_t *zone_of(const struct known_names *names, const struct trac
     return NULL;
 }
 
+/* An A query after the answer to the AAAA question is for DNS64, and hides nothing. */
+static bool is_minimised(const struct branch *group, const struct hop_query *query)
+{
+    const struct goal *goal = query->match.goal;
+    for (const struct branch *child = group->first_child; child != NULL; child = child->next) {
+        const struct traced_exchange *earlier = child->step.exchange;
+        if (earlier != NULL && traced_exchange_asks(earlier, goal->name, goal->type) &&
+            earlier->kind == REPLY_NODATA && name_equal(query->exchange->qname, goal->name))
+            return false;
+    }
+    return query->match.fit == FIT_MINIMISED && !query->exchange->recursive;
+}
+
 static void add_step(struct builder *builder, struct branch *top, const struct hop_query *query,
                      uint8_t hop)
 {
@@ -143,6 +156,11 @@ static void add_step(struct builder *builder, struct branch *top, const struct h
     if (retried != NULL && transport_is_stream(exchange->transport) &&
         last_attempt(retried)->kind == REPLY_TRUNCATED)
         attempt = ATTEMPT_FALLBACK;
+    /* A retry is for the same lookup as the first attempt. */
+    const bool doubtful =
+        retried != NULL && address_equal(&retried->step.exchange->client, &exchange->client)
+            ? retried->step.doubtful
+            : query->doubtful;
     struct branch *branch =
         add_branch(builder, retried != NULL ? retried : group, group->rung.purpose);
     branch->step = (struct trace_step){
@@ -151,9 +169,9 @@ static void add_step(struct builder *builder, struct branch *top, const struct h
         .purpose = group->rung.purpose,
         .attempt = attempt,
         .hop = hop,
-        .minimised = query->match.fit == FIT_MINIMISED && !exchange->recursive,
-        .doubtful = query->doubtful,
-        .other_lookup = query->doubtful ? query->candidate->rival : FRAME_NONE,
+        .minimised = is_minimised(group, query),
+        .doubtful = doubtful,
+        .other_lookup = doubtful ? query->candidate->rival : FRAME_NONE,
     };
     branch->order = (size_t)(query->candidate - builder->collector->candidates);
     query->candidate->taken = true;
@@ -193,12 +211,35 @@ static void list_steps(struct builder *builder, struct trace *trace)
     trace->step_count = builder->step_count;
 }
 
+/* Resolvers prime and fetch keys alongside the walk. Those go before and after it, so that the walk
+ * reads without a break. */
+enum rung_place {
+    PLACE_PRIMING,
+    PLACE_WALK,
+    PLACE_KEYS,
+    PLACE_RETRY, /* follows all that a forwarded first attempt led to */
+    PLACE_COUNT,
+};
+
+static enum rung_place place_of(const struct branch *branch)
+{
+    if (!is_heading(branch))
+        return branch->step.attempt == ATTEMPT_FIRST ? PLACE_WALK : PLACE_RETRY;
+    if (branch->rung.purpose == PURPOSE_PRIMING)
+        return PLACE_PRIMING;
+    return branch->rung.purpose == PURPOSE_KEYS ? PLACE_KEYS : PLACE_WALK;
+}
+
 static void list_rungs(struct trace *trace, const struct branch *parent, uint16_t depth)
 {
-    for (const struct branch *child = parent->first_child; child != NULL; child = child->next) {
-        trace->rungs[trace->rung_count] = child->rung;
-        trace->rungs[trace->rung_count++].depth = depth;
-        list_rungs(trace, child, (uint16_t)(depth + 1));
+    for (enum rung_place place = 0; place < PLACE_COUNT; place++) {
+        for (const struct branch *child = parent->first_child; child != NULL; child = child->next) {
+            if (place_of(child) != place)
+                continue;
+            trace->rungs[trace->rung_count] = child->rung;
+            trace->rungs[trace->rung_count++].depth = depth;
+            list_rungs(trace, child, (uint16_t)(depth + 1));
+        }
     }
 }
 

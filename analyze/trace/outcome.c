@@ -11,6 +11,7 @@ enum step_fault {
     FAULT_NONE,
     FAULT_PASSED_ON, /* a resolver further on failed */
     FAULT_DEAD_END,  /* a referral that nothing followed */
+    FAULT_ALIAS_LOOP,
     FAULT_NO_SERVER, /* no address came for a server */
     FAULT_NO_USABLE_REPLY,
     FAULT_BOGUS,
@@ -58,10 +59,23 @@ static bool is_followed(const struct trace *trace, const struct trace_step *refe
     return false;
 }
 
+/* Whether its CNAME leads back to a name that the lookup has passed through. */
+static bool closes_loop(const struct trace *trace, const struct trace_step *step)
+{
+    for (const struct trace_step *earlier = trace->steps; earlier <= step; earlier++) {
+        if (earlier->exchange->kind == REPLY_ALIAS &&
+            name_equal(earlier->exchange->qname, step->exchange->target))
+            return true;
+    }
+    return false;
+}
+
 static enum step_fault fault_of(const struct trace *trace, const struct trace_step *step)
 {
     const struct traced_exchange *exchange = step->exchange;
     const bool for_server = step->purpose == PURPOSE_SERVER_ADDRESS;
+    if (exchange->kind == REPLY_ALIAS && closes_loop(trace, step))
+        return FAULT_ALIAS_LOOP;
     if (is_mended(trace, step))
         return FAULT_NONE;
     if (exchange->verdict == VERDICT_BOGUS)
@@ -77,7 +91,8 @@ static enum step_fault fault_of(const struct trace *trace, const struct trace_st
                                                                          : FAULT_NONE;
 }
 
-/* The first of the worst, at the resolver that is nearest to the fault. */
+/* The first of the worst, at the resolver that is nearest to the fault. Of dead ends it is the
+ * last, on which the earlier ones waited. */
 static const struct trace_step *find_failed_step(const struct trace *trace, enum step_fault *worst)
 {
     const struct trace_step *failed = NULL;
@@ -85,12 +100,23 @@ static const struct trace_step *find_failed_step(const struct trace *trace, enum
     for (size_t i = 0; i < trace->step_count; i++) {
         const struct trace_step *step = &trace->steps[i];
         const enum step_fault fault = fault_of(trace, step);
-        if (fault > *worst || (failed != NULL && fault == *worst && step->hop > failed->hop)) {
+        const bool nearer = failed != NULL && (step->hop > failed->hop || fault == FAULT_DEAD_END);
+        if (fault > *worst || (fault == *worst && nearer)) {
             *worst = fault;
             failed = step;
         }
     }
     return failed;
+}
+
+/* The step that the diagnosis names for the client's failure, or NULL. */
+static const struct trace_step *diagnosed_step(const struct trace *trace)
+{
+    for (size_t i = 0; trace->client != NULL && i < trace->step_count; i++) {
+        if (traced_exchange_last_frame(trace->steps[i].exchange) == trace->client->upstream_frame)
+            return &trace->steps[i];
+    }
+    return NULL;
 }
 
 static void settle_failure(struct trace *trace)
@@ -103,7 +129,8 @@ static void settle_failure(struct trace *trace)
                         client->verdict == VERDICT_BOGUS;
     else
         trace->failed = worst >= FAULT_NO_USABLE_REPLY;
-    trace->failed_step = trace->failed ? step : NULL;
+    if (trace->failed)
+        trace->failed_step = step != NULL ? step : diagnosed_step(trace);
 }
 
 static bool got_reply(const struct trace *trace, const struct traced_exchange *exchange)

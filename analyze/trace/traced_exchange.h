@@ -59,6 +59,12 @@ void traced_exchange_begin(struct traced_exchange *exchange, const struct observ
 void traced_exchange_end(struct traced_exchange *exchange, const struct observation *reply,
                          struct arena *arena);
 
+/* The reply's, or else the query's. */
+static inline frame_id traced_exchange_last_frame(const struct traced_exchange *exchange)
+{
+    return exchange->frame != FRAME_NONE ? exchange->frame : exchange->query_frame;
+}
+
 bool traced_exchange_asks(const struct traced_exchange *exchange, const uint8_t *name,
                           uint16_t type);
 /* Whether the resolver got nothing that it could use. */

@@ -78,7 +78,7 @@ static bool find_subjects(struct tracing *tracing, const struct observation *mes
          search++) {
         if (search->count == 0 && is_requested(search->request, message))
             begin_search(tracing, search, message);
-        goes_on |= search->count == 0;
+        goes_on |= search->count == 0 && search->request->frame != FRAME_NONE;
         for (size_t i = 0; i < search->count; i++)
             goes_on |= collector_await_reply(search->collectors[i], message);
     }

@@ -76,6 +76,21 @@ static void links_lead_to_their_frames_and_back(void **state)
     EXPECT("^> +12 ");
 }
 
+static void the_lookup_pane_leads_to_the_frames_of_its_steps(void **state)
+{
+    (void)state;
+    open_outage();
+    PRESS("12G", "L");
+    EXPECT("Lookup of old.example. A by 198.51.100.7 at 192.0.2.1");
+    EXPECT("^ X +old.example. A +192.0.2.53 +example. +203.0.113.81 +bogus ");
+    EXPECT("Result +SERVFAIL, in frame 12");
+    PRESS("Enter");
+    EXPECT("^> +11 ");
+    EXPECT("Result +SERVFAIL, in frame 12");
+    PRESS("Left");
+    EXPECT("^> +12 ");
+}
+
 static void the_wire_pane_lights_bytes_and_follows_pointers(void **state)
 {
     (void)state;
@@ -230,6 +245,7 @@ int main(void)
         TMUX_TEST(the_list_has_totals_a_strip_and_a_row_for_each_response),
         TMUX_TEST(three_keys_lead_to_the_broken_record),
         TMUX_TEST(links_lead_to_their_frames_and_back),
+        TMUX_TEST(the_lookup_pane_leads_to_the_frames_of_its_steps),
         TMUX_TEST(the_wire_pane_lights_bytes_and_follows_pointers),
         TMUX_TEST(incidents_and_zones_narrow_the_list),
         TMUX_TEST(search_and_filter_find_rows),

@@ -33,6 +33,7 @@ static void print_summary(struct job *job, const struct summary *summary,
     else if (job->options->format == OUTPUT_HTML)
         html_print(&job->text,
                    &(struct html_page){.summary = summary,
+                                       .analysis = job->analysis,
                                        .paths = job->input.paths,
                                        .path_count = job->input.path_count,
                                        .filtered = selection != NULL,

@@ -110,11 +110,6 @@ static void print_timeline(struct markup *markup, const struct html_page *page)
     html_print_timeline(markup, page->summary);
 }
 
-static void print_incidents(struct markup *markup, const struct html_page *page)
-{
-    html_print_incidents(markup, page->summary, page->rows != NULL);
-}
-
 static void print_warnings(struct markup *markup, const struct html_page *page)
 {
     html_print_warnings(markup, page->summary);
@@ -140,7 +135,7 @@ static void print_sections(struct markup *markup, const struct html_page *page)
         bool present;
     } sections[] = {
         {"time", "Verdicts over time", print_timeline, summary->timeline.count > 0},
-        {"incidents", "Incidents", print_incidents, summary->incident_count > 0},
+        {"incidents", "Incidents", html_print_incidents, summary->incident_count > 0},
         {"warnings", "Warnings", print_warnings, summary->warning_count > 0},
         {"zones", "Zones and keys", print_zones, summary->zone_count > 0},
         {"responses", "Responses", print_responses, page->rows != NULL},

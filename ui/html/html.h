@@ -7,6 +7,7 @@
 #include "analyze/observation.h"
 #include "base/text.h"
 
+struct analysis;
 struct summary;
 
 enum {
@@ -24,6 +25,8 @@ void html_rows_add(struct html_rows *rows, const struct observation *observation
 
 struct html_page {
     const struct summary *summary;
+    /* To read again, for the lookup behind each incident. NULL after a merge. */
+    struct analysis *analysis;
     const struct html_rows *rows; /* NULL for a page without the table of responses */
     /* The captures, by frame_file(), unless the summary names them itself. */
     const char *const *paths;

@@ -126,8 +126,9 @@ static void print_chain_of_each_zone(struct markup *markup, const struct inciden
     markup_note_cut(markup, count, incident->zone_count, "zones' chains");
 }
 
+/* With `linked`, it leads to its rows in the table of responses. `lookup` may be NULL. */
 static void print_incident(struct markup *markup, const struct incident *incident, size_t number,
-                           bool linked)
+                           const struct trace *lookup, bool linked)
 {
     markup_print(markup,
                  "<article id=incident-%zu><div><h3>%zu. %s</h3>\n"
@@ -146,6 +147,8 @@ static void print_incident(struct markup *markup, const struct incident *inciden
         print_servers(markup, incident);
     if (incident->key_count > 0)
         print_keys(markup, incident);
+    if (lookup != NULL)
+        html_print_ladder(markup, lookup);
     markup_print(markup, "</div>");
     if (incident->example.row_count > 0) {
         markup_print(markup, "<aside>");
@@ -157,11 +160,18 @@ static void print_incident(struct markup *markup, const struct incident *inciden
     markup_print(markup, "</article>\n");
 }
 
-void html_print_incidents(struct markup *markup, const struct summary *summary, bool linked)
+void html_print_incidents(struct markup *markup, const struct html_page *page)
 {
+    const struct summary *summary = page->summary;
     const size_t count = MIN_OF(summary->incident_count, HTML_INCIDENTS_MAX);
+    struct trace_request lookups[HTML_INCIDENTS_MAX];
     for (size_t i = 0; i < count; i++)
-        print_incident(markup, &summary->incidents[i], i + 1, linked);
+        lookups[i] =
+            (struct trace_request){summary->incidents[i].impact.frames[0], TRACE_ANY_ID, NULL};
+    if (page->analysis != NULL)
+        trace_capture(page->analysis, lookups, count, &markup->arena);
+    for (size_t i = 0; i < count; i++)
+        print_incident(markup, &summary->incidents[i], i + 1, lookups[i].trace, page->rows != NULL);
     markup_note_cut(markup, count, summary->incident_count, "incidents");
 }
 

@@ -4,6 +4,7 @@
 #include <stdbool.h>
 
 #include "analyze/summary/summary.h"
+#include "analyze/trace/trace.h"
 #include "ui/html/html.h"
 #include "ui/html/html_markup.h"
 
@@ -20,10 +21,10 @@ extern const char html_script_sha256[];
 
 void html_print_timeline(struct markup *markup, const struct summary *summary);
 void html_print_chain(struct markup *markup, const struct example *example);
+void html_print_ladder(struct markup *markup, const struct trace *trace);
 /* Who is at fault, and how, as plain text. */
 const char *html_incident_title(struct markup *markup, const struct incident *incident);
-/* With `linked`, each leads to its rows in the table of responses. */
-void html_print_incidents(struct markup *markup, const struct summary *summary, bool linked);
+void html_print_incidents(struct markup *markup, const struct html_page *page);
 void html_print_warnings(struct markup *markup, const struct summary *summary);
 void html_print_zones(struct markup *markup, const struct summary *summary);
 void html_print_rows(struct markup *markup, const struct html_rows *rows,

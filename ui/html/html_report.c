@@ -22,6 +22,7 @@ static bool end(struct report *report, const struct summary *summary, struct tex
 {
     (void)error;
     html_print(out, &(struct html_page){.summary = summary,
+                                        .analysis = report->analysis,
                                         .rows = report->state,
                                         .paths = report->input->paths,
                                         .path_count = report->input->path_count,

@@ -12,7 +12,7 @@
 
 struct report {
     const struct analysis_options *input;
-    const struct analysis *analysis;
+    struct analysis *analysis;
     const struct filter *filter;
     struct output *output;
     bool records;

@@ -96,6 +96,8 @@ static void put_step_fault(struct remarks *remarks, const struct traced_exchange
                   exchange->stray_frame);
     else if (exchange->kind == REPLY_REFERRAL && exchange->error == NULL)
         text_put(&remarks->draft, ", and the resolver got no further");
+    else if (exchange->kind == REPLY_ALIAS && exchange->error == NULL)
+        text_put(&remarks->draft, ", and the lookup ended there");
 }
 
 static void add_failure(struct remarks *remarks)
@@ -104,8 +106,7 @@ static void add_failure(struct remarks *remarks)
     const struct traced_exchange *client = remarks->trace->client;
     if (step != NULL) {
         const struct traced_exchange *exchange = step->exchange;
-        const frame_id frame =
-            exchange->frame != FRAME_NONE ? exchange->frame : exchange->query_frame;
+        const frame_id frame = traced_exchange_last_frame(exchange);
         put_frame(remarks, "at X, frame ", frame);
         text_put(&remarks->draft, ": ");
         put_step_fault(remarks, exchange);

@@ -34,6 +34,7 @@ static const struct {
     [ACTION_CHAIN] = {.keys = {'c'}, "chain of trust"},
     [ACTION_RECORDS] = {.keys = {'r'}, "records"},
     [ACTION_WIRE] = {.keys = {'w'}, "wire: the fields beside their bytes"},
+    [ACTION_LOOKUP] = {.keys = {'L'}, "lookup: all that the resolver did for it"},
     [ACTION_UNFOLD] = {.keys = {'+', '='}, "unfold"},
     [ACTION_FOLD] = {.keys = {'-'}, "fold"},
     [ACTION_FOLD_ALL] = {.keys = {'*'}, "fold or unfold the whole tree"},

@@ -247,6 +247,7 @@ static void dispatch(struct viewer *viewer, enum action action)
         [ACTION_CHAIN] = show_pane,
         [ACTION_RECORDS] = show_pane,
         [ACTION_WIRE] = show_pane,
+        [ACTION_LOOKUP] = show_pane,
         [ACTION_EXPLAIN] = show_lesson,
         [ACTION_VERBOSE] = show_lesson,
         [ACTION_INCIDENTS] = show_overview,

@@ -144,7 +144,8 @@ static void follow_frame(struct viewer *viewer, struct target target)
         return;
     if (target.owner != NULL)
         show_rrset(viewer, &target);
-    else if (!observation_is_response(&viewer->detail.seen))
+    else if (!observation_is_response(&viewer->detail.seen) ||
+             (here && viewer->place.pane == PANE_LOOKUP))
         viewer->place.pane = PANE_FINDINGS;
 }
 

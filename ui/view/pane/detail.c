@@ -16,6 +16,7 @@ static const struct {
     [PANE_CHAIN] = {"Chain", pane_write_chain, true},
     [PANE_RECORDS] = {"Records", pane_write_records, true},
     [PANE_WIRE] = {"Wire", pane_write_wire, false},
+    [PANE_LOOKUP] = {"Lookup", pane_write_lookup, false},
     [PANE_LESSON] = {"Explanation", pane_write_lesson, true},
 };
 

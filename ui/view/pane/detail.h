@@ -12,6 +12,7 @@ enum pane {
     PANE_CHAIN,
     PANE_RECORDS,
     PANE_WIRE,
+    PANE_LOOKUP,
     PANE_LESSON, /* takes the whole screen; those above are the tabs */
     PANE_COUNT,
 };

@@ -12,6 +12,7 @@ pane_writer pane_write_findings;
 pane_writer pane_write_chain;
 pane_writer pane_write_records;
 pane_writer pane_write_wire;
+pane_writer pane_write_lookup;
 pane_writer pane_write_lesson;
 
 /* The share of the wire pane that the bytes take, which is 0 if it is narrow. */

@@ -1,4 +1,4 @@
-/* The list of messages over the panes of the chosen one: tabs on a small screen, and all four at
+/* The list of messages over the panes of the chosen one: tabs on a small screen, and four at
  * once on a large one. */
 #include "ui/format.h"
 #include "ui/summary/totals.h"
@@ -10,7 +10,7 @@ enum {
     GRID_HEIGHT_MIN = 40,
     SPLIT_HEIGHT_MIN = 9, /* with less, there is the list or a pane, but not both */
     CONTEXT_HEIGHT = 4,   /* of the list and its heading, while a tab has the focus */
-    LAST_TAB = PANE_WIRE,
+    LAST_TAB = PANE_LOOKUP,
 };
 
 static void draw_empty_list(struct viewer *viewer, struct box box)
@@ -97,19 +97,24 @@ static void draw_tabs(struct viewer *viewer, struct box box)
     draw_pane(viewer, viewer->place.pane, box);
 }
 
+/* The lookup takes the place of the chain when it is chosen. */
 static void draw_grid(struct viewer *viewer, struct box box)
 {
     struct box left = box_take_left(&box, box.width / 2);
     canvas_fill(box_take_right(&left, 1), "│", STYLE_FAINT);
-    struct box boxes[PANE_LESSON];
+    struct box boxes[PANE_LOOKUP];
     boxes[PANE_FINDINGS] = box_take_top(&left, left.height * 2 / 5);
     boxes[PANE_CHAIN] = left;
     boxes[PANE_RECORDS] = box_take_top(&box, box.height * 2 / 5);
     boxes[PANE_WIRE] = box;
-    for (enum pane pane = 0; pane < PANE_LESSON; pane++) {
+    for (enum pane pane = 0; pane < PANE_LOOKUP; pane++) {
+        const bool shared = pane == PANE_CHAIN;
+        const enum pane shown = shared && viewer->place.pane == PANE_LOOKUP ? PANE_LOOKUP : pane;
         put_tab(viewer, pane, viewer->place.in_pane && pane == viewer->place.pane);
+        if (shared)
+            put_tab(viewer, PANE_LOOKUP, shown == PANE_LOOKUP);
         draw_pane_bar(viewer, box_take_top(&boxes[pane], 1), pane == PANE_RECORDS);
-        draw_pane(viewer, pane, boxes[pane]);
+        draw_pane(viewer, shown, boxes[pane]);
     }
 }
 
@@ -209,6 +214,7 @@ static const struct key_hint *hints(const struct viewer *viewer)
         {ACTION_ZONES, "zones"},
         {ACTION_SEARCH, "find"},
         {ACTION_FILTER, "filter"},
+        {ACTION_LOOKUP, "lookup"},
         {ACTION_NEXT_PANE, "pane"},
         {ACTION_EXPLAIN, "explain"},
         {ACTION_QUERIES, "queries"},
