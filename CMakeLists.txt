@@ -25,6 +25,7 @@ pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET zlib libzstd liblzma liblz4)
 pkg_check_modules(CRYPTO REQUIRED IMPORTED_TARGET libcrypto>=3)
 pkg_check_modules(CARES REQUIRED IMPORTED_TARGET libcares)
 pkg_check_modules(NGHTTP2 REQUIRED IMPORTED_TARGET libnghttp2)
+pkg_check_modules(NGHTTP3 REQUIRED IMPORTED_TARGET libnghttp3)
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
 pkg_check_modules(NCURSES REQUIRED IMPORTED_TARGET ncursesw)
 
@@ -33,7 +34,7 @@ include(cmake/dnstap.cmake)
 rrsight_layer(base)
 rrsight_layer(capture USES base LIBRARIES PkgConfig::PCAP PkgConfig::CODECS BZip2::BZip2
               dnstap_proto
-              PkgConfig::CRYPTO PkgConfig::NGHTTP2 Threads::Threads)
+              PkgConfig::CRYPTO PkgConfig::NGHTTP2 PkgConfig::NGHTTP3 Threads::Threads)
 rrsight_layer(decode USES base)
 rrsight_layer(validate USES decode LIBRARIES PkgConfig::CRYPTO Threads::Threads)
 rrsight_layer(analyze USES capture validate LIBRARIES PkgConfig::CARES Threads::Threads m)

@@ -9,6 +9,7 @@ static const char *const causes[] = {
     [LOSS_SNAP_LENGTH] = "the snap length cut it short",
     [LOSS_FRAGMENT] = "an IP fragment is lacking",
     [LOSS_TCP_GAP] = "its TCP stream has a gap",
+    [LOSS_QUIC_GAP] = "its QUIC stream has a gap",
 };
 
 static void say_cut(struct finding_site site, const struct event *event)

@@ -10,6 +10,7 @@
 #include "capture/net/outlet.h"
 #include "capture/net/probe.h"
 #include "capture/net/tunnel.h"
+#include "capture/quic/quic.h"
 #include "capture/stream/tcp.h"
 #include "capture/tls/cipher.h"
 
@@ -25,6 +26,7 @@ struct dissector {
     struct outlet outlet;
     struct fragments fragments;
     struct connections connections;
+    struct quic *quic; /* NULL until QUIC is tried */
     timestamp last_expiry;
     uint32_t link_type; /* of the last packet */
     header_reader *read_link;
@@ -56,9 +58,10 @@ static bool is_dns_flow(const struct dissector *dissector, const struct flow *fl
 /* Whether TLS or QUIC is to be tried. On a port that the user named, plain DNS is as likely. */
 static bool is_encrypted_flow(const struct dissector *dissector, const struct flow *flow)
 {
-    return (flow_has_port(flow, PORT_DOT) || flow_has_port(flow, PORT_HTTPS) ||
+    return !flow_has_port(flow, PORT_DNS) &&
+           (flow_has_port(flow, PORT_DOT) || flow_has_port(flow, PORT_HTTPS) ||
             is_dns_flow(dissector, flow)) &&
-           !flow_has_port(flow, PORT_DNS) && secrets_in_use(dissector->outlet.secrets);
+           secrets_in_use(dissector->outlet.secrets);
 }
 
 static void count_other(const struct walk *walk)
@@ -132,6 +135,18 @@ static void report_udp_message(struct walk *walk, struct event *event)
         outlet_emit(&walk->dissector->outlet, event, walk->arrival);
 }
 
+/* Returns whether the datagram was QUIC. */
+static bool read_quic(const struct walk *walk, const struct flow *flow)
+{
+    struct dissector *dissector = walk->dissector;
+    if (!is_encrypted_flow(dissector, flow) || walk->fate != DATAGRAM_WHOLE)
+        return false;
+    if (dissector->quic == NULL)
+        dissector->quic = quic_create(&dissector->outlet);
+    return quic_add(dissector->quic, flow, walk->ip.payload, !is_dns_flow(dissector, flow),
+                    walk->arrival);
+}
+
 /* Returns the reader of the tunnel that the datagram holds, if it does. */
 static header_reader *read_udp(struct walk *walk)
 {
@@ -150,6 +165,8 @@ static header_reader *read_udp(struct walk *walk)
     /* Offload and jumbograms leave the length at zero. */
     if (size != 0)
         payload_limit(payload, size - MIN_OF(size, UDP_HEADER_SIZE));
+    if (read_quic(walk, &event.flow))
+        return NULL;
     if (is_dns_flow(walk->dissector, &event.flow) && payload_wire_size(payload) > 0) {
         report_udp_message(walk, &event);
         return NULL;
@@ -293,7 +310,7 @@ FLATTEN static bool read_plain_udp(struct dissector *dissector, const struct pac
     event.flow.destination_port = reader_u16(&header);
     const size_t size = reader_left(&ip.payload.bytes);
     if (size == 0 || reader_u16(&header) != UDP_HEADER_SIZE + size ||
-        !is_dns_flow(dissector, &event.flow))
+        !is_dns_flow(dissector, &event.flow) || is_encrypted_flow(dissector, &event.flow))
         return false;
     event.kind = EVENT_MESSAGE;
     event.origin = ORIGIN_PACKETS;
@@ -332,6 +349,7 @@ void dissector_feed(struct dissector *dissector, const struct packet *packet)
         dissector->last_expiry = packet->time;
         fragments_expire(&dissector->fragments, packet->time);
         connections_expire(&dissector->connections, packet->time);
+        quic_expire(dissector->quic, packet->time);
     }
     if (dissector->read_link == NULL || dissector->link_type != packet->link_type) {
         dissector->link_type = packet->link_type;
@@ -350,6 +368,8 @@ void dissector_finish(struct dissector *dissector)
 {
     fragments_clear(&dissector->fragments);
     connections_clear(&dissector->connections);
+    quic_destroy(dissector->quic);
+    dissector->quic = NULL;
 }
 
 struct capture_counts dissector_counts(const struct dissector *dissector)

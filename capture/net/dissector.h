@@ -33,6 +33,16 @@ static inline bool flow_has_port(const struct flow *flow, uint16_t port)
     return flow->source_port == port || flow->destination_port == port;
 }
 
+static inline struct flow flow_reversed(const struct flow *flow)
+{
+    struct flow back = *flow;
+    back.source = flow->destination;
+    back.destination = flow->source;
+    back.source_port = flow->destination_port;
+    back.destination_port = flow->source_port;
+    return back;
+}
+
 enum event_kind {
     EVENT_MESSAGE,
     /* On DNS ports, for telling why a fallback to TCP failed. These carry no data. */
@@ -51,6 +61,7 @@ enum loss_cause {
     LOSS_SNAP_LENGTH,
     LOSS_FRAGMENT,
     LOSS_TCP_GAP,
+    LOSS_QUIC_GAP,
 };
 
 /* Where a message was found. */

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "capture/net/link.h"
+#include "capture/tls/secrets.h"
 #include "tests/support/scratch.h"
 #include "tests/support/unit.h"
 
@@ -41,12 +42,25 @@ static void record(void *context, const struct event *event)
 static const uint16_t extra_port = RECORDING_PORT;
 static const struct read_options options = {.ports = &extra_port, .port_count = 1};
 
-struct recording *recording_begin(void)
+static struct recording *begin_with(struct secrets *secrets)
 {
     struct recording *recording = arena_alloc(scratch_arena(), sizeof *recording);
-    *recording = (struct recording){.link_type = LINK_RAW,
-                                    .dissector = dissector_create(&options, record, recording)};
+    *recording = (struct recording){.link_type = LINK_RAW, .options = options};
+    recording->options.secrets = secrets;
+    recording->dissector = dissector_create(&recording->options, record, recording);
     return recording;
+}
+
+struct recording *recording_begin(void)
+{
+    return begin_with(NULL);
+}
+
+struct recording *recording_with_secrets(const char *keylog)
+{
+    struct secrets *secrets = secrets_create();
+    secrets_add_text(secrets, reader_over((const uint8_t *)keylog, strlen(keylog)));
+    return begin_with(secrets);
 }
 
 struct recording *recording_from(struct source *source)
@@ -85,6 +99,7 @@ void recording_end(struct recording *recording)
     recording->counts = dissector_counts(recording->dissector);
     dissector_destroy(recording->dissector);
     recording->dissector = NULL;
+    secrets_destroy(recording->options.secrets);
 }
 
 enum source_status recording_drain(struct recording *recording)

@@ -20,6 +20,7 @@ struct event_list {
 struct recording {
     struct dissector *dissector;
     struct message_source *source; /* in its place, after recording_from */
+    struct read_options options;
     /* For the next packets. */
     uint32_t link_type; /* raw IP at first */
     timestamp time;
@@ -39,6 +40,8 @@ enum {
     RECORDING_PORT = 5300,
 };
 struct recording *recording_begin(void);
+/* Likewise, with the secrets in the text of a key log. */
+struct recording *recording_with_secrets(const char *keylog);
 void recording_feed(struct recording *recording, struct test_bytes packet);
 void recording_end(struct recording *recording);
 /* Takes over the source, which recording_end closes. */
