@@ -2,6 +2,7 @@
 # folders, and in support/, are shared by all of them.
 
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+pkg_check_modules(SSL REQUIRED IMPORTED_TARGET libssl)
 
 set(layers base capture decode validate analyze ui)
 set(shared_sources)
@@ -19,7 +20,7 @@ endforeach()
 
 add_library(test_support STATIC ${shared_sources})
 target_include_directories(test_support PUBLIC ${PROJECT_SOURCE_DIR})
-target_link_libraries(test_support PUBLIC rrsight_ui PkgConfig::CMOCKA PkgConfig::CRYPTO
+target_link_libraries(test_support PUBLIC rrsight_ui PkgConfig::CMOCKA PkgConfig::SSL PkgConfig::CRYPTO
                       PkgConfig::JANSSON PkgConfig::PCAP PkgConfig::CODECS BZip2::BZip2)
 target_compile_definitions(test_support PUBLIC RRSIGHT_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                            RRSIGHT_PROGRAM="${PROJECT_BINARY_DIR}/rrsight")
