@@ -3,6 +3,7 @@
 #include <bzlib.h>
 #include <lz4frame.h>
 #include <lzma.h>
+#include <openssl/evp.h>
 #include <stdlib.h>
 #include <zlib.h>
 #include <zstd.h>
@@ -245,4 +246,25 @@ struct test_bytes craft_compress(int decompressor, struct test_bytes plain)
 const char *craft_file(const char *name, struct test_bytes content)
 {
     return scratch_write(name, content.data, content.size);
+}
+
+void craft_seal(struct text *out, const struct traffic_key *key, uint64_t number,
+                struct reader header, struct reader plain)
+{
+    uint8_t nonce[AEAD_NONCE_SIZE];
+    for (size_t i = 0; i < sizeof nonce; i++)
+        nonce[i] = key->iv[i] ^ (i < 4 ? 0 : (uint8_t)(number >> 8 * (sizeof nonce - 1 - i)));
+    uint8_t *sealed = (uint8_t *)text_room(out, plain.size + AEAD_TAG_SIZE);
+    out->size += plain.size + AEAD_TAG_SIZE;
+    EVP_CIPHER *cipher = EVP_CIPHER_fetch(NULL, key->suite->aead, NULL);
+    EVP_CIPHER_CTX *context = EVP_CIPHER_CTX_new();
+    int size = 0;
+    assert_true(
+        EVP_EncryptInit_ex2(context, cipher, key->key, nonce, NULL) &&
+        EVP_EncryptUpdate(context, NULL, &size, header.data, (int)header.size) &&
+        EVP_EncryptUpdate(context, sealed, &size, plain.data, (int)plain.size) &&
+        EVP_EncryptFinal_ex(context, sealed + plain.size, &size) &&
+        EVP_CIPHER_CTX_ctrl(context, EVP_CTRL_AEAD_GET_TAG, AEAD_TAG_SIZE, sealed + plain.size));
+    EVP_CIPHER_CTX_free(context);
+    EVP_CIPHER_free(cipher);
 }

@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #include "base/util.h"
+#include "capture/tls/cipher.h"
 #include "tests/support/wire.h"
 
 enum {
@@ -53,5 +54,9 @@ enum {
     CRAFT_CODECS,
 };
 struct test_bytes craft_compress(int decompressor, struct test_bytes plain);
+
+/* Appends `plain`, encrypted, and its tag. It alone uses no scratch memory. */
+void craft_seal(struct text *out, const struct traffic_key *key, uint64_t number,
+                struct reader header, struct reader plain);
 
 const char *craft_file(const char *name, struct test_bytes content);

@@ -1,7 +1,5 @@
 #include "tests/capture/craft_quic.h"
 
-#include <openssl/evp.h>
-
 #include "base/encoding.h"
 #include "capture/net/ip.h"
 #include "capture/tls/hello.h"
@@ -107,28 +105,6 @@ static void put_header(struct text *out, const struct quic_ends *ends, enum quic
     text_wire_u32(out, 0x80000000U | (uint32_t)(NUMBER_SIZE + payload_size + AEAD_TAG_SIZE));
 }
 
-/* Appends the cipher text and its tag (RFC 9001 §5.3). */
-static void seal(struct text *out, const struct traffic_key *key, uint64_t number,
-                 struct reader header, struct reader plain)
-{
-    uint8_t nonce[AEAD_NONCE_SIZE];
-    for (size_t i = 0; i < sizeof nonce; i++)
-        nonce[i] = key->iv[i] ^ (i < 4 ? 0 : (uint8_t)(number >> 8 * (sizeof nonce - 1 - i)));
-    uint8_t *sealed = (uint8_t *)text_room(out, plain.size + AEAD_TAG_SIZE);
-    out->size += plain.size + AEAD_TAG_SIZE;
-    EVP_CIPHER *cipher = EVP_CIPHER_fetch(NULL, key->suite->aead, NULL);
-    EVP_CIPHER_CTX *context = EVP_CIPHER_CTX_new();
-    int size = 0;
-    assert_true(
-        EVP_EncryptInit_ex2(context, cipher, key->key, nonce, NULL) &&
-        EVP_EncryptUpdate(context, NULL, &size, header.data, (int)header.size) &&
-        EVP_EncryptUpdate(context, sealed, &size, plain.data, (int)plain.size) &&
-        EVP_EncryptFinal_ex(context, sealed + plain.size, &size) &&
-        EVP_CIPHER_CTX_ctrl(context, EVP_CTRL_AEAD_GET_TAG, AEAD_TAG_SIZE, sealed + plain.size));
-    EVP_CIPHER_CTX_free(context);
-    EVP_CIPHER_free(cipher);
-}
-
 void craft_quic_seal(struct text *out, struct quic_ends *ends, enum quic_packet_type type,
                      enum quic_side sender, struct reader frames)
 {
@@ -144,8 +120,8 @@ void craft_quic_seal(struct text *out, struct quic_ends *ends, enum quic_packet_
     const struct quic_keys keys = keys_of(ends, type, sender);
     const size_t start = out->size;
     text_append(out, header.data, header.size);
-    seal(out, &keys.current, number, reader_over((uint8_t *)header.data, header.size),
-         reader_over((uint8_t *)plain.data, plain.size));
+    craft_seal(out, &keys.current, number, reader_over((uint8_t *)header.data, header.size),
+               reader_over((uint8_t *)plain.data, plain.size));
 
     uint8_t *packet = (uint8_t *)out->data + start;
     uint8_t *number_bytes = packet + header.size - NUMBER_SIZE;

@@ -18,7 +18,7 @@ from typing import Any
 
 import network
 from live import QUESTIONS
-from record import SAMPLES, build_zones
+from record import SAMPLE_QUESTIONS, SAMPLES, build_zones
 from zones import anchor_text
 
 DNSTAP_CONFIG = """dnstap:
@@ -30,7 +30,6 @@ DNSTAP_CONFIG = """dnstap:
     dnstap-log-resolver-response-messages: yes
 """
 FLUSH_SECONDS = 3  # Unbound writes its frames out once a second, and not when it stops
-SAMPLE_QUESTIONS = ["www.shop.example.", "www.blog.example.", "www.news.example."]
 
 
 def client_responses(output: Path) -> list[dict[str, Any]]:

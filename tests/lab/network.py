@@ -202,13 +202,13 @@ class Client:
 
 
 @contextlib.contextmanager
-def recording(path: Path) -> Iterator[Client]:
+def recording(path: Path, wanted: str = "port 53") -> Iterator[Client]:
     """Records all DNS, up to the last reply to the client that it gives."""
     client = Client()
     with temporary_folder() as folder:
         capture, log = folder / "capture.pcap", folder / "log"
         command = ["tcpdump", "-i", "lo", "-Z", "root", "--immediate-mode", "-U", "-s", "16384"]
-        with running([*command, "-B", "16384", "-w", str(capture), "port 53"], log, "listening on"):
+        with running([*command, "-B", "16384", "-w", str(capture), wanted], log, "listening on"):
             yield client
             wait_until(lambda: client.replies[-1].wire in capture.read_bytes(), "the last packet")
         if "\n0 packets dropped by kernel" not in log.read_text():

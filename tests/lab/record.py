@@ -17,6 +17,8 @@ from zones import Nsec3, Zone, anchor_text
 SAMPLES = network.PROJECT / "pcaps"
 VERDICTS = Path(__file__).with_name("verdicts.txt")
 ROLLOVER_TTL = 30
+# For the samples that other scripts record: one secure, one insecure and one bogus.
+SAMPLE_QUESTIONS = ["www.shop.example.", "www.blog.example.", "www.news.example."]
 
 # Each is recorded from an empty cache.
 STORIES = {

@@ -2,6 +2,7 @@
 #include <glob.h>
 #include <stdio.h>
 
+#include "capture/tls/secrets.h"
 #include "decode/mnemonic.h"
 #include "tests/support/outcome.h"
 #include "tests/support/program.h"
@@ -87,7 +88,9 @@ static void each_sample_is_described_and_checked(void **state)
     for (size_t i = 0; i < found.gl_pathc; i++) {
         char *name = strrchr(found.gl_pathv[i], '/') + 1;
         assert_contains(readme, name);
-        assert_contains(verdicts, strsep(&name, "."));
+        /* That one holds Unbound's verdicts itself. */
+        if (strcmp(name, "dot.pcap") != 0)
+            assert_contains(verdicts, strsep(&name, "."));
     }
     globfree(&found);
 }
@@ -127,15 +130,14 @@ static void healthy_samples_raise_no_warning(void **state)
     }
 }
 
-/* The log holds Unbound's own verdicts, in what it told its client. */
-static void the_dnstap_sample_agrees_with_its_writer(void **state)
+/* Unbound's own verdicts are in what it told its client. */
+static void check_against_resolver(const char *path, const char *anchor, size_t replies,
+                                   struct analysis_options options)
 {
-    (void)state;
-    const struct outcome *outcome = outcome_of_files(
-        (struct analysis_options){.paths = ARGS(SAMPLES "unbound.dnstap"),
-                                  .path_count = 1,
-                                  .anchor_paths = ARGS(SAMPLES "unbound-anchor.zone"),
-                                  .anchor_path_count = 1});
+    options.paths = &path;
+    options.anchor_paths = &anchor;
+    options.path_count = options.anchor_path_count = 1;
+    const struct outcome *outcome = outcome_of_files(options);
     size_t told = 0;
     for (size_t i = 0; i < outcome->message_count; i++) {
         const struct outcome_message *message = &outcome->messages[i];
@@ -146,7 +148,25 @@ static void the_dnstap_sample_agrees_with_its_writer(void **state)
                        message->rcode == RCODE_SERVFAIL ? VERDICT_BOGUS : good);
         told++;
     }
-    assert_int_equal(told, 3);
+    assert_int_equal(told, replies);
+}
+
+static void the_dnstap_sample_agrees_with_its_writer(void **state)
+{
+    (void)state;
+    check_against_resolver(SAMPLES "unbound.dnstap", SAMPLES "unbound-anchor.zone", 3,
+                           (struct analysis_options){0});
+}
+
+static void the_dot_sample_agrees_with_its_resolver(void **state)
+{
+    (void)state;
+    struct secrets *secrets = secrets_create();
+    check_against_resolver(SAMPLES "dot.pcap", SAMPLES "dot-anchor.zone", 5,
+                           (struct analysis_options){.reading.secrets = secrets,
+                                                     .keylog_paths = ARGS(SAMPLES "dot.keylog"),
+                                                     .keylog_path_count = 1});
+    secrets_destroy(secrets);
 }
 
 int main(void)
@@ -155,6 +175,7 @@ int main(void)
         cmocka_unit_test(verdicts_are_unbounds),
         cmocka_unit_test(each_sample_is_described_and_checked),
         cmocka_unit_test(the_dnstap_sample_agrees_with_its_writer),
+        cmocka_unit_test(the_dot_sample_agrees_with_its_resolver),
         cmocka_unit_test(each_story_has_its_finding),
         cmocka_unit_test(healthy_samples_raise_no_warning),
     };
