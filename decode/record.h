@@ -21,6 +21,7 @@ enum rr_type {
     TYPE_KEY = 25,
     TYPE_AAAA = 28,
     TYPE_NXT = 30,
+    TYPE_SRV = 33,
     TYPE_DNAME = 39,
     TYPE_OPT = 41,
     TYPE_DS = 43,
@@ -29,14 +30,18 @@ enum rr_type {
     TYPE_DNSKEY = 48,
     TYPE_NSEC3 = 50,
     TYPE_NSEC3PARAM = 51,
+    TYPE_TLSA = 52,
     TYPE_CDS = 59,
     TYPE_CDNSKEY = 60,
+    TYPE_SVCB = 64,
+    TYPE_HTTPS = 65,
     TYPE_NXNAME = 128,
     TYPE_TKEY = 249,
     TYPE_TSIG = 250,
     TYPE_IXFR = 251,
     TYPE_AXFR = 252,
     TYPE_ANY = 255,
+    TYPE_CAA = 257,
 };
 
 enum rr_class {

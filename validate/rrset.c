@@ -267,6 +267,16 @@ bool rrset_is_signed_by(const struct rrset *rrset, const uint8_t *signer)
     return false;
 }
 
+uint32_t record_key_identity(const struct record *record)
+{
+    struct ds ds;
+    struct dnskey key;
+    if (record->type == TYPE_DS || record->type == TYPE_CDS)
+        return ds_read(record, &ds) && ds.algorithm != 0 ? (uint32_t)ds.tag << 8 | ds.algorithm : 0;
+    return dnskey_read(record, &key) && key.algorithm != 0 ? (uint32_t)key.tag << 8 | key.algorithm
+                                                           : 0;
+}
+
 uint16_t record_key_tag(const struct record *record)
 {
     struct ds ds;

@@ -53,6 +53,8 @@ bool record_is_apex_nsec(const struct record *record);
 
 /* The tag of a key, or the one that a DS or CDS names. */
 uint16_t record_key_tag(const struct record *record);
+/* That tag and the algorithm, as one number; 0 for a record of algorithm 0, which names no key. */
+uint32_t record_key_identity(const struct record *record);
 
 static inline bool rrset_is_denial(const struct rrset *rrset)
 {

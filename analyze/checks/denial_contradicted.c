@@ -6,14 +6,6 @@
 #include "decode/dnssec.h"
 #include "decode/name.h"
 
-enum {
-    TYPE_SRV = 33,
-    TYPE_TLSA = 52,
-    TYPE_SVCB = 64,
-    TYPE_HTTPS = 65,
-    TYPE_CAA = 257,
-};
-
 #define CLAIM_LIFE_MIN (60 * SECOND)
 
 /* Not the types of the chain, which come and go as zones are signed and unsigned. */

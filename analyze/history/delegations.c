@@ -17,7 +17,7 @@ struct ns_records {
     bool partial;
 };
 
-static bool read_address(const struct record *record, struct address *address)
+bool record_address(const struct record *record, struct address *address)
 {
     const bool is_v4 = record->type == TYPE_A && record->rdata_size == 4;
     if (!is_v4 && !(record->type == TYPE_AAAA && record->rdata_size == sizeof address->bytes))
@@ -41,7 +41,7 @@ static void read_name(struct ns_records *found, const uint8_t *name)
 static void read_glue(struct ns_records *found, const struct record *record)
 {
     struct glue glue = {0};
-    if (!read_address(record, &glue.address))
+    if (!record_address(record, &glue.address))
         return;
     while (glue.server < found->name_count && !name_equal(found->names[glue.server], record->owner))
         glue.server++;
@@ -158,7 +158,7 @@ static void note_host(struct host *host, const struct reply *reply)
         if (record->section > SECTION_ANSWER)
             break;
         host->is_alias |= record->type == TYPE_CNAME;
-        if (read_address(record, &address))
+        if (record_address(record, &address))
             add_address(host, &address);
     }
 }

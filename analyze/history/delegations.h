@@ -81,5 +81,8 @@ const uint8_t *delegations_name_of(const struct delegations *delegations, const 
  * referral that leads no closer, or by an empty reply without authority. */
 bool delegations_shows_lame(const struct delegations *delegations, const struct reply *reply);
 
+/* False if it is no A or AAAA record. */
+bool record_address(const struct record *record, struct address *address);
+
 bool ns_set_has_name(const struct ns_set *set, const uint8_t *name);
 bool ns_set_has_glue_for(const struct ns_set *set, size_t server);

@@ -7,6 +7,8 @@ void history_init(struct history *history)
     recent_init(&delegations->sets[SIDE_PARENT], sizeof(struct ns_set), PARENT_SETS_MAX);
     recent_init(&delegations->sets[SIDE_CHILD], sizeof(struct ns_set), CHILD_SETS_MAX);
     recent_init(&delegations->hosts, sizeof(struct host), HOSTS_MAX);
+    recent_init(&history->apexes.keys, sizeof(struct key_versions), SERVED_KEYS_MAX);
+    recent_init(&history->apexes.undelegated, sizeof(struct undelegated), UNDELEGATED_MAX);
     recent_init(&history->paths, sizeof(struct path), PATHS_MAX);
 }
 
@@ -16,6 +18,8 @@ void history_free(struct history *history)
     recent_free(&history->delegations.sets[SIDE_PARENT]);
     recent_free(&history->delegations.sets[SIDE_CHILD]);
     recent_free(&history->delegations.hosts);
+    recent_free(&history->apexes.keys);
+    recent_free(&history->apexes.undelegated);
     recent_free(&history->paths);
 }
 
@@ -62,6 +66,8 @@ void history_note_reply(struct history *history, const struct reply *reply,
     if (!lame && reply->block == EDE_NONE) {
         aliases_note_reply(&history->aliases, reply);
         delegations_note_reply(&history->delegations, reply);
+        server_claims_note_reply(&history->servers_said, reply);
+        apex_claims_note_reply(&history->apexes, reply);
         good_answers_note_reply(&history->answers, reply);
     }
     if (message->qname == NULL || message->opcode != OPCODE_QUERY)
@@ -84,5 +90,6 @@ void history_note_reply(struct history *history, const struct reply *reply,
 void history_prefetch(const struct history *history, const struct reply *reply)
 {
     signed_claims_prefetch(&history->claims, reply);
+    server_claims_prefetch(&history->servers_said, reply);
     good_answers_prefetch(&history->answers, reply);
 }

@@ -2,10 +2,12 @@
 #pragma once
 
 #include "analyze/history/aliases.h"
+#include "analyze/history/apex_claims.h"
 #include "analyze/history/delegations.h"
 #include "analyze/history/failed_exchanges.h"
 #include "analyze/history/good_answers.h"
 #include "analyze/history/paths.h"
+#include "analyze/history/server_claims.h"
 #include "analyze/history/signed_claims.h"
 
 struct history {
@@ -15,6 +17,8 @@ struct history {
     struct good_answers answers;
     struct recent_table paths; /* of struct path */
     struct signed_claims claims;
+    struct server_claims servers_said;
+    struct apex_claims apexes;
 };
 
 /* `history` must be zeroed. */

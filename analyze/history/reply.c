@@ -94,6 +94,44 @@ static uint32_t traits_of(const struct reply *reply)
            trait_if(reply->has_error, TRAIT_HAS_ERROR);
 }
 
+static enum claim_kind claim_of(const struct message *message, const struct rrset *answer)
+{
+    if (message->qtype == TYPE_DS) /* the parent's word, though one server may hold both zones */
+        return SAID_NOTHING;
+    if (answer == NULL)
+        return message->rcode == RCODE_NXDOMAIN ? SAID_NXDOMAIN : SAID_NOTHING;
+    if (answer->owner != message->qname && !name_equal(answer->owner, message->qname))
+        return SAID_NOTHING;
+    if (answer->type == TYPE_CNAME)
+        return SAID_CNAME;
+    return type_may_stand_beside_cname(answer->type) ? SAID_NOTHING : SAID_DATA;
+}
+
+/* The traits of what was asked and answered, given those of the header and the verdict. */
+static void read_content(struct reply *reply)
+{
+    const struct message *message = &reply->observation->message;
+    const struct validation *validation = &reply->observation->validation;
+    const struct rrset *first = validation->rrset_count > 0 ? validation->rrsets[0].rrset : NULL;
+    const struct rrset *answer = first != NULL && first->section == SECTION_ANSWER ? first : NULL;
+    const uint32_t needed = TRAIT_LOOKUP | TRAIT_AA | TRAIT_ANSWERS;
+    const bool authoritative =
+        (reply->traits & (needed | TRAIT_RESOLVER | TRAIT_DOUBTFUL | TRAIT_BLOCKED)) == needed;
+    const uint16_t type = message->qtype;
+    reply->said = authoritative ? claim_of(message, answer) : SAID_NOTHING;
+    reply->traits |=
+        trait_if(authoritative, TRAIT_AUTHORITATIVE) |
+        trait_if(reply->said != SAID_NOTHING, TRAIT_SAYS) |
+        trait_if(validation->shape == SHAPE_REFERRAL, TRAIT_REFERRAL) |
+        trait_if(validation->shape == SHAPE_NODATA || validation->shape == SHAPE_NXDOMAIN,
+                 TRAIT_NEGATIVE) |
+        trait_if(answer != NULL && (answer->type == TYPE_CNAME || answer->type == TYPE_DNAME),
+                 TRAIT_ALIAS) |
+        trait_if(type == TYPE_A || type == TYPE_AAAA, TRAIT_ADDRESS) |
+        trait_if(type == TYPE_DS || type == TYPE_DNSKEY || type == TYPE_CDS || type == TYPE_CDNSKEY,
+                 TRAIT_ABOUT_KEYS);
+}
+
 void reply_read(struct reply *reply, struct observation *observation, struct text *nsid,
                 struct arena *arena)
 {
@@ -123,6 +161,7 @@ void reply_read(struct reply *reply, struct observation *observation, struct tex
     if (message->edns.options_size > 0 && observation_is_response(observation))
         read_options(reply, &message->edns, nsid);
     reply->traits = traits_of(reply);
+    read_content(reply);
 }
 
 struct finding_site on_reply(const struct reply *reply, const uint8_t *zone)
@@ -137,9 +176,15 @@ struct finding_site on_reply(const struct reply *reply, const uint8_t *zone)
 
 struct finding *reply_accuse(const struct reply *reply, enum finding_code code, sentence claim)
 {
+    return reply_accuse_zone(reply, code, NULL, claim);
+}
+
+struct finding *reply_accuse_zone(const struct reply *reply, enum finding_code code,
+                                  const uint8_t *zone, sentence claim)
+{
     const struct message *message = &reply->observation->message;
     return finding_raise(
-        on_reply(reply, NULL), code, "%s answered %s %s", node_string(reply->arena, &reply->node),
+        on_reply(reply, zone), code, "%s answered %s %s", node_string(reply->arena, &reply->node),
         message->qname ? question_string(reply->arena, message->qname, message->qtype) : "a query",
         claim);
 }
@@ -163,6 +208,18 @@ bool reply_owns(const struct reply *reply, const struct finding *finding)
             return true;
     }
     return false;
+}
+
+const struct rrset *reply_ns_set(const struct reply *reply)
+{
+    const struct validation *validation = &reply->observation->validation;
+    for (size_t i = 0; i < validation->rrset_count; i++) {
+        const struct rrset *rrset = validation->rrsets[i].rrset;
+        if (rrset->type == TYPE_NS && rrset->section != SECTION_ADDITIONAL &&
+            name_is_within(reply->observation->message.qname, rrset->owner))
+            return rrset;
+    }
+    return NULL;
 }
 
 const struct record *reply_apex_record(const struct reply *reply)

@@ -30,6 +30,23 @@ enum trait {
     TRAIT_INSECURE = 1 << 15,
     TRAIT_INDETERMINATE = 1 << 16,
     TRAIT_BOGUS = 1 << 17,
+    /* An answer or denial with AA, from no resolver, and not doubtful or blocked. */
+    TRAIT_AUTHORITATIVE = 1 << 18,
+    TRAIT_REFERRAL = 1 << 19,
+    TRAIT_NEGATIVE = 1 << 20,   /* NXDOMAIN or NODATA, perhaps after an alias */
+    TRAIT_ALIAS = 1 << 21,      /* the answer begins with a CNAME or DNAME */
+    TRAIT_SAYS = 1 << 22,       /* `said` is something */
+    TRAIT_ADDRESS = 1 << 23,    /* the question is for A or AAAA */
+    TRAIT_ABOUT_KEYS = 1 << 24, /* it is for DS, DNSKEY, CDS or CDNSKEY */
+};
+
+/* What an authoritative server says of a name. */
+enum claim_kind {
+    SAID_DATA,     /* an RRset that may not stand beside a CNAME */
+    SAID_CNAME,    /* the name's own, not one made from a DNAME */
+    SAID_NXDOMAIN, /* of the name itself, not of an alias's target */
+    SAID_BELOW,    /* data or a CNAME at a name below it */
+    SAID_NOTHING,
 };
 
 struct reply {
@@ -40,13 +57,14 @@ struct reply {
     const uint8_t *zone; /* that it speaks for, or NULL */
     uint64_t zone_key;
     timestamp time;
-    uint32_t traits; /* of enum trait */
-    int32_t reason;  /* its first EDE, or EDE_NONE */
-    int32_t ede;     /* the first that tells of a DNSSEC failure, or EDE_NONE */
-    int32_t block;   /* the first that tells of blocking, or EDE_NONE */
-    uint16_t keys;   /* a hash of the key set that it answers with, or 0 */
-    bool has_error;  /* among the findings that it came with */
-    bool answers;    /* data or a denial: no referral, error or truncation */
+    uint32_t traits;      /* of enum trait */
+    enum claim_kind said; /* of the question's name, if it is authoritative */
+    int32_t reason;       /* its first EDE, or EDE_NONE */
+    int32_t ede;          /* the first that tells of a DNSSEC failure, or EDE_NONE */
+    int32_t block;        /* the first that tells of blocking, or EDE_NONE */
+    uint16_t keys;        /* a hash of the key set that it answers with, or 0 */
+    bool has_error;       /* among the findings that it came with */
+    bool answers;         /* data or a denial: no referral, error or truncation */
 };
 
 /* `nsid` is a scratch buffer. */
@@ -58,6 +76,9 @@ void reply_read(struct reply *reply, struct observation *observation, struct tex
 struct finding_site on_reply(const struct reply *reply, const uint8_t *zone);
 /* Raises a finding against the sender. `claim` completes "192.0.2.1 answered www.example. A". */
 struct finding *reply_accuse(const struct reply *reply, enum finding_code code, sentence claim);
+/* The same, against a zone too, if that is not NULL. */
+struct finding *reply_accuse_zone(const struct reply *reply, enum finding_code code,
+                                  const uint8_t *zone, sentence claim);
 /* Names one upstream frame as the reason for the response and its finding. */
 void reply_point_upstream(const struct reply *reply, struct finding *finding, frame_id frame);
 const struct finding *reply_find(const struct reply *reply, enum finding_code code);
@@ -115,6 +136,22 @@ static inline bool record_has_data(const struct record *record)
     return record->rdata_size > 0 && !(record->defects & DEFECT_RDATA);
 }
 
+/* RFC 2181 §10.1 and RFC 4035 §2.5, besides signatures. */
+static inline bool type_may_stand_beside_cname(uint16_t type)
+{
+    return type == TYPE_CNAME || type == TYPE_NSEC || type == TYPE_NXT || type == TYPE_KEY;
+}
+
+/* The name whose zone answers the question. A DS belongs to the parent (RFC 4035 §2.4). */
+static inline const uint8_t *reply_home(const struct reply *reply)
+{
+    const struct message *message = &reply->observation->message;
+    return message->qtype == TYPE_DS && message->qname[0] != 0 ? name_parent(message->qname)
+                                                               : message->qname;
+}
+
+/* The first NS RRset at or above the question's name, or NULL. */
+const struct rrset *reply_ns_set(const struct reply *reply);
 /* The first NS record at or above the question's name, or else such a SOA; or NULL. */
 const struct record *reply_apex_record(const struct reply *reply);
 /* The zone that holds the question's name, by the signer or by such a record; or NULL. */

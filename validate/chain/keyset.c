@@ -353,7 +353,8 @@ static void match_entry(struct judge *judge, struct proof_link *link)
         if (check_failed(link->check.outcome))
             link_explain_untrusted(judge, link);
     }
-    if (link->check.outcome == CHECK_VALID && named.fits_none != NULL)
+    if (link->status != LINK_BROKEN && link->check.outcome == CHECK_VALID &&
+        named.fits_none != NULL)
         note_spare_ds(judge, link, named.fits_none);
     note_non_zone_keys(judge, link, &named);
 }

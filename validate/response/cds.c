@@ -5,22 +5,12 @@
 #include "validate/phrase.h"
 #include "validate/response/judged_message.h"
 
-/* The tag and algorithm of the key that a DS, CDS or CDNSKEY stands for. */
-static uint32_t identity_of(const struct record *record)
-{
-    struct ds ds;
-    struct dnskey key;
-    if (record->type == TYPE_CDNSKEY)
-        return dnskey_read(record, &key) ? (uint32_t)key.tag << 8 | key.algorithm : 0;
-    return ds_read(record, &ds) ? (uint32_t)ds.tag << 8 | ds.algorithm : 0;
-}
-
 static bool names_only_keys_of(const struct rrset *some, const struct rrset *all)
 {
     for (size_t i = 0; i < MIN_OF(some->record_count, LIMIT_DS_DIGESTS); i++) {
-        const uint32_t identity = identity_of(some->records[i]);
+        const uint32_t identity = record_key_identity(some->records[i]);
         size_t j = 0;
-        while (j < all->record_count && identity_of(all->records[j]) != identity)
+        while (j < all->record_count && record_key_identity(all->records[j]) != identity)
             j++;
         if (j == all->record_count)
             return false;
@@ -30,7 +20,7 @@ static bool names_only_keys_of(const struct rrset *some, const struct rrset *all
 
 static bool asks_for_deletion(const struct record *record)
 {
-    return (uint8_t)identity_of(record) == 0;
+    return record_key_identity(record) == 0;
 }
 
 /* RFC 8078 §4, with erratum 5049: the set is `CDS 0 0 0 00` or `CDNSKEY 0 3 0 AA==`, and no more.
