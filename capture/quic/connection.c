@@ -50,6 +50,12 @@ static bool note_failure(struct quic_connection *connection, const struct sent_p
     return obstacle != QUIC_WRONG_KEYS && obstacle != QUIC_BAD_TAG;
 }
 
+void quic_connection_prune(struct quic_connection *connection, timestamp now)
+{
+    while (waiting_is_over_bounds(&connection->waiting, now))
+        give_up_oldest(connection);
+}
+
 void quic_connection_keep(struct quic_connection *connection, const struct sent_packet *sent,
                           enum quic_opening obstacle)
 {
@@ -59,8 +65,7 @@ void quic_connection_keep(struct quic_connection *connection, const struct sent_
         (obstacle == QUIC_LACKS_SECRET && secrets_may_grow(connection->outlet->secrets));
     if (note_failure(connection, sent, obstacle) && has_hope)
         waiting_append(&connection->waiting, waiting_packet_create(sent, obstacle));
-    while (waiting_is_over_bounds(&connection->waiting, sent->arrival.time))
-        give_up_oldest(connection);
+    quic_connection_prune(connection, sent->arrival.time);
 }
 
 /* Tries each waiting packet of this type once. */

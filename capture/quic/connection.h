@@ -12,13 +12,20 @@
 #include "capture/quic/streams.h"
 #include "capture/quic/waiting.h"
 
+enum quic_retry {
+    QUIC_RETRY_NONE,
+    QUIC_RETRY_SEEN,
+    QUIC_RETRY_FOLLOWED, /* a client does so only once (RFC 9000 §17.2.5.2) */
+};
+
 /* Until a client's Initial has opened, it only stands for a path, and holds that path's packets. */
 struct quic_connection {
     struct flow_entry entry;
     struct outlet *outlet;
     struct route_list routes;
     struct quic_handshake handshake;
-    struct quic_id retry_id;
+    frame_id last_frame; /* at `entry.time` */
+    enum quic_retry retry;
     /* Of the ID in each side's short headers, which do not say. */
     uint8_t id_sizes[QUIC_SIDES];
     bool knows_id_size[QUIC_SIDES];
@@ -44,6 +51,8 @@ void quic_connection_keep(struct quic_connection *connection, const struct sent_
                           enum quic_opening obstacle);
 /* Reads the waiting packets that now open, as of `now`. */
 void quic_connection_resume(struct quic_connection *connection, const struct arrival *now);
+/* Gives up those that have waited too long, or are too many. */
+void quic_connection_prune(struct quic_connection *connection, timestamp now);
 size_t quic_connection_memory(const struct quic_connection *connection);
 
 static inline bool quic_connection_has_begun(const struct quic_connection *connection)

@@ -17,6 +17,12 @@ static const struct quic_version versions[] = {
      {0x0d, 0xed, 0xe3, 0xde, 0xf7, 0x00, 0xa6, 0xdb, 0x81, 0x93,
       0x81, 0xbe, 0x6e, 0x26, 0x9d, 0xcb, 0xf9, 0xbd, 0x2e, 0xd9},
      {QUIC_RETRY, QUIC_INITIAL, QUIC_0RTT, QUIC_HANDSHAKE}},
+    /* The draft of version 2, as ngtcp2 0.12 speaks it. */
+    {0x709a50c4,
+     "quicv2 ",
+     {0xa7, 0x07, 0xc2, 0x03, 0xa5, 0x9b, 0x47, 0x18, 0x4a, 0x1d,
+      0x62, 0xca, 0x57, 0x04, 0x06, 0xea, 0x7a, 0xe3, 0xe5, 0xd3},
+     {QUIC_RETRY, QUIC_INITIAL, QUIC_0RTT, QUIC_HANDSHAKE}},
     /* Draft 29, which the first DoQ clients and servers spoke. */
     {0xff00001d,
      "quic ",
@@ -69,11 +75,19 @@ static uint64_t read_long_header(struct reader header, struct quic_packet *packe
     return header.failed ? 0 : header.offset + length;
 }
 
+/* A sender may fill a datagram up with zeros after its last packet. */
+static bool is_filler(struct reader rest)
+{
+    static const uint8_t zeros[MIN_QUIC_PACKET_SIZE];
+    const uint8_t *bytes = reader_bytes(&rest, sizeof zeros);
+    return bytes != NULL && memcmp(bytes, zeros, sizeof zeros) == 0;
+}
+
 /* The "fixed" bit is not checked, since peers may agree to vary it (RFC 9287). */
 bool quic_packet_read(struct reader *datagram, struct quic_packet *packet)
 {
     const size_t left = reader_left(datagram);
-    if (left < MIN_QUIC_PACKET_SIZE)
+    if (left < MIN_QUIC_PACKET_SIZE || is_filler(*datagram))
         return false;
     struct reader ahead = *datagram;
     const struct reader rest = reader_slice(&ahead, left);

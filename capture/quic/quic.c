@@ -42,21 +42,6 @@ struct quic *quic_create(struct outlet *outlet)
     return quic;
 }
 
-void quic_destroy(struct quic *quic)
-{
-    if (quic == NULL)
-        return;
-    flow_table_clear(&quic->connections);
-    map_free(&quic->routes.map);
-    free(quic);
-}
-
-void quic_expire(struct quic *quic, timestamp now)
-{
-    if (quic != NULL)
-        flow_table_expire(&quic->connections, now);
-}
-
 static struct quic_connection *create(struct quic *quic)
 {
     struct quic_connection *connection = quic_connection_create(quic->outlet, &quic->routes);
@@ -112,6 +97,7 @@ static void settle(struct quic *quic, struct quic_connection *connection,
                    const struct sent_packet *sent)
 {
     quic_connection_resume(connection, &sent->arrival);
+    connection->last_frame = sent->arrival.frame;
     connection->entry.time = sent->arrival.time;
     put(quic, connection);
 }
@@ -199,8 +185,7 @@ static bool keep(struct search *search, bool dedicated)
         route_claim_path(&connection->routes, &sent->flow, sent->sender);
     }
     quic_connection_keep(connection, sent, search->obstacle);
-    connection->entry.time = sent->arrival.time;
-    put(search->quic, connection);
+    settle(search->quic, connection, sent);
     return true;
 }
 
@@ -218,4 +203,39 @@ bool quic_add(struct quic *quic, const struct flow *flow, struct payload datagra
             break;
     }
     return is_quic;
+}
+
+/* A followed key log may get a connection's lines only after its last packet. Its messages then
+ * come late, as of that packet. Taking out each connection in turn keeps their order. */
+static void resume_all(struct quic *quic, timestamp now)
+{
+    struct flow_table *table = &quic->connections;
+    if (!secrets_may_grow(quic->outlet->secrets))
+        return;
+    for (size_t count = table->map.count; count > 0 && table->oldest != NULL; count--) {
+        struct quic_connection *connection = (struct quic_connection *)table->oldest;
+        const struct arrival last = {.frame = connection->last_frame, .time = connection->entry.time};
+        flow_table_take(table, &connection->entry.key, last.time);
+        quic_connection_resume(connection, &last);
+        quic_connection_prune(connection, now);
+        put(quic, connection);
+    }
+}
+
+void quic_expire(struct quic *quic, timestamp now)
+{
+    if (quic == NULL)
+        return;
+    resume_all(quic, now);
+    flow_table_expire(&quic->connections, now);
+}
+
+void quic_destroy(struct quic *quic)
+{
+    if (quic == NULL)
+        return;
+    resume_all(quic, 0);
+    flow_table_clear(&quic->connections);
+    map_free(&quic->routes.map);
+    free(quic);
 }

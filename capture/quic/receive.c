@@ -77,18 +77,17 @@ static enum quic_opening receive_retry(struct quic_connection *connection,
     if (sent->sender != QUIC_SERVER || connection->handshake.proven[QUIC_INITIAL][QUIC_SERVER] ||
         !quic_connection_has_begun(connection))
         return QUIC_BAD_TAG;
-    connection->retry_id = sent->packet.source;
-    route_claim_id(&connection->routes, &connection->retry_id, QUIC_SERVER);
+    connection->retry = MAX_OF(connection->retry, QUIC_RETRY_SEEN);
+    route_claim_id(&connection->routes, &sent->packet.source, QUIC_SERVER);
     return QUIC_OPENED;
 }
 
-/* After a Retry the Initial keys come from the ID that it named (RFC 9001 §5.2). */
+/* After a Retry the Initial keys come from the ID that it named (RFC 9001 §5.2). A server may send
+ * several, and until it answers, theirs are the only other IDs that lead here. */
 static bool follows_retry(const struct quic_connection *connection, const struct sent_packet *sent)
 {
-    const struct quic_id *id = &sent->packet.destination;
-    return sent->packet.type == QUIC_INITIAL && sent->sender == QUIC_CLIENT && id->size > 0 &&
-           quic_id_equal(id, &connection->retry_id) &&
-           !quic_id_equal(id, &connection->handshake.initial_id) &&
+    return connection->retry == QUIC_RETRY_SEEN && sent->packet.type == QUIC_INITIAL && sent->sender == QUIC_CLIENT && sent->id_size > 0 &&
+           !quic_id_equal(&sent->packet.destination, &connection->handshake.initial_id) &&
            !connection->handshake.proven[QUIC_INITIAL][QUIC_SERVER];
 }
 
@@ -96,8 +95,10 @@ static enum quic_opening receive_long(struct quic_connection *connection,
                                       const struct sent_packet *sent)
 {
     const struct quic_packet *packet = &sent->packet;
-    if (follows_retry(connection, sent))
+    if (follows_retry(connection, sent)) {
         quic_handshake_begin(&connection->handshake, packet);
+        connection->retry = QUIC_RETRY_FOLLOWED;
+    }
     struct reader frames;
     const enum quic_opening opening = quic_handshake_open(
         &connection->handshake, connection->outlet, packet, sent->sender, &frames);

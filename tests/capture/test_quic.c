@@ -104,8 +104,9 @@ static void early_data_that_is_resent_after_a_retry_counts_once(void **state)
         const struct test_bytes greeting = craft_quic_greeting(&ends);
         quic_send(&ends, QUIC_CLIENT,
                   CONCAT(greeting, craft_quic_packet(&ends, QUIC_0RTT, QUIC_CLIENT, whole(0, 1))));
-        if (i == 0)
-            quic_send(&ends, QUIC_SERVER, craft_hex("f0 00000001 05 cc01000000 08 77*8 aa 00*16"));
+        /* A server answers each datagram with a Retry, and the client follows the first. */
+        quic_send(&ends, QUIC_SERVER, craft_hex("f0 00000001 05 cc01000000 08 77*8 aa 00*16"));
+        quic_send(&ends, QUIC_SERVER, craft_hex("f0 00000001 05 cc01000000 08 88*8 aa 00*16"));
         ends.initial_id = craft_quic_id("77*8");
     }
     quic_send(&ends, QUIC_SERVER, craft_quic_answer(&ends));
@@ -265,6 +266,35 @@ static void the_traffic_secrets_are_enough(void **state)
     quic_send_handshake(&ends);
     exchange(&ends, 0, 1);
     assert_read(&ends, 2);
+}
+
+static void zeros_after_a_packet_are_no_packet(void **state)
+{
+    (void)state;
+    struct quic_ends ends = DOQ(CRAFT_SECRETS_ALL);
+    quic_send(&ends, QUIC_CLIENT, CONCAT(craft_quic_greeting(&ends), craft_hex("00*900")));
+    assert_read(&ends, 0);
+}
+
+static void a_followed_key_log_may_come_after_the_last_packet(void **state)
+{
+    (void)state;
+    struct quic_ends ends = DOQ(0);
+    const char *path = scratch_write("late.log", "", 0);
+    struct error error;
+    assert_true(secrets_read_logs(ends.recording->options.secrets, &path, 1, true, &error));
+    quic_send_handshake(&ends);
+    exchange(&ends, 0, 1);
+    assert_int_equal(ends.recording->messages.count, 0);
+
+    struct text log = {0};
+    craft_quic_keylog(&log, &ends, CRAFT_SECRETS_ALL);
+    scratch_write("late.log", log.data, log.size);
+    text_free(&log);
+    ends.recording->time += 2 * SECOND;
+    recording_feed(ends.recording, craft_reply(4, craft_message(3, 60)));
+    assert_read(&ends, 3);
+    assert_recorded(ends.recording, 1, craft_message(2, 60), 4);
 }
 
 static void the_clients_half_of_a_capture_is_read(void **state)
@@ -458,6 +488,8 @@ int main(void)
         cmocka_unit_test(a_closed_stream_is_not_opened_again),
         cmocka_unit_test(datagrams_that_offload_has_joined),
         cmocka_unit_test(the_traffic_secrets_are_enough),
+        cmocka_unit_test(zeros_after_a_packet_are_no_packet),
+        cmocka_unit_test(a_followed_key_log_may_come_after_the_last_packet),
         cmocka_unit_test(the_clients_half_of_a_capture_is_read),
         cmocka_unit_test(another_port_has_quic_beside_plain_dns),
         cmocka_unit_test(another_application_is_left_alone),
