@@ -8,10 +8,6 @@
 #include "decode/mnemonic.h"
 #include "decode/name.h"
 
-enum {
-    DEPTH_MAX = 64, /* the bits of a stack */
-};
-
 struct json_writer json_begin(struct text *out, enum json_layout layout)
 {
     text_char(out, '{');
@@ -30,26 +26,6 @@ void json_new_line(struct json_writer *json, size_t indent)
 {
     text_char(json->out, '\n');
     text_repeat(json->out, ' ', indent);
-}
-
-void json_push(struct json_writer *json, bool list)
-{
-    assert(json->depth < DEPTH_MAX);
-    json->lined = json->lined << 1 | (list && json->depth == 1 && json->lined != 0);
-    json->lists = json->lists << 1 | list;
-    json->depth++;
-    json->first = true;
-}
-
-void json_close(struct json_writer *json)
-{
-    json->depth--;
-    if ((json->lined & 1) && !json->first)
-        json_new_line(json, json->depth);
-    text_char(json->out, json->lists & 1 ? ']' : '}');
-    json->lined >>= 1;
-    json->lists >>= 1;
-    json->first = false;
 }
 
 typedef signed char block __attribute__((vector_size(16)));
@@ -83,12 +59,6 @@ void json_escape_tail(struct text *out, size_t start)
     out->size = start;
     escape_json(out, raw, size);
     free(raw);
-}
-
-void json_close_string(struct json_writer *json)
-{
-    json_escape_tail(json->out, json->string_start);
-    text_char(json->out, '"');
 }
 
 void json_put_name(struct json_writer *json, const char *key, const uint8_t *name)

@@ -11,6 +11,7 @@
  * inline, so that the length of a constant key is known when JSON Lines is compiled. */
 #pragma once
 
+#include <assert.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -39,7 +40,15 @@ void json_end(struct json_writer *json);
 
 /* For the inline functions below. */
 void json_new_line(struct json_writer *json, size_t indent);
-void json_push(struct json_writer *json, bool list);
+
+static inline void json_push(struct json_writer *json, bool list)
+{
+    assert(json->depth < 8 * sizeof json->lists);
+    json->lined = json->lined << 1 | (list && json->depth == 1 && json->lined != 0);
+    json->lists = json->lists << 1 | list;
+    json->depth++;
+    json->first = true;
+}
 
 /* Begins a member, whose value the caller appends to the result as JSON. */
 static inline struct text *json_sized_member(struct json_writer *json, const char *key, size_t size)
@@ -79,7 +88,16 @@ static inline void json_open_list(struct json_writer *json, const char *key)
 }
 
 /* Ends the innermost object or list. */
-void json_close(struct json_writer *json);
+static inline void json_close(struct json_writer *json)
+{
+    json->depth--;
+    if ((json->lined & 1) && !json->first)
+        json_new_line(json, json->depth);
+    text_char(json->out, json->lists & 1 ? ']' : '}');
+    json->lined >>= 1;
+    json->lists >>= 1;
+    json->first = false;
+}
 
 /* Begins a string. The caller appends any bytes to the result; json_close_string escapes them. */
 static inline struct text *json_open_string(struct json_writer *json, const char *key)
@@ -89,10 +107,14 @@ static inline struct text *json_open_string(struct json_writer *json, const char
     return json->out;
 }
 
-void json_close_string(struct json_writer *json);
-
 /* Escapes what has been appended to `out` since `start`, as the inside of a string. */
 void json_escape_tail(struct text *out, size_t start);
+
+static inline void json_close_string(struct json_writer *json)
+{
+    json_escape_tail(json->out, json->string_start);
+    text_char(json->out, '"');
+}
 
 static inline void json_put_null(struct json_writer *json, const char *key)
 {
@@ -117,6 +139,14 @@ static inline void json_put_string(struct json_writer *json, const char *key, co
     }
     text_put(json_open_string(json, key), string);
     json_close_string(json);
+}
+
+/* For our own words, which need no escaping. */
+static inline void json_put_word(struct json_writer *json, const char *key, const char *word)
+{
+    struct text *out = json_open_string(json, key);
+    text_put(out, word);
+    text_char(out, '"');
 }
 
 /* Like a NULL string, these are null for a NULL name, the time 0 and an address of no family. */

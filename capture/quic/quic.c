@@ -214,7 +214,8 @@ static void resume_all(struct quic *quic, timestamp now)
         return;
     for (size_t count = table->map.count; count > 0 && table->oldest != NULL; count--) {
         struct quic_connection *connection = (struct quic_connection *)table->oldest;
-        const struct arrival last = {.frame = connection->last_frame, .time = connection->entry.time};
+        const struct arrival last = {.frame = connection->last_frame,
+                                     .time = connection->entry.time};
         flow_table_take(table, &connection->entry.key, last.time);
         quic_connection_resume(connection, &last);
         quic_connection_prune(connection, now);

@@ -86,7 +86,8 @@ static enum quic_opening receive_retry(struct quic_connection *connection,
  * several, and until it answers, theirs are the only other IDs that lead here. */
 static bool follows_retry(const struct quic_connection *connection, const struct sent_packet *sent)
 {
-    return connection->retry == QUIC_RETRY_SEEN && sent->packet.type == QUIC_INITIAL && sent->sender == QUIC_CLIENT && sent->id_size > 0 &&
+    return connection->retry == QUIC_RETRY_SEEN && sent->packet.type == QUIC_INITIAL &&
+           sent->sender == QUIC_CLIENT && sent->id_size > 0 &&
            !quic_id_equal(&sent->packet.destination, &connection->handshake.initial_id) &&
            !connection->handshake.proven[QUIC_INITIAL][QUIC_SERVER];
 }

@@ -54,8 +54,8 @@ static void put_finding(struct json_writer *json, const struct report *report,
 {
     const struct finding_kind *kind = finding_kind(finding->code);
     json_open_object(json, NULL);
-    json_put_string(json, "code", kind->code);
-    json_put_string(json, "severity", severity_name(finding->severity));
+    json_put_word(json, "code", kind->code);
+    json_put_word(json, "severity", severity_name(finding->severity));
     if (finding->zone != NULL)
         json_put_name(json, "zone", finding->zone);
     if (finding->server.family != ADDRESS_NONE)
@@ -63,7 +63,7 @@ static void put_finding(struct json_writer *json, const struct report *report,
     if (kind->ede != EDE_NONE)
         json_put_number(json, "ede", (uint64_t)kind->ede);
     put_frames(json, report, "frames", "frame_files", finding->frames, finding->frame_count);
-    json_put_string(json, "rfc", kind->rfc);
+    json_put_word(json, "rfc", kind->rfc);
     sentence_print(json_open_string(json, "message"), finding->message,
                    &(struct wording){.input_count = report->input->path_count, .here = here});
     json_close_string(json);
@@ -134,7 +134,7 @@ static void put_record(struct json_writer *json, const struct observation *obser
                        const struct record *record)
 {
     json_open_object(json, NULL);
-    json_put_string(json, "section", message_section_name(&observation->message, record->section));
+    json_put_word(json, "section", message_section_name(&observation->message, record->section));
     record_print(json_open_string(json, "text"), record, observation->event.time);
     json_close_string(json);
 
