@@ -35,6 +35,12 @@ enum {
     /* Of that, for NSEC and NSEC3 records met in passing, of which a flood brings any number. */
     LIMIT_SPAN_BYTES = 12 << 20,
 
+    /* For the records of all zone transfers; and for those of one name and type in one. */
+    LIMIT_TRANSFER_BYTES = 256 << 20,
+    LIMIT_TRANSFER_RRSET_RECORDS = 1024,
+    /* How often one message of a transfer may start anew on LIMIT_NSEC3_HASHES. */
+    LIMIT_TRANSFER_HASH_ALLOWANCES = 32,
+
     SIGNATURE_CACHE_ENTRIES = 1 << 18,
     SIGNATURE_CACHE_FAVOURITE_BYTES = 6 << 20,
     PARSED_KEYS_PER_THREAD = 1024,

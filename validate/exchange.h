@@ -23,8 +23,10 @@ struct exchange {
     bool matched; /* its query was seen */
     bool query_dnssec_ok;
     uint16_t query_flags;
+    bool after_gap;         /* messages before it in its stream may be lacking, or yet to come */
     uint16_t transfer_type; /* AXFR or IXFR, if it is known to be a message of one; else 0 */
     struct query_form query_form;
+    uint64_t transfer_id; /* the same for all messages of one transfer; else 0 */
     /* The query's bytes, which a response's SIG(0) covers. NULL if they were not kept. */
     const uint8_t *query_wire;
     size_t query_size;

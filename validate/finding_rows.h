@@ -121,9 +121,9 @@ FINDING(FINDING_LEGACY_RECORDS, "legacy-records", SEVERITY_INFO, EDE_NONE, "RFC 
         "KEY, SIG or NXT", "Use --policy legacy to build chains from KEY, SIG and NXT.",
         .lowers_to = VERDICT_INDETERMINATE, .precedence = 6)
 FINDING(FINDING_TRANSFER_PARTIAL, "transfer-partial", SEVERITY_INFO, EDE_NONE, "RFC 5936 §2.2",
-        "transfer splits its RRsets",
-        "Nothing is wrong: a transfer may put an RRset and its signatures in different "
-        "messages.",
+        "transfer shows only a part",
+        "Nothing need be wrong. To judge every record, capture a whole AXFR from a server that has "
+        "the signed zone.",
         .lowers_to = VERDICT_INDETERMINATE, .precedence = 3)
 FINDING(FINDING_ANSWER_STRAY, "answer-stray", SEVERITY_WARNING, EDE_NONE, "RFC 4035 §3.2.3",
         "unproven extra record",

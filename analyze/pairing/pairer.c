@@ -234,8 +234,16 @@ static void note_unmatched_transfer(struct pairer *pairer, const struct pairer_i
     struct query *note =
         query_table_add(&pairer->queries, reply->key, reply->question, reply->event->time);
     note->transfer_type = reply->exchange->transfer_type;
+    note->frame = reply->event->frame;
     note->replies = 1;
     query_table_await(&pairer->queries, note, true);
+}
+
+/* A log does not say whether it has left messages out. */
+static void identify_transfer(const struct pairer_input *reply, frame_id start)
+{
+    reply->exchange->transfer_id = hash_number(start, reply->key) | 1;
+    reply->exchange->after_gap = reply->event->after_gap || reply->event->origin == ORIGIN_LOG;
 }
 
 static void add_reply(struct pairer *pairer, const struct pairer_input *reply)
@@ -247,6 +255,8 @@ static void add_reply(struct pairer *pairer, const struct pairer_input *reply)
     const uint64_t question = query != NULL ? query->question : reply->question;
     reply->exchange->transfer_type =
         query != NULL ? query->transfer_type : transfer_type_of(reply->peek);
+    if (reply->exchange->transfer_type != 0)
+        identify_transfer(reply, query != NULL ? query->frame : reply->event->frame);
     if (query == NULL) {
         add_unmatched_reply(pairer, reply);
         if (reply->exchange->transfer_type != 0 && is_streamed(reply))

@@ -161,7 +161,7 @@ static void pair_message(struct feed *feed, const struct pairer_input *message,
         feed->survey->has_sig_in_reply = true;
         feed->pairer.keeps_every_query = feed->live;
     }
-    item->may_hold_evidence = evidence_may_hold(message->peek);
+    item->may_hold_evidence = exchange->transfer_id != 0 || evidence_may_hold(message->peek);
 }
 
 static void pair_group(struct feed *feed, struct batch *batch, struct batch_item *items,

@@ -219,6 +219,8 @@ frame_id scenario_exchange(struct scenario *scenario, const char *qname, uint16_
     if (!exchange.no_reply)
         (exchange.tcp ? send_stream : send_datagram)(scenario, &server, &client,
                                                      exchange.reply_wire);
+    for (size_t i = 0; i < exchange.later_reply_count; i++)
+        send_stream(scenario, &server, &client, exchange.later_replies[i]);
     return scenario->packet_count;
 }
 

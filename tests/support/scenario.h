@@ -78,6 +78,9 @@ struct test_exchange {
     /* Sent in place of the message that the fields above describe: see wire.h. */
     struct test_bytes query_wire;
     struct test_bytes reply_wire;
+    /* Sent after the reply, over TCP: see transfer.h. */
+    const struct test_bytes *later_replies;
+    size_t later_reply_count;
 };
 
 /* Adds a query and its reply, and returns the frame of the last that it added. To put other packets

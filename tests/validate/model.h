@@ -113,6 +113,7 @@ struct model_set model_sign(const struct model *model, const struct model_zone *
 /* Adds the NSEC or NSEC3 that matches or covers the name, if the zone is signed. */
 void model_add_span(const struct model *model, struct model_zone *zone, const uint8_t *name,
                     struct model_section *section);
+bool model_is_signed(const struct model *model, const struct model_zone *zone);
 /* Unless the section has it already. */
 void model_add(struct model_section *section, struct model_set set);
 struct record_list model_records(const struct model_section *section, bool with_dnssec);
@@ -127,6 +128,8 @@ struct model_reply model_resolve(struct model *model, const uint8_t *name, uint1
                                  size_t steps);
 struct model_reply model_refer(struct model *model, struct model_zone *child);
 struct model_reply model_honest_reply(struct model *model);
+/* The zone as an AXFR gives it, with glue; if `shuffled`, its records are in any order. */
+struct record_list model_listing(struct model *model, struct model_zone *zone, bool shuffled);
 /* Whether an honest server would send that very RRset. */
 bool model_is_true(struct model *model, const struct model_set *set);
 /* Whether DNSSEC leaves the name open to forgery. */
@@ -138,4 +141,6 @@ bool model_allows(struct model *model, const struct model_reply *reply, enum ver
 
 /* What can be made from real records, and with the keys of zones that do not protect the name. */
 struct model_reply model_forged_reply(struct model *model);
-struct model_set model_false_address(const uint8_t *name);
+/* The listing with a false record put in at `place`. */
+struct record_list model_forge_listing(struct model *model, const struct model_zone *zone,
+                                       struct record_list listing, size_t place);

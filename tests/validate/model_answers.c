@@ -166,6 +166,38 @@ struct model_reply model_honest_reply(struct model *model)
     return reply;
 }
 
+static struct record_list node_listing(struct model *model, struct model_zone *zone,
+                                       const struct model_node *node)
+{
+    static const uint16_t types[] = {TYPE_SOA, TYPE_NS,    TYPE_DNSKEY, TYPE_DS,
+                                     TYPE_A,   TYPE_CNAME, TYPE_DNAME,  TYPE_TXT};
+    struct model_section section = {.count = 0};
+    for (size_t i = 0; i < COUNT_OF(types); i++) {
+        if (model_has_type(model, zone, node, types[i]))
+            model_add(&section, model_set_at(model, zone, node, types[i]));
+    }
+    if (node->span_owner != NULL && model_is_signed(model, zone))
+        model_add(&section, model_set_at(model, zone, node, TYPE_NSEC));
+    if (node->child != NULL)
+        model_add(&section,
+                  model_unsigned(test_records("ns.%s A 192.0.2.53", model_text(node->name))));
+    return model_records(&section, true);
+}
+
+struct record_list model_listing(struct model *model, struct model_zone *zone, bool shuffled)
+{
+    struct record_list records = {0};
+    for (size_t i = 0; i < zone->node_count; i++)
+        records = JOIN(records, node_listing(model, zone, &zone->nodes[i]));
+    for (size_t i = 2; shuffled && i < records.count; i++) {
+        struct record *other = &records.items[1 + model_pick(model, i)];
+        const struct record swapped = *other;
+        *other = records.items[i];
+        records.items[i] = swapped;
+    }
+    return JOIN(records, (struct record_list){records.items, 1});
+}
+
 static bool same_records(struct record_list a, struct record_list b)
 {
     for (size_t i = 0; i < a.count && a.count == b.count; i++) {

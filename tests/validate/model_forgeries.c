@@ -1,7 +1,7 @@
 #include "decode/dnssec.h"
 #include "tests/validate/model.h"
 
-struct model_set model_false_address(const uint8_t *name)
+static struct model_set false_address(const uint8_t *name)
 {
     return model_unsigned(test_records("%s 300 A 203.0.113.66", model_text(name)));
 }
@@ -99,7 +99,7 @@ static void give_address(struct model *model, struct model_reply *reply)
 {
     keep_only_spans(model, reply);
     reply->qtype = TYPE_A;
-    model_add(&reply->answer, model_false_address(reply->qname));
+    model_add(&reply->answer, false_address(reply->qname));
 }
 
 /* Any secure zone above the name is trusted for it. */
@@ -118,7 +118,7 @@ static void add_address(struct model *model, struct model_reply *reply)
     const uint8_t *name = count > 0 && model_chance(model, 70)
                               ? reply->answer.sets[model_pick(model, count)].owner
                               : model_some_name(model);
-    model_add(&reply->answer, model_false_address(name));
+    model_add(&reply->answer, false_address(name));
 }
 
 static void deny(struct model *model, struct model_reply *reply)
@@ -203,4 +203,17 @@ struct model_reply model_forged_reply(struct model *model)
     reply.verdict = VERDICT_NONE;
     reply.how = tricks[trick].name;
     return reply;
+}
+
+struct record_list model_forge_listing(struct model *model, const struct model_zone *zone,
+                                       struct record_list listing, size_t place)
+{
+    const uint8_t *name = zone->nodes[model_pick(model, zone->node_count)].name;
+    if (model_chance(model, 40))
+        name = model_below("x", name);
+    const struct record_list added = model_chance(model, 50)
+                                         ? false_address(name).records
+                                         : test_records("%s NS evil.", model_text(name));
+    return JOIN((struct record_list){listing.items, place}, added,
+                (struct record_list){listing.items + place, listing.count - place});
 }

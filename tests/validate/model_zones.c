@@ -202,6 +202,11 @@ static struct key_step step_of(const struct model *model, const struct model_zon
     return zone->denial != MODEL_UNSIGNED ? zone->steps[model->epoch] : (struct key_step){0};
 }
 
+bool model_is_signed(const struct model *model, const struct model_zone *zone)
+{
+    return step_of(model, zone).signs_data != 0;
+}
+
 static bool has_ds(const struct model *model, const struct model_zone *zone)
 {
     return zone->has_ds && step_of(model, zone).has_ds != 0;
@@ -331,7 +336,7 @@ struct model_set model_set_at(const struct model *model, struct model_zone *zone
 void model_add_span(const struct model *model, struct model_zone *zone, const uint8_t *name,
                     struct model_section *section)
 {
-    if (step_of(model, zone).signs_data != 0)
+    if (model_is_signed(model, zone))
         model_add(section, model_set_at(model, zone, neighbour(zone, span_key(zone, name), false),
                                         TYPE_NSEC));
 }

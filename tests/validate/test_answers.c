@@ -173,7 +173,8 @@ static void a_transfer_may_split_its_rrsets(void **state)
         test_zone_records(zone, "z.example. A 192.0.2.1\nz.example. A 192.0.2.2");
     const struct record_list half = {pair.items + 1, 2};
     const struct record_list delegation =
-        test_records("sub.example. NS ns.sub.example.\nns.sub.example. A 192.0.2.1");
+        JOIN(test_records("sub.example. NS ns.sub.example.\nns.sub.example. A 192.0.2.1"),
+             test_zone_records(zone, "sub.example. NSEC www.example. NS"));
     const struct {
         struct record_list answer;
         enum verdict verdict;
@@ -241,7 +242,8 @@ static void a_transfer_may_hold_the_good_signature_elsewhere(void **state)
         {TYPE_AXFR, VERDICT_INDETERMINATE, JOIN(zone->soa, keys)},
         {TYPE_AXFR, VERDICT_INDETERMINATE, JOIN(zone->soa, expired)},
         {TYPE_AXFR, VERDICT_INDETERMINATE, JOIN(zone->soa, SIGNED(KEY("example."), www_address()))},
-        {TYPE_IXFR, VERDICT_INDETERMINATE, JOIN(zone->soa, expired, last)},
+        {TYPE_IXFR, VERDICT_INDETERMINATE,
+         JOIN((struct record_list){zone->soa.items, 1}, zone->soa, expired, last)},
         {TYPE_AXFR, VERDICT_BOGUS, JOIN(zone->soa, expired, last)},
     };
     for (size_t i = 0; i < COUNT_OF(rows); i++) {

@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "tests/support/transfer.h"
 #include "tests/validate/model.h"
 
 enum {
@@ -232,6 +233,61 @@ static void play_keys(struct trial *trial)
                                                        : model_honest_reply(model));
 }
 
+/* Whether the record lies where a zone signs nothing: at or below a cut, or at one that opt-out
+ * would hide. */
+static bool is_delegation_data(struct model *model, const struct model_zone *zone,
+                               struct record record)
+{
+    const uint8_t *name = record.owner;
+    const struct model_node *node = model_node_at(zone, name);
+    while (node == NULL)
+        node = model_node_at(zone, name = name_parent(name));
+    return node->child != NULL || (node->type == TYPE_DNAME && name != record.owner) ||
+           (record.type == TYPE_NS && model_is_unprotected(model, record.owner, TYPE_DS));
+}
+
+static void send_transfer(struct trial *trial, struct model_zone *zone)
+{
+    struct model *model = trial->model;
+    struct record_list records = model_listing(model, zone, trial->chain == CHAIN_WHOLE);
+    const bool secure = model_is_secure(model, zone);
+    size_t forged = SIZE_MAX;
+    if (trial->chain == CHAIN_FORGED) {
+        forged = 2 + model_pick(model, records.count - 2);
+        records = model_forge_listing(model, zone, records, forged);
+    }
+    const size_t size = 1 + model_pick(model, 12);
+    const frame_id first =
+        scenario_transfer(trial->scenario, model_text(zone->apex), TYPE_AXFR, records, size);
+    if (forged != SIZE_MAX) {
+        const bool deceives = secure && !is_delegation_data(model, zone, records.items[forged]);
+        expect(trial, (struct expectation){.frame = first + forged / size,
+                                           .allowed = deceives ? BIT(VERDICT_BOGUS) : ANY_VERDICT,
+                                           .how = "forged transfer"});
+        return;
+    }
+    for (frame_id frame = first; frame <= trial->scenario->packet_count; frame++) {
+        const size_t start = (frame - first) * size;
+        bool own_data = false;
+        for (size_t i = start; i < MIN_OF(start + size, records.count); i++)
+            own_data |= records.items[i].type != TYPE_RRSIG &&
+                        !is_delegation_data(model, zone, records.items[i]);
+        /* A message of delegation data alone is insecure if the delegation is unsigned. */
+        const uint32_t allowed = !secure    ? BIT(VERDICT_INSECURE)
+                                 : own_data ? BIT(VERDICT_SECURE)
+                                            : BIT(VERDICT_SECURE) | BIT(VERDICT_INSECURE);
+        expect(trial, (struct expectation){frame, allowed, true, "transfer"});
+    }
+}
+
+static void play_transfers(struct trial *trial)
+{
+    struct model *model = trial->model;
+    send_chain(trial, 100, true);
+    for (size_t i = 0; i < model->zone_count * (trial->chain == CHAIN_FORGED ? 3 : 1); i++)
+        send_transfer(trial, &model->zones[i % model->zone_count]);
+}
+
 static void with_the_whole_chain_honest_replies_get_their_exact_verdict(void **state)
 {
     (void)state;
@@ -263,6 +319,13 @@ static void a_chain_from_keys_proves_what_is_true_and_nothing_else(void **state)
     run_rounds(CHAIN_FORGED, play_keys);
 }
 
+static void a_transfer_is_judged_whole_however_it_is_cut(void **state)
+{
+    (void)state;
+    run_rounds(CHAIN_WHOLE, play_transfers);
+    run_rounds(CHAIN_FORGED, play_transfers);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -271,6 +334,7 @@ int main(void)
         cmocka_unit_test(forgeries_deceive_no_one_and_spoil_no_honest_reply),
         cmocka_unit_test(forgeries_deceive_no_one_when_the_chain_has_gaps),
         cmocka_unit_test(a_chain_from_keys_proves_what_is_true_and_nothing_else),
+        cmocka_unit_test(a_transfer_is_judged_whole_however_it_is_cut),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

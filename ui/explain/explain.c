@@ -73,7 +73,10 @@ static void explain_shape(struct lesson *lesson)
 {
     const struct validation *validation = &lesson->observation->validation;
     if (validation->shape == SHAPE_TRANSFER)
-        lesson_say(lesson, "It is part of a zone transfer; each RRset is checked by itself.");
+        lesson_say(
+            lesson,
+            "It is part of a zone transfer. Each RRset is checked by itself, with the records and "
+            "signatures that other messages of the transfer hold of it.");
     if (validation->final_name == NULL)
         return;
     const char *name = lesson_name(lesson, validation->final_name);

@@ -33,6 +33,7 @@ void evidence_destroy(struct evidence *evidence)
     pthread_mutex_destroy(&evidence->workspace_lock);
     signature_cache_destroy(evidence->signature_cache);
     store_free(evidence);
+    transfers_free(&evidence->transfers);
     anchors_free(&evidence->anchors);
     arena_free(&evidence->scratch);
     free(evidence);
@@ -46,7 +47,7 @@ void evidence_set_trust_captured(struct evidence *evidence, bool trust_captured)
 struct evidence_counts evidence_counts(const struct evidence *evidence)
 {
     return (struct evidence_counts){.versions = evidence->versions.count,
-                                    .dropped = evidence->dropped,
+                                    .dropped = evidence->dropped + evidence->transfers.dropped,
                                     .bytes = store_bytes(evidence)};
 }
 
@@ -168,6 +169,8 @@ void evidence_trim(struct evidence *evidence, timestamp now, size_t budget)
 {
     /* Seconds past `now` at which what is forgotten runs out: the long dead first. */
     static const int64_t horizons[] = {-86400, -3600, 0, 300, 3600, 86400, INT32_MAX};
+    if (evidence->transfers.bytes > budget)
+        transfers_forget(&evidence->transfers, now - FORCE_MARGIN);
     if (store_bytes(evidence) <= budget)
         return;
     /* Well under the budget, so that this is rare. */

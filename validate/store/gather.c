@@ -258,12 +258,24 @@ static void gather_transaction_keys(const struct gathering *gathering,
     }
 }
 
+/* A key set or a span may become whole only with this message. */
+static void gather_transfer(const struct gathering *gathering, const struct message *message)
+{
+    struct evidence *evidence = gathering->evidence;
+    const struct rrset_list joined =
+        transfers_add(&evidence->transfers, message, gathering->exchange, &evidence->scratch);
+    gather_rrsets(gathering, &joined);
+    arena_reset(&evidence->scratch);
+}
+
 void evidence_add_message(struct evidence *evidence, const struct message *message,
                           const struct exchange *exchange)
 {
+    struct gathering gathering = {.evidence = evidence, .exchange = exchange};
+    if (exchange->transfer_id != 0)
+        gather_transfer(&gathering, message);
     if (message->fault != NULL || exchange->incomplete)
         return;
-    struct gathering gathering = {.evidence = evidence, .exchange = exchange};
     const struct rrset_list rrsets =
         rrsets_group(message->records, message->record_count, &evidence->scratch);
     if (response_has_substance(message, exchange)) {

@@ -14,6 +14,7 @@
 #include "validate/proof.h"
 #include "validate/store/anchors.h"
 #include "validate/store/rrset_pool.h"
+#include "validate/store/transfers.h"
 
 /* Rule 3a of docs/verdicts.md: a sighting is in force from this long before it, and for at least
  * this long after. */
@@ -94,6 +95,7 @@ struct evidence {
     struct map logs;
     struct map versions;
     struct map span_lists;
+    struct transfers transfers;
     struct sighting_log *dirty;
     /* Logs with a reply that matched no query, whose client may yet show one. */
     struct map doubtful;
