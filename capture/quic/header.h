@@ -31,8 +31,8 @@ enum quic_packet_type {
 };
 
 struct quic_version {
-    uint32_t number;
     const char *label_prefix;
+    uint32_t number;
     uint8_t initial_salt[QUIC_SALT_SIZE];
     enum quic_packet_type types[4]; /* by the type bits of a long header */
 };

@@ -189,8 +189,8 @@ static void blocked_streams_are_bounded(void **state)
 {
     (void)state;
     struct quic_ends ends = connected();
-    for (uint16_t id = 1; id <= MAX_BLOCKED_STREAMS + 1; id++)
-        send_all(&ends, QUIC_CLIENT, 4U * id, with_body("0200 d4 80", id));
+    for (uint64_t id = 1; id <= MAX_BLOCKED_STREAMS + 1; id++)
+        send_all(&ends, QUIC_CLIENT, 4 * id, with_body("0200 d4 80", (uint16_t)id));
     send_all(&ends, QUIC_CLIENT, CLIENT_ENCODER,
              CONCAT(craft_hex("02" SET_CAPACITY_100), insert_type()));
     assert_quic_unread(&ends, UNREAD_LIMIT);

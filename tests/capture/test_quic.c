@@ -451,7 +451,7 @@ static void streams_and_connections_are_bounded(void **state)
     exchange(&ends, 0, 1);
     struct quic_ends others = ends;
     const struct test_bytes junk = craft_hex("40 99*30");
-    for (uint16_t i = 0; i < MAX_QUIC_CONNECTIONS; i++) {
+    for (size_t i = 0; i < MAX_QUIC_CONNECTIONS; i++) {
         others.ports[QUIC_CLIENT] = (uint16_t)(10000 + i);
         quic_send(&others, QUIC_CLIENT, junk);
     }
