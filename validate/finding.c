@@ -12,6 +12,16 @@ static const char *format_message(struct arena *arena, const char *format, va_li
     return arena_vprintf(arena, format, args);
 }
 
+static void move_to_front(struct finding_list *list, const struct finding *finding)
+{
+    for (size_t i = list != NULL ? list->count : 0; i > 1; i--) {
+        if (list->items[i - 1] == finding) {
+            list->items[i - 1] = list->items[i - 2];
+            list->items[i - 2] = finding;
+        }
+    }
+}
+
 struct finding *finding_raise(struct finding_site site, enum finding_code code, const char *format,
                               ...)
 {
@@ -35,6 +45,8 @@ struct finding *finding_raise(struct finding_site site, enum finding_code code, 
     finding_add_frame(finding, site.frame);
     if (site.list != NULL)
         (site.sorted ? finding_list_insert : finding_list_add)(site.list, site.arena, finding);
+    if (site.first)
+        move_to_front(site.list, finding);
     return finding;
 }
 

@@ -54,6 +54,7 @@ struct finding_site {
     uint16_t type;
     bool harmless; /* no verdict can rest on it, so an error is only a warning */
     bool stale;    /* it hangs on evidence out of force: likewise, unless it is self-evident */
+    bool first;    /* it is an error that explains the others, and goes before them */
     bool sorted;   /* `list` has the gravest first, and stays so */
 };
 

@@ -18,7 +18,10 @@ static void report(const struct reply *reply, const struct history *history, con
     struct finding_site site = on_reply(reply, parent);
     site.server = NULL;
     site.frame = denial->frame;
+    site.owner = name_copy(arena, zone);
+    site.type = TYPE_DS;
     site.harmless = !denial->proved;
+    site.first = denial->proved; /* the response's other errors follow from it */
     finding_add_frame(
         finding_raise(
             site, FINDING_DELEGATION_MISSING,

@@ -21,7 +21,9 @@ static const char *sign_of_lameness(const struct reply *reply, const uint8_t *zo
         return name_is_below(reply->observation->validation.final_name, zone)
                    ? NULL
                    : "a referral that leads no closer";
-    return reply->answers && !(reply->traits & TRAIT_AA) ? "AA clear" : NULL;
+    /* Asked with RD, a server of the zone may answer as a cache. */
+    const uint16_t flags = reply->observation->message.flags;
+    return reply->answers && !(flags & (FLAG_AA | FLAG_RD)) ? "AA clear" : NULL;
 }
 
 void check_lame_delegation(struct reply *reply, struct history *history)

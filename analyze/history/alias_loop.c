@@ -76,16 +76,18 @@ struct finding *alias_loop_raise(const struct alias_loop *loop, const struct his
 {
     struct text way = {0};
     for (size_t i = 1; i < MIN_OF(loop->count, NAMES_SHOWN); i++) {
+        text_put(&way, i == 1 ? "to " : "then to ");
         name_print(&way, loop->names[i]);
-        text_put(&way, ", then to ");
+        text_put(&way, ", ");
     }
     if (loop->count > NAMES_SHOWN)
-        text_printf(&way, "%zu more, then to ", loop->count - NAMES_SHOWN);
+        text_printf(&way, "then to %zu more, ", loop->count - NAMES_SHOWN);
+    text_put(&way, loop->count > 1 ? "and so " : "");
     struct finding_site site = on_reply(reply, zone_holding(history, reply, loop->names[0]));
     site.server = NULL;
     site.frame = FRAME_NONE;
     struct finding *finding =
-        finding_raise(site, FINDING_ALIAS_LOOP, "the alias at %s leads to %sitself",
+        finding_raise(site, FINDING_ALIAS_LOOP, "the alias at %s leads %sback to itself",
                       name_string(site.arena, loop->names[0]), arena_finish_text(site.arena, &way));
     for (size_t i = 0; i < loop->count; i++)
         finding_add_frame(finding, loop->frames[i]);

@@ -14,12 +14,12 @@ const struct ns_set *history_delegation_to_sender(const struct history *history,
 const uint8_t *history_zone_of(const struct history *history, const struct reply *reply)
 {
     const struct ns_set *set = history_delegation_to_sender(history, reply);
-    /* After an alias, the validator's zone is the target's. */
-    const bool holds_question =
-        reply->zone != NULL && name_is_within(reply_home(reply), reply->zone);
-    if (holds_question && (set == NULL || name_is_below(reply->zone, set->zone)))
-        return reply->zone;
-    return set != NULL ? set->zone : NULL;
+    /* After an alias the validator's zone is the target's, and without signatures it may be a
+     * guess. */
+    const uint8_t *known =
+        reply->zone && name_is_within(reply_home(reply), reply->zone) ? reply->zone : NULL;
+    const bool is_signer = known != NULL && !(reply->traits & TRAIT_UNSIGNED);
+    return set != NULL && !(is_signer && name_is_below(known, set->zone)) ? set->zone : known;
 }
 
 const struct ns_set *history_fresh_delegation(const struct history *history,

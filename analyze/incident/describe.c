@@ -19,8 +19,8 @@ static bool is_unexplained(const struct symptom *symptom)
 }
 
 /* The symptom that shows the cause best gives the incident its code and example. In order: the more
- * severe; a fault before a SERVFAIL; bad data before an unreachable server; the key set before one
- * RRset; the earlier. */
+ * severe; a fault before a SERVFAIL; bad data before an unreachable server; a missing delegation
+ * before what follows from it; the key set before one RRset; the earlier. */
 static bool is_better_example(const struct symptom *a, const struct symptom *b)
 {
     if (a->severity != b->severity)
@@ -29,6 +29,8 @@ static bool is_better_example(const struct symptom *a, const struct symptom *b)
         return is_unexplained(b);
     if (blame_is_unreachable(a->code) != blame_is_unreachable(b->code))
         return blame_is_unreachable(b->code);
+    if ((a->code == FINDING_DELEGATION_MISSING) != (b->code == FINDING_DELEGATION_MISSING))
+        return a->code == FINDING_DELEGATION_MISSING;
     if (a->whole_zone != b->whole_zone)
         return a->whole_zone;
     return a->example.time < b->example.time;
@@ -115,6 +117,8 @@ static void name_subject(struct incident *incident, const struct cause *cause)
                          blame_is_unreachable(incident->code) || incident->zone_count == 0;
     if (incident->zone_count == 1 && cause->blame != BLAME_FORWARDER && cause->blame != BLAME_CLOCK)
         incident->zone = incident->zones[0];
+    else if (incident->code == FINDING_DELEGATION_MISSING) /* the parent, not its children */
+        incident->zone = principal_symptom(cause)->zone;
     struct node node = node_none;
     if (of_node && (find_node(cause, &node) || incident->zone == NULL))
         incident->node = node;

@@ -257,6 +257,36 @@ static void attach_side_effects(struct folding *folding)
     }
 }
 
+/* Without a delegation, a validator takes the child's data for the parent's: unsigned, or signed by
+ * the wrong zone. And a server that holds both may deny the DS in a way that fits neither. */
+static bool follows_from_no_delegation(const struct symptom *symptom, const struct symptom *cause)
+{
+    if (symptom->severity != SEVERITY_ERROR || symptom->zone == NULL ||
+        !tally_meets(&cause->impact.responses, &symptom->impact.responses, SAME_MOMENT))
+        return false;
+    if (symptom->code == FINDING_RRSIG_BAD_SIGNER)
+        return name_is_within(symptom->zone, cause->zone);
+    return name_equal(symptom->zone, cause->zone) &&
+           (finding_family(symptom->code) == FINDING_RRSIG_MISSING ||
+            symptom->code == FINDING_DENIAL_INVALID);
+}
+
+static void attach_to_missing_delegations(struct folding *folding)
+{
+    const struct member *end = folding->members + folding->count;
+    for (struct member *cause = folding->members; cause < end; cause++) {
+        const struct symptom *missing = cause->symptom;
+        if (missing->code != FINDING_DELEGATION_MISSING || missing->severity != SEVERITY_ERROR ||
+            missing->zone == NULL)
+            continue;
+        for (struct member *member = folding->members; member < end; member++) {
+            if (member->blame == cause->blame &&
+                follows_from_no_delegation(member->symptom, missing))
+                member->parent = cause;
+        }
+    }
+}
+
 /* A warning with the code and zone of an error is the same fault, in records that no verdict rests
  * on. The symptoms are sorted so that such an error comes just before it. */
 static bool repeats_an_error(const struct summary *summary, const struct symptom *symptom)
@@ -292,6 +322,7 @@ static void group(struct folding *folding, const struct summary *summary, const 
             attach_relayed(folding, &folding->members[i]);
     }
     attach_side_effects(folding);
+    attach_to_missing_delegations(folding);
     unite_equal(folding, by_zone);
     unite_equal(folding, by_node);
     unite_by_names(folding);

@@ -145,7 +145,9 @@ static bool meets(const struct outcome_message *message, const struct expectatio
         finding_list_find(findings, FINDING_WORK_LIMIT))
         return true;
     for (size_t i = 0; wanted->faultless && i < findings->count; i++) {
-        if (findings->items[i]->severity == SEVERITY_ERROR)
+        /* Aliases get their targets at random, so an honest zone may have a loop. */
+        if (findings->items[i]->severity == SEVERITY_ERROR &&
+            findings->items[i]->code != FINDING_ALIAS_LOOP)
             return false;
     }
     return (wanted->allowed & BIT(message->verdict)) != 0;

@@ -54,8 +54,7 @@ static void tell_stories(const struct world *world, struct story stories[STORIES
         {"www.plain.",
          TYPE_A,
          {.flags = TEST_ZERO,
-          .authority =
-              JOIN(test_records("plain. NS ns.plain."), NSEC3_MATCHING(root, "plain.", "NS"))},
+          .authority = JOIN(test_records("plain. NS ns."), NSEC3_MATCHING(root, "plain.", "NS"))},
          VERDICT_INSECURE},
         {"www.plain.",
          TYPE_A,

@@ -89,6 +89,12 @@ static void a_bad_ds_beside_a_good_one(void **state)
     keys = chain_with_ds(&world, test_key_ds(KEY("example."), 2));
     assert_quiet(JUDGE(world.scenario), keys);
 
+    world = world_bare();
+    world.zone->ds =
+        test_zone_records(world.root, "example. DS %u 15 2 %064d", world.zone->ksk->tag, 1);
+    keys = scenario_chain(world.scenario, world.zone);
+    assert_no_finding(JUDGE(world.scenario), keys, FINDING_DS_SPARE_FAILS); /* it is the only one */
+
     /* A DS that fits one of two keys with its tag is right. */
     world = world_bare();
     const struct test_key *ksk = world.zone->ksk;

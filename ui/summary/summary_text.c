@@ -5,6 +5,7 @@
 #include "ui/format.h"
 #include "ui/style.h"
 #include "ui/summary/totals.h"
+#include "ui/summary/warning_groups.h"
 #include "ui/summary/zone_ranking.h"
 #include "ui/wrap.h"
 
@@ -199,10 +200,10 @@ static void print_in_full(struct page *page, const struct incident *incident)
     paragraph(page, "fix");
 }
 
-static void print_in_brief(struct page *page, const struct incident *incident)
+static void print_in_brief(struct page *page, const struct incident *incident, uint64_t responses)
 {
     text_printf(page->out, ": %s, ", finding_kind(incident->code)->brief);
-    format_count_of(page->out, incident->impact.responses.count, "response");
+    format_count_of(page->out, responses, "response");
     text_char(page->out, '\n');
 }
 
@@ -214,30 +215,50 @@ static void print_incidents(struct page *page)
     for (size_t i = 0; i < count; i++) {
         text_put(page->out, i <= in_full ? "\n" : "");
         print_heading(page, &summary->incidents[i], i + 1);
-        (i < in_full ? print_in_full : print_in_brief)(page, &summary->incidents[i]);
+        if (i < in_full)
+            print_in_full(page, &summary->incidents[i]);
+        else
+            print_in_brief(page, &summary->incidents[i],
+                           summary->incidents[i].impact.responses.count);
     }
     print_rest(page, summary->incident_count - count, "more incident");
 }
 
-/* Lists only the first warning of each code. If there is no incident, the very first is given in
- * full, since it may be what the reader came for. */
-static void print_warnings(struct page *page)
+/* One line for each code. If there is no incident, the very first warning is given in full, since
+ * it may be what the reader came for. */
+static void print_warning_groups(struct page *page)
 {
     const struct summary *summary = page->summary;
-    bool printed[FINDING_CODE_COUNT] = {0};
-    size_t count = 0;
-    for (size_t i = 0; i < summary->warning_count; i++) {
-        const struct incident *warning = &summary->warnings[i];
-        if (!page->style->all && (printed[warning->code] || count == LISTED_WARNINGS))
-            continue;
-        printed[warning->code] = true;
-        text_put(page->out, count == 0 || page->style->all ? "\n" : "");
-        print_heading(page, warning, 0);
-        const bool in_full = page->style->all || (count == 0 && summary->incident_count == 0);
-        (in_full ? print_in_full : print_in_brief)(page, warning);
-        count++;
+    struct warning_group groups[FINDING_CODE_COUNT];
+    const size_t count = MIN_OF(warnings_group(groups, summary), LISTED_WARNINGS);
+    size_t unlisted = summary->warning_count;
+    for (const struct warning_group *group = groups; group < groups + count; group++) {
+        text_put(page->out, group == groups ? "\n" : "");
+        print_heading(page, group->first, 0);
+        if (group->count > 1)
+            text_printf(page->out, " and %zu more", group->count - 1);
+        if (group == groups && summary->incident_count == 0)
+            print_in_full(page, group->first);
+        else
+            print_in_brief(page, group->first, group->responses);
+        unlisted -= group->count;
     }
-    print_rest(page, summary->warning_count - count, "more warning");
+    print_rest(page, unlisted, "more warning");
+    if (unlisted == 0 && summary->warning_count > count)
+        text_put(page->out, "  (--all lists each)\n");
+}
+
+static void print_warnings(struct page *page)
+{
+    if (!page->style->all) {
+        print_warning_groups(page);
+        return;
+    }
+    for (size_t i = 0; i < page->summary->warning_count; i++) {
+        text_char(page->out, '\n');
+        print_heading(page, &page->summary->warnings[i], 0);
+        print_in_full(page, &page->summary->warnings[i]);
+    }
 }
 
 static void put_key(struct page *page, const struct key_use *key)
