@@ -14,6 +14,7 @@
 #include "base/memory.h"
 #include "base/reader.h"
 #include "base/util.h"
+#include "capture/file/lz4_legacy.h"
 
 enum {
     GZIP_WINDOW_AND_HEADER = MAX_WBITS + 16,
@@ -209,12 +210,14 @@ static void destroy_lz4(void *state)
 }
 
 static const struct decompressor decompressors[] = {
-    {"gzip", 0x1f8b0800, 0xffffff00, create_gzip, step_gzip, destroy_gzip},
-    {"bzip2", 0x425a6830, 0xfffffff0, create_bzip2, step_bzip2, destroy_bzip2},
-    {"xz", 0xfd377a58, 0xffffffff, create_xz, step_xz, destroy_xz},
-    {"zstd", 0x28b52ffd, 0xffffffff, create_zstd, step_zstd, destroy_zstd},
-    {"zstd", SKIPPABLE_MAGIC, SKIPPABLE_MASK, create_zstd, step_zstd, destroy_zstd},
-    {"lz4", LZ4_MAGIC, 0xffffffff, create_lz4, step_lz4, destroy_lz4},
+    {"gzip", 0x1f8b0800, 0xffffff00, create_gzip, step_gzip, destroy_gzip, NULL},
+    {"bzip2", 0x425a6830, 0xfffffff0, create_bzip2, step_bzip2, destroy_bzip2, NULL},
+    {"xz", 0xfd377a58, 0xffffffff, create_xz, step_xz, destroy_xz, NULL},
+    {"zstd", 0x28b52ffd, 0xffffffff, create_zstd, step_zstd, destroy_zstd, NULL},
+    {"zstd", SKIPPABLE_MAGIC, SKIPPABLE_MASK, create_zstd, step_zstd, destroy_zstd, NULL},
+    {"lz4", LZ4_MAGIC, 0xffffffff, create_lz4, step_lz4, destroy_lz4, NULL},
+    {"lz4", LZ4_LEGACY_MAGIC, 0xffffffff, lz4_legacy_create, lz4_legacy_step, lz4_legacy_destroy,
+     lz4_legacy_may_end},
 };
 
 /* zstd and lz4 have the same skippable frames. Unless lz4 is seen to follow, it is taken for zstd:

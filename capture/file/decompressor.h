@@ -32,6 +32,8 @@ struct decompressor {
     void *(*create)(void);
     enum decompressor_status (*step)(void *state, struct decompressor_buffers *buffers);
     void (*destroy)(void *state);
+    /* For a format that does not mark its end: whether it may lie here. Else NULL. */
+    bool (*may_end)(const void *state);
 };
 
 /* For a file that starts with these bytes; NULL if it is not compressed. */

@@ -13,10 +13,8 @@ struct dnstap_reader {
     struct log_queue queue;
 };
 
-static void *open_reader(struct input *input, size_t buffer_size, bool may_wait)
+static void *open_reader(struct input *input)
 {
-    (void)buffer_size;
-    (void)may_wait;
     struct dnstap_reader *reader = memory_zeroed(1, sizeof *reader);
     reader->input = input;
     return reader;

@@ -10,13 +10,13 @@
 #include "capture/net/link.h"
 #include "capture/source/source.h"
 
-static const struct format *const formats[] = {&format_pcap, &format_pcapng, &format_dnstap};
+/* ERF has no magic, and so comes last. */
+static const struct format *const formats[] = {&format_pcap, &format_pcapng, &format_dnstap,
+                                               &format_snoop, &format_erf};
 
 struct file_reader {
     struct input *input;
     const char *name;
-    size_t buffer_size;
-    bool may_wait;
     const struct format *format; /* NULL until the first bytes have come */
     void *state;
     struct secrets *secrets;
@@ -47,8 +47,6 @@ struct file_reader *file_reader_open(struct input_origin origin, const char *nam
     const struct file_reader reader = {
         .input = input_open(origin, buffer_size),
         .name = name,
-        .buffer_size = buffer_size,
-        .may_wait = origin.kind != INPUT_FILE,
         .frame = frame_make(index, 0),
     };
     return memory_copy(&reader, sizeof reader);
@@ -77,11 +75,12 @@ RARE static enum read_status open_format(struct file_reader *reader, struct erro
         return status;
     reader->format = find_format(start);
     if (reader->format == NULL) {
-        error_set(error, start.size == 0 ? "the file is empty"
-                                         : "not a pcap or pcapng capture, nor a dnstap log");
+        error_set(error, start.size == 0
+                             ? "the file is empty"
+                             : "not a pcap or pcapng capture, nor snoop, ERF or dnstap");
         return READ_REFUSED;
     }
-    reader->state = reader->format->open(reader->input, reader->buffer_size, reader->may_wait);
+    reader->state = reader->format->open(reader->input);
     if (reader->format->keep_secrets != NULL)
         reader->format->keep_secrets(reader->state, reader->secrets);
     return READ_OK;
@@ -141,6 +140,12 @@ bool file_reader_drain(struct file_reader *reader, struct packet *packet)
 {
     const struct format *format = reader->format;
     return format != NULL && format->drain != NULL && format->drain(reader->state, packet);
+}
+
+uint64_t file_reader_drops(const struct file_reader *reader)
+{
+    const struct format *format = reader != NULL ? reader->format : NULL;
+    return format != NULL && format->drops != NULL ? format->drops(reader->state) : 0;
 }
 
 uint64_t file_reader_position(const struct file_reader *reader)

@@ -29,4 +29,6 @@ enum read_status file_reader_next(struct file_reader *reader, struct packet *pac
                                   struct error *error);
 /* Reads nothing, and gives a frame that was held back, if there is one. */
 bool file_reader_drain(struct file_reader *reader, struct packet *packet);
+/* How many packets the file says were lost in capturing, so far. `reader` may be NULL. */
+uint64_t file_reader_drops(const struct file_reader *reader);
 uint64_t file_reader_position(const struct file_reader *reader);

@@ -11,7 +11,7 @@
 #include "capture/tls/secrets.h"
 
 enum {
-    FORMAT_MAGIC_SIZE = 12,
+    FORMAT_MAGIC_SIZE = 16,
     MAX_PCAPNG_BLOCK_SIZE = 16 << 20,
     MAX_PCAPNG_INTERFACES = 65536, /* in one section */
 };
@@ -19,8 +19,8 @@ enum {
 struct format {
     /* `start` has FORMAT_MAGIC_SIZE bytes or more, unless the file is shorter. */
     bool (*recognise)(struct reader start);
-    /* Reads nothing yet. `may_wait` is false if the input never gives READ_WAIT. */
-    void *(*open)(struct input *input, size_t buffer_size, bool may_wait);
+    /* Reads nothing yet. */
+    void *(*open)(struct input *input);
     /* Adds to `packet->frame` the number of frames that it has passed, and sets the other fields.
      * Errors give the cause alone. */
     enum read_status (*next)(void *state, struct packet *packet, struct error *error);
@@ -28,12 +28,16 @@ struct format {
     bool (*drain)(void *state, struct packet *packet);
     /* Says where to put the TLS secrets that the file holds. May be NULL. */
     void (*keep_secrets)(void *state, struct secrets *secrets);
+    /* How many packets the file says were lost in capturing, so far. May be NULL. */
+    uint64_t (*drops)(const void *state);
     void (*close)(void *state);
 };
 
 extern const struct format format_pcap;
 extern const struct format format_pcapng;
 extern const struct format format_dnstap;
+extern const struct format format_snoop;
+extern const struct format format_erf;
 
 /* pcap and pcapng come in either byte order. */
 static inline uint16_t format_u16(struct reader *bytes, bool big_endian)
@@ -56,3 +60,8 @@ static inline enum read_status format_peek(struct input *input, size_t size, str
     error_set(error, "the file ends in the middle of %s", what);
     return READ_DAMAGED;
 }
+
+/* Consumes a record that has `packet->size` bytes of data, with `before` and `after` more around
+ * them, if it has come whole. Sets the packet's data, options and frame. */
+enum read_status format_take_packet(struct input *input, size_t before, size_t after,
+                                    struct packet *packet, struct error *error);

@@ -128,6 +128,13 @@ static enum read_status recognise(struct input *input, struct error *error)
     return READ_OK;
 }
 
+static bool is_within_member(const struct input *input)
+{
+    const struct decompressor *decompressor = input->decompressor;
+    return input->member != NULL &&
+           (decompressor->may_end == NULL || !decompressor->may_end(input->member));
+}
+
 /* Makes sure that the decompressor has something to work on. */
 static enum read_status prepare_step(struct input *input, struct error *error)
 {
@@ -139,7 +146,7 @@ static enum read_status prepare_step(struct input *input, struct error *error)
         if (buffered(packed) > 0 || (input->member != NULL && !input->drained))
             break;
         const enum read_status status = refill(input, packed, error);
-        if (status == READ_END && input->member != NULL) {
+        if (status == READ_END && is_within_member(input)) {
             error_set(error, "the %s data ends early", input->decompressor->name);
             return READ_DAMAGED;
         }
@@ -218,17 +225,6 @@ enum read_status input_peek(struct input *input, size_t size, struct reader *byt
 void input_skip(struct input *input, size_t size)
 {
     input->plain.start += size;
-}
-
-enum read_status input_read(struct input *input, uint8_t *to, size_t *size, struct error *error)
-{
-    struct buffer *plain = &input->plain;
-    if (buffered(plain) == 0)
-        return produce(input, to, size, error);
-    *size = MIN_OF(*size, buffered(plain));
-    memcpy(to, plain->bytes + plain->start, *size);
-    plain->start += *size;
-    return READ_OK;
 }
 
 uint64_t input_position(const struct input *input)

@@ -47,8 +47,6 @@ enum read_status input_peek(struct input *input, size_t size, struct reader *byt
                             struct error *error);
 /* Consumes bytes that input_peek has shown. */
 void input_skip(struct input *input, size_t size);
-/* Consumes up to `*size` bytes, at least one if all is well, and sets `*size` to their number. */
-enum read_status input_read(struct input *input, uint8_t *to, size_t *size, struct error *error);
 
 /* How much of the file has been read, before decompression. */
 uint64_t input_position(const struct input *input);

@@ -1,9 +1,6 @@
-/* The pcap format, read by libpcap from a stdio stream that draws on our input. */
-#include <pcap/pcap.h>
-#include <stdio.h>
-#include <stdio_ext.h>
+/* The pcap format. libpcap is not used here: it cannot go on where another file was joined to this
+ * one, nor resume a packet that has come only in part. */
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/memory.h"
 #include "base/util.h"
@@ -15,24 +12,21 @@
 
 enum {
     FILE_HEADER_SIZE = 24,
-    SNAP_LENGTH_OFFSET = 16,
     RECORD_HEADER_SIZE = 16,
     EXTENDED_RECORD_HEADER_SIZE = 24,
+    MAJOR_VERSION = 2,
+    LAST_MINOR_VERSION = 4,
+    DGUX_VERSION = 543,
 };
 
 struct pcap_reader {
     struct input *input;
-    pcap_t *handle;
-    struct pcap_pkthdr *header; /* of the last packet */
-    char *buffer;
-    size_t buffer_size;
-    bool may_wait;
+    /* Of the latest file header. */
     bool big_endian;
-    size_t record_header_size;
+    uint16_t minor_version;
     uint32_t link_type;
-    size_t allowance;        /* how much more libpcap may read */
-    enum read_status status; /* of the last read for libpcap */
-    struct error error;
+    int64_t tick; /* the unit of the timestamps' fractions */
+    size_t record_header_size;
 };
 
 static bool is_magic(uint32_t magic)
@@ -46,57 +40,10 @@ static bool recognise(struct reader start)
     return is_magic(magic) || is_magic(__builtin_bswap32(magic));
 }
 
-static void *open_reader(struct input *input, size_t buffer_size, bool may_wait)
+static void *open_reader(struct input *input)
 {
-    const struct pcap_reader reader = {
-        .input = input, .buffer_size = buffer_size, .may_wait = may_wait};
+    const struct pcap_reader reader = {.input = input};
     return memory_copy(&reader, sizeof reader);
-}
-
-static void close_reader(void *state)
-{
-    struct pcap_reader *reader = state;
-    if (reader->handle != NULL)
-        pcap_close(reader->handle);
-    free(reader->buffer);
-    free(reader);
-}
-
-static ssize_t supply(void *cookie, char *to, size_t size)
-{
-    struct pcap_reader *reader = cookie;
-    size = MIN_OF(size, reader->allowance);
-    if (size == 0)
-        return 0;
-    reader->status = input_read(reader->input, (uint8_t *)to, &size, &reader->error);
-    if (reader->status != READ_OK)
-        return reader->status == READ_END ? 0 : -1;
-    /* libpcap would cut packets down to the header's snap length, which some writers understate.
-     * Zero means that there is none. */
-    if (reader->handle == NULL && size == FILE_HEADER_SIZE)
-        memset(to + SNAP_LENGTH_OFFSET, 0, sizeof(uint32_t));
-    if (reader->may_wait)
-        reader->allowance -= size;
-    return (ssize_t)size;
-}
-
-static enum read_status start_libpcap(struct pcap_reader *reader, struct error *error)
-{
-    FILE *stream = fopencookie(reader, "r", (cookie_io_functions_t){.read = supply});
-    reader->buffer = memory_alloc(reader->buffer_size);
-    if (stream == NULL || setvbuf(stream, reader->buffer, _IOFBF, reader->buffer_size) != 0)
-        memory_exhausted();
-    __fsetlocking(stream, FSETLOCKING_BYCALLER);
-    char message[PCAP_ERRBUF_SIZE];
-    reader->allowance = FILE_HEADER_SIZE;
-    reader->handle =
-        pcap_fopen_offline_with_tstamp_precision(stream, PCAP_TSTAMP_PRECISION_NANO, message);
-    reader->allowance = SIZE_MAX;
-    if (reader->handle != NULL)
-        return READ_OK;
-    (void)fclose(stream);
-    error_set(error, "%s", message);
-    return READ_REFUSED;
 }
 
 RARE static enum read_status read_file_header(struct pcap_reader *reader, struct error *error)
@@ -106,76 +53,62 @@ RARE static enum read_status read_file_header(struct pcap_reader *reader, struct
         format_peek(reader->input, FILE_HEADER_SIZE, &header, "its header", error);
     if (status != READ_OK)
         return status;
-    const uint32_t magic = reader_u32(&header);
-    reader->big_endian = is_magic(magic);
-    const bool extended = magic == MAGIC_EXTENDED || __builtin_bswap32(magic) == MAGIC_EXTENDED;
-    reader->record_header_size = extended ? EXTENDED_RECORD_HEADER_SIZE : RECORD_HEADER_SIZE;
-    /* pcap_datalink would give this system's DLT_ number. The upper bits describe the FCS. */
-    reader_skip(&header, SNAP_LENGTH_OFFSET);
+    const uint32_t raw_magic = reader_u32(&header);
+    reader->big_endian = is_magic(raw_magic);
+    const uint32_t magic = reader->big_endian ? raw_magic : __builtin_bswap32(raw_magic);
+    const uint16_t major = format_u16(&header, reader->big_endian);
+    reader->minor_version = format_u16(&header, reader->big_endian);
+    if ((major != MAJOR_VERSION && major != DGUX_VERSION) ||
+        reader->minor_version > LAST_MINOR_VERSION) {
+        error_set(error, "pcap version %u.%u is not known", major, reader->minor_version);
+        return reader->tick == 0 ? READ_REFUSED : READ_DAMAGED;
+    }
+    /* Some writers understate the snap length, so that is skipped with the unused fields. */
+    reader_skip(&header, 12);
+    /* The upper bits describe the FCS. */
     reader->link_type = format_u32(&header, reader->big_endian) & 0xffff;
-    return start_libpcap(reader, error);
+    reader->tick = magic == MAGIC_NANOSECONDS ? 1 : 1000;
+    reader->record_header_size =
+        magic == MAGIC_EXTENDED ? EXTENDED_RECORD_HEADER_SIZE : RECORD_HEADER_SIZE;
+    input_skip(reader->input, FILE_HEADER_SIZE);
+    return READ_OK;
 }
 
-/* The two lengths changed places in the course of version 2.3. */
-static uint32_t captured_size(const struct pcap_reader *reader, struct reader header)
+/* Returns false for the header of a file that was joined on. Its magic might be a packet's time,
+ * but it has a zero where a packet has its length. */
+static bool read_record_header(const struct pcap_reader *reader, struct reader bytes,
+                               struct packet *packet)
 {
-    reader_skip(&header, 8);
+    struct reader header = bytes;
+    const uint32_t seconds = format_u32(&header, reader->big_endian);
+    const uint32_t fraction = format_u32(&header, reader->big_endian);
     const uint32_t first = format_u32(&header, reader->big_endian);
     const uint32_t second = format_u32(&header, reader->big_endian);
-    const int version = pcap_minor_version(reader->handle);
-    if (version == 3)
-        return MIN_OF(first, second);
-    return version < 3 ? second : first;
-}
-
-/* libpcap cannot resume a packet that it has read in part, so it gets only whole ones. */
-NOT_INLINED static enum read_status await_packet(struct pcap_reader *reader, struct error *error)
-{
-    struct reader header;
-    size_t size = reader->record_header_size;
-    enum read_status status = format_peek(reader->input, size, &header, "a packet", error);
-    if (status != READ_OK)
-        return status;
-    const uint32_t captured = captured_size(reader, header);
-    /* It refuses a larger one on seeing the header. */
-    size += captured <= MAX_PACKET_SIZE ? captured : 0;
-    reader->allowance = size;
-    return format_peek(reader->input, size, &header, "a packet", error);
-}
-
-RARE static enum read_status explain_failure(const struct pcap_reader *reader, struct error *error)
-{
-    if (reader->status == READ_DAMAGED || reader->status == READ_REFUSED) {
-        *error = reader->error;
-        return reader->status;
-    }
-    error_set(error, "%s",
-              reader->status == READ_END ? "the file ends in the middle of a packet"
-                                         : pcap_geterr(reader->handle));
-    return READ_DAMAGED;
+    packet->time = timestamp_make(seconds, fraction * reader->tick);
+    /* The two lengths changed places in the course of version 2.3. */
+    const bool swapped =
+        reader->minor_version < 3 || (reader->minor_version == 3 && second < first);
+    packet->size = swapped ? second : first;
+    packet->wire_size = MAX_OF(first, second);
+    return second != 0 || !recognise(bytes);
 }
 
 static enum read_status next_packet(void *state, struct packet *packet, struct error *error)
 {
     struct pcap_reader *reader = state;
-    enum read_status status = reader->handle == NULL ? read_file_header(reader, error) : READ_OK;
-    if (status == READ_OK && reader->may_wait)
-        status = await_packet(reader, error);
+    struct reader bytes;
+    enum read_status status = reader->tick == 0 ? read_file_header(reader, error) : READ_OK;
+    while (status == READ_OK) {
+        status = format_peek(reader->input, RECORD_HEADER_SIZE, &bytes, "a packet", error);
+        if (status != READ_OK || read_record_header(reader, bytes, packet))
+            break;
+        status = read_file_header(reader, error);
+    }
     if (status != READ_OK)
         return status;
-    const int result = pcap_next_ex(reader->handle, &reader->header, &packet->data);
-    const struct pcap_pkthdr *header = reader->header;
-    if (result != 1)
-        return result == PCAP_ERROR_BREAK ? READ_END : explain_failure(reader, error);
-    packet->frame++;
-    /* The file's seconds are unsigned; libpcap makes those after 2038 negative. */
-    packet->time = timestamp_make((uint32_t)header->ts.tv_sec, header->ts.tv_usec);
     packet->link_type = reader->link_type;
-    packet->size = header->caplen;
-    packet->wire_size = MAX_OF(header->len, header->caplen);
-    packet->options_size = 0;
-    return READ_OK;
+    return format_take_packet(reader->input, reader->record_header_size, 0, packet, error);
 }
 
 const struct format format_pcap = {
-    .recognise = recognise, .open = open_reader, .next = next_packet, .close = close_reader};
+    .recognise = recognise, .open = open_reader, .next = next_packet, .close = free};

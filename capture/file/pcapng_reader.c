@@ -7,6 +7,8 @@
 #include "capture/file/format.h"
 #include "capture/file/pcapng.h"
 
+#define MAX_DROPS (UINT64_C(1) << FRAME_NUMBER_BITS)
+
 enum {
     BLOCK_OVERHEAD = 12, /* the type, and the length at both ends */
     BINARY_RESOLUTION = 0x80,
@@ -24,6 +26,9 @@ struct interface {
     uint64_t ticks_per_second;
     int64_t offset_seconds;
     int64_t tick; /* in nanoseconds, if a product with that is all that a time takes; else 0 */
+    /* Two accounts of the same losses, of which the greater counts. */
+    uint64_t drops_by_statistics;
+    uint64_t drops_by_packets;
 };
 
 struct pcapng_reader {
@@ -33,6 +38,7 @@ struct pcapng_reader {
     size_t interface_count;
     size_t interface_capacity;
     timestamp last_time;
+    uint64_t drops;
     struct secrets *secrets; /* may be NULL */
 };
 
@@ -41,10 +47,8 @@ static bool recognise(struct reader start)
     return reader_u32(&start) == BLOCK_SECTION;
 }
 
-static void *open_reader(struct input *input, size_t buffer_size, bool may_wait)
+static void *open_reader(struct input *input)
 {
-    (void)buffer_size;
-    (void)may_wait;
     const struct pcapng_reader reader = {.input = input};
     return memory_copy(&reader, sizeof reader);
 }
@@ -123,6 +127,13 @@ static uint64_t ticks_per_second(uint8_t resolution)
     return ticks;
 }
 
+static uint64_t read_u64(struct reader value, bool big_endian)
+{
+    const uint64_t first = format_u32(&value, big_endian);
+    const uint64_t second = format_u32(&value, big_endian);
+    return big_endian ? first << 32 | second : second << 32 | first;
+}
+
 static void read_interface_options(struct reader options, bool big_endian,
                                    struct interface *interface)
 {
@@ -130,12 +141,8 @@ static void read_interface_options(struct reader options, bool big_endian,
     for (uint16_t code; (code = pcapng_next_option(&options, big_endian, &value)) != OPTION_END;) {
         if (code == OPTION_TIME_RESOLUTION && value.size == 1)
             interface->ticks_per_second = ticks_per_second(reader_u8(&value));
-        if (code == OPTION_TIME_OFFSET && value.size == 8) {
-            const uint64_t first = format_u32(&value, big_endian);
-            const uint64_t second = format_u32(&value, big_endian);
-            interface->offset_seconds =
-                (int64_t)(big_endian ? first << 32 | second : second << 32 | first);
-        }
+        if (code == OPTION_TIME_OFFSET && value.size == 8)
+            interface->offset_seconds = (int64_t)read_u64(value, big_endian);
     }
 }
 
@@ -178,6 +185,42 @@ static timestamp time_of(const struct interface *interface, uint64_t ticks)
     return timestamp_make(seconds, (int64_t)(fraction * (uint64_t)SECOND / unit));
 }
 
+/* 0 if the option is not there, or if it has a value that stands for "not known". */
+static uint64_t counter_option(struct reader options, bool big_endian, enum pcapng_option wanted)
+{
+    struct reader value;
+    for (uint16_t code; (code = pcapng_next_option(&options, big_endian, &value)) != OPTION_END;) {
+        if (code == wanted && value.size == 8 && read_u64(value, big_endian) <= MAX_DROPS)
+            return read_u64(value, big_endian);
+    }
+    return 0;
+}
+
+/* `total` is the interface's drops so far, and `more` those since its last packet. */
+static void note_drops(struct pcapng_reader *reader, struct interface *interface, uint64_t total,
+                       uint64_t more)
+{
+    reader->drops -= MAX_OF(interface->drops_by_statistics, interface->drops_by_packets);
+    interface->drops_by_statistics = MAX_OF(interface->drops_by_statistics, total);
+    interface->drops_by_packets += more;
+    reader->drops += MAX_OF(interface->drops_by_statistics, interface->drops_by_packets);
+}
+
+static void read_statistics(struct pcapng_reader *reader, struct reader body)
+{
+    const uint32_t index = format_u32(&body, reader->big_endian);
+    reader_skip(&body, 8);
+    const uint64_t total = counter_option(body, reader->big_endian, OPTION_INTERFACE_DROPS) +
+                           counter_option(body, reader->big_endian, OPTION_SYSTEM_DROPS);
+    if (index < reader->interface_count)
+        note_drops(reader, &reader->interfaces[index], total, 0);
+}
+
+static uint64_t count_drops(const void *state)
+{
+    return MIN_OF(((const struct pcapng_reader *)state)->drops, MAX_DROPS);
+}
+
 static bool read_packet(struct pcapng_reader *reader, uint32_t type, struct reader *body,
                         struct packet *packet, struct error *error)
 {
@@ -192,7 +235,7 @@ static bool read_packet(struct pcapng_reader *reader, uint32_t type, struct read
     if (index >= reader->interface_count)
         return error_set(error, "a packet is from interface %" PRIu32 ", which is not described",
                          index);
-    const struct interface *interface = &reader->interfaces[index];
+    struct interface *interface = &reader->interfaces[index];
     if (type == BLOCK_SIMPLE_PACKET) {
         /* It has no time; that of the packet before is the best guess. */
         packet->wire_size = format_u32(body, big_endian);
@@ -214,6 +257,10 @@ static bool read_packet(struct pcapng_reader *reader, uint32_t type, struct read
     const size_t options_size = reader_left(body) / PCAPNG_ALIGNMENT * PCAPNG_ALIGNMENT;
     packet->options_size = type == BLOCK_SIMPLE_PACKET ? 0 : (uint32_t)options_size;
     packet->options_big_endian = big_endian;
+    if (packet->options_size > 0) {
+        reader_skip(body, reader_left(body) - options_size);
+        note_drops(reader, interface, 0, counter_option(*body, big_endian, OPTION_PACKET_DROPS));
+    }
     packet->frame++;
     return true;
 }
@@ -246,6 +293,8 @@ static enum read_status next_packet(void *state, struct packet *packet, struct e
         if ((type == BLOCK_SECTION && !read_section(reader, &body, error)) ||
             (type == BLOCK_INTERFACE && !read_interface(reader, &body, error)))
             return READ_DAMAGED;
+        if (type == BLOCK_STATISTICS)
+            read_statistics(reader, body);
         if (type == BLOCK_SECRETS)
             read_secrets(reader, body);
         for (size_t i = 0; i < COUNT_OF(numbered_blocks); i++)
@@ -257,4 +306,5 @@ const struct format format_pcapng = {.recognise = recognise,
                                      .open = open_reader,
                                      .next = next_packet,
                                      .keep_secrets = keep_secrets,
+                                     .drops = count_drops,
                                      .close = close_reader};

@@ -4,12 +4,14 @@
 
 #include "base/memory.h"
 #include "base/util.h"
+#include "capture/net/exported_pdu.h"
 #include "capture/net/fragments.h"
 #include "capture/net/ip.h"
 #include "capture/net/link.h"
 #include "capture/net/outlet.h"
-#include "capture/net/probe.h"
+#include "capture/net/proxy.h"
 #include "capture/net/tunnel.h"
+#include "capture/net/unread.h"
 #include "capture/quic/quic.h"
 #include "capture/stream/tcp.h"
 #include "capture/tls/cipher.h"
@@ -18,9 +20,6 @@ enum {
     PORT_COUNT = 1 << 16,
     UDP_HEADER_SIZE = 8,
 };
-
-/* These use DNS's format, but are no sign of a server on another port: NetBIOS, mDNS and LLMNR. */
-static const uint16_t lookalike_ports[] = {137, 5353, 5355};
 
 struct dissector {
     struct outlet outlet;
@@ -32,7 +31,7 @@ struct dissector {
     header_reader *read_link;
     unsigned depth; /* of tunnels, around the fragment that is being added */
     uint8_t dns_ports[PORT_COUNT / 8];
-    uint32_t sightings[PORT_COUNT]; /* of what looks like DNS, by the server's port */
+    struct unread unread;
 };
 
 /* One packet or datagram on its way through the layers. */
@@ -42,6 +41,7 @@ struct walk {
     enum datagram_fate fate;
     unsigned depth;
     struct ip_packet ip;
+    struct skipped_kind tunnel; /* the innermost, for a packet of its own that carries nothing */
 };
 
 static bool is_dns_port(const struct dissector *dissector, uint16_t port)
@@ -64,38 +64,21 @@ static bool is_encrypted_flow(const struct dissector *dissector, const struct fl
            secrets_in_use(dissector->outlet.secrets);
 }
 
-static void count_other(const struct walk *walk)
+static void count_other(const struct walk *walk, enum skipped_layer layer, uint16_t number)
 {
-    walk->dissector->outlet.counts.other_packets += walk->arrival->frames.count;
+    unread_count(&walk->dissector->unread, &walk->dissector->outlet.counts,
+                 (struct skipped_kind){layer, number, walk->arrival->frames.count});
 }
 
-static void note_likely_port(struct dissector *dissector, const struct flow *flow,
-                             struct reader message)
+static void count_bad_header(const struct walk *walk)
 {
-    const bool response = reader_u32(&message) & 0x8000;
-    const uint16_t port = response ? flow->source_port : flow->destination_port;
-    for (size_t i = 0; i < COUNT_OF(lookalike_ports); i++) {
-        if (flow->source_port == lookalike_ports[i] || flow->destination_port == lookalike_ports[i])
-            return;
-    }
-    struct capture_counts *counts = &dissector->outlet.counts;
-    if (++dissector->sightings[port] > counts->likely_port_packets) {
-        counts->likely_port_packets = dissector->sightings[port];
-        counts->likely_port = port;
-    }
+    count_other(walk, SKIPPED_BAD_HEADER, 0);
 }
 
-/* `message` is where a DNS message of `size` bytes would be. */
-static void count_unread(const struct walk *walk, const struct flow *flow, struct reader message,
-                         size_t size)
+static void count_unread(const struct walk *walk, const struct flow *flow, struct payload payload)
 {
-    if (flow_has_port(flow, PORT_DOT)) {
-        walk->dissector->outlet.counts.encrypted_packets += walk->arrival->frames.count;
-        return;
-    }
-    count_other(walk);
-    if (probe_message(message, size) == PROBE_YES)
-        note_likely_port(walk->dissector, flow, message);
+    unread_count_flow(&walk->dissector->unread, &walk->dissector->outlet.counts, flow, payload,
+                      walk->arrival->frames.count);
 }
 
 static void read_flow(struct walk *walk, enum transport transport, struct flow *flow)
@@ -122,6 +105,10 @@ static void report_lost_datagram(const struct walk *walk, struct event *event, s
 static void report_udp_message(struct walk *walk, struct event *event)
 {
     struct payload *payload = &walk->ip.payload;
+    struct proxy_header proxy;
+    if (proxy_may_begin(payload->bytes) && proxy_read_header(payload, &proxy))
+        proxy_note_client(&walk->dissector->outlet, &event->flow, payload->bytes, &proxy,
+                          walk->arrival->time);
     event->kind = EVENT_MESSAGE;
     event->loss = LOSS_NONE;
     event->size = (uint32_t)reader_left(&payload->bytes);
@@ -147,6 +134,31 @@ static bool read_quic(const struct walk *walk, const struct flow *flow)
                     walk->arrival);
 }
 
+static void add_fragment(const struct walk *walk)
+{
+    walk->dissector->depth = walk->depth;
+    if (walk->fate != DATAGRAM_WHOLE ||
+        !fragments_add(&walk->dissector->fragments, &walk->ip, walk->arrival))
+        count_bad_header(walk);
+}
+
+/* Returns the reader of what the datagram holds, if it is of a tunnel. */
+static header_reader *read_udp_tunnel(struct walk *walk, const struct flow *flow)
+{
+    walk->tunnel = (struct skipped_kind){.layer = SKIPPED_UDP_PORT,
+                                         MIN_OF(flow->source_port, flow->destination_port)};
+    if (flow_has_port(flow, PORT_CAPWAP_DATA) && tunnel_read_capwap(&walk->ip)) {
+        if (!ip_is_fragment(&walk->ip))
+            return tunnel_for_protocol(walk->ip.protocol);
+        add_fragment(walk);
+        return NULL;
+    }
+    header_reader *tunnel = tunnel_for_ports(flow->source_port, flow->destination_port);
+    if (tunnel == NULL)
+        count_unread(walk, flow, walk->ip.payload);
+    return tunnel;
+}
+
 /* Returns the reader of the tunnel that the datagram holds, if it does. */
 static header_reader *read_udp(struct walk *walk)
 {
@@ -159,7 +171,7 @@ static header_reader *read_udp(struct walk *walk)
         if (walk->fate != DATAGRAM_WHOLE)
             report_lost_datagram(walk, &(struct event){.flow = event.flow}, payload->missing);
         else
-            count_other(walk);
+            count_bad_header(walk);
         return NULL;
     }
     /* Offload and jumbograms leave the length at zero. */
@@ -171,10 +183,7 @@ static header_reader *read_udp(struct walk *walk)
         report_udp_message(walk, &event);
         return NULL;
     }
-    header_reader *tunnel = tunnel_for_port(event.flow.destination_port);
-    if (tunnel == NULL)
-        count_unread(walk, &event.flow, payload->bytes, payload_wire_size(payload));
-    return tunnel;
+    return read_udp_tunnel(walk, &event.flow);
 }
 
 static void read_tcp(struct walk *walk)
@@ -184,7 +193,7 @@ static void read_tcp(struct walk *walk)
     read_flow(walk, TRANSPORT_TCP, &flow);
     /* A segment that lacks a fragment shows as a gap in its stream. */
     if (walk->fate != DATAGRAM_WHOLE || !tcp_read_segment(walk->ip.payload, &segment)) {
-        count_other(walk);
+        count_bad_header(walk);
         return;
     }
     const bool may_be_plain = is_dns_flow(walk->dissector, &flow);
@@ -192,17 +201,8 @@ static void read_tcp(struct walk *walk)
         connections_add(&walk->dissector->connections, &flow, may_be_plain, &segment,
                         walk->arrival);
     } else {
-        const uint16_t size = reader_u16(&segment.payload.bytes);
-        count_unread(walk, &flow, segment.payload.bytes, size);
+        count_unread(walk, &flow, segment.payload);
     }
-}
-
-static void add_fragment(const struct walk *walk)
-{
-    walk->dissector->depth = walk->depth;
-    if (walk->fate != DATAGRAM_WHOLE ||
-        !fragments_add(&walk->dissector->fragments, &walk->ip, walk->arrival))
-        count_other(walk);
 }
 
 /* Deals with what an IP packet holds. Returns the reader of its tunnel header, if it has one. */
@@ -216,34 +216,79 @@ static header_reader *read_transport(struct walk *walk)
     } else if (walk->ip.protocol == PROTOCOL_TCP) {
         read_tcp(walk);
     } else {
+        walk->tunnel = (struct skipped_kind){.layer = SKIPPED_IP_PROTOCOL, walk->ip.protocol};
         tunnel = tunnel_for_protocol(walk->ip.protocol);
         if (tunnel == NULL)
-            count_other(walk);
+            count_other(walk, SKIPPED_IP_PROTOCOL, walk->ip.protocol);
     }
     return tunnel;
 }
 
-static bool read_ip_after(struct walk *walk, header_reader *read_header)
+/* Only a packet's outermost header may be other than its file says. */
+static bool repair_label(struct walk *walk, struct payload packet)
 {
+    struct dissector *dissector = walk->dissector;
+    const enum mislabel mislabel = mislabel_repair(&packet.bytes, dissector->link_type);
+    if (mislabel == MISLABEL_NONE)
+        return false;
+    walk->ip.payload = packet;
+    if (!ip_read(&walk->ip, link_reader(LINK_RAW)(&packet.bytes)))
+        return false;
+    dissector->outlet.counts.mislabelled_packets[mislabel]++;
+    return true;
+}
+
+/* Returns whether the packet was such a PDU. */
+static bool read_exported_pdu(const struct walk *walk, struct reader packet)
+{
+    struct exported_pdu pdu;
+    if (walk->dissector->link_type != LINK_EXPORTED_PDU || !exported_pdu_read(packet, &pdu))
+        return false;
+    if (pdu.is_dns || is_dns_flow(walk->dissector, &pdu.flow))
+        exported_pdu_emit(&pdu, &walk->dissector->outlet, walk->arrival);
+    else
+        count_unread(walk, &pdu.flow, (struct payload){pdu.payload, 0});
+    return true;
+}
+
+/* `type` is the last that the headers gave. */
+static void count_not_ip(const struct walk *walk, uint16_t type, bool is_cut)
+{
+    if (is_cut || link_is_ip(type))
+        count_bad_header(walk);
+    else if (type >= FIRST_ETHER_TYPE)
+        count_other(walk, SKIPPED_ETHERTYPE, type);
+    else if (type == ETHER_ENCRYPTED_WIFI)
+        count_other(walk, SKIPPED_ENCRYPTED_WIFI, 0);
+    else
+        count_other(walk, walk->tunnel.layer, walk->tunnel.number);
+}
+
+/* Where no IP packet follows, deals with what does. */
+static bool read_ip_after(struct walk *walk, header_reader *read_header, bool is_outermost)
+{
+    const struct payload packet = walk->ip.payload;
     struct reader *bytes = &walk->ip.payload.bytes;
     const uint16_t type = link_skip_to_ip(bytes, read_header(bytes));
-    if (type == ETHER_IPV4)
-        return ip_read_v4(&walk->ip);
-    return type == ETHER_IPV6 && ip_read_v6(&walk->ip);
+    const bool is_cut = bytes->failed;
+    if (ip_read(&walk->ip, type) || (is_outermost && repair_label(walk, packet)))
+        return true;
+    if (!is_outermost || !read_exported_pdu(walk, packet.bytes))
+        count_not_ip(walk, type, is_cut);
+    return false;
 }
 
 /* Reads a link or tunnel header, if there is one, and all that lies within. */
 static void descend(struct walk *walk, header_reader *read_header)
 {
     for (; read_header != NULL; read_header = read_transport(walk)) {
-        if (walk->depth++ > MAX_TUNNEL_DEPTH) {
+        const unsigned depth = walk->depth++;
+        if (depth > MAX_TUNNEL_DEPTH) {
             walk->dissector->outlet.counts.too_deep_packets++;
             return;
         }
-        if (!read_ip_after(walk, read_header)) {
-            count_other(walk);
+        if (!read_ip_after(walk, read_header, depth == 0))
             return;
-        }
     }
 }
 
@@ -252,12 +297,12 @@ static void read_datagram(void *context, struct ip_packet *datagram, const struc
 {
     struct dissector *dissector = context;
     struct walk walk = {dissector, arrival, fate, fate == DATAGRAM_WHOLE ? dissector->depth : 1,
-                        *datagram};
+                        .ip = *datagram};
     /* Fragments of a fragment, with no tunnel between, could nest without bound. */
     if (ip_skip_extensions(&walk.ip) && !ip_is_fragment(&walk.ip))
         descend(&walk, read_transport(&walk));
     else
-        count_other(&walk);
+        count_bad_header(&walk);
 }
 
 static void add_dns_port(struct dissector *dissector, uint16_t port)
@@ -292,6 +337,7 @@ void dissector_destroy(struct dissector *dissector)
     dissector->outlet.handler = ignore_event;
     dissector_finish(dissector);
     decrypter_destroy(dissector->outlet.decrypter);
+    proxy_forget_clients(&dissector->outlet);
     free(dissector);
 }
 
@@ -310,7 +356,8 @@ FLATTEN static bool read_plain_udp(struct dissector *dissector, const struct pac
     event.flow.destination_port = reader_u16(&header);
     const size_t size = reader_left(&ip.payload.bytes);
     if (size == 0 || reader_u16(&header) != UDP_HEADER_SIZE + size ||
-        !is_dns_flow(dissector, &event.flow) || is_encrypted_flow(dissector, &event.flow))
+        proxy_may_begin(ip.payload.bytes) || !is_dns_flow(dissector, &event.flow) ||
+        is_encrypted_flow(dissector, &event.flow))
         return false;
     event.kind = EVENT_MESSAGE;
     event.origin = ORIGIN_PACKETS;
@@ -338,6 +385,7 @@ NOT_INLINED static void walk_packet(struct dissector *dissector, const struct pa
     walk.arrival = &arrival;
     walk.fate = DATAGRAM_WHOLE;
     walk.depth = 0;
+    walk.tunnel = (struct skipped_kind){.layer = SKIPPED_NOT_IP};
     walk.ip.payload.bytes = reader_over(packet->data, packet->size);
     walk.ip.payload.missing = MAX_OF(packet->wire_size, packet->size) - packet->size;
     descend(&walk, dissector->read_link);

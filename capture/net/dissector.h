@@ -7,8 +7,10 @@
 
 #include "base/address.h"
 #include "capture/log_note.h"
+#include "capture/net/mislabel.h"
 #include "capture/packet.h"
 #include "capture/read_options.h"
+#include "capture/skipped.h"
 #include "capture/transport.h"
 
 enum {
@@ -127,13 +129,17 @@ struct capture_counts {
     uint64_t lost_datagrams;   /* fragments never completed */
     uint64_t tcp_gaps;
     uint64_t lost_bytes;
-    uint64_t dropped_flows;         /* evicted from a full table while they held data */
-    uint64_t dropped_datagrams;     /* likewise */
-    uint64_t kernel_drops;          /* left for the caller to fill in */
-    uint64_t empty_dnstap_frames;   /* with no message that can be read */
-    uint64_t broken_dnstap_writers; /* connections that were cut short, damaged or turned away */
-    uint64_t decrypted_connections; /* wholly or in part, whatever they carry */
+    uint64_t dropped_flows;           /* evicted from a full table while they held data */
+    uint64_t dropped_datagrams;       /* likewise */
+    uint64_t dropped_proxied_clients; /* likewise, before their response */
+    uint64_t recorded_drops;          /* that the files say were lost in capturing */
+    uint64_t kernel_drops;            /* left for the caller to fill in */
+    uint64_t empty_dnstap_frames;     /* with no message that can be read */
+    uint64_t broken_dnstap_writers;   /* connections that were cut short, damaged or turned away */
+    uint64_t decrypted_connections;   /* wholly or in part, whatever they carry */
     uint64_t unread_connections[UNREAD_CAUSE_COUNT];
+    uint64_t mislabelled_packets[MISLABEL_COUNT];
+    struct skipped_list skipped; /* the most of `other_packets` */
     uint64_t likely_port_packets;
     uint16_t likely_port; /* another port that seems to carry DNS, or 0 */
 };

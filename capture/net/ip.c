@@ -3,6 +3,8 @@
 #include <endian.h>
 #include <string.h>
 
+#include "capture/net/link.h"
+
 enum {
     IPV4_HEADER_SIZE = 20,
     IPV6_HEADER_SIZE = 40,
@@ -73,6 +75,11 @@ bool ip_read_v6(struct ip_packet *packet)
     if (payload_size != 0)
         payload_limit(&packet->payload, payload_size);
     return ip_skip_extensions(packet);
+}
+
+bool ip_read(struct ip_packet *packet, uint16_t type)
+{
+    return type == ETHER_IPV4 ? ip_read_v4(packet) : type == ETHER_IPV6 && ip_read_v6(packet);
 }
 
 static bool is_extension(const struct ip_packet *packet)

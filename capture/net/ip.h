@@ -50,5 +50,7 @@ static inline bool ip_is_fragment(const struct ip_packet *packet)
 /* Each reads a header off `packet->payload`, and returns false if it is unusable. */
 bool ip_read_v4(struct ip_packet *packet);
 bool ip_read_v6(struct ip_packet *packet);
+/* By the Ethernet type, which may be of neither. */
+bool ip_read(struct ip_packet *packet, uint16_t type);
 /* Extension headers, up to the upper layer or to the data of a fragment. */
 bool ip_skip_extensions(struct ip_packet *packet);

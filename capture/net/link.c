@@ -4,9 +4,12 @@
 #include <pcap/pcap.h>
 
 #include "base/util.h"
+#include "capture/net/erf.h"
+#include "capture/net/exported_pdu.h"
+#include "capture/net/juniper.h"
+#include "capture/net/wifi.h"
 
 enum {
-    FIRST_ETHER_TYPE = 0x600,
     MAC_PAIR_SIZE = 12,
 };
 
@@ -15,9 +18,8 @@ static uint8_t peek(struct reader bytes)
     return reader_u8(&bytes);
 }
 
-static void skip_to(struct reader *bytes, size_t offset)
+void link_skip_to(struct reader *bytes, size_t offset)
 {
-    /* An offset that lies behind wraps around, and fails the reader. */
     reader_skip(bytes, offset - bytes->offset);
 }
 
@@ -29,7 +31,7 @@ static uint16_t read_raw(struct reader *bytes)
     return version == 6 ? ETHER_IPV6 : ETHER_NONE;
 }
 
-static uint16_t read_type_or_length(struct reader *bytes)
+uint16_t link_read_type(struct reader *bytes)
 {
     const uint16_t type = reader_u16(bytes);
     return type < FIRST_ETHER_TYPE ? ETHER_LLC : type;
@@ -38,26 +40,59 @@ static uint16_t read_type_or_length(struct reader *bytes)
 static uint16_t read_ethernet(struct reader *bytes)
 {
     reader_skip(bytes, MAC_PAIR_SIZE);
-    return read_type_or_length(bytes);
+    return link_read_type(bytes);
 }
 
-static uint16_t read_vlan(struct reader *bytes)
+uint16_t link_read_vlan(struct reader *bytes)
 {
     reader_skip(bytes, 2);
-    return read_type_or_length(bytes);
+    return link_read_type(bytes);
 }
 
 /* Cisco's VN-Tag, and IEEE 802.1ah's service tag, which a whole frame follows. */
 static uint16_t read_vn_tag(struct reader *bytes)
 {
     reader_skip(bytes, 4);
-    return read_type_or_length(bytes);
+    return link_read_type(bytes);
 }
 
 static uint16_t read_backbone_tag(struct reader *bytes)
 {
     reader_skip(bytes, 4);
     return ETHER_ETHERNET;
+}
+
+/* Cisco's timestamp and metadata tags, and Marvell's EDSA tag. */
+static uint16_t read_long_tag(struct reader *bytes)
+{
+    reader_skip(bytes, 6);
+    return link_read_type(bytes);
+}
+
+/* Realtek's switches have a short tag and a long one, and the first byte tells which. */
+static uint16_t read_realtek_tag(struct reader *bytes)
+{
+    return peek(*bytes) == 0x04 ? read_long_tag(bytes) : link_read_vlan(bytes);
+}
+
+static uint16_t read_fabricpath(struct reader *bytes)
+{
+    reader_skip(bytes, 2);
+    return ETHER_ETHERNET;
+}
+
+/* On the port that joins a switch to its CPU, a tag names the outer port. Broadcom's and Marvell's
+ * short ones have no type of their own, and lie after the addresses or before them. */
+static uint16_t read_switch_tagged(struct reader *bytes)
+{
+    reader_skip(bytes, MAC_PAIR_SIZE + 4);
+    return link_read_type(bytes);
+}
+
+static uint16_t read_long_switch_tagged(struct reader *bytes)
+{
+    reader_skip(bytes, MAC_PAIR_SIZE + 2);
+    return read_long_tag(bytes);
 }
 
 static uint16_t read_llc(struct reader *bytes)
@@ -135,9 +170,16 @@ static uint16_t read_ipsec_interface(struct reader *bytes)
     return ETHER_ANY_IP;
 }
 
+/* Solaris's loopback and zones. */
+static uint16_t read_ipnet(struct reader *bytes)
+{
+    reader_skip(bytes, 24);
+    return ETHER_ANY_IP;
+}
+
 static uint16_t read_pflog(struct reader *bytes)
 {
-    skip_to(bytes, (reader_u8(bytes) + 3U) & ~3U);
+    link_skip_to(bytes, (reader_u8(bytes) + 3U) & ~3U);
     return ETHER_ANY_IP;
 }
 
@@ -187,44 +229,6 @@ static uint16_t read_fddi(struct reader *bytes)
     return ETHER_LLC;
 }
 
-static uint16_t read_wifi(struct reader *bytes)
-{
-    const uint16_t control = reader_u16le(bytes);
-    const bool has_data = (control & 0x004f) == 0x0008;
-    const bool has_qos = control & 0x0080;
-    const bool has_fourth_address = (control & 0x0300) == 0x0300;
-    const bool encrypted = control & 0x4000;
-    const bool has_ht_control = has_qos && (control & 0x8000);
-    reader_skip(bytes, has_fourth_address ? 28 : 22);
-    const bool aggregated = has_qos && (reader_u16le(bytes) & 0x0080);
-    reader_skip(bytes, has_ht_control ? 4 : 0);
-    if (aggregated)
-        reader_skip(bytes, MAC_PAIR_SIZE + 2);
-    else if (peek(*bytes) != 0xaa)
-        reader_skip(bytes, 2); /* some drivers pad the header to a multiple of four */
-    return has_data && !encrypted ? ETHER_LLC : ETHER_NONE;
-}
-
-static uint16_t read_radiotap(struct reader *bytes)
-{
-    reader_skip(bytes, 2);
-    skip_to(bytes, reader_u16le(bytes));
-    return read_wifi(bytes);
-}
-
-static uint16_t read_prism(struct reader *bytes)
-{
-    reader_skip(bytes, 144);
-    return read_wifi(bytes);
-}
-
-static uint16_t read_avs(struct reader *bytes)
-{
-    reader_skip(bytes, 4);
-    skip_to(bytes, reader_u32(bytes));
-    return read_wifi(bytes);
-}
-
 /* For headers that name another link type, whose header starts at `offset`. */
 static uint16_t read_inner_link(struct reader *bytes, uint32_t link_type, size_t offset)
 {
@@ -232,7 +236,7 @@ static uint16_t read_inner_link(struct reader *bytes, uint32_t link_type, size_t
     /* Only at the start of a packet, which rules out endless nesting. */
     if (read == NULL || bytes->offset > 12)
         return ETHER_NONE;
-    skip_to(bytes, offset);
+    link_skip_to(bytes, offset);
     return bytes->failed ? ETHER_NONE : read(bytes);
 }
 
@@ -253,37 +257,71 @@ static uint16_t read_pktap(struct reader *bytes)
 /* By LINKTYPE_ number. */
 static const struct header_kind links[] = {
     {LINK_ETHERNET, read_ethernet},
-    {113, read_sll},
+    {LINK_SLL, read_sll},
     {LINK_SLL2, read_sll2},
     {LINK_RAW, read_raw},
     {0, read_loopback}, /* NULL */
     {9, read_ppp},
-    {10, read_fddi},
+    {LINK_FDDI, read_fddi},
     {12, read_raw}, /* RAW, as old files and most live interfaces number it */
     {14, read_raw}, /* the same from OpenBSD */
-    {50, read_serial},
+    {LINK_SERIAL, read_serial},
     {51, read_pppoe},
-    {100, read_llc}, /* ATM_RFC1483 */
+    {LINK_ATM, read_llc},
     {104, read_cisco_hdlc},
-    {105, read_wifi},
+    {LINK_WIFI, wifi_read},
     {108, read_loopback}, /* LOOP */
     {109, read_ipsec_interface},
     {117, read_pflog},
-    {119, read_prism},
-    {LINK_RADIOTAP, read_radiotap},
-    {163, read_avs},
+    {119, wifi_read_prism},
+    {LINK_RADIOTAP, wifi_read_radiotap},
+    {163, wifi_read_avs},
     {192, read_ppi},
+    {LINK_IPNET, read_ipnet},
     {228, read_raw}, /* IPV4 */
     {229, read_raw}, /* IPV6 */
+};
+
+/* Likewise: see link_is_opaque. */
+static const struct header_kind opaque_links[] = {
     {239, read_nflog},
     {258, read_pktap},
+    {149, read_pktap},              /* USER2, which macOS takes for PKTAP */
+    {281, read_switch_tagged},      /* Broadcom */
+    {282, read_switch_tagged},      /* Broadcom, before the addresses */
+    {284, read_switch_tagged},      /* Marvell's DSA */
+    {285, read_long_switch_tagged}, /* Marvell's EDSA */
+    {LINK_EXPORTED_PDU, exported_pdu_read_link},
+    {LINK_ERF, erf_read_link},
+    {175, erf_read_link}, /* ERF_ETH */
+    {176, erf_read_link}, /* ERF_POS */
+    {178, juniper_read_ethernet},
+    {167, juniper_read_ethernet}, /* PPPoE */
+    {179, juniper_read_serial},   /* PPP */
+    {181, juniper_read_serial},   /* Cisco's HDLC */
+    {130, juniper_read_other},    /* MLPPP */
+    {131, juniper_read_other},    /* MLFR */
+    {132, juniper_read_other},    /* encryption services */
+    {133, juniper_read_other},    /* GGSN */
+    {134, juniper_read_other},    /* MFR */
+    {135, juniper_read_other},    /* ATM2 */
+    {136, juniper_read_other},    /* services */
+    {137, juniper_read_other},    /* ATM1 */
+    {164, juniper_read_other},    /* monitor */
+    {168, juniper_read_other},    /* PPPoE over ATM */
+    {180, juniper_read_other},    /* Frame Relay */
+    {183, juniper_read_other},    /* voice */
+    {194, juniper_read_other},    /* integrated services */
+    {200, juniper_read_other},    /* secure tunnel */
+    {232, juniper_read_other},    /* virtual server */
+    {233, juniper_read_other},    /* SRX end-to-end debugging */
 };
 
 /* By Ethernet type. */
 static const struct header_kind shims[] = {
-    {0x8100, read_vlan},
-    {0x88a8, read_vlan},
-    {0x9100, read_vlan},
+    {0x8100, link_read_vlan},
+    {0x88a8, link_read_vlan},
+    {0x9100, link_read_vlan},
     {ETHER_ANY_IP, read_raw},
     {ETHER_ETHERNET, read_ethernet},
     {ETHER_LLC, read_llc},
@@ -293,6 +331,13 @@ static const struct header_kind shims[] = {
     {ETHER_PPP, read_ppp},
     {0x8926, read_vn_tag},
     {0x88e7, read_backbone_tag},
+    {0x8903, read_fabricpath},
+    {0x8988, read_long_tag},
+    {0x8909, read_long_tag},
+    {0xdada, read_long_tag},
+    {0xdadb, link_read_vlan}, /* Linux's own switch tag */
+    {0x8874, read_vn_tag},    /* Broadcom's old switch tag, which is as long */
+    {0x8899, read_realtek_tag},
 };
 
 header_reader *header_find(const struct header_kind *kinds, size_t count, uint32_t number)
@@ -306,7 +351,13 @@ header_reader *header_find(const struct header_kind *kinds, size_t count, uint32
 
 header_reader *link_reader(uint32_t link_type)
 {
-    return header_find(links, COUNT_OF(links), link_type);
+    header_reader *read = header_find(links, COUNT_OF(links), link_type);
+    return read != NULL ? read : header_find(opaque_links, COUNT_OF(opaque_links), link_type);
+}
+
+bool link_is_opaque(uint32_t link_type)
+{
+    return header_find(opaque_links, COUNT_OF(opaque_links), link_type) != NULL;
 }
 
 bool link_refuse(uint32_t link_type, struct error *error)
@@ -319,11 +370,9 @@ bool link_refuse(uint32_t link_type, struct error *error)
 uint16_t link_skip_to_ip(struct reader *bytes, uint16_t type)
 {
     while (!bytes->failed) {
-        if (type == ETHER_IPV4 || type == ETHER_IPV6)
-            return type;
-        header_reader *read = header_find(shims, COUNT_OF(shims), type);
+        header_reader *read = link_is_ip(type) ? NULL : header_find(shims, COUNT_OF(shims), type);
         if (read == NULL)
-            break;
+            return type;
         type = read(bytes);
     }
     return ETHER_NONE;

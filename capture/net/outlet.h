@@ -13,8 +13,9 @@ struct outlet {
     event_handler *handler;
     void *context;
     struct capture_counts counts;
-    struct secrets *secrets;     /* may be NULL */
-    struct decrypter *decrypter; /* see outlet_decrypter */
+    struct secrets *secrets;         /* may be NULL */
+    struct decrypter *decrypter;     /* see outlet_decrypter */
+    struct proxied_clients *proxied; /* see proxy.h */
 };
 
 struct frame_span {

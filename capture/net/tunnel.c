@@ -1,6 +1,8 @@
 #include "capture/net/tunnel.h"
 
 #include "base/util.h"
+#include "capture/net/evident_ip.h"
+#include "capture/net/wifi.h"
 
 enum {
     GRE_CHECKSUM = 0x8000,
@@ -9,6 +11,25 @@ enum {
     GRE_ACKNOWLEDGEMENT = 0x0080, /* PPTP's (RFC 2637 §4.1) */
     GRE_ERSPAN = 0x88be,
     GRE_ERSPAN_3 = 0x22eb,
+};
+
+enum {
+    L2TP_CONTROL = 0x8000,
+    L2TP_LENGTH = 0x4000,
+    L2TP_SEQUENCE = 0x0800,
+    L2TP_OFFSET = 0x0200,
+    L2TP_VERSION = 0x000f,
+    L2TP_COOKIE_AND_SUBLAYER_MAX = 12,
+};
+
+enum {
+    CAPWAP_NATIVE = 0x0100, /* the frame is the radio's, not Ethernet */
+    CAPWAP_FRAGMENT = 0x0080,
+    CAPWAP_LAST = 0x0040,
+    CAPWAP_KEEP_ALIVE = 0x0008,
+    CAPWAP_FIXED_SIZE = 8,
+    PROTOCOL_ETHERNET = 143,    /* RFC 8986 §10.1 */
+    PROTOCOL_CAPWAP_WIFI = 253, /* free for our own use (RFC 3692) */
 };
 
 static uint16_t read_ip_in_ip(struct reader *bytes)
@@ -105,22 +126,101 @@ static uint16_t read_tzsp(struct reader *bytes)
     return holds_ethernet ? ETHER_ETHERNET : ETHER_NONE;
 }
 
+/* The sizes of the cookie and the sublayer, and what the tunnel carries, are agreed beforehand and
+ * not written in the packet (RFC 3931 §4.1). */
+static uint16_t read_l2tp_3(struct reader *bytes)
+{
+    static const uint32_t payloads[] = {LINK_ETHERNET, LINK_SERIAL, LINK_RAW};
+    const bool is_control = reader_u32(bytes) == 0;
+    for (size_t gap = 0; !is_control && gap <= L2TP_COOKIE_AND_SUBLAYER_MAX; gap += 4) {
+        for (size_t i = 0; i < COUNT_OF(payloads); i++) {
+            if (ip_is_evident_after(bytes, link_reader(payloads[i])))
+                return ETHER_ANY_IP;
+        }
+        reader_skip(bytes, 4);
+    }
+    return ETHER_NONE;
+}
+
+/* RFC 2661 §3.1. */
+static uint16_t read_l2tp(struct reader *bytes)
+{
+    const uint16_t flags = reader_u16(bytes);
+    if (flags & L2TP_CONTROL)
+        return ETHER_NONE;
+    if ((flags & L2TP_VERSION) == 3) {
+        reader_skip(bytes, 2);
+        return read_l2tp_3(bytes);
+    }
+    reader_skip(bytes, (flags & L2TP_LENGTH ? 6U : 4U) + (flags & L2TP_SEQUENCE ? 4U : 0U));
+    if (flags & L2TP_OFFSET)
+        reader_skip(bytes, reader_u16(bytes));
+    return (flags & L2TP_VERSION) == 2 ? ETHER_PPP : ETHER_NONE;
+}
+
+static uint16_t read_ethernet_in_ip(struct reader *bytes)
+{
+    (void)bytes;
+    return ETHER_ETHERNET;
+}
+
+static uint16_t read_capwap_wifi(struct reader *bytes)
+{
+    struct reader standard = *bytes;
+    const uint16_t type = link_skip_to_ip(&standard, wifi_read(&standard));
+    if (!link_is_ip(type))
+        return wifi_read_swapped(bytes);
+    *bytes = standard;
+    return type;
+}
+
+/* RFC 5415 §4.3. Any other first byte is DTLS. */
+bool tunnel_read_capwap(struct ip_packet *packet)
+{
+    struct reader bytes = packet->payload.bytes;
+    const uint32_t first = reader_u32(&bytes);
+    const uint16_t id = reader_u16(&bytes);
+    const uint16_t offset = reader_u16(&bytes) & 0xfff8;
+    reader_skip(&bytes, (size_t)(first >> 19 & 0x1f) * 4 - CAPWAP_FIXED_SIZE);
+    if (bytes.failed || first >> 24 != 0 || (first & CAPWAP_KEEP_ALIVE))
+        return false;
+    const bool is_fragment = first & CAPWAP_FRAGMENT;
+    packet->payload.bytes = bytes;
+    packet->protocol = first & CAPWAP_NATIVE ? PROTOCOL_CAPWAP_WIFI : PROTOCOL_ETHERNET;
+    packet->more_fragments = is_fragment && !(first & CAPWAP_LAST);
+    packet->fragment_offset = is_fragment ? offset : 0;
+    packet->fragment_id = id;
+    return true;
+}
+
 static const struct header_kind by_protocol[] = {
-    {4, read_ip_in_ip}, {41, read_ip_in_ip},    {47, read_gre},
-    {97, read_etherip}, {137, read_mpls_in_ip},
+    {4, read_ip_in_ip},
+    {41, read_ip_in_ip},
+    {47, read_gre},
+    {97, read_etherip},
+    {115, read_l2tp_3},
+    {137, read_mpls_in_ip},
+    {PROTOCOL_ETHERNET, read_ethernet_in_ip},
+    {PROTOCOL_CAPWAP_WIFI, read_capwap_wifi},
 };
 
 static const struct header_kind by_port[] = {
-    {2152, read_gtp},    {4754, read_gre},        {4789, read_vxlan}, {4790, read_vxlan_gpe},
-    {6081, read_geneve}, {6635, read_mpls_in_ip}, {8472, read_vxlan}, {37008, read_tzsp},
+    {4754, read_gre},        {4789, read_vxlan}, {4790, read_vxlan_gpe}, {6081, read_geneve},
+    {6635, read_mpls_in_ip}, {8472, read_vxlan}, {37008, read_tzsp},
 };
+
+/* These answer from their own port to whichever the other end used, as behind a NAT. */
+static const struct header_kind by_either_port[] = {{1701, read_l2tp}, {2152, read_gtp}};
 
 header_reader *tunnel_for_protocol(uint8_t protocol)
 {
     return header_find(by_protocol, COUNT_OF(by_protocol), protocol);
 }
 
-header_reader *tunnel_for_port(uint16_t port)
+header_reader *tunnel_for_ports(uint16_t source, uint16_t destination)
 {
-    return header_find(by_port, COUNT_OF(by_port), port);
+    header_reader *read = header_find(by_port, COUNT_OF(by_port), destination);
+    if (read == NULL)
+        read = header_find(by_either_port, COUNT_OF(by_either_port), destination);
+    return read != NULL ? read : header_find(by_either_port, COUNT_OF(by_either_port), source);
 }

@@ -8,7 +8,10 @@
 #include "base/memory.h"
 #include "base/util.h"
 #include "capture/dnstap/log_entry.h"
+#include "capture/net/exported_pdu.h"
+#include "capture/net/ip.h"
 #include "capture/net/link.h"
+#include "capture/net/mislabel.h"
 #include "capture/write/synthesis.h"
 
 struct program {
@@ -109,9 +112,6 @@ static uint32_t link_to_compile_for(const struct packet *packet)
 static enum filter_result apply_to_packet(struct packet_filter *filter, const struct packet *packet,
                                           struct error *error)
 {
-    /* These go on to be counted as unread. */
-    if (link_reader(packet->link_type) == NULL)
-        return FILTER_PASS;
     const struct program *program = program_for(filter, link_to_compile_for(packet), error);
     if (program == NULL)
         return FILTER_FAILED;
@@ -132,23 +132,58 @@ static void try_packet(void *context, const struct packet *packet, bool last)
         trial->result = apply_to_packet(trial->filter, packet, trial->error);
 }
 
-/* An entry of a log is judged by a packet that would have carried it, on its own ports. */
-static enum filter_result apply_to_entry(struct packet_filter *filter, const struct packet *frame,
-                                         struct error *error)
+/* A message that has no packet is judged by one that would have carried it, on its own ports. */
+static enum filter_result apply_to_message(struct packet_filter *filter, struct event event,
+                                           struct error *error)
 {
     struct trial trial = {filter, error, FILTER_PASS};
-    struct event event;
     uint32_t sequence = 0;
-    if (log_entry_event(frame, &event)) {
-        event.origin = ORIGIN_PACKETS;
-        synthesis_run(&event, &sequence, try_packet, &trial);
-    }
+    event.origin = ORIGIN_PACKETS;
+    synthesis_run(&event, &sequence, try_packet, &trial);
     return trial.result;
+}
+
+/* Returns whether the link's header hides the IP packet from libpcap, and gives that as `inner`. */
+static bool find_hidden_ip(const struct packet *packet, header_reader *read_link,
+                           struct packet *inner)
+{
+    struct reader whole = reader_over(packet->data, packet->size);
+    struct reader bytes = whole;
+    const uint16_t type = link_skip_to_ip(&bytes, read_link(&bytes));
+    const bool is_ip = ip_read(&(struct ip_packet){.payload.bytes = bytes}, type);
+    if (!is_ip && mislabel_repair(&whole, packet->link_type) != MISLABEL_NONE)
+        bytes = whole;
+    else if (!link_is_opaque(packet->link_type))
+        return false;
+    else if (!is_ip)
+        bytes.offset = bytes.size;
+    *inner = (struct packet){.link_type = LINK_RAW,
+                             .size = packet->size - (uint32_t)bytes.offset,
+                             .wire_size = packet->wire_size - (uint32_t)bytes.offset,
+                             .data = packet->data + bytes.offset};
+    return true;
 }
 
 enum filter_result packet_filter_apply(struct packet_filter *filter, const struct packet *packet,
                                        struct error *error)
 {
-    return packet->link_type == LINK_LOG_ENTRY ? apply_to_entry(filter, packet, error)
-                                               : apply_to_packet(filter, packet, error);
+    struct event event;
+    if (packet->link_type == LINK_LOG_ENTRY && log_entry_event(packet, &event))
+        return apply_to_message(filter, event, error);
+    struct exported_pdu pdu;
+    if (packet->link_type == LINK_EXPORTED_PDU &&
+        exported_pdu_read(reader_over(packet->data, packet->size), &pdu))
+        return apply_to_message(filter, exported_pdu_first_message(&pdu), error);
+    /* These go on to be counted as unread. */
+    header_reader *read_link = link_reader(packet->link_type);
+    if (read_link == NULL)
+        return FILTER_PASS;
+    struct packet inner;
+    if (find_hidden_ip(packet, read_link, &inner)) {
+        /* One stray packet must not fail an expression that is about the file's own link. */
+        const enum filter_result result = apply_to_packet(filter, &inner, error);
+        if (result != FILTER_FAILED || link_is_opaque(packet->link_type))
+            return result;
+    }
+    return apply_to_packet(filter, packet, error);
 }

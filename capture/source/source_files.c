@@ -24,6 +24,7 @@ struct merge {
     size_t open_count;
     bool top_is_used; /* its packet has been handed out */
     uint64_t ended_size;
+    uint64_t ended_drops;
     enum source_status outcome;
     struct error error; /* of the first of the worst */
     size_t troubled_files;
@@ -66,6 +67,7 @@ static void remove_top(struct merge *merge)
     struct cursor *top = &merge->heap[0];
     merge->open_count -= top->reader != NULL;
     merge->ended_size += top->file->end - top->file->start;
+    merge->ended_drops += file_reader_drops(top->reader);
     file_reader_close(top->reader);
     *top = merge->heap[--merge->count];
 }
@@ -146,11 +148,19 @@ static double progress(const void *state)
     return (double)done / (double)MAX_OF(merge->files->size, 1);
 }
 
+static void count_drops(void *state, struct capture_counts *counts)
+{
+    const struct merge *merge = state;
+    counts->recorded_drops = merge->ended_drops;
+    for (size_t i = 0; i < merge->count; i++)
+        counts->recorded_drops += file_reader_drops(merge->heap[i].reader);
+}
+
 struct source *source_open_files(const struct capture_files *files,
                                  const struct read_options *options, struct error *error)
 {
     static const struct source_kind kind = {
-        .next = next_packet, .close = close_merge, .progress = progress};
+        .next = next_packet, .close = close_merge, .progress = progress, .count = count_drops};
     struct merge *merge = memory_zeroed(1, sizeof *merge);
     merge->files = files;
     merge->secrets = options->secrets;

@@ -140,11 +140,14 @@ struct source *source_open_live(const char *interface, const struct read_options
         struct text usual = {0};
         live_filter_print(&usual, options, live->link_type == LINK_ETHERNET);
         const char *filter = options->filter != NULL ? options->filter : text_string(&usual);
-        ready = set_filter(live->handle, filter, error) && privilege_drop(error);
+        ready = (link_is_opaque(live->link_type) || set_filter(live->handle, filter, error)) &&
+                privilege_drop(error);
         text_free(&usual);
     }
+    /* Where the kernel cannot filter, as on NFLOG, that is done as for a file. */
     if (ready)
-        return source_create(&kind, live, NULL, error);
+        return source_create(&kind, live, link_is_opaque(live->link_type) ? options->filter : NULL,
+                             error);
     error_prefix(error, "%s", interface);
     close_live(live);
     return NULL;

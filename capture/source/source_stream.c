@@ -34,11 +34,16 @@ static void close_followed(void *state)
     free(followed);
 }
 
+static void count_drops(void *state, struct capture_counts *counts)
+{
+    counts->recorded_drops = file_reader_drops(((const struct followed *)state)->reader);
+}
+
 struct source *source_open_stream(const char *path, const struct read_options *options,
                                   struct error *error)
 {
     static const struct source_kind kind = {
-        .next = next_packet, .drain = drain, .close = close_followed};
+        .next = next_packet, .drain = drain, .close = close_followed, .count = count_drops};
     struct input_origin origin;
     if (!path_open(path, &origin, error))
         return NULL;

@@ -172,6 +172,20 @@ static bool is_foreign(const struct stream *stream, uint32_t start, uint32_t end
     return stream->has_limit && llabs(sequence_after(start, stream->limit)) > STREAM_WINDOW;
 }
 
+void stream_skip_preface(struct stream *stream, uint32_t origin, uint32_t size,
+                         const struct delivery *delivery)
+{
+    stream_open(stream, origin, delivery);
+    struct byte_run *first = stream->runs;
+    /* It may be sent again, or overlap what follows. */
+    if (first == NULL || first->end != origin ||
+        (first->next != NULL && first->next->begin - origin < size))
+        return;
+    first->end += size;
+    stream->limit = later_of(stream->limit, first->end);
+    settle(stream, first, delivery);
+}
+
 void stream_add(struct stream *stream, uint32_t sequence, const struct payload *payload,
                 const struct delivery *delivery)
 {

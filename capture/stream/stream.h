@@ -34,6 +34,9 @@ struct stream {
 bool stream_is_replaced(const struct stream *stream, uint32_t origin);
 /* A SYN was seen, and data starts at `origin`. */
 void stream_open(struct stream *stream, uint32_t origin, const struct delivery *delivery);
+/* The stream begins with `size` bytes, at `origin`, that are not for the consumer. */
+void stream_skip_preface(struct stream *stream, uint32_t origin, uint32_t size,
+                         const struct delivery *delivery);
 /* An empty payload tells only how far the sender has come. */
 void stream_add(struct stream *stream, uint32_t sequence, const struct payload *payload,
                 const struct delivery *delivery);

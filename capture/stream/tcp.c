@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/util.h"
+#include "capture/net/proxy.h"
 #include "capture/stream/dns_framing.h"
 #include "capture/stream/stream.h"
 #include "capture/tls/session.h"
@@ -152,13 +153,16 @@ static void report_control(uint8_t flags, const struct delivery *delivery)
     outlet_emit(delivery->outlet, &event, delivery->arrival);
 }
 
-static void add_segment(struct stream *stream, const struct segment *segment,
+/* `preface` is how many bytes have been taken off its front. */
+static void add_segment(struct stream *stream, const struct segment *segment, uint32_t preface,
                         const struct delivery *delivery)
 {
     uint32_t sequence = segment->sequence;
     if (segment->flags & TCP_SYN)
         stream_open(stream, ++sequence, delivery);
-    stream_add(stream, sequence, &segment->payload, delivery);
+    if (preface > 0)
+        stream_skip_preface(stream, sequence, preface, delivery);
+    stream_add(stream, sequence + preface, &segment->payload, delivery);
     if (segment->flags & TCP_FIN)
         stream->finished = true;
 }
@@ -189,28 +193,46 @@ static bool turns_out_tls(const struct connection *connection, const struct flow
             (!flow_has_port(flow, PORT_DNS) && tls_begins(segment->payload.bytes)));
 }
 
-void connections_add(struct connections *connections, const struct flow *flow, bool may_be_plain,
-                     const struct segment *segment, const struct arrival *arrival)
+/* Takes a PROXY header off the segment that begins a stream, before TLS or DNS can see it. Returns
+ * its size, or 0. */
+static uint32_t take_proxy_header(const struct stream *stream, struct segment *segment,
+                                  const struct flow *flow, struct outlet *outlet, timestamp now)
 {
-    const bool has_data = payload_wire_size(&segment->payload) > 0;
-    if (!(segment->flags & (TCP_SYN | TCP_FIN | TCP_RST)) && !has_data)
+    const size_t size = payload_wire_size(&segment->payload);
+    const uint32_t start = segment->sequence + ((segment->flags & TCP_SYN) != 0);
+    struct proxy_header header;
+    if (!proxy_may_begin(segment->payload.bytes) ||
+        (stream->has_origin && stream->origin != start) ||
+        !proxy_read_header(&segment->payload, &header))
+        return 0;
+    proxy_note_client(outlet, flow, segment->payload.bytes, &header, now);
+    return (uint32_t)(size - payload_wire_size(&segment->payload));
+}
+
+void connections_add(struct connections *connections, const struct flow *flow, bool may_be_plain,
+                     struct segment *segment, const struct arrival *arrival)
+{
+    if (!(segment->flags & (TCP_SYN | TCP_FIN | TCP_RST)) &&
+        payload_wire_size(&segment->payload) == 0)
         return;
     const size_t direction = direction_of(flow);
     struct connection *connection =
         connection_for(connections, flow, direction, segment, arrival->time);
+    struct stream *streams = connection->streams;
+    const uint32_t preface =
+        take_proxy_header(&streams[direction], segment, flow, connections->outlet, arrival->time);
     if (turns_out_tls(connection, flow, may_be_plain, segment))
         connection->tls = tls_session_create(connections->outlet);
-    struct stream *streams = connection->streams;
     const struct delivery delivery =
         delivery_for(connection, direction, connections->outlet, flow, arrival);
 
     if (connection->tls == NULL)
         report_control(segment->flags, &delivery);
     if (!(segment->flags & TCP_RST))
-        add_segment(&streams[direction], segment, &delivery);
+        add_segment(&streams[direction], segment, preface, &delivery);
     connection->closed =
         (segment->flags & TCP_RST) || (has_ended(&streams[0]) && has_ended(&streams[1]));
-    connection->has_data |= has_data;
+    connection->has_data |= payload_wire_size(&segment->payload) > 0;
     connection->last_frame = arrival->frame;
     connection->entry.time = arrival->time;
     put_back(connections, connection);

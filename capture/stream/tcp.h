@@ -44,9 +44,10 @@ struct connections {
 bool tcp_read_segment(struct payload payload, struct segment *segment);
 
 void connections_init(struct connections *connections, struct outlet *outlet);
-/* A connection is TLS unless it `may_be_plain`; then, off port 53, its first bytes decide. */
+/* A connection is TLS unless it `may_be_plain`; then, off port 53, its first bytes decide. A
+ * PROXY header is taken off `segment`. */
 void connections_add(struct connections *connections, const struct flow *flow, bool may_be_plain,
-                     const struct segment *segment, const struct arrival *arrival);
+                     struct segment *segment, const struct arrival *arrival);
 void connections_expire(struct connections *connections, timestamp now);
 /* Gives up all that is held, and frees it. */
 void connections_clear(struct connections *connections);
