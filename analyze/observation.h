@@ -21,7 +21,8 @@ enum pairing_state {
 
 struct pairing {
     enum pairing_state state;
-    /* A query in a log that may leave out its reply, so that silence proves nothing. */
+    /* A query in a log that may leave out its reply, or on a connection whose replies cannot be
+     * decrypted, so that silence proves nothing. */
     bool reply_unlogged;
     uint32_t retries;     /* how often the query was repeated before this message */
     frame_id query_frame; /* or FRAME_NONE */

@@ -141,7 +141,8 @@ static bool is_logged(const struct pairer_input *message)
 static void add_query(struct pairer *pairer, const struct pairer_input *message)
 {
     const struct event *event = message->event;
-    message->pairing->reply_unlogged = is_logged(message) && is_reply_unlogged(pairer, message);
+    message->pairing->reply_unlogged =
+        event->flow.is_one_sided || (is_logged(message) && is_reply_unlogged(pairer, message));
     struct query *query =
         query_table_find(&pairer->queries, message->key, message->question, event->time);
     if (query != NULL && query->replies == 0 && query->question == message->question) {
@@ -219,7 +220,8 @@ static void add_matched_reply(struct pairer *pairer, const struct pairer_input *
 
 static void add_unmatched_reply(struct pairer *pairer, const struct pairer_input *reply)
 {
-    if (!is_logged(reply) && client_set_has(pairer->clients, &reply->exchange->client) &&
+    if (!is_logged(reply) && !reply->event->flow.is_one_sided &&
+        client_set_has(pairer->clients, &reply->exchange->client) &&
         !query_table_dropped_lately(&pairer->queries, reply->event->time)) {
         reply->pairing->state = PAIRING_UNSOLICITED;
         pairer->counts.unsolicited_replies++;

@@ -89,6 +89,7 @@ static void read_flow(struct walk *walk, enum transport transport, struct flow *
     flow->destination_port = reader_u16(&walk->ip.payload.bytes);
     flow->transport = transport;
     flow->stream_id = 0;
+    flow->is_one_sided = false;
 }
 
 static void report_lost_datagram(const struct walk *walk, struct event *event, size_t lost_bytes)
@@ -368,6 +369,7 @@ FLATTEN static bool read_plain_udp(struct dissector *dissector, const struct pac
     event.flow.destination = ip.destination;
     event.flow.transport = TRANSPORT_UDP;
     event.flow.stream_id = 0;
+    event.flow.is_one_sided = false;
     event.size = event.wire_size = (uint32_t)size;
     event.data = reader_bytes(&ip.payload.bytes, size);
     event.parts = NULL;

@@ -25,6 +25,9 @@ struct flow {
     struct address destination;
     uint16_t source_port;
     uint16_t destination_port;
+    /* What goes the other way is encrypted, and some of it could not be read. So this message's
+     * query or response may have been sent, and not be shown. */
+    bool is_one_sided;
     enum transport transport;
     /* In DoH and DoQ, where every ID may be 0, this ties a response to its query. Else 0. */
     uint32_t stream_id;

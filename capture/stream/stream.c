@@ -235,6 +235,12 @@ void stream_open(struct stream *stream, uint32_t origin, const struct delivery *
     settle(stream, byte_run_insert(&stream->runs, origin, true, delivery->arrival), delivery);
 }
 
+bool stream_is_behind(const struct stream *stream, uint32_t acknowledged)
+{
+    /* A FIN is acknowledged as one more byte. */
+    return stream->runs == NULL || sequence_after(acknowledged, stream->runs->end) > 1;
+}
+
 size_t stream_memory(const struct stream *stream)
 {
     size_t memory = 0;

@@ -1,7 +1,7 @@
 /* One direction of a TCP connection: segments in any order in; ordered bytes and gaps out, to the
  * consumer that each call's `delivery` names. That must be the same one until the stream is closed.
  *
- * Acknowledgements are not used: mirror ports deliver them ahead of the data, or not at all. */
+ * Acknowledgements give up no hole: mirror ports deliver them ahead of the data, or not at all. */
 #pragma once
 
 #include <stdbool.h>
@@ -42,4 +42,6 @@ void stream_add(struct stream *stream, uint32_t sequence, const struct payload *
                 const struct delivery *delivery);
 /* Reports what was lost and zeroes the stream. Returns whether anything was. */
 bool stream_close(struct stream *stream, const struct delivery *delivery);
+/* Whether the receiver has acknowledged bytes that the consumer has not been given. */
+bool stream_is_behind(const struct stream *stream, uint32_t acknowledged);
 size_t stream_memory(const struct stream *stream);

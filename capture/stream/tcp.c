@@ -31,7 +31,7 @@ struct connection {
 bool tcp_read_segment(struct payload payload, struct segment *segment)
 {
     segment->sequence = reader_u32(&payload.bytes);
-    reader_skip(&payload.bytes, 4);
+    segment->acknowledged = reader_u32(&payload.bytes);
     const size_t header_size = (size_t)(reader_u8(&payload.bytes) >> 4) * 4;
     segment->flags = reader_u8(&payload.bytes);
     if (payload.bytes.failed || header_size < MIN_HEADER_SIZE)
@@ -223,8 +223,11 @@ void connections_add(struct connections *connections, const struct flow *flow, b
         take_proxy_header(&streams[direction], segment, flow, connections->outlet, arrival->time);
     if (turns_out_tls(connection, flow, may_be_plain, segment))
         connection->tls = tls_session_create(connections->outlet);
+    struct flow marked = *flow;
+    marked.is_one_sided = connection->tls != NULL && (segment->flags & TCP_ACK) &&
+                          stream_is_behind(&streams[1 - direction], segment->acknowledged);
     const struct delivery delivery =
-        delivery_for(connection, direction, connections->outlet, flow, arrival);
+        delivery_for(connection, direction, connections->outlet, &marked, arrival);
 
     if (connection->tls == NULL)
         report_control(segment->flags, &delivery);

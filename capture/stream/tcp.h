@@ -29,6 +29,7 @@ enum {
 
 struct segment {
     uint32_t sequence;
+    uint32_t acknowledged;
     uint8_t flags;
     struct payload payload;
 };

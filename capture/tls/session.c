@@ -76,8 +76,7 @@ bool tls_begins(struct reader segment)
            (header.type == RECORD_DATA || (header.type == RECORD_HANDSHAKE && is_hello));
 }
 
-/* Responses are of use without their queries, so the server's direction goes on if the client's
- * stops. But queries alone would seem to go unanswered. */
+/* The other direction goes on. */
 static void stop(struct side *side, enum unread_cause cause, struct outlet *outlet)
 {
     struct tls_session *session = side->session;
@@ -86,8 +85,13 @@ static void stop(struct side *side, enum unread_cause cause, struct outlet *outl
             .unread_connections[session->has_client_hello ? cause : UNREAD_NO_HANDSHAKE]++;
     session->counted_unread = true;
     side->stopped = true;
-    if (side->keys.is_server || !side->has_hello)
-        session->sides[0].stopped = session->sides[1].stopped = true;
+}
+
+/* Until a later record opens, those that were passed over may have been DNS. */
+static bool is_one_sided(const struct side *side)
+{
+    const struct side *other = &side->session->sides[side == side->session->sides];
+    return other->stopped || (other->skipped_records > 0 && other->keys.epoch != EPOCH_TRAFFIC);
 }
 
 static void take_data(struct side *side, struct reader content, const struct delivery *delivery)
@@ -95,8 +99,12 @@ static void take_data(struct side *side, struct reader content, const struct del
     struct tls_session *session = side->session;
     delivery->outlet->counts.decrypted_connections += !session->counted_read;
     session->counted_read = true;
+    struct flow flow = *delivery->flow;
+    struct delivery marked = *delivery;
+    flow.is_one_sided |= is_one_sided(side);
+    marked.flow = &flow;
     const enum unread_cause cause =
-        application_feed(&session->application, side->keys.is_server, content, delivery);
+        application_feed(&session->application, side->keys.is_server, content, &marked);
     if (cause != UNREAD_NONE)
         stop(side, cause, delivery->outlet);
 }
@@ -309,7 +317,9 @@ void tls_session_close(struct tls_session *session, struct outlet *outlet, bool 
     for (struct side *side = session->sides; side < session->sides + 2; side++) {
         if (side->skipped_records > 0 && side->keys.epoch < EPOCH_HANDSHAKE)
             stop(side, UNREAD_WRONG_SECRET, outlet);
-        else if (side->has_hello && (evicted || !session->has_client_hello))
+        else if (side->has_hello && !session->has_client_hello)
+            stop(side, UNREAD_NO_HANDSHAKE, outlet);
+        else if (side->has_hello && evicted)
             stop(side, UNREAD_LIMIT, outlet);
         held_bytes_drop(&side->handshake);
     }

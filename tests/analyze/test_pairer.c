@@ -8,6 +8,7 @@ struct bed {
     struct pairer pairer;
     enum transport transport;
     uint32_t stream_id;
+    bool is_one_sided;
     timestamp now;
     frame_id frame;
     struct exchange exchange;
@@ -45,9 +46,10 @@ static enum pairing_state see(struct bed *bed, uint32_t client_index, struct tes
     const struct event event = {
         .frame = ++bed->frame,
         .time = bed->now,
-        .flow = peek.flags & FLAG_QR
-                    ? (struct flow){server, client, 53, 4000, bed->transport, bed->stream_id}
-                    : (struct flow){client, server, 4000, 53, bed->transport, bed->stream_id},
+        .flow = peek.flags & FLAG_QR ? (struct flow){server, client, 53, 4000, bed->is_one_sided,
+                                                     bed->transport, bed->stream_id}
+                                     : (struct flow){client, server, 4000, 53, bed->is_one_sided,
+                                                     bed->transport, bed->stream_id},
         .size = (uint32_t)message.size,
         .data = message.data};
     struct pairer_input input = {
@@ -201,9 +203,36 @@ static void the_set_of_clients_says_when_it_is_full(void **state)
 
 #define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
 
+static void streams_tell_like_queries_apart(void **state)
+{
+    struct bed *bed = *state;
+    bed->transport = TRANSPORT_DOH;
+    for (bed->stream_id = 1; bed->stream_id <= 2; bed->stream_id++)
+        assert_int_equal(see(bed, 1, QUERY(.qtype = TYPE_A)), PAIRING_NONE);
+    for (bed->stream_id = 2; bed->stream_id > 0; bed->stream_id--) {
+        assert_int_equal(see(bed, 1, REPLY(.qtype = TYPE_A)), PAIRING_MATCHED);
+        assert_int_equal(bed->pairing.query_frame, bed->stream_id);
+    }
+}
+
+static void what_cannot_be_decrypted_is_not_missed(void **state)
+{
+    struct bed *bed = *state;
+    const struct address client = client_number(1);
+    client_set_add(&bed->clients, &client);
+    assert_int_equal(see(bed, 1, REPLY(.qtype = TYPE_A)), PAIRING_UNSOLICITED);
+    bed->is_one_sided = true;
+    assert_int_equal(see(bed, 1, REPLY(.qtype = TYPE_A)), PAIRING_NONE);
+    see(bed, 1, QUERY(.qtype = TYPE_MX));
+    pairer_finish(&bed->pairer);
+    assert_int_equal(pairer_counts(&bed->pairer).unanswered, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        TEST(streams_tell_like_queries_apart),
+        TEST(what_cannot_be_decrypted_is_not_missed),
         TEST(the_query_says_whether_do_was_set),
         TEST(later_messages_belong_to_their_transfer),
         TEST(only_signed_queries_are_kept_and_only_so_many),

@@ -251,6 +251,8 @@ static void a_gap_ends_its_direction(void **state)
     recording_end(recording);
     assert_int_equal(recording->messages.count, 3);
     assert_int_equal(recorded_id(&recording->messages.items[2]), 4);
+    assert_false(recording->messages.items[1].flow.is_one_sided);
+    assert_true(recording->messages.items[2].flow.is_one_sided);
     assert_int_equal(recording->losses.count, 1);
     assert_unread(recording, UNREAD_GAP);
 }
@@ -269,6 +271,21 @@ static void a_record_with_any_byte_changed_is_not_dns(void **state)
             assert_unread(recording, UNREAD_DAMAGED);
             last.data[at] ^= 1;
         }
+    }
+}
+
+static void one_direction_is_read_without_the_other(void **state)
+{
+    (void)state;
+    static const char *const labels[] = {"CLIENT_", "CLIENT_TRAFFIC", "SERVER_"};
+    for (size_t i = 0; i < 2 * COUNT_OF(labels); i++) {
+        struct talk *talk = TALK(0);
+        converse(talk);
+        const struct recording *recording =
+            read_with(talk, spoil(talk->keylog, labels[i / 2], i % 2));
+        assert_int_equal(recording->messages.count, 2);
+        assert_true(recording->messages.items[1].flow.is_one_sided);
+        assert_unread(recording, i % 2 ? UNREAD_NO_SECRET : UNREAD_WRONG_SECRET);
     }
 }
 
@@ -391,6 +408,7 @@ int main(void)
         cmocka_unit_test(a_late_start_is_counted_and_other_connections_are_read),
         cmocka_unit_test(a_gap_ends_its_direction),
         cmocka_unit_test(a_record_with_any_byte_changed_is_not_dns),
+        cmocka_unit_test(one_direction_is_read_without_the_other),
         cmocka_unit_test(records_wait_for_a_followed_log),
         cmocka_unit_test(the_wait_for_a_secret_is_bounded),
         cmocka_unit_test(a_connection_may_idle_for_longer_than_a_plain_one),

@@ -10,6 +10,7 @@
 enum {
     BUFFER_SIZE = 32768,
     ADDRESSES_OFFSET = 12,
+    ACKNOWLEDGED_OFFSET = 28,
     HANDSHAKE_ROUNDS = 4,
 };
 
@@ -18,6 +19,8 @@ static void add_packet(struct talk *talk, size_t end, uint8_t flags, struct test
     const uint16_t ports[2] = {talk->setup.client_port, talk->setup.port};
     const struct test_bytes packet = craft_ip(
         4, PROTOCOL_TCP, craft_tcp(ports[end], ports[1 - end], talk->sequences[end], flags, data));
+    memcpy(packet.data + ACKNOWLEDGED_OFFSET, craft_number(talk->sequences[1 - end], 4, true).data,
+           4);
     if (end == TALK_CLIENT)
         memcpy(packet.data + ADDRESSES_OFFSET, craft_hex("c0000201 c0000235").data, 8);
     talk->sequences[end] += (uint32_t)data.size + ((flags & TCP_SYN) != 0);
