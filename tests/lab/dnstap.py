@@ -10,7 +10,6 @@ import json
 import random
 import signal
 import subprocess
-import sys
 import time
 import unittest
 from pathlib import Path
@@ -18,7 +17,7 @@ from typing import Any
 
 import network
 from live import QUESTIONS
-from record import SAMPLE_QUESTIONS, SAMPLES, build_zones
+from record import SAMPLE_QUESTIONS, SAMPLES, build_zones, test_or_record, write_own_anchor
 from zones import anchor_text
 
 DNSTAP_CONFIG = """dnstap:
@@ -92,14 +91,8 @@ def record_sample() -> None:
         if client.replies[-1].wire not in log.read_bytes():
             raise RuntimeError("the log lacks the last response")
         (SAMPLES / "unbound.dnstap").write_bytes(log.read_bytes())
-    (SAMPLES / "unbound-anchor.zone").write_text(
-        "; The trust anchor for unbound.dnstap: a made-up root.\n" + anchor_text(root)
-    )
+    write_own_anchor(SAMPLES / "unbound.dnstap", root)
 
 
 if __name__ == "__main__":
-    network.enter_namespace()
-    if sys.argv[1:] == ["--record"]:
-        record_sample()
-    else:
-        unittest.main(argv=[sys.argv[0], "--verbose", *sys.argv[1:]])
+    test_or_record(record_sample)

@@ -12,14 +12,13 @@ import os
 import random
 import signal
 import subprocess
-import sys
 import unittest
 from pathlib import Path
 from typing import Any, Iterator
 
 import network
 from live import QUESTIONS
-from record import SAMPLE_QUESTIONS, SAMPLES, build_zones
+from record import SAMPLE_QUESTIONS, SAMPLES, build_zones, test_or_record, write_own_anchor
 from zones import Zone, anchor_text
 
 TLS_CONFIG = f"""server:
@@ -97,14 +96,8 @@ def record_sample() -> None:
             ask("shop.example.", keylog, "DNSKEY")
             # One plain exchange, by which the recording knows that it has all before it.
             client.ask(SAMPLE_QUESTIONS[0], "A")
-    (SAMPLES / "dot-anchor.zone").write_text(
-        "; The trust anchor for dot.pcap: a made-up root.\n" + anchor_text(root)
-    )
+    write_own_anchor(SAMPLES / "dot.pcap", root)
 
 
 if __name__ == "__main__":
-    network.enter_namespace()
-    if sys.argv[1:] == ["--record"]:
-        record_sample()
-    else:
-        unittest.main(argv=[sys.argv[0], "--verbose", *sys.argv[1:]])
+    test_or_record(record_sample)

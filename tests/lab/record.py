@@ -4,8 +4,11 @@
 from __future__ import annotations
 
 import random
+import sys
 import time
+import unittest
 from pathlib import Path
+from typing import Callable
 
 from dns.rdatatype import DS, A
 
@@ -83,6 +86,22 @@ def record_rollover(root: Zone, zone: Zone, rng: random.Random) -> list[network.
             with network.servers(root):
                 client.ask(zone.name("www"), "A")
         return client.replies
+
+
+def write_own_anchor(sample: Path, root: Zone) -> None:
+    """For a sample that another script records, under a root of its own."""
+    sample.with_name(f"{sample.stem}-anchor.zone").write_text(
+        f"; The trust anchor for {sample.name}: a made-up root.\n" + anchor_text(root)
+    )
+
+
+def test_or_record(record_sample: Callable[[], None]) -> None:
+    """The command line of such a script: its tests, or else --record."""
+    network.enter_namespace()
+    if sys.argv[1:] == ["--record"]:
+        record_sample()
+    else:
+        unittest.main(argv=[sys.argv[0], "--verbose", *sys.argv[1:]])
 
 
 def main() -> None:
