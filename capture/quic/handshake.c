@@ -78,6 +78,14 @@ size_t quic_handshake_memory(const struct quic_handshake *handshake)
            memory_of(&handshake->extensions);
 }
 
+bool quic_handshake_has_secret(const struct quic_handshake *handshake, struct secrets *secrets,
+                               enum quic_side side)
+{
+    struct secret secret;
+    return secrets_find(secrets, handshake->client_hello.hello.random, labels[QUIC_1RTT][side],
+                        &secret);
+}
+
 /* One packet, and the keys for its type and sender. */
 struct attempt {
     struct quic_keys *keys;

@@ -48,6 +48,9 @@ void quic_handshake_begin(struct quic_handshake *handshake, const struct quic_pa
 enum quic_opening quic_handshake_open(struct quic_handshake *handshake, struct outlet *outlet,
                                       const struct quic_packet *packet, enum quic_side sender,
                                       struct reader *frames);
+/* Whether there is a secret for the side's 1-RTT packets. */
+bool quic_handshake_has_secret(const struct quic_handshake *handshake, struct secrets *secrets,
+                               enum quic_side side);
 /* Takes a CRYPTO frame. */
 void quic_handshake_add(struct quic_handshake *handshake, enum quic_packet_type type,
                         enum quic_side sender, const struct quic_frame *frame,

@@ -14,6 +14,17 @@ static const struct quic_application *application_of(const struct quic_connectio
     return is_web ? &http3_application : &doq_application;
 }
 
+/* Whether the side's secret is lacking or wrong. One that is being followed may yet come. */
+static bool is_unreadable(const struct quic_connection *connection, enum quic_side side)
+{
+    struct secrets *secrets = connection->outlet->secrets;
+    if (connection->handshake.proven[QUIC_1RTT][side])
+        return false;
+    return connection->failed_under[QUIC_1RTT][side] ||
+           (!secrets_may_grow(secrets) &&
+            !quic_handshake_has_secret(&connection->handshake, secrets, side));
+}
+
 static void take_stream_frame(struct quic_connection *connection, const struct sent_packet *sent,
                               const struct quic_frame *frame)
 {
@@ -25,7 +36,9 @@ static void take_stream_frame(struct quic_connection *connection, const struct s
     connection->outlet->counts.decrypted_connections += !connection->is_counted_decrypted;
     connection->is_counted_decrypted = true;
     connection->streams_hold_0rtt |= sent->packet.type == QUIC_0RTT;
-    quic_streams_add(connection->streams, frame, sent->sender, &sent->flow, &sent->arrival);
+    struct flow flow = sent->flow;
+    flow.is_one_sided = is_unreadable(connection, quic_peer(sent->sender));
+    quic_streams_add(connection->streams, frame, sent->sender, &flow, &sent->arrival);
 }
 
 static void take_crypto_frame(struct quic_connection *connection, const struct sent_packet *sent,

@@ -54,6 +54,7 @@ static void each_version_and_suite(void **state)
         assert_int_equal(response->flow.transport, TRANSPORT_DOQ);
         assert_int_equal(response->flow.stream_id, 8);
         assert_int_equal(response->flow.source_port, 853);
+        assert_false(response->flow.is_one_sided);
         assert_int_equal(response->origin, ORIGIN_DECRYPTED);
         assert_int_equal(ends.recording->counts.decrypted_connections, 1);
     }
@@ -369,6 +370,19 @@ static void a_missing_or_wrong_secret_is_counted(void **state)
     assert_int_equal(ends.recording->messages.count, 0);
 }
 
+static void a_message_says_if_its_other_side_is_unreadable(void **state)
+{
+    (void)state;
+    for (enum quic_side side = 0; side < QUIC_SIDES; side++) {
+        struct quic_ends ends = DOQ(1U << (SECRET_CLIENT_TRAFFIC + side));
+        quic_send_handshake(&ends);
+        exchange(&ends, 0, 1);
+        assert_quic_unread(&ends, UNREAD_NO_SECRET);
+        assert_int_equal(ends.recording->messages.count, 1);
+        assert_true(ends.recording->messages.items[0].flow.is_one_sided);
+    }
+}
+
 static void a_missing_handshake_or_cipher_is_counted(void **state)
 {
     (void)state;
@@ -496,6 +510,7 @@ int main(void)
         cmocka_unit_test(only_application_packets_hold_streams),
         cmocka_unit_test(a_packet_that_fails_its_tag_gives_nothing),
         cmocka_unit_test(a_missing_or_wrong_secret_is_counted),
+        cmocka_unit_test(a_message_says_if_its_other_side_is_unreadable),
         cmocka_unit_test(a_missing_handshake_or_cipher_is_counted),
         cmocka_unit_test(a_gap_costs_only_its_own_stream),
         cmocka_unit_test(the_start_of_a_lost_message_is_reported),
