@@ -13,7 +13,7 @@ enum {
     MAX_FIRST_PACKET_SIZE = 9300, /* a jumbo frame */
     MAX_OVERHEAD = 256,           /* in a record of varying length */
     FLAG_VARYING_LENGTH = 0x04,
-    FLAGS_UNUSUAL = 0xb0, /* errors, and a reserved bit */
+    FLAGS_UNUSUAL = 0xa0, /* an error in the card, and a reserved bit */
 };
 
 struct erf_reader {
@@ -21,12 +21,14 @@ struct erf_reader {
     uint64_t drops;
 };
 
-/* ERF has no file header, so the first record must look right. Text does not, as it has no
- * byte as low as a record's flags. */
+/* ERF has no file header, so the first record must look right. Its flags, or the first byte of
+ * its packet's length, are lower than any byte of text. */
 static bool recognise(struct reader start)
 {
     const struct erf_header header = erf_read_header(&start);
     if (start.failed || header.size < ERF_HEADER_SIZE || (header.flags & FLAGS_UNUSUAL))
+        return false;
+    if (header.flags >= '\t' && header.wire_size >> 8 >= '\t')
         return false;
     if (header.type == ERF_PADDING)
         return header.wire_size == 0;

@@ -41,8 +41,7 @@ static void set_checksum(struct text *out, size_t offset, uint32_t sum)
 static void put_ip_header(struct text *out, const struct maker *maker, size_t payload_size)
 {
     const struct flow *flow = &maker->event->flow;
-    /* An address that is not known is written as zeros of the other's family. */
-    if (flow->source.family == ADDRESS_V6 || flow->destination.family == ADDRESS_V6) {
+    if (flow->source.family == ADDRESS_V6) {
         text_wire_u32(out, 0x60000000);
         text_wire_u32(out, (uint32_t)payload_size << 16 | maker->protocol * 0x100U | HOP_LIMIT);
         text_append(out, flow->source.bytes, 16);
@@ -130,11 +129,25 @@ static struct event on_dns_port(struct event event)
     return event;
 }
 
+/* A proxy's client, or an address in a log, need not be of the other end's family. */
+static void match_family(struct address *address, const struct address *other)
+{
+    if (other->family != ADDRESS_V6 || address->family == ADDRESS_V6)
+        return;
+    struct address mapped = {.family = ADDRESS_V6};
+    if (address_is_known(address)) {
+        mapped.bytes[10] = mapped.bytes[11] = 0xff; /* RFC 4291 §2.5.5.2 */
+        memcpy(mapped.bytes + 12, address->bytes, 4);
+    }
+    *address = mapped;
+}
+
 void synthesis_run(const struct event *original, uint32_t *sequence, packet_handler *handler,
                    void *context)
 {
-    const struct event shown =
-        original->origin == ORIGIN_PACKETS ? *original : on_dns_port(*original);
+    struct event shown = original->origin == ORIGIN_PACKETS ? *original : on_dns_port(*original);
+    match_family(&shown.flow.source, &shown.flow.destination);
+    match_family(&shown.flow.destination, &shown.flow.source);
     const struct event *event = &shown;
     const size_t wire_size = MAX_OF(event->wire_size, event->size);
     if (transport_is_stream(event->flow.transport) || wire_size > MAX_UDP_PAYLOAD) {

@@ -246,6 +246,19 @@ static void put_counters(struct json_writer *json, const struct totals *totals)
     json_put_number(json, "likely_port", totals->run.capture.likely_port);
 }
 
+static void put_skipped(struct json_writer *json, const struct skipped_list *list)
+{
+    json_open_list(json, "skipped");
+    for (size_t i = 0; i < SKIPPED_KINDS_LISTED && list->kinds[i].packets > 0; i++) {
+        json_open_object(json, NULL);
+        json_put_string(json, "kind", skipped_layer_names[list->kinds[i].layer]);
+        json_put_number(json, "number", list->kinds[i].number);
+        json_put_number(json, "packets", list->kinds[i].packets);
+        json_close(json);
+    }
+    json_close(json);
+}
+
 static void put_lists(struct json_writer *json, const struct summary *summary)
 {
     put_incidents(json, "incidents", summary->incidents, summary->incident_count,
@@ -276,6 +289,7 @@ void summary_print_json(struct text *out, const struct summary *summary)
     json_put_time(&json, "first", summary->totals.first);
     json_put_time(&json, "last", summary->totals.last);
     put_counters(&json, &summary->totals);
+    put_skipped(&json, &summary->totals.run.capture.skipped);
     for (size_t i = 0; i < summary_counts_size; i++)
         put_counts(&json, &summary_counts[i], &summary->totals);
     put_timeline(&json, &summary->timeline);

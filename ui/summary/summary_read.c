@@ -241,6 +241,20 @@ static void read_timeline(struct fields *fields, const json_t *json,
         fields_fail(fields, "bucket_seconds", "above 0, and end the timeline before the year 2191");
 }
 
+static void read_skipped(struct fields *fields, const json_t *json, struct skipped_list *list)
+{
+    const json_t *kinds = field_array(fields, json, "skipped", JSON_OBJECT, SKIPPED_KINDS_LISTED);
+    for (size_t i = 0; i < json_array_size(kinds) && !fields->failed; i++) {
+        const json_t *each = json_array_get(kinds, i);
+        struct skipped_kind kind;
+        kind.layer = (enum skipped_layer)field_word(fields, each, "kind", skipped_layer_names,
+                                                    SKIPPED_LAYER_COUNT);
+        kind.number = (uint16_t)field_number(fields, each, "number", UINT16_MAX);
+        kind.packets = read_count(fields, each, "packets");
+        skipped_list_set(list, kind);
+    }
+}
+
 static void read_totals(struct fields *fields, const json_t *json, struct totals *totals)
 {
     for (size_t i = 0; i < counter_count; i++) {
@@ -250,6 +264,7 @@ static void read_totals(struct fields *fields, const json_t *json, struct totals
     }
     for (size_t i = 0; i < summary_counts_size; i++)
         read_counts(fields, json, &summary_counts[i], totals);
+    read_skipped(fields, json, &totals->run.capture.skipped);
     const struct tally span = read_span(fields, json, "messages");
     totals->first = span.first;
     totals->last = span.last;

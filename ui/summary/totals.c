@@ -145,6 +145,46 @@ static void list_connections(struct item items[UNREAD_CAUSE_COUNT],
     }
 }
 
+/* One item for each kind that is listed, and one for the rest. The words are kept in `arena`. */
+static void list_skipped(struct item items[SKIPPED_KINDS_LISTED + 1],
+                         const struct capture_counts *capture, struct arena *arena)
+{
+    uint64_t listed = 0;
+    struct text words = {0};
+    for (size_t i = 0; i < SKIPPED_KINDS_LISTED; i++) {
+        const struct skipped_kind kind = capture->skipped.kinds[i];
+        skipped_kind_print(&words, kind);
+        items[i] = (struct item){.count = kind.packets, arena_take_text(arena, &words)};
+        listed += kind.packets;
+    }
+    text_free(&words);
+    const uint64_t rest = capture->other_packets - MIN_OF(listed, capture->other_packets);
+    items[SKIPPED_KINDS_LISTED] = (struct item){.count = listed > 0 ? rest : 0, "of other kinds"};
+}
+
+static void print_skipped(struct text *out, const struct capture_counts *capture)
+{
+    struct arena arena = {0};
+    struct item items[SKIPPED_KINDS_LISTED + 1];
+    list_skipped(items, capture, &arena);
+    print_line(out, "Other", items, COUNT_OF(items), false);
+    arena_free(&arena);
+}
+
+static void print_mislabelled(struct text *out, const struct capture_counts *capture)
+{
+#define PACKETS(words) .one = "packet " words, .many = "packets " words
+    const uint64_t *counts = capture->mislabelled_packets;
+    const struct item items[] = {
+        {counts[MISLABEL_RAW_IP], PACKETS("read as raw IP, against the file's link type")},
+        {counts[MISLABEL_WIFI], PACKETS("read as Wi-Fi, against the file's link type")},
+        {counts[MISLABEL_ETHERNET], PACKETS("read as Ethernet, against the file's link type")},
+        {counts[MISLABEL_STRAY_TAG],
+         PACKETS("read past a tag that the link header does not announce")},
+    };
+    print_line(out, "Mislabelled", items, COUNT_OF(items), false);
+}
+
 static void print_asides(struct text *out, const struct item *items, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
@@ -172,6 +212,8 @@ void totals_print_unread(struct text *out, const struct totals *totals)
     const struct item lost[] = {
         {capture->kernel_drops, "packet dropped by the kernel",
          .many = "packets dropped by the kernel"},
+        {capture->recorded_drops, "packet dropped in capturing, as the file says",
+         .many = "packets dropped in capturing, as the file says"},
         {capture->broken_dnstap_writers, "dnstap connection that broke off or was refused",
          .many = "dnstap connections that broke off or were refused"},
         {capture->cut_messages, "message cut by the snap length",
@@ -184,6 +226,7 @@ void totals_print_unread(struct text *out, const struct totals *totals)
     const struct item dropped[] = {
         {capture->dropped_flows, "TCP flow", .many = "TCP flows"},
         {capture->dropped_datagrams, "fragmented datagram", .many = "fragmented datagrams"},
+        {capture->dropped_proxied_clients, "client of a proxy", .many = "clients of a proxy"},
         {totals->run.pairing.dropped_queries, "open query", .many = "open queries"},
         {totals->run.evidence.dropped, "sighting of evidence", .many = "sightings of evidence"},
         {totals->dropped_zones, "zone tally", .many = "zone tallies"},
@@ -195,6 +238,8 @@ void totals_print_unread(struct text *out, const struct totals *totals)
     list_connections(connections, capture);
     print_line(out, "Encrypted", connections, COUNT_OF(connections), false);
     print_line(out, "Not read", unread, COUNT_OF(unread), false);
+    print_skipped(out, capture);
+    print_mislabelled(out, capture);
     print_line(out, "Lost", lost, COUNT_OF(lost), false);
     print_line(out, "No room for", dropped, COUNT_OF(dropped), false);
     if (capture->encrypted_packets > 0)
@@ -218,6 +263,7 @@ void totals_print_no_dns(struct text *out, const struct totals *totals, bool fil
         {capture->lost_bytes, "byte of DNS was not captured",
          .many = "bytes of DNS were not captured"},
         {capture->kernel_drops, "was dropped by the kernel", .many = "were dropped by the kernel"},
+        {capture->recorded_drops, "was dropped in capturing", .many = "were dropped in capturing"},
         {capture->empty_dnstap_frames, "is a dnstap frame with no readable message",
          .many = "are dnstap frames with no readable message"},
         {capture->broken_dnstap_writers, "dnstap connection broke off or was refused",
@@ -228,8 +274,16 @@ void totals_print_no_dns(struct text *out, const struct totals *totals, bool fil
     text_put(out, filtered ? " that passed --filter" : "");
     struct item connections[UNREAD_CAUSE_COUNT];
     list_connections(connections, capture);
+    struct arena arena = {0};
+    struct item skipped[SKIPPED_KINDS_LISTED + 1];
+    list_skipped(skipped, capture, &arena);
+    const size_t size = out->size;
     print_asides(out, asides, COUNT_OF(asides));
     print_asides(out, connections, COUNT_OF(connections));
+    print_asides(out, skipped, COUNT_OF(skipped));
+    arena_free(&arena);
+    if (out->size == size && capture->packets > capture->other_packets)
+        text_put(out, "; those on DNS ports carry no data");
     text_put(out, capture->encrypted_packets > 0 ? "; " KEYLOG_HINT : "");
     if (capture->likely_port != 0) {
         text_put(out, "; ");

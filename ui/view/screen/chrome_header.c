@@ -45,7 +45,8 @@ static void put_state(struct viewer *viewer, struct styled *line)
 {
     const struct loader *loader = &viewer->loader;
     const struct summary *summary = loader->summary;
-    const uint64_t drops = summary->totals.run.capture.kernel_drops;
+    const struct capture_counts *capture = &summary->totals.run.capture;
+    const uint64_t drops = capture->kernel_drops + capture->recorded_drops;
     if (loader->trust_captured)
         text_put(&line->text, "  trust-captured");
     if (drops > 0) {
