@@ -28,6 +28,7 @@ struct run_counts {
     struct capture_counts capture;
     struct pairing_counts pairing;
     struct evidence_counts evidence;
+    uint64_t dropped_lenders;
 };
 
 struct diagnosis;

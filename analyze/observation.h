@@ -8,6 +8,7 @@
 #include "capture/net/dissector.h"
 #include "decode/message.h"
 #include "decode/name.h"
+#include "validate/borrow/lenders.h"
 #include "validate/validator.h"
 
 enum pairing_state {
@@ -39,6 +40,7 @@ struct observation {
     struct exchange exchange;
     struct pairing pairing;
     struct validation validation;
+    struct rewrite rewrite; /* for the diagnosis only */
     /* On a resolver's response: the upstream responses, or unanswered queries, that explain it. */
     const frame_id *upstream;
     size_t upstream_count;

@@ -41,6 +41,12 @@ enum {
     /* How often one message of a transfer may start anew on LIMIT_NSEC3_HASHES. */
     LIMIT_TRANSFER_HASH_ALLOWANCES = 32,
 
+    /* What answers to queries without DO borrow from: recent responses, and RRsets of --keys. */
+    LIMIT_LENDER_BYTES = 128 << 20,
+    LIMIT_GIVEN_BYTES = 1 << 30,
+    /* The responses that one may borrow from. */
+    LIMIT_LOANS = 16,
+
     SIGNATURE_CACHE_ENTRIES = 1 << 18,
     SIGNATURE_CACHE_FAVOURITE_BYTES = 6 << 20,
     PARSED_KEYS_PER_THREAD = 1024,

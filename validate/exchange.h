@@ -30,6 +30,9 @@ struct exchange {
     /* The query's bytes, which a response's SIG(0) covers. NULL if they were not kept. */
     const uint8_t *query_wire;
     size_t query_size;
+    /* Earlier responses that it may borrow signatures from: see borrow/loan.h. */
+    const uint8_t *loans;
+    uint32_t loans_size;
 };
 
 /* Whether `rrsight fetch` made it. That writes the unspecified address for the client, as an export

@@ -117,6 +117,10 @@ FINDING(FINDING_DNSSEC_NOT_REQUESTED, "dnssec-not-requested", SEVERITY_INFO, EDE
         "RFC 4035 §3.2.1", "DNSSEC not requested",
         "Capture between the resolver and the servers, or ask with dig +dnssec.",
         .lowers_to = VERDICT_INDETERMINATE, .precedence = 8)
+FINDING(FINDING_SIGNATURES_BORROWED, "signatures-borrowed", SEVERITY_INFO, EDE_NONE,
+        "RFC 4035 §3.2.1", "signatures borrowed",
+        "Nothing is wrong. The client got the data that the zone signed, though it could not have "
+        "checked that.")
 FINDING(FINDING_LEGACY_RECORDS, "legacy-records", SEVERITY_INFO, EDE_NONE, "RFC 3755 §3",
         "KEY, SIG or NXT", "Use --policy legacy to build chains from KEY, SIG and NXT.",
         .lowers_to = VERDICT_INDETERMINATE, .precedence = 6)

@@ -23,6 +23,26 @@ void judge_begin_sighting(struct judge *judge, struct validator *validator, stru
     judge->is_sighting = true;
 }
 
+static void copy_work(struct judge *to, const struct judge *from)
+{
+    to->verification_cost = from->verification_cost;
+    to->failed_verifications = from->failed_verifications;
+    to->ds_digests = from->ds_digests;
+    to->nsec3_hashes = from->nsec3_hashes;
+    to->chain_steps = from->chain_steps;
+}
+
+void judge_begin_aside(struct judge *aside, const struct judge *judge, struct origin origin)
+{
+    judge_begin(aside, judge->validator, judge->arena, origin);
+    copy_work(aside, judge);
+}
+
+void judge_end_aside(const struct judge *aside, struct judge *judge)
+{
+    copy_work(judge, aside);
+}
+
 const struct proof_link *judge_recall(const struct judge *judge, const uint8_t *name,
                                       enum role role)
 {

@@ -59,6 +59,11 @@ void judge_begin(struct judge *judge, struct validator *validator, struct arena 
 /* For a sighting: its links last as long as the evidence stays sealed. */
 void judge_begin_sighting(struct judge *judge, struct validator *validator, struct origin origin);
 
+/* For a part of `judge`'s work that is done as of another moment. It shares the work limits, and
+ * judges what it is given as if DO had been set. */
+void judge_begin_aside(struct judge *aside, const struct judge *judge, struct origin origin);
+void judge_end_aside(const struct judge *aside, struct judge *judge);
+
 const struct proof_link *judge_recall(const struct judge *judge, const uint8_t *name,
                                       enum role role);
 const struct proof_link *judge_remember(struct judge *judge, const uint8_t *name, enum role role,

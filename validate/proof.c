@@ -5,6 +5,14 @@
 #include "decode/name.h"
 #include "validate/phrase.h"
 
+uint32_t proof_link_ttl(const struct proof_link *link)
+{
+    uint32_t ttl = link->rrset != NULL ? MIN_OF(link->rrset->ttl, link->lifetime) : link->lifetime;
+    for (size_t i = 0; link->denial != NULL && i < link->denial->support_count; i++)
+        ttl = MIN_OF(ttl, link->denial->supports[i]->rrset->ttl);
+    return ttl;
+}
+
 struct node {
     const struct proof_link *link;
     struct node *first_child;

@@ -133,6 +133,9 @@ static inline bool proof_link_is_unsigned(const struct proof_link *link)
     return link->denial == NULL || link->denial->support_count == 0;
 }
 
+/* For how long a cache may keep the link's records: their TTL, as far as their signatures allow. */
+uint32_t proof_link_ttl(const struct proof_link *link);
+
 /* One line of the tree as it is drawn. */
 struct proof_row {
     const struct proof_link *link;

@@ -129,6 +129,7 @@ void index_entry_encode(struct text *out, const struct observation *observation)
     text_append(out, event->parts, event->part_count * sizeof(frame_id));
     text_append(out, observation->upstream, head.upstream_count * sizeof(frame_id));
     text_append(out, head.exchange.query_wire, head.exchange.query_size);
+    text_append(out, head.exchange.loans, head.exchange.loans_size);
     put_name(out, validation->zone);
     for (size_t i = 0; i < head.finding_count; i++)
         put_finding(out, validation->findings.items[i]);
@@ -156,6 +157,7 @@ bool index_entry_decode(struct observation *observation, const uint8_t *bytes, s
     observation->upstream = get_frames(&reader, head.upstream_count, arena);
     if (head.exchange.query_size > 0)
         observation->exchange.query_wire = reader_bytes(&reader, head.exchange.query_size);
+    observation->exchange.loans = reader_bytes(&reader, head.exchange.loans_size);
     observation->validation.zone = get_sized(&reader);
 
     struct finding_list *findings = &observation->validation.findings;

@@ -94,6 +94,7 @@ static void judge_group(struct batch_item *items, size_t count, struct validator
         validator_judge(validator, &observation->message, &observation->exchange, arena,
                         &observation->validation);
         remarks_add(observation, losses, arena);
+        observation->rewrite.given = FRAME_NONE;
         observation->upstream = NULL;
         observation->upstream_count = 0;
         observation->symptom_ids = 0;
@@ -105,6 +106,34 @@ void batch_judge(struct batch *batch, struct validator *validator, const struct 
     for (size_t start = 0; start < batch->count; start += PREFETCH_GROUP)
         judge_group(batch->items + start, batch_group_size(batch, start), validator, losses,
                     &batch->arena);
+}
+
+void batch_lend(struct batch *batch, struct lenders *lenders)
+{
+    for (struct batch_item *item = batch->items; item < batch->items + batch->count; item++) {
+        struct observation *observation = &item->observation;
+        struct exchange *exchange = &observation->exchange;
+        if (!is_message(item) || observation->validation.verdict == VERDICT_NONE)
+            continue;
+        lenders_offer(lenders, &observation->message, exchange, &observation->validation);
+        observation->rewrite = lenders_lend(
+            lenders, &observation->message, exchange, &observation->validation,
+            exchange->matched ? observation->pairing.query_time : exchange->time, &batch->arena);
+    }
+    batch->counts.dropped_lenders = lenders_dropped(lenders);
+}
+
+void batch_judge_borrowers(struct batch *batch, struct validator *validator,
+                           const struct loss_table *losses)
+{
+    for (struct batch_item *item = batch->items; item < batch->items + batch->count; item++) {
+        struct observation *observation = &item->observation;
+        if (!is_message(item) || observation->exchange.loans_size == 0)
+            continue;
+        validator_judge(validator, &observation->message, &observation->exchange, &batch->arena,
+                        &observation->validation);
+        remarks_add(observation, losses, &batch->arena);
+    }
 }
 
 void batch_diagnose(struct batch *batch, struct diagnosis *diagnosis)

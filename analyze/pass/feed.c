@@ -32,6 +32,7 @@ struct feed {
     struct error error;
     /* For feed_pair, in other cache lines than the above. */
     struct pairer pairer;
+    bool keeps_signed;
     struct survey *survey; /* NULL if it is complete */
 };
 
@@ -74,7 +75,8 @@ struct feed *feed_create(struct source *source, enum feed_purpose purpose, struc
     struct feed *feed = memory_zeroed(1, sizeof *feed);
     feed->messages = message_source_create(source, options, take_event, feed);
     feed->pairer.clients = &survey->clients;
-    feed->pairer.ignores_rivals = purpose == FEED_GATHER;
+    feed->pairer.ignores_rivals = purpose == FEED_GATHER || purpose == FEED_KEYS;
+    feed->keeps_signed = purpose == FEED_KEYS;
     feed->pairer.keeps_every_query = purpose == FEED_REPORT && survey->has_sig_in_reply;
     feed->survey = purpose != FEED_REPORT ? survey : NULL;
     feed->live = purpose == FEED_LIVE;
@@ -161,7 +163,11 @@ static void pair_message(struct feed *feed, const struct pairer_input *message,
         feed->survey->has_sig_in_reply = true;
         feed->pairer.keeps_every_query = feed->live;
     }
-    item->may_hold_evidence = exchange->transfer_id != 0 || evidence_may_hold(message->peek);
+    if ((message->peek->flags & FLAG_QR) != 0 &&
+        !(exchange->matched ? exchange->query_dnssec_ok : message->peek->edns.dnssec_ok))
+        feed->survey->has_reply_without_do = true;
+    item->may_hold_evidence = (feed->keeps_signed && peek_has_type(message->peek, TYPE_RRSIG)) ||
+                              exchange->transfer_id != 0 || evidence_may_hold(message->peek);
 }
 
 static void pair_group(struct feed *feed, struct batch *batch, struct batch_item *items,

@@ -14,12 +14,14 @@ struct survey {
     struct client_set clients;
     struct loss_table losses;
     bool has_sig_in_reply;
+    bool has_reply_without_do;
 };
 
 void survey_free(struct survey *survey);
 
 enum feed_purpose {
     FEED_GATHER, /* fills in the survey, and marks what may hold evidence */
+    FEED_KEYS,   /* as FEED_GATHER, for --keys, where any signed RRset may lend its signatures */
     FEED_REPORT, /* only reads the survey */
     FEED_LIVE,   /* as FEED_GATHER, with all that a report needs too */
 };

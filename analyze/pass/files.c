@@ -7,6 +7,7 @@
 #include "analyze/pass/state.h"
 #include "base/memory.h"
 #include "capture/tls/secrets.h"
+#include "validate/bounds.h"
 
 enum {
     SPARE_BATCHES = 4, /* beyond one for each thread, so that a slow batch holds up no one */
@@ -17,6 +18,7 @@ struct pass {
     const struct sink *sink;
     struct feed *feed;
     struct validator *validators[MAX_THREADS];
+    struct lenders *lenders; /* NULL if no response could borrow */
     double gather_share;
     timestamp progress_due;
     bool read_to_end;
@@ -59,12 +61,34 @@ static bool gather_stage(void *context, void *item, uint32_t worker)
     return true;
 }
 
+static struct validator *validator_of(struct pass *pass, uint32_t worker)
+{
+    if (pass->validators[worker] == NULL)
+        pass->validators[worker] = validator_create(pass->analysis->evidence);
+    return pass->validators[worker];
+}
+
 static bool judge_stage(void *context, void *batch, uint32_t worker)
 {
     struct pass *pass = context;
-    if (pass->validators[worker] == NULL)
-        pass->validators[worker] = validator_create(pass->analysis->evidence);
-    batch_judge(batch, pass->validators[worker], &pass->analysis->survey.losses);
+    batch_judge(batch, validator_of(pass, worker), &pass->analysis->survey.losses);
+    return true;
+}
+
+static bool lend_stage(void *context, void *batch, uint32_t worker)
+{
+    struct pass *pass = context;
+    (void)worker;
+    if (pass->lenders != NULL)
+        batch_lend(batch, pass->lenders);
+    return true;
+}
+
+static bool borrow_stage(void *context, void *batch, uint32_t worker)
+{
+    struct pass *pass = context;
+    if (pass->lenders != NULL)
+        batch_judge_borrowers(batch, validator_of(pass, worker), &pass->analysis->survey.losses);
     return true;
 }
 
@@ -156,9 +180,9 @@ enum analysis_status files_gather(struct analysis *analysis, const struct sink *
 enum analysis_status files_report(struct analysis *analysis, const struct sink *sink,
                                   struct error *error)
 {
-    static const struct stage stages[] = {{read_stage, true},    {pair_stage, true},
-                                          {judge_stage, false},  {observe_stage, true},
-                                          {render_stage, false}, {write_stage, true}};
+    static const struct stage stages[] = {
+        {read_stage, true},    {pair_stage, true},    {judge_stage, false},  {lend_stage, true},
+        {borrow_stage, false}, {observe_stage, true}, {render_stage, false}, {write_stage, true}};
     const struct analysis_options *options = analysis->options;
     struct source *source = source_open_files(analysis->files, &options->reading, error);
     if (source == NULL)
@@ -167,8 +191,11 @@ enum analysis_status files_report(struct analysis *analysis, const struct sink *
                         .sink = sink,
                         .feed =
                             feed_create(source, FEED_REPORT, &analysis->survey, &options->reading)};
+    if (analysis->survey.has_reply_without_do)
+        pass.lenders = lenders_create(LIMIT_LENDER_BYTES);
     const enum analysis_status status =
         run_pass(&pass, stages, COUNT_OF(stages), thread_count(options), error);
+    lenders_destroy(pass.lenders);
     feed_destroy(pass.feed);
     return status;
 }

@@ -12,7 +12,8 @@
 #define TYPE_BIT(type) (UINT64_C(1) << (type))
 #define ANCHOR_TYPES (TYPE_BIT(TYPE_DS) | TYPE_BIT(TYPE_DNSKEY) | TYPE_BIT(TYPE_KEY))
 #define EVIDENCE_TYPES                                                                             \
-    (ANCHOR_TYPES | TYPE_BIT(TYPE_NSEC) | TYPE_BIT(TYPE_NSEC3) | TYPE_BIT(TYPE_NXT))
+    (ANCHOR_TYPES | TYPE_BIT(TYPE_NSEC) | TYPE_BIT(TYPE_NSEC3) | TYPE_BIT(TYPE_NXT) |              \
+     TYPE_BIT(TYPE_RRSIG))
 
 enum {
     READ_SIZE = 64 * 1024,
@@ -130,7 +131,7 @@ static bool read_capture(const char *path, const struct analysis_options *option
     struct source *source = source_open_files(files, &reading, error);
     bool done = source != NULL;
     if (done) {
-        struct feed *feed = feed_create(source, FEED_GATHER, survey, &reading);
+        struct feed *feed = feed_create(source, FEED_KEYS, survey, &reading);
         const bool fitting = gather_all(feed, evidence);
         done = feed_outcome(feed, error) == ANALYSIS_COMPLETE &&
                (fitting || error_set(error, "%s: holds no usable DNSKEY, DS or denial", path));

@@ -5,6 +5,7 @@
 #include "analyze/pass/state.h"
 #include "base/clock.h"
 #include "base/memory.h"
+#include "validate/bounds.h"
 
 enum {
     ARENA_STEP = 64 * 1024, /* by which a batch's memory grows */
@@ -22,6 +23,7 @@ struct live {
     struct analysis *analysis;
     const struct sink *sink;
     struct validator *validator;
+    struct lenders *lenders;
     struct held *oldest;
     struct held *newest;
     struct held *ungathered; /* the first whose evidence has not been taken */
@@ -93,6 +95,8 @@ static bool release_oldest(struct live *live)
     live->bytes -= held->bytes;
     batch->counts = live->counts;
     batch_judge(batch, live->validator, &live->analysis->survey.losses);
+    batch_lend(batch, live->lenders);
+    batch_judge_borrowers(batch, live->validator, &live->analysis->survey.losses);
     const bool observed = state_observe(live->analysis, batch, live->sink);
     batch_render(batch, live->sink);
     const bool written = batch_write(batch, live->sink);
@@ -118,14 +122,17 @@ static void publish_counts(const struct live *live)
 {
     pthread_mutex_lock(&live->analysis->lock);
     live->analysis->counts = live->counts;
+    live->analysis->counts.dropped_lenders = lenders_dropped(live->lenders);
     pthread_mutex_unlock(&live->analysis->lock);
 }
 
 enum analysis_status live_run(struct analysis *analysis, const struct sink *sink,
                               struct error *error)
 {
-    struct live live = {
-        .analysis = analysis, .sink = sink, .validator = validator_create(analysis->evidence)};
+    struct live live = {.analysis = analysis,
+                        .sink = sink,
+                        .validator = validator_create(analysis->evidence),
+                        .lenders = lenders_create(LIMIT_LENDER_BYTES)};
     timestamp progress_due = 0;
     bool goes_on = true;
     for (enum feed_state state = FEED_MORE; goes_on && state != FEED_END;) {
@@ -138,6 +145,7 @@ enum analysis_status live_run(struct analysis *analysis, const struct sink *sink
         state_show_progress(sink, 0, &progress_due);
     }
     validator_destroy(live.validator);
+    lenders_destroy(live.lenders);
     free_list(live.oldest);
     free_list(live.spare);
     return goes_on ? feed_outcome(analysis->feed, error) : ANALYSIS_STOPPED;

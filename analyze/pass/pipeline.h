@@ -7,7 +7,7 @@
 #include <stdint.h>
 
 enum {
-    MAX_STAGES = 6,
+    MAX_STAGES = 8,
 };
 
 struct stage {

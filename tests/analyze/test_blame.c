@@ -240,10 +240,11 @@ static void bogus_data_reaches_a_client_without_do(void **state)
         if (way == 2)
             EXCHANGE(world.scenario, WWW, TYPE_A, .server = WORLD_OTHER_SERVER,
                      .answer = ADDRESS(world.shop, WWW));
-        const frame_id reply = RESOLVE(&world, WWW, TYPE_A, way ? FLAG_AD : 0, .no_do = true,
-                                       .id = 7, .no_query = true, .answer = bare(WWW));
+        const frame_id reply =
+            RESOLVE(&world, WWW, TYPE_A, way ? FLAG_AD : 0, .no_do = true, .id = 7,
+                    .no_query = true, .answer = ADDRESS(world.shop, WWW, .omit = true));
         const struct outcome *outcome = JUDGE(world.scenario);
-        assert_verdict(outcome, reply, VERDICT_INDETERMINATE);
+        assert_verdict(outcome, reply, way == 2 ? VERDICT_SECURE : VERDICT_INDETERMINATE);
         if (way == 2)
             assert_quiet(outcome, reply);
         else

@@ -123,7 +123,9 @@ static void a_useless_capture_is_an_error_too(void **state)
     (void)state;
     const struct split split = split_capture();
     assert_contains(refusal(split.chain, NULL), "--keys");
-    assert_contains(refusal(NULL, scenario_pcap(split.world.scenario)), "holds no usable");
+    const struct world plain = world_bare();
+    ask_www(&plain, www_address());
+    assert_contains(refusal(NULL, scenario_pcap(plain.scenario)), "holds no usable");
     size_t size = 0;
     const char *bytes = scratch_read(split.chain, &size);
     assert_contains(refusal(NULL, scratch_write("short.pcap", bytes, size - 5)), "damaged");

@@ -93,6 +93,22 @@ static void send_reply(struct trial *trial, struct model_reply reply)
     expect(trial, wanted);
 }
 
+/* A client that does not set DO gets an honest reply, whose signed form is at hand; and a forgery.
+ */
+static void send_without_do(struct trial *trial, struct model_reply honest)
+{
+    struct model *model = trial->model;
+    /* An opt-out span above the closest encloser does not show where an unsigned name lies. */
+    const uint32_t allowed =
+        BIT(honest.verdict) | (honest.verdict == VERDICT_INSECURE ? BIT(VERDICT_INDETERMINATE) : 0);
+    expect(trial, (struct expectation){put(trial->scenario, &honest, false), allowed, true,
+                                       "honest, without DO"});
+    const struct model_reply forged = model_forged_reply(model);
+    expect(trial, (struct expectation){put(trial->scenario, &forged, false),
+                                       sound_verdicts(model, &forged) & ~BIT(VERDICT_BOGUS), false,
+                                       forged.how});
+}
+
 static struct model_reply ds_reply(struct model *model, struct model_zone *zone)
 {
     return model_chance(model, 50) ? model_refer(model, zone)
@@ -212,7 +228,26 @@ static void play_forgeries(struct trial *trial)
                    model_chance(model, 75) ? model_forged_reply(model) : model_honest_reply(model));
 }
 
-/* The chain comes only from --keys: as text, or as a capture that was taken later. */
+static void play_borrowing(struct trial *trial)
+{
+    struct model *model = trial->model;
+    send_chain(trial, 100, true);
+    for (size_t i = 0; i < 60; i++) {
+        const struct model_reply reply = model_honest_reply(model);
+        send_reply(trial, reply);
+        send_reply(trial, model_forged_reply(model));
+        send_without_do(trial, reply);
+    }
+}
+
+static void add_to_keys(struct scenario *capture, struct record_list *text,
+                        struct model_reply reply)
+{
+    put(capture, &reply, true);
+    *text = JOIN(*text, model_records(&reply.answer, true), model_records(&reply.authority, true));
+}
+
+/* The chain, and all that lends, comes only from --keys: as text, or as a capture taken later. */
 static void play_keys(struct trial *trial)
 {
     struct model *model = trial->model;
@@ -220,17 +255,18 @@ static void play_keys(struct trial *trial)
     later->now = trial->scenario->now + 200 * SECOND;
     struct record_list text = {0};
     for (struct model_zone *zone = model->zones; zone < model->zones + model->zone_count; zone++) {
-        for (size_t i = 0; i < (zone->parent != NULL ? 2 : 1); i++) {
-            const struct model_reply reply =
-                i == 0 ? model_resolve(model, zone->apex, TYPE_DNSKEY, 1) : ds_reply(model, zone);
-            put(later, &reply, true);
-            text = JOIN(text, model_records(&reply.answer, true),
-                        model_records(&reply.authority, true));
-        }
+        add_to_keys(later, &text, model_resolve(model, zone->apex, TYPE_DNSKEY, 1));
+        if (zone->parent != NULL)
+            add_to_keys(later, &text, ds_reply(model, zone));
+    }
+    for (size_t i = 0; trial->chain == CHAIN_WHOLE && i < 30; i++) {
+        const struct model_reply reply = model_honest_reply(model);
+        add_to_keys(later, &text, reply);
+        send_without_do(trial, reply);
     }
     trial->keys_path =
         model_chance(model, 50) ? scenario_pcap(later) : test_records_file("model.keys", text);
-    for (size_t i = 0; i < 60; i++)
+    for (size_t i = 0; i < 50; i++)
         send_reply(trial, trial->chain == CHAIN_FORGED ? model_forged_reply(model)
                                                        : model_honest_reply(model));
 }
@@ -328,6 +364,12 @@ static void a_transfer_is_judged_whole_however_it_is_cut(void **state)
     run_rounds(CHAIN_FORGED, play_transfers);
 }
 
+static void without_do_the_truth_borrows_and_a_forgery_does_not(void **state)
+{
+    (void)state;
+    run_rounds(CHAIN_WHOLE, play_borrowing);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -337,6 +379,7 @@ int main(void)
         cmocka_unit_test(forgeries_deceive_no_one_when_the_chain_has_gaps),
         cmocka_unit_test(a_chain_from_keys_proves_what_is_true_and_nothing_else),
         cmocka_unit_test(a_transfer_is_judged_whole_however_it_is_cut),
+        cmocka_unit_test(without_do_the_truth_borrows_and_a_forgery_does_not),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,5 +1,6 @@
 /* Zone transfers, judged across their messages. */
 #include "analyze/summary/summary.h"
+#include "tests/analyze/trial.h"
 #include "tests/support/transfer.h"
 #include "tests/validate/world.h"
 #include "validate/bounds.h"
@@ -156,7 +157,9 @@ static void two_transfers_lend_each_other_nothing(void **state)
     const frame_id stripped = scenario_transfer(world.scenario, "example.", TYPE_AXFR,
                                                 zone_with(&world, slice(www, 0, 2)), 2);
     const char *path = scenario_pcap(world.scenario);
+    const char *pipe = trial_pipe(path);
     const struct outcome *outcomes[] = {
+        JUDGE(world.scenario, .follow = true, .paths = &pipe, .path_count = 1),
         JUDGE(world.scenario), JUDGE(world.scenario, .threads = 4),
         JUDGE(world.scenario, .key_paths = &path, .key_path_count = 1)};
     for (size_t i = 0; i < COUNT_OF(outcomes); i++) {

@@ -192,7 +192,7 @@ static bool is_own_signed_rrset(const struct lesson *lesson, const struct proof_
     const bool asked_for = link->type != TYPE_SOA || validation->shape == SHAPE_ANSWER;
     for (size_t i = 0; asked_for && i < validation->rrset_count; i++) {
         if (validation->rrsets[i].rrset == link->rrset || validation->rrsets[i].link == link)
-            return validation->rrsets[i].rrset->signature_count > 0;
+            return link->rrset != NULL && link->rrset->signature_count > 0;
     }
     return false;
 }

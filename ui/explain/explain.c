@@ -77,6 +77,10 @@ static void explain_shape(struct lesson *lesson)
             lesson,
             "It is part of a zone transfer. Each RRset is checked by itself, with the records and "
             "signatures that other messages of the transfer hold of it.");
+    if (finding_list_find(&validation->findings, FINDING_SIGNATURES_BORROWED) != NULL)
+        lesson_say(lesson, "The query did not set DO, so it has no signatures (RFC 4035 §3.2.1). "
+                           "The same data was seen with them elsewhere, and the steps below check "
+                           "that copy.");
     if (validation->final_name == NULL)
         return;
     const char *name = lesson_name(lesson, validation->final_name);

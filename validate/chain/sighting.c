@@ -230,17 +230,6 @@ const struct proof_link *sighting_rejudge(struct judge *judge, const struct cand
                          (struct origin){candidate->link->frame, candidate->link->seen});
 }
 
-static bool signatures_in_date(const struct proof_link *link, timestamp date)
-{
-    for (size_t i = 0; link->denial != NULL && i < link->denial->support_count; i++) {
-        if (!signatures_in_date(link->denial->supports[i], date))
-            return false;
-    }
-    struct rrsig sig;
-    return link->check.signature == NULL ||
-           (rrsig_read(link->check.signature, &sig) && signature_dates(&sig, date) == CHECK_VALID);
-}
-
 static bool is_broken(const struct proof_link *link)
 {
     for (size_t i = 0; link->denial != NULL && i < link->denial->support_count; i++) {
@@ -290,8 +279,8 @@ const struct proof_link *sightings_decide(struct judge *judge, const struct sigh
         (authentic == NULL || supersedes(judge, sightings, again)))
         return again;
     /* Rule 9: a sighting has the faults that it had when it was seen, and gains none by waiting. */
-    const bool aged = is_broken(again) && !signatures_in_date(again, judge->date) &&
-                      signatures_in_date(again, unanchored->link->date);
+    const bool aged = is_broken(again) && !link_signatures_in_date(again, judge->date) &&
+                      link_signatures_in_date(again, unanchored->link->date);
     const struct proof_link *shown = aged ? unanchored->link : again;
     if (is_open(shown, unanchored->run->sighting.conclusive))
         *open = shown;
@@ -308,7 +297,7 @@ const struct proof_link *sighting_mended(struct judge *judge, const struct candi
         above = chain_keys(judge, keyset_signer(above->rrset));
     /* Rule 3d. Judging again is of use only under another link above, or inside the dates. */
     const bool came_into_date =
-        !signatures_in_date(link, link->date) && signatures_in_date(link, judge->date);
+        !link_signatures_in_date(link, link->date) && link_signatures_in_date(link, judge->date);
     if (above->verdict != VERDICT_SECURE || (above->rrset == link->above->rrset && !came_into_date))
         return NULL;
     const struct proof_link *again = sighting_rejudge(judge, broken);
@@ -322,7 +311,8 @@ static const struct proof_link *fall_back_on_run(struct judge *judge, const stru
     const struct proof_link *again = sighting_rejudge(judge, &then);
     /* Rule 3c: the chain above may have run out, which does not undo what it vouched for. */
     const bool unreached = again->verdict == VERDICT_INDETERMINATE && again->status != LINK_BROKEN;
-    const bool stands = link_is_authentic(then.link) && signatures_in_date(then.link, judge->date);
+    const bool stands =
+        link_is_authentic(then.link) && link_signatures_in_date(then.link, judge->date);
     return unreached && stands ? then.link : again;
 }
 

@@ -50,6 +50,17 @@ enum check_outcome signature_dates(const struct rrsig *sig, timestamp date)
     return rrsig_date(sig->inception, date) > date / SECOND ? CHECK_NOT_YET_VALID : CHECK_VALID;
 }
 
+bool link_signatures_in_date(const struct proof_link *link, timestamp date)
+{
+    for (size_t i = 0; link->denial != NULL && i < link->denial->support_count; i++) {
+        if (!link_signatures_in_date(link->denial->supports[i], date))
+            return false;
+    }
+    struct rrsig sig;
+    return link->check.signature == NULL ||
+           (rrsig_read(link->check.signature, &sig) && signature_dates(&sig, date) == CHECK_VALID);
+}
+
 const char *key_unusable_reason(const struct key *key)
 {
     const struct dnskey *fields = &key->fields;

@@ -42,6 +42,8 @@ enum verify_result signature_verify(struct judge *judge, const struct key *key,
 
 /* CHECK_VALID, CHECK_EXPIRED or CHECK_NOT_YET_VALID. Both ends count as inside. */
 enum check_outcome signature_dates(const struct rrsig *sig, timestamp date);
+/* Whether that holds for the signature that decides the link, or for those of its proof. */
+bool link_signatures_in_date(const struct proof_link *link, timestamp date);
 /* Why the key may sign no zone data, completing "the key ..."; NULL if it may. */
 const char *key_unusable_reason(const struct key *key);
 

@@ -1,16 +1,9 @@
 #include "validate/chain/spans.h"
 
-#include "base/encoding.h"
 #include "decode/name.h"
 #include "validate/chain/sighting.h"
+#include "validate/chain/span_search.h"
 #include "validate/denial/prover.h"
-#include "validate/phrase.h"
-
-enum {
-    /* Spans of different times overlap, so the nearest owner may not have the one in force. */
-    OWNERS_TRIED = 4,
-    HASH_LABEL_SIZE = 32,
-};
 
 struct search {
     struct judge *judge;
@@ -20,70 +13,26 @@ struct search {
     const struct proof_link *best;
 };
 
-/* The zone's own secure version in the log, or NULL. `log` may be NULL. */
-static const struct proof_link *authentic_span(const struct search *search,
-                                               const struct sighting_log *log, bool fall_back)
-{
-    struct judge *judge = search->judge;
-    const struct proof_link *open = NULL;
-    const struct sightings sightings = sightings_weigh(judge, fall_back ? NULL : log);
-    const struct proof_link *span = fall_back ? sightings_fall_back(judge, log, &open)
-                                              : sightings_decide(judge, &sightings, &open);
-    const bool secure = span != NULL && span->verdict == VERDICT_SECURE;
-    return secure && name_equal(span->zone, search->list->zone) ? span : NULL;
-}
-
 /* Keeps what the span proves of the name, if it is the nearest in time so far (docs/verdicts.md,
  * rule 3b). */
 static void try_span(struct search *search, const struct sighting_log *log)
 {
     struct judge *judge = search->judge;
-    const struct proof_link *span = authentic_span(search, log, search->fall_back);
+    const struct proof_link *span = span_authentic(search->judge, log, search->fall_back);
     const timestamp now = judge->origin.seen;
     if (span == NULL || (search->best != NULL &&
                          time_apart(search->best->seen, now) <= time_apart(span->seen, now)))
         return;
-    const struct proof_link *link = denial_from_span(judge, &search->request, span);
+    const struct proof_link *link = denial_from_spans(judge, &search->request, &span, 1);
     if (link != NULL)
         search->best = link;
 }
 
-/* Only a span whose owner sorts at or before the name can match or cover it (RFC 4034 §6.1). */
 static void try_spans_before(struct search *search, const uint8_t *owner)
 {
-    const struct span_list *list = search->list;
-    const size_t rank = span_list_rank(list, owner);
-    /* Going round to the end reaches the last NSEC3, whose span wraps. */
-    for (size_t back = 1; back <= MIN_OF(list->count, OWNERS_TRIED); back++)
-        try_span(search, list->logs[(rank + list->count - back) % list->count]);
-}
-
-/* False if the span is no NSEC3, or too costly a one. */
-static bool read_parameters(const struct sighting_log *log, struct nsec3 *parameters)
-{
-    const struct version *version = log->versions;
-    return version != NULL && version->rrsets[0]->type == TYPE_NSEC3 &&
-           nsec3_read(version->rrsets[0]->records[0], parameters) &&
-           parameters->iterations <= LIMIT_NSEC3_ITERATIONS;
-}
-
-/* The owner of the NSEC3 that would match the name. */
-static bool hashed_owner(struct search *search, const struct nsec3 *parameters, const uint8_t *name,
-                         uint8_t *owner)
-{
-    struct judge *judge = search->judge;
-    const size_t zone_size = name_size(search->list->zone);
-    uint8_t hash[NSEC3_HASH_SIZE];
-    if (1 + HASH_LABEL_SIZE + zone_size > NAME_SIZE_MAX ||
-        judge->nsec3_hashes++ >= LIMIT_NSEC3_HASHES ||
-        !hasher_nsec3(verifier_hasher(judge->validator->verifier), name, parameters, hash))
-        return false;
-    struct text *label = phrase_begin(judge);
-    base32hex_encode(label, hash, sizeof hash);
-    owner[0] = HASH_LABEL_SIZE;
-    memcpy(owner + 1, label->data, HASH_LABEL_SIZE);
-    memcpy(owner + 1 + HASH_LABEL_SIZE, search->list->zone, zone_size);
-    return true;
+    const size_t rank = span_list_rank(search->list, owner);
+    for (size_t back = 1; back <= MIN_OF(search->list->count, SPAN_OWNERS_TRIED); back++)
+        try_span(search, span_before(search->list, rank, back));
 }
 
 static const struct sighting_log *span_at(const struct span_list *list, const uint8_t *owner)
@@ -97,9 +46,9 @@ static const struct sighting_log *span_at(const struct span_list *list, const ui
  * delegation, since the zone has no say below those. `log` may be NULL. */
 static bool may_enclose(struct search *search, const struct sighting_log *log)
 {
-    const struct proof_link *span = authentic_span(search, log, false);
+    const struct proof_link *span = span_authentic(search->judge, log, false);
     if (span == NULL)
-        span = authentic_span(search, log, true);
+        span = span_authentic(search->judge, log, true);
     struct nsec3 fields;
     return span != NULL && span->type == TYPE_NSEC3 &&
            nsec3_read(span->rrset->records[0], &fields) &&
@@ -112,10 +61,12 @@ static void try_hashed(struct search *search, const struct nsec3 *parameters,
                        const uint8_t *encloser)
 {
     uint8_t owner[NAME_SIZE_MAX];
-    const bool enclosed = encloser != NULL && hashed_owner(search, parameters, encloser, owner) &&
-                          may_enclose(search, span_at(search->list, owner));
+    const bool enclosed =
+        encloser != NULL &&
+        span_hashed_owner(search->judge, search->list, parameters, encloser, owner) &&
+        may_enclose(search, span_at(search->list, owner));
     search->request.encloser = enclosed ? encloser : NULL;
-    if (!hashed_owner(search, parameters, search->request.name, owner))
+    if (!span_hashed_owner(search->judge, search->list, parameters, search->request.name, owner))
         return;
     if (enclosed)
         try_spans_before(search, owner);
@@ -147,8 +98,8 @@ const struct proof_link *spans_locate(struct judge *judge, const uint8_t *name,
      * NSEC and NSEC3, it has two kinds, and the two ends of the list are a cheap sample. */
     struct nsec3 first;
     struct nsec3 last;
-    const bool first_hashed = read_parameters(search.list->logs[0], &first);
-    const bool last_hashed = read_parameters(search.list->logs[search.list->count - 1], &last);
+    const bool first_hashed = span_parameters(search.list->logs[0], &first);
+    const bool last_hashed = span_parameters(search.list->logs[search.list->count - 1], &last);
     if (first_hashed)
         try_hashed(&search, &first, encloser);
     if (last_hashed && !(first_hashed && nsec3_same_parameters(&first, &last)))

@@ -155,22 +155,28 @@ struct proof_link *denial_judge_under(struct judge *judge, const struct denial_r
     return link;
 }
 
-const struct proof_link *denial_from_span(struct judge *judge, const struct denial_request *request,
-                                          const struct proof_link *span)
+const struct proof_link *denial_from_spans(struct judge *judge,
+                                           const struct denial_request *request,
+                                           const struct proof_link *const *spans, size_t count)
 {
+    const struct proof_link *first = spans[0];
+    struct span records[LIMIT_DENIAL_RECORDS];
     struct prover prover = {
-        .judge = judge, .request = request, .zone = span->zone, .span_count = 1};
-    const struct span only = span_of(&prover, span, 0);
-    prover.spans = &only;
+        .judge = judge, .request = request, .zone = first->zone, .spans = records};
+    for (; prover.span_count < count; prover.span_count++)
+        records[prover.span_count] = span_of(&prover, spans[prover.span_count], 0);
     const enum proof_result result = prove(&prover);
     if (result == PROOF_FAILS || result > PROOF_OPT_OUT)
         return NULL;
-    struct proof_link *link = link_create(judge, LINK_NO_DS, request->name, TYPE_DS, span->above,
-                                          (struct origin){span->frame, span->seen});
-    link->zone = span->zone;
-    link->stale = span->stale;
-    link->out_of_force = span->out_of_force;
-    attach(&prover, link, result, arena_copy(judge->arena, &span, sizeof(void *)), 1);
+    struct proof_link *link = link_create(judge, kind_of(request), request->name, request->type,
+                                          first->above, (struct origin){first->frame, first->seen});
+    link->zone = first->zone;
+    link->denied = denied_by(request);
+    for (size_t i = 0; i < count; i++) {
+        link->stale |= spans[i]->stale;
+        link->out_of_force |= spans[i]->out_of_force;
+    }
+    attach(&prover, link, result, arena_copy(judge->arena, spans, count * sizeof(void *)), count);
     outcome_apply(&prover, link, result);
     return link;
 }

@@ -35,6 +35,7 @@ struct proof_link *denial_judge(struct judge *judge, const struct denial_request
 struct proof_link *denial_judge_under(struct judge *judge, const struct denial_request *request,
                                       struct signer signer, const struct proof_link *keys);
 
-/* From one authentic span; NULL if that does not settle it. */
-const struct proof_link *denial_from_span(struct judge *judge, const struct denial_request *request,
-                                          const struct proof_link *span);
+/* From authentic spans of one zone, at least one; NULL if they do not settle it. */
+const struct proof_link *denial_from_spans(struct judge *judge,
+                                           const struct denial_request *request,
+                                           const struct proof_link *const *spans, size_t count);

@@ -1,5 +1,6 @@
 /* Follows the question through aliases to an answer, a denial or a referral. */
 #include "decode/name.h"
+#include "validate/borrow/borrow.h"
 #include "validate/chain/chain.h"
 #include "validate/chain/data.h"
 #include "validate/denial/denial.h"
@@ -44,11 +45,21 @@ static void add_wildcard_proof(struct judged_message *judged, const struct proof
     judged_add_part(judged, proof);
 }
 
+/* Rule 7: a part that is open only because the query lacked DO. */
+static bool may_borrow(const struct judged_message *judged, const struct proof_link *link)
+{
+    return judged->judge->unrequested && link->verdict == VERDICT_INDETERMINATE &&
+           proof_link_is_unsigned(link);
+}
+
 static const struct proof_link *add_rrset(struct judged_message *judged, const struct rrset *rrset)
 {
     if (is_judged(judged, rrset))
         return judged_status(judged, rrset)->link;
     const struct proof_link *link = judged_judge_rrset(judged, rrset);
+    const struct proof_link *lent = may_borrow(judged, link) ? borrow_rrset(judged, rrset) : NULL;
+    if (lent != NULL)
+        return lent;
     judged_add_part(judged, link);
     const uint8_t *encloser = link->status != LINK_BROKEN ? data_wildcard_encloser(link) : NULL;
     if (encloser != NULL && link->verdict != VERDICT_INSECURE)
@@ -107,7 +118,7 @@ static const uint8_t *follow_dname(struct judged_message *judged, const uint8_t 
                       phrase_name(judge, name), claimed ? phrase_name(judge, claimed) : "no name",
                       phrase_name(judge, dname->owner),
                       target ? phrase_name(judge, target) : "no name");
-        if (cname->signature_count == 0 && above->verdict == VERDICT_SECURE)
+        if (cname->signature_count == 0 && above->verdict == VERDICT_SECURE && !judge->unrequested)
             finding_raise(on_link(judge, link), FINDING_RRSIG_MISSING,
                           "%s has no RRSIG, and no DNAME vouches for it",
                           phrase_rrset(judge, name, TYPE_CNAME));
@@ -239,7 +250,12 @@ static void judge_denial(struct judged_message *judged, const uint8_t *name, boo
         denial = denial_judge(judged->judge, &request);
     }
     judged->validation->shape = nxdomain ? SHAPE_NXDOMAIN : SHAPE_NODATA;
-    judged_add_part(judged, denial);
+    const struct proof_link *lent =
+        may_borrow(judged, denial) ? borrow_denial(judged, &request) : NULL;
+    if (lent != NULL)
+        denial = lent;
+    else
+        judged_add_part(judged, denial);
     if (soa != NULL && !may_have_any_soa(denial, soa))
         add_rrset(judged, soa);
 }

@@ -1,5 +1,6 @@
 /* From the judged parts to the verdict, `signatures` and one list of findings. */
 #include "decode/name.h"
+#include "validate/borrow/borrow.h"
 #include "validate/chain/signature_findings.h"
 #include "validate/phrase.h"
 #include "validate/response/judged_message.h"
@@ -166,5 +167,6 @@ void conclusion_draw(struct judged_message *judged)
         check_all_signatures(judged);
     if (judged->validation->verdict == VERDICT_INDETERMINATE)
         explain_indeterminate(judged);
+    borrow_explain(judged);
     report_list(judged, &judged->remarks);
 }

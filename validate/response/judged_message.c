@@ -44,21 +44,27 @@ static bool is_key_set(const struct judge *judge, const struct rrset *rrset)
     return (rrset->type == TYPE_DNSKEY || legacy) && keyset_is_self_signed(rrset);
 }
 
-static struct proof_link *judge_key_set(struct judge *judge, const struct rrset *rrset)
+static struct proof_link *judge_key_set(struct judge *judge, const struct rrset *rrset,
+                                        struct origin origin)
 {
     struct key *keys = arena_alloc(judge->arena, rrset->record_count * sizeof *keys);
     const struct key_ring ring = key_ring_fill(keys, rrset->records, rrset->record_count,
                                                verifier_hasher(judge->validator->verifier));
-    return keyset_judge(judge, rrset, arena_copy(judge->arena, &ring, sizeof ring), judge->origin);
+    return keyset_judge(judge, rrset, arena_copy(judge->arena, &ring, sizeof ring), origin);
+}
+
+struct proof_link *any_rrset_judge(struct judge *judge, const struct rrset *rrset,
+                                   struct origin origin)
+{
+    if (is_key_set(judge, rrset))
+        return judge_key_set(judge, rrset, origin);
+    struct proof_link *link = data_judge(judge, rrset, data_home(rrset), origin);
+    signer_check_delegation(judge, link);
+    hazard_check_data(judge, link);
+    return link;
 }
 
 struct proof_link *judged_judge_rrset(struct judged_message *judged, const struct rrset *rrset)
 {
-    struct judge *judge = judged->judge;
-    if (is_key_set(judge, rrset))
-        return judge_key_set(judge, rrset);
-    struct proof_link *link = data_judge(judge, rrset, data_home(rrset), judge->origin);
-    signer_check_delegation(judge, link);
-    hazard_check_data(judge, link);
-    return link;
+    return any_rrset_judge(judged->judge, rrset, judged->judge->origin);
 }

@@ -12,6 +12,11 @@ struct judged_message {
     struct rrset_status *statuses; /* one for each of `rrsets` */
     struct validation *validation;
     struct finding_list remarks; /* findings that belong to no link */
+
+    /* For borrow/borrow.c. */
+    struct lent *lent;
+    size_t lent_count;
+    bool has_borrowed;
 };
 
 /* `rrset` must be one of the message's. */
@@ -25,6 +30,9 @@ static inline struct rrset_status *judged_status(const struct judged_message *ju
 void judged_add_part(struct judged_message *judged, const struct proof_link *link);
 /* Judges one RRset of the message, without a wildcard's proof and without adding it. */
 struct proof_link *judged_judge_rrset(struct judged_message *judged, const struct rrset *rrset);
+/* The same for an RRset from anywhere, be it a key set or other data. */
+struct proof_link *any_rrset_judge(struct judge *judge, const struct rrset *rrset,
+                                   struct origin origin);
 /* For a finding that cites this message, and blames `zone` or, if that is NULL, the sender. */
 struct finding_site on_message(struct judged_message *judged, const uint8_t *zone);
 

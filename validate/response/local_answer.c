@@ -9,7 +9,9 @@
 static bool root_denies(struct judge *judge, const uint8_t *top)
 {
     const struct proof_link *place = chain_locate(judge, top);
-    return place->kind == LINK_NO_CUT && place->verdict == VERDICT_SECURE && place->closed;
+    /* A name with a DNAME is closed too, but a record matches it. */
+    return place->kind == LINK_NO_CUT && place->verdict == VERDICT_SECURE && place->closed &&
+           place->denial->steps[0].claim != CLAIM_TYPE_ABSENT;
 }
 
 /* The apex of the local zone that holds the part's name, or NULL. Test hierarchies use these names

@@ -33,6 +33,7 @@ void evidence_destroy(struct evidence *evidence)
     pthread_mutex_destroy(&evidence->workspace_lock);
     signature_cache_destroy(evidence->signature_cache);
     store_free(evidence);
+    given_free(&evidence->given);
     transfers_free(&evidence->transfers);
     anchors_free(&evidence->anchors);
     arena_free(&evidence->scratch);
@@ -47,7 +48,8 @@ void evidence_set_trust_captured(struct evidence *evidence, bool trust_captured)
 struct evidence_counts evidence_counts(const struct evidence *evidence)
 {
     return (struct evidence_counts){.versions = evidence->versions.count,
-                                    .dropped = evidence->dropped + evidence->transfers.dropped,
+                                    .dropped = evidence->dropped + evidence->transfers.dropped +
+                                               evidence->given.dropped,
                                     .bytes = store_bytes(evidence)};
 }
 

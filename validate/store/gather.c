@@ -131,6 +131,8 @@ static void gather_rrsets(const struct gathering *gathering, const struct rrset_
          rrset++) {
         if (rrset->rclass != CLASS_IN)
             continue;
+        if (gathering->exchange == NULL || gathering->exchange->frame == FRAME_NONE)
+            given_add(&gathering->evidence->given, rrset);
         /* Rule 8a: a local zone has no DNSSEC records, nor does its parent for it. */
         if (rrset->type == TYPE_DNSKEY || rrset->type == TYPE_DS || rrset_is_denial(rrset))
             gathering->evidence->delegated_local_zones |= local_zone_of(rrset->owner).bit;

@@ -293,6 +293,7 @@ static bool record_sighting(struct evidence *evidence, struct sighting_log *log,
             return false;
         version = version_create(evidence, log, offer);
     }
+    log->from_keys |= offer->exchange == NULL || offer->exchange->frame == FRAME_NONE;
     if (offer->exchange == NULL) {
         log->timeless = version->timeless = true;
         return true;

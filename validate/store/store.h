@@ -13,6 +13,7 @@
 #include "validate/evidence.h"
 #include "validate/proof.h"
 #include "validate/store/anchors.h"
+#include "validate/store/given.h"
 #include "validate/store/rrset_pool.h"
 #include "validate/store/transfers.h"
 
@@ -66,6 +67,7 @@ struct sighting_log {
     bool dirty;
     bool changes;    /* its versions differ in more than signatures */
     bool timeless;   /* some version was given as text */
+    bool from_keys;  /* or in a capture, with --keys */
     bool overflowed; /* a sighting was dropped, so the rest cannot prove anything bogus */
     uint8_t name[];
 };
@@ -95,6 +97,7 @@ struct evidence {
     struct map logs;
     struct map versions;
     struct map span_lists;
+    struct given given;
     struct transfers transfers;
     struct sighting_log *dirty;
     /* Logs with a reply that matched no query, whose client may yet show one. */

@@ -49,7 +49,8 @@ static void put_status(struct styled *draft, const struct rrset_status *status)
     if (link != NULL && link->verdict == VERDICT_BOGUS && link->status != LINK_BROKEN)
         styled_put(draft, STYLE_PLAIN, ", by a link above it");
     if (status->check.signature == NULL) {
-        styled_put(draft, STYLE_PLAIN, "; unsigned");
+        const bool elsewhere = link != NULL && link->check.signature != NULL;
+        styled_put(draft, STYLE_PLAIN, elsewhere ? "; signed elsewhere" : "; unsigned");
         return;
     }
     styled_put(draft, STYLE_PLAIN, "; signature: ");
