@@ -43,6 +43,7 @@ const struct counter counters[] = {
     {RUN(pairing, rtt_max_us), true},
     {RUN(evidence, versions), true},
     {RUN(evidence, dropped), true},
+    {"dropped", "lenders", AT(run.dropped_lenders), false},
     {"dropped", "zones", AT(dropped_zones), false},
     {"dropped", "details", AT(dropped_details), false},
     {"dropped", "symptoms", AT(dropped_symptoms), false},

@@ -229,6 +229,8 @@ void totals_print_unread(struct text *out, const struct totals *totals)
         {capture->dropped_proxied_clients, "client of a proxy", .many = "clients of a proxy"},
         {totals->run.pairing.dropped_queries, "open query", .many = "open queries"},
         {totals->run.evidence.dropped, "sighting of evidence", .many = "sightings of evidence"},
+        {totals->run.dropped_lenders, "signed RRset to borrow from",
+         .many = "signed RRsets to borrow from"},
         {totals->dropped_zones, "zone tally", .many = "zone tallies"},
         {totals->dropped_details, "key or server tally", .many = "key or server tallies"},
         {totals->dropped_symptoms, "symptom", .many = "symptoms"},
