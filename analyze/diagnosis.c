@@ -4,6 +4,7 @@
 
 #include "analyze/checks/check.h"
 #include "analyze/servfail/servfail.h"
+#include "analyze/summary/key_history.h"
 #include "analyze/summary/summarise.h"
 #include "analyze/summary/usage.h"
 #include "analyze/summary/verdict_timeline.h"
@@ -180,5 +181,8 @@ struct summary *diagnosis_summarise(const struct diagnosis *diagnosis,
         usage_add_keys(tables, evidence);
     tables->totals.run = *counts;
     tables->totals.dropped_history = diagnosis->history.failures.dropped;
-    return tables_summarise(tables);
+    struct summary *summary = tables_summarise(tables);
+    if (evidence != NULL)
+        key_history_from_evidence(summary, evidence);
+    return summary;
 }

@@ -1,12 +1,12 @@
 #include "analyze/incident/symptoms.h"
 
 #include "analyze/incident/peers.h"
+#include "analyze/summary/example.h"
 #include "analyze/summary/tally.h"
 #include "base/hash.h"
 #include "base/prefetch.h"
 
 enum {
-    EXAMPLE_ROWS_MAX = 64,
     /* Working out the blame reads all the tables. To keep the cost for each failure constant, it is
      * done at once only while they have at most this many rows, and then once in as many failures
      * as they have rows. */
@@ -17,29 +17,6 @@ enum {
 void symptoms_free(struct symptoms *symptoms)
 {
     arena_free(&symptoms->blame_arena);
-}
-
-static void copy_proof(struct example *example, const struct reply *reply, struct arena *arena)
-{
-    const struct validation *validation = &reply->observation->validation;
-    size_t count = 0;
-    const struct proof_row *tree = proof_tree((const struct proof_link *const *)validation->parts,
-                                              validation->part_count, reply->arena, &count);
-    count = MIN_OF(count, EXAMPLE_ROWS_MAX);
-    struct example_row *rows = arena_zeroed(arena, count, sizeof *rows);
-    for (size_t i = 0; i < count; i++) {
-        const struct proof_link *link = tree[i].link;
-        rows[i] = (struct example_row){.title = proof_link_title(arena, link),
-                                       .detail = proof_link_detail(arena, link),
-                                       .zone = link->zone ? name_copy(arena, link->zone) : NULL,
-                                       .frame = link->frame,
-                                       .kind = link->kind,
-                                       .status = link->status,
-                                       .depth = tree[i].depth,
-                                       .last_child = tree[i].last_child};
-    }
-    example->rows = rows;
-    example->row_count = count;
 }
 
 static void take_example(struct symptom *symptom, const struct reply *reply,
@@ -56,7 +33,7 @@ static void take_example(struct symptom *symptom, const struct reply *reply,
         symptom->example.question =
             arena_copy_string(arena, question_string(reply->arena, message->qname, message->qtype));
     if (reply->observation->validation.part_count > 0)
-        copy_proof(&symptom->example, reply, arena);
+        example_set_proof(&symptom->example, &reply->observation->validation, arena, reply->arena);
 }
 
 /* Whether a good and a bad answer really differ. If one and the same key set fails by its DS at one

@@ -1,5 +1,6 @@
 /* Adds summaries up in one set of tables, so that their symptoms can be folded anew. */
 #include "analyze/summary/counters.h"
+#include "analyze/summary/key_history.h"
 #include "analyze/summary/summarise.h"
 #include "analyze/summary/tally.h"
 #include "analyze/summary/verdict_timeline.h"
@@ -105,6 +106,7 @@ struct summary *summary_merge(const struct summary *const *parts, size_t count)
     }
     struct summary *summary = tables_summarise(&tables);
     tables_free(&tables);
+    key_history_merge(summary, parts, count);
 
     const char **files = (const char **)arena_zeroed(&summary->arena, file_count, sizeof *files);
     for (size_t i = 0; i < count; i++) {

@@ -15,7 +15,7 @@
 #include "base/frame.h"
 #include "base/timestamp.h"
 #include "validate/finding_table.h"
-#include "validate/proof.h"
+#include "validate/link_keys.h"
 #include "validate/verdict.h"
 
 enum {
@@ -71,10 +71,26 @@ struct zone_summary {
     timestamp last_sound;  /* and its last */
 };
 
+/* A span in which every sighting of a zone's key set, or of its DS set, had the same keys. */
+struct key_period {
+    timestamp first;
+    timestamp last;
+    struct key_mentions keys; /* by tag and algorithm alone; none if the set was denied */
+    bool is_ds;
+};
+
+struct key_history {
+    const uint8_t *zone;
+    const struct key_period *periods; /* those of the key set first; each set's in order of time */
+    size_t count;
+};
+
 /* A row of proof_tree. */
 struct example_row {
     const char *title;
     struct link_detail detail;
+    struct link_keys keys;
+    sentence reason;     /* why it is broken, if that is by a fault of its own; else NULL */
     const uint8_t *zone; /* that answers for the link, or NULL */
     frame_id frame;
     enum link_kind kind;
@@ -193,6 +209,8 @@ struct summary {
 
     const struct zone_summary *zones; /* in canonical order */
     size_t zone_count;
+    const struct key_history *key_histories; /* likewise */
+    size_t key_history_count;
     const struct lacking_use *lacking; /* the most needed first */
     size_t lacking_count;
     const struct symptom *symptoms;

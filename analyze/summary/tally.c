@@ -74,6 +74,8 @@ struct example example_copy(const struct example *example, uint32_t first_file, 
         for (size_t item = 0; item < rows[i].detail.count; item++)
             rows[i].detail.items[item] = arena_copy_string(arena, rows[i].detail.items[item]);
         rows[i].zone = rows[i].zone ? name_copy(arena, rows[i].zone) : NULL;
+        rows[i].keys = link_keys_copy(&rows[i].keys, arena);
+        rows[i].reason = rows[i].reason ? sentence_moved(arena, rows[i].reason, first_file) : NULL;
         rows[i].frame = frame_moved(rows[i].frame, first_file);
     }
     return (struct example){.message = sentence_moved(arena, example->message, first_file),

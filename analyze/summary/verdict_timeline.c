@@ -5,7 +5,12 @@
 /* Each width is a multiple of the one before, so that no bucket is ever split. */
 static timestamp wider(timestamp width)
 {
+    static const int64_t milliseconds[] = {2, 10, 20, 100, 200};
     static const int64_t seconds[] = {1, 2, 10, 30, 60, 120, 600, 1800, 3600, 7200, 21600, 86400};
+    for (size_t i = 0; i < COUNT_OF(milliseconds); i++) {
+        if (milliseconds[i] * MILLISECOND > width)
+            return milliseconds[i] * MILLISECOND;
+    }
     for (size_t i = 0; i < COUNT_OF(seconds); i++) {
         if (seconds[i] * SECOND > width)
             return seconds[i] * SECOND;
@@ -24,7 +29,7 @@ static void stretch(struct verdict_timeline *timeline, timestamp time, timestamp
     const struct verdict_timeline old = *timeline;
     const timestamp first = old.count > 0 ? MIN_OF(old.start, time) : time;
     const timestamp last = old.count > 0 ? MAX_OF(bucket_start(&old, old.count - 1), time) : time;
-    timestamp width = MAX_OF(old.width, SECOND);
+    timestamp width = MAX_OF(old.width, MILLISECOND);
     while (width < least_width || last / width - first / width >= SUMMARY_BUCKETS_MAX)
         width = wider(width);
 
@@ -48,6 +53,12 @@ uint64_t *timeline_bucket(struct verdict_timeline *timeline, timestamp time)
     const size_t index = (size_t)((time - timeline->start) / timeline->width);
     timeline->count = MAX_OF(timeline->count, index + 1);
     return timeline->buckets[index];
+}
+
+void timeline_widen(struct verdict_timeline *timeline, timestamp least_width)
+{
+    if (timeline->count > 0)
+        stretch(timeline, timeline->start, least_width);
 }
 
 void timeline_merge(struct verdict_timeline *timeline, const struct verdict_timeline *part)

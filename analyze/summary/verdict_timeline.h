@@ -6,4 +6,5 @@
 
 /* The counts of the bucket that holds `time`, which may widen all buckets. */
 uint64_t *timeline_bucket(struct verdict_timeline *timeline, timestamp time);
+void timeline_widen(struct verdict_timeline *timeline, timestamp least_width);
 void timeline_merge(struct verdict_timeline *timeline, const struct verdict_timeline *part);

@@ -73,6 +73,9 @@ bool collector_wants(const struct collector *collector, timestamp time)
 bool asks_same_resolver(const struct traced_exchange *exchange,
                         const struct traced_exchange *lookup)
 {
+    /* A log may have no addresses, but it says which side an exchange is on. */
+    if (exchange->logged_upstream && !lookup->logged_upstream)
+        return false;
     /* A resolver may forward to another port of its own address. */
     return address_equal(&exchange->server, &lookup->server) &&
            (exchange->server_port == lookup->server_port ||
@@ -153,7 +156,7 @@ static struct candidate *add_query(struct collector *collector, const struct obs
     struct candidate *candidate = &collector->candidates[collector->count++];
     *candidate = (struct candidate){.exchange = query, .id = message->message.id};
     const struct open_lookup *lookup;
-    if (query.asked >= subject->asked - (collector->has_client ? 0 : LEAD))
+    if (query.asked >= subject->asked || !shows_clients_query(subject))
         TAILQ_FOREACH(lookup, &lookups->list, link)
     weigh_rival(candidate, &lookup->exchange, subject);
     return candidate;

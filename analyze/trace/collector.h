@@ -48,6 +48,12 @@ bool collector_wants(const struct collector *collector, timestamp time);
 /* The earliest time of an exchange that it keeps. */
 timestamp collector_start(const struct collector *collector);
 
+/* Whether it is a client's exchange, and the time of its query is known. */
+static inline bool shows_clients_query(const struct traced_exchange *lookup)
+{
+    return lookup->recursive && lookup->query_frame != FRAME_NONE;
+}
+
 /* Whether the exchange is sent to the same service as `lookup`, and so is one of its clients'. */
 bool asks_same_resolver(const struct traced_exchange *exchange,
                         const struct traced_exchange *lookup);

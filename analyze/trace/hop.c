@@ -35,7 +35,9 @@ static void gather_queries(struct hop *hop, struct collector *collector)
             continue;
         const struct goal_match match = goals_match(&hop->goals, exchange);
         if (match.goal != NULL)
-            hop->queries[hop->count++] = (struct hop_query){candidate, exchange, match, false};
+            hop->queries[hop->count++] = (struct hop_query){
+                candidate, exchange, match,
+                .doubtful = hop->has_client && !shows_clients_query(hop->lookup)};
     }
     qsort(hop->queries, hop->count, sizeof *hop->queries, compare_queries);
 }
@@ -46,7 +48,7 @@ struct hop *hop_find(struct collector *collector, const struct traced_exchange *
     struct hop *hop = arena_zeroed(&collector->arena, 1, sizeof *hop);
     hop->lookup = lookup;
     hop->has_client = lookup->recursive;
-    hop->from = hop->has_client ? lookup->asked : collector_start(collector);
+    hop->from = shows_clients_query(lookup) ? lookup->asked : collector_start(collector);
     hop->until = hop->has_client && lookup->frame != FRAME_NONE ? lookup->replied : until;
     hop->queries = arena_zeroed(&collector->arena, collector->count + 1, sizeof *hop->queries);
     goals_derive(&hop->goals, &collector->names, lookup, hop->from);

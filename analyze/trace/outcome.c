@@ -195,7 +195,7 @@ static void settle_span(struct trace *trace)
     const struct traced_exchange *client = trace->client;
     trace->start = trace->subject->asked;
     trace->end = MAX_OF(trace->start, trace->subject->replied);
-    if (client != NULL && client->frame != FRAME_NONE)
+    if (client != NULL && client->frame != FRAME_NONE && client->query_frame != FRAME_NONE)
         return;
     for (size_t i = 0; i < trace->step_count; i++) {
         const struct traced_exchange *exchange = trace->steps[i].exchange;

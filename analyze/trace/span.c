@@ -20,14 +20,17 @@ static bool asks_the_question(const struct hop *hop, const struct hop_query *que
 static timestamp find_start(const struct hop *hop)
 {
     timestamp start = hop->lookup->asked;
+    bool answered = !hop->has_client; /* a client's reply follows the answer that it passes on */
     for (size_t i = hop->count; i-- > 0;) {
         const struct hop_query *query = &hop->queries[i];
         const struct traced_exchange *exchange = query->exchange;
-        if (exchange->asked >= start || query->match.fit == FIT_KEYS)
+        if (exchange->asked >= start || (query->match.fit == FIT_KEYS && answered))
             continue;
-        /* An answer to the same question ended the lookup before this one. */
-        if (asks_the_question(hop, query) && traced_exchange_is_final(exchange))
+        /* An earlier answer to the same question ended the lookup before this one. */
+        const bool answer = asks_the_question(hop, query) && traced_exchange_is_final(exchange);
+        if (answer && answered)
             break;
+        answered = answered || answer;
         if (next_due(exchange) >= start)
             start = exchange->asked;
     }
@@ -65,7 +68,7 @@ static bool is_in_span(const struct hop *hop, struct hop_query *query, const voi
 
 void hop_keep_span(struct hop *hop)
 {
-    if (!hop->has_client)
+    if (!shows_clients_query(hop->lookup))
         hop->from = find_start(hop);
     if (!hop->has_client || hop->lookup->frame == FRAME_NONE)
         hop->until = MIN_OF(hop->until, find_end(hop));

@@ -196,6 +196,21 @@ static void the_upstream_side_alone_gives_the_walk(void **state)
     assert_contains(TRACE(scenario, "--name", WWW), "no client's query for this was found");
 }
 
+static void with_only_the_replies_the_steps_are_in_doubt(void **state)
+{
+    (void)state;
+    struct scenario *scenario = scenario_create(NULL);
+    EXCHANGE(scenario, WWW, TYPE_A, .no_query = true, .answer = test_records(ADDRESS));
+    scenario_wait(scenario, 1);
+    EXCHANGE(scenario, WWW, TYPE_A, .no_query = true, .answer = test_records(ADDRESS));
+    EXCHANGE(scenario, "example.", TYPE_DNSKEY, .no_query = true);
+    const frame_id reply =
+        EXCHANGE(scenario, WWW, TYPE_A, .no_query = true, .client = CLIENT, .server = RESOLVER,
+                 .query_flags = FLAG_RD, .flags = FLAG_RA, .answer = test_records(ADDRESS));
+    assert_string_equal(STEPS(scenario, FRAME(reply)),
+                        WWW " A client; " WWW " A name doubtful; example. DNSKEY keys doubtful;");
+}
+
 static void an_incident_shows_the_lookup_that_met_it(void **state)
 {
     (void)state;
@@ -247,6 +262,7 @@ int main(void)
         cmocka_unit_test(a_loop_fails_where_it_closes_and_a_delegation_where_it_ends),
         cmocka_unit_test(a_cache_hit_is_claimed_only_if_the_upstream_side_is_captured),
         cmocka_unit_test(the_upstream_side_alone_gives_the_walk),
+        cmocka_unit_test(with_only_the_replies_the_steps_are_in_doubt),
         cmocka_unit_test(an_incident_shows_the_lookup_that_met_it),
         cmocka_unit_test(what_is_no_lookup_is_refused),
     };

@@ -4,6 +4,7 @@
 #include "ui/cli/matches.h"
 #include "ui/explain/explain.h"
 #include "ui/format.h"
+#include "ui/html/html_explain.h"
 
 enum {
     WIDEST_LESSON = 100,
@@ -16,15 +17,29 @@ struct choice {
     bool is_query;
     frame_id reply;
     frame_id completed_in;
+    struct explained page; /* of the first match, for HTML */
+    struct arena arena;
 };
+
+static struct explain_options options_of(const struct job *job)
+{
+    const bool html = job->options->format == OUTPUT_HTML;
+    return (struct explain_options){.verbose = job->options->verbose,
+                                    .width =
+                                        html ? WIDEST_LESSON : MIN_OF(job->width, WIDEST_LESSON),
+                                    .paths = job->input.paths,
+                                    .path_count = job->input.path_count};
+}
 
 static void explain(struct choice *choice, const struct observation *observation)
 {
     struct job *job = choice->job;
-    const struct explain_options options = {.verbose = job->options->verbose,
-                                            .width = MIN_OF(job->width, WIDEST_LESSON),
-                                            .paths = job->input.paths,
-                                            .path_count = job->input.path_count};
+    const struct explain_options options = options_of(job);
+    if (job->options->format == OUTPUT_HTML) {
+        if (choice->page.frame == FRAME_NONE)
+            choice->page = html_explain_take(observation, &options, &choice->arena);
+        return;
+    }
     if (job->text.size > 0)
         text_char(&job->text, '\n');
     struct text lesson = {0};
@@ -112,6 +127,17 @@ static void reject_choice(struct job *job, const struct choice *choice)
     matches_reject(job, &why);
 }
 
+static void finish(struct job *job, const struct choice *choice)
+{
+    const struct explain_options options = options_of(job);
+    if (choice->matches.count == 0)
+        reject_choice(job, choice);
+    else if (job->options->format == OUTPUT_HTML)
+        html_explain_print(&job->text, &choice->page, job->analysis, &options);
+    else
+        matches_print_others(&job->text, &choice->matches, "response", job->input.path_count);
+}
+
 void command_explain(struct job *job)
 {
     const struct options *options = job->options;
@@ -121,10 +147,7 @@ void command_explain(struct job *job)
         return;
     }
     struct choice choice = {.job = job};
-    if (!job_open_input(job) ||
-        !job_run(job, &(struct sink){.context = &choice, .observe = observe}))
-        return;
-    if (choice.matches.count == 0)
-        reject_choice(job, &choice);
-    matches_print_others(&job->text, &choice.matches, "response", job->input.path_count);
+    if (job_open_input(job) && job_run(job, &(struct sink){.context = &choice, .observe = observe}))
+        finish(job, &choice);
+    arena_free(&choice.arena);
 }

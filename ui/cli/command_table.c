@@ -51,7 +51,8 @@ static const struct command_syntax commands[COMMAND_COUNT] = {
                            "section of each step. If several match, it takes the first.\n",
             .examples = "  rrsight explain dns.pcap --frame 12\n"
                         "  rrsight explain dns.pcap --name www.example.com --type AAAA -v\n"
-                        "  rrsight explain dns.pcap --verdict bogus\n",
+                        "  rrsight explain dns.pcap --verdict bogus --format html -o ticket.html\n",
+            .formats = FORMAT(TEXT) | FORMAT(HTML),
         },
     [COMMAND_TRACE] =
         {

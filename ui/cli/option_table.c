@@ -263,7 +263,7 @@ static const struct option_syntax table[] = {
      FETCH, GROUP_ASKING, SWITCH(fetch.dry_run)},
 
     {"format", "FORMAT", "the form of the output",
-     PRINTING & ~EXPLAIN, GROUP_OUTPUT, .set = set_format, .kind = VALUE_FORMAT},
+     PRINTING, GROUP_OUTPUT, .set = set_format, .kind = VALUE_FORMAT},
     {"output", "FILE", "write to this file, not to standard output",
      PRINTING, GROUP_OUTPUT, .letter = 'o', .set = set_output, .kind = VALUE_FILE},
     {"output", "FILE", "write the replies to this file, as pcapng",

@@ -8,7 +8,7 @@ enum {
     HEADLINES_MAX = 5,
 };
 
-static void print_head(struct markup *markup, const struct html_page *page)
+void html_print_head(struct markup *markup, const char *title)
 {
     markup_print(markup,
                  "<!DOCTYPE html>\n<html lang=en><head><meta charset=utf-8>\n"
@@ -16,11 +16,21 @@ static void print_head(struct markup *markup, const struct html_page *page)
                  "style-src 'unsafe-inline'; script-src 'sha256-%s'; base-uri 'none'; "
                  "form-action 'none'\">\n"
                  "<meta name=viewport content='width=device-width,initial-scale=1'>\n"
-                 "<title>DNSSEC report%s%s</title>\n<style>\n",
-                 html_script_sha256, page->path_count > 0 ? ": " : "",
-                 page->path_count > 0 ? page->paths[0] : "");
+                 "<title>%s</title>\n<style>\n",
+                 html_script_sha256, title);
     text_put(markup->out, html_style);
     markup_print(markup, "</style></head><body>\n");
+}
+
+void html_print_foot(struct markup *markup, bool with_script)
+{
+    markup_print(markup,
+                 "<footer>Made by rrsight %s, which judges each response as of the "
+                 "moment that it crossed the wire.</footer>\n",
+                 RRSIGHT_VERSION);
+    if (with_script)
+        text_printf(markup->out, "<script>%s</script>\n", html_script);
+    markup_print(markup, "</body></html>\n");
 }
 
 /* Numbered, since a frame of several inputs is written as INPUT:FRAME. */
@@ -118,6 +128,7 @@ static void print_warnings(struct markup *markup, const struct html_page *page)
 static void print_zones(struct markup *markup, const struct html_page *page)
 {
     html_print_zones(markup, page->summary);
+    html_print_key_timelines(markup, page->summary);
 }
 
 static void print_responses(struct markup *markup, const struct html_page *page)
@@ -165,15 +176,11 @@ void html_print(struct text *out, const struct html_page *wanted)
         page.path_count = page.summary->file_count;
     }
     struct markup markup = {.out = out, .input_count = page.path_count};
-    print_head(&markup, &page);
+    html_print_head(&markup, page.path_count > 0
+                                 ? arena_printf(&markup.arena, "DNSSEC report: %s", page.paths[0])
+                                 : "DNSSEC report");
     print_header(&markup, &page);
     print_sections(&markup, &page);
-    markup_print(&markup,
-                 "<footer>Made by rrsight %s, which judges each response as of the "
-                 "moment that it crossed the wire.</footer>\n",
-                 RRSIGHT_VERSION);
-    if (page.rows != NULL)
-        text_printf(out, "<script>%s</script>\n", html_script);
-    markup_print(&markup, "</body></html>\n");
+    html_print_foot(&markup, page.rows != NULL);
     markup_free(&markup);
 }

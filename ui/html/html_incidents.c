@@ -3,6 +3,7 @@
 #include "decode/name.h"
 #include "ui/format.h"
 #include "ui/html/html_parts.h"
+#include "ui/summary/key_timeline.h"
 
 enum {
     ZONES_NAMED_MAX = 12,
@@ -73,6 +74,25 @@ static void print_outcomes(struct markup *markup, const struct tally *passed,
                  failed->count > 0 ? " bogus" : "", markup_count(markup, failed->count));
 }
 
+/* The two count different things, which looks like a mistake unless it is said. */
+static void print_why_counts_differ(struct markup *markup, const struct incident *incident)
+{
+    const struct impact *impact = &incident->impact;
+    uint64_t failed = 0;
+    for (size_t i = 0; i < incident->server_count; i++)
+        failed += incident->servers[i].failed.count;
+    if (failed == impact->responses.count)
+        return;
+    markup_print(markup,
+                 "<p class=note>“Hit” counts all %s that the fault reached, %s among them. "
+                 "“Failed” counts %s: those in which a server itself sent a faulty record, or that "
+                 "failed as it could not be reached. A response that fails only because it depends "
+                 "on those counts against no server.</p>\n",
+                 markup_count_of(markup, impact->responses.count, "response"),
+                 markup_count_of(markup, impact->servfails, "SERVFAIL"),
+                 markup_count(markup, failed));
+}
+
 static void print_servers(struct markup *markup, const struct incident *incident)
 {
     markup_table_begin(markup, "Responses by server|#Passed|#Failed|");
@@ -83,6 +103,7 @@ static void print_servers(struct markup *markup, const struct incident *incident
         print_outcomes(markup, &server->passed, &server->failed);
     }
     markup_table_end(markup);
+    print_why_counts_differ(markup, incident);
 }
 
 static void print_keys(struct markup *markup, const struct incident *incident)
@@ -127,9 +148,12 @@ static void print_chain_of_each_zone(struct markup *markup, const struct inciden
 }
 
 /* With `linked`, it leads to its rows in the table of responses. `lookup` may be NULL. */
-static void print_incident(struct markup *markup, const struct incident *incident, size_t number,
+static void print_incident(struct markup *markup, const struct summary *summary, size_t number,
                            const struct trace *lookup, bool linked)
 {
+    const struct incident *incident = &summary->incidents[number - 1];
+    const struct zone_summary *zone =
+        incident->zone != NULL ? summary_find_zone(summary, incident->zone) : NULL;
     markup_print(markup,
                  "<article id=incident-%zu><div><h3>%zu. %s</h3>\n"
                  "<dl><dt>Cause<dd>%s\n<dt>What to do<dd><b>%s</b>\n",
@@ -147,6 +171,8 @@ static void print_incident(struct markup *markup, const struct incident *inciden
         print_servers(markup, incident);
     if (incident->key_count > 0)
         print_keys(markup, incident);
+    if (zone != NULL && key_timeline_changes(summary, zone))
+        html_print_key_timeline(markup, summary, zone);
     if (lookup != NULL)
         html_print_ladder(markup, lookup);
     markup_print(markup, "</div>");
@@ -171,7 +197,7 @@ void html_print_incidents(struct markup *markup, const struct html_page *page)
     if (page->analysis != NULL)
         trace_capture(page->analysis, lookups, count, &markup->arena);
     for (size_t i = 0; i < count; i++)
-        print_incident(markup, &summary->incidents[i], i + 1, lookups[i].trace, page->rows != NULL);
+        print_incident(markup, summary, i + 1, lookups[i].trace, page->rows != NULL);
     markup_note_cut(markup, count, summary->incident_count, "incidents");
 }
 

@@ -10,7 +10,6 @@ enum {
     AXIS_HEIGHT = 24,
     LANE_HEIGHT = 24,
     LANES_MAX = 5,
-    SLOTS_MIN = 12, /* keeps the bars of a short capture slim */
 };
 
 /* From the bottom, where heights are easiest to compare. */
@@ -27,7 +26,7 @@ static uint64_t bucket_total(const uint64_t bucket[VERDICT_COUNT])
 
 static double slot_width(const struct verdict_timeline *timeline)
 {
-    return 100.0 / (double)MAX_OF(timeline->count, SLOTS_MIN);
+    return 100.0 / (double)timeline->count;
 }
 
 static double place_of(const struct verdict_timeline *timeline, timestamp time)
@@ -43,7 +42,7 @@ static const char *axis_time(struct markup *markup, const struct verdict_timelin
     if (time > (double)TIMESTAMP_MAX)
         return "";
     timestamp_print(&markup->scratch, timeline->start + (timestamp)slot * timeline->width,
-                    TIME_HUMAN);
+                    timeline->width < SECOND ? TIME_CLOCK : TIME_HUMAN);
     return markup_take(markup);
 }
 
@@ -135,7 +134,7 @@ void html_print_timeline(struct markup *markup, const struct summary *summary)
                  "<text class=note y=%zu>%s</text>"
                  "<text class=note x=100%% y=%zu text-anchor=end>%s</text>\n",
                  y, axis_time(markup, timeline, 0), y,
-                 axis_time(markup, timeline, MAX_OF(timeline->count, SLOTS_MIN)));
+                 axis_time(markup, timeline, timeline->count));
     for (size_t i = 0; i < lanes; i++)
         print_lane(markup, summary, i);
     markup_print(markup, "</svg>");

@@ -3,7 +3,9 @@
 #include <inttypes.h>
 
 #include "analyze/summary/counters.h"
+#include "analyze/summary/verdict_timeline.h"
 #include "ui/json_writer.h"
+#include "ui/summary/summary_keys_json.h"
 #include "ui/summary/summary_words.h"
 
 static void put_node(struct json_writer *json, const struct node *node)
@@ -124,6 +126,9 @@ static void put_example(struct json_writer *json, const struct example *example,
         link_detail_print(json_open_string(json, "detail"), &row->detail);
         json_close_string(json);
         put_frame(json, row->frame);
+        summary_put_link_keys(json, &row->keys);
+        if (row->reason != NULL)
+            put_message(json, row->reason, file_count);
         json_close(json);
     }
     json_close(json);
@@ -219,8 +224,12 @@ static void put_lacking(struct json_writer *json, const struct lacking_use *use)
     json_close(json);
 }
 
-static void put_timeline(struct json_writer *json, const struct verdict_timeline *timeline)
+/* The format has whole seconds. */
+static void put_timeline(struct json_writer *json, const struct verdict_timeline *exact)
 {
+    struct verdict_timeline coarse = *exact;
+    timeline_widen(&coarse, SECOND);
+    const struct verdict_timeline *timeline = &coarse;
     json_open_object(json, "timeline");
     json_put_time(json, "start", timeline->start);
     json_put_number(json, "bucket_seconds", (uint64_t)(timeline->width / SECOND));
@@ -293,6 +302,7 @@ void summary_print_json(struct text *out, const struct summary *summary)
     for (size_t i = 0; i < summary_counts_size; i++)
         put_counts(&json, &summary_counts[i], &summary->totals);
     put_timeline(&json, &summary->timeline);
+    summary_put_key_histories(&json, summary);
     put_lists(&json, summary);
     json_end(&json);
 }

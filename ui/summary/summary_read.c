@@ -9,6 +9,7 @@
 #include "decode/mnemonic.h"
 #include "ui/summary/summary_fields.h"
 #include "ui/summary/summary_json.h"
+#include "ui/summary/summary_keys_json.h"
 #include "ui/summary/summary_words.h"
 
 enum {
@@ -151,6 +152,9 @@ static void read_row(struct fields *fields, const json_t *json, void *item)
     row->title = field_string(fields, json, "title");
     row->detail = link_detail_read(fields->arena, field_string(fields, json, "detail"));
     row->frame = read_frame(fields, json);
+    row->keys = summary_read_link_keys(fields, json);
+    const char *reason = field_string(fields, json, "message");
+    row->reason = *reason != '\0' ? sentence_read(fields->arena, reason, fields->file_count) : NULL;
 }
 
 static void read_example(struct fields *fields, const json_t *json, struct example *example)
@@ -310,6 +314,7 @@ static struct summary *read_summary(const json_t *json, struct error *error)
     struct summary *summary = memory_zeroed(1, sizeof *summary);
     struct fields fields = {.arena = &summary->arena, .error = error};
     read_totals(&fields, json, &summary->totals);
+    summary_read_key_histories(&fields, json, summary);
     read_timeline(&fields, field_object(&fields, json, "timeline"), &summary->timeline);
     read_files(&fields, json, summary);
     summary->zones =

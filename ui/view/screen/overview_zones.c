@@ -110,6 +110,7 @@ static void write_page(struct page *page, struct loader *loader, size_t row)
     }
     if (zone->key_count == 0)
         page_heading(page, "No keys or signatures seen");
+    overview_add_key_timeline(page, summary, zone);
     overview_add_keys(page, zone->keys, zone->key_count);
     overview_add_servers(page, zone->servers, zone->server_count);
 }

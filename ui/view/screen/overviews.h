@@ -26,6 +26,9 @@ void overview_end_cell(struct styled *line, int column, int width);
 void overview_put_count(struct styled *line, unsigned ink, uint64_t count, int width);
 /* Each adds nothing if there are none. */
 void overview_add_keys(struct page *page, const struct key_use *keys, size_t count);
+/* Adds nothing unless its keys change. */
+void overview_add_key_timeline(struct page *page, const struct summary *summary,
+                               const struct zone_summary *zone);
 void overview_add_servers(struct page *page, const struct server_use *servers, size_t count);
 /* Incidents come first, then warnings. */
 const struct incident *overview_incident(const struct summary *summary, size_t row);
