@@ -103,8 +103,9 @@ static bool outranks(const struct proof_link *link, const struct proof_link *oth
 }
 
 /* Keeps the run if it is in force (rule 3a) and the nearest of its sort so far (rule 3b). */
-/* A resolver asks for keys just after the answer that needs them, which is why a sighting is in
- * force a little before it. A fetch is no such thing: its replies vouch early only for each other.
+/* Rule 3f. A resolver asks for keys just after the answer that needs them, which is why a sighting
+ * is in force a little before it. A fetch is no such thing: its replies vouch early only for each
+ * other.
  */
 static bool is_fetched_later(const struct judge *judge, const struct run *run)
 {
