@@ -164,6 +164,23 @@ static void a_denial_borrows_from_any_spans_that_prove_it(void **state)
     assert_borrows_not(outcome, late, false);
 }
 
+static void a_local_denial_stays_local(void **state)
+{
+    (void)state;
+    const struct world world = world_chained();
+    const struct test_zone *root = world.root;
+    const frame_id lender = EXCHANGE(
+        world.scenario, "printer.lan.", TYPE_A, .rcode = RCODE_NXDOMAIN,
+        .authority = JOIN(
+            root->soa, test_zone_records(root, ". NSEC example. NS SOA\nexample. NSEC . NS DS")));
+    const frame_id passed_on = STUB_ASKS(&world, "printer.lan.", TYPE_A, .rcode = RCODE_NXDOMAIN,
+                                         .authority = {root->soa.items, 1});
+    const frame_id own = STUB_ASKS(&world, "printer.lan.", TYPE_A, .rcode = RCODE_NXDOMAIN);
+    const struct outcome *outcome = JUDGE(world.scenario);
+    assert_borrows(outcome, passed_on, lender);
+    assert_verdict(outcome, own, VERDICT_NONE);
+}
+
 static void keys_lend_as_text_and_as_a_later_capture(void **state)
 {
     (void)state;
@@ -272,6 +289,7 @@ int main(void)
         cmocka_unit_test(what_was_not_secure_lends_nothing),
         cmocka_unit_test(each_link_of_an_alias_borrows_for_itself),
         cmocka_unit_test(a_denial_borrows_from_any_spans_that_prove_it),
+        cmocka_unit_test(a_local_denial_stays_local),
         cmocka_unit_test(keys_lend_as_text_and_as_a_later_capture),
         cmocka_unit_test(a_resolver_is_held_only_to_what_it_was_given),
         cmocka_unit_test(explain_shows_the_lenders_chain),

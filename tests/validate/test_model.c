@@ -29,6 +29,7 @@ struct expectation {
     uint32_t allowed; /* by BIT */
     bool faultless;   /* no finding is an error */
     const char *how;
+    bool without_do;
 };
 
 struct trial {
@@ -102,11 +103,11 @@ static void send_without_do(struct trial *trial, struct model_reply honest)
     const uint32_t allowed =
         BIT(honest.verdict) | (honest.verdict == VERDICT_INSECURE ? BIT(VERDICT_INDETERMINATE) : 0);
     expect(trial, (struct expectation){put(trial->scenario, &honest, false), allowed, true,
-                                       "honest, without DO"});
+                                       "honest, without DO", true});
     const struct model_reply forged = model_forged_reply(model);
     expect(trial, (struct expectation){put(trial->scenario, &forged, false),
                                        sound_verdicts(model, &forged) & ~BIT(VERDICT_BOGUS), false,
-                                       forged.how});
+                                       forged.how, true});
 }
 
 static struct model_reply ds_reply(struct model *model, struct model_zone *zone)
@@ -160,6 +161,9 @@ static bool meets(const struct outcome_message *message, const struct expectatio
     if (message->verdict == VERDICT_INDETERMINATE &&
         finding_list_find(findings, FINDING_WORK_LIMIT))
         return true;
+    /* Rule 8a comes before rule 7. */
+    if (wanted->without_do && finding_list_find(findings, FINDING_LOCAL_ANSWER))
+        return message->verdict == VERDICT_NONE || message->verdict == VERDICT_INDETERMINATE;
     for (size_t i = 0; wanted->faultless && i < findings->count; i++) {
         /* Aliases get their targets at random, so an honest zone may have a loop. */
         if (findings->items[i]->severity == SEVERITY_ERROR &&
@@ -314,7 +318,7 @@ static void send_transfer(struct trial *trial, struct model_zone *zone)
         const uint32_t allowed = !secure    ? BIT(VERDICT_INSECURE)
                                  : own_data ? BIT(VERDICT_SECURE)
                                             : BIT(VERDICT_SECURE) | BIT(VERDICT_INSECURE);
-        expect(trial, (struct expectation){frame, allowed, true, "transfer"});
+        expect(trial, (struct expectation){frame, allowed, true, "transfer", false});
     }
 }
 

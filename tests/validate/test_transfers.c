@@ -99,6 +99,19 @@ static void glue_is_exempt_only_below_a_proven_cut(void **state)
     assert_at_every_size(&world, TYPE_AXFR, zone_with(&world, occluded), VERDICT_SECURE);
 }
 
+static void the_nsec_at_an_anchored_delegation_is_the_parents(void **state)
+{
+    (void)state;
+    const struct world world = world_bare();
+    const struct test_zone *inner = ZONE("sub.example.", NULL);
+    world.scenario->anchors = JOIN(world.scenario->anchors, inner->ds);
+    scenario_link(world.scenario, world.root);
+    scenario_link(world.scenario, inner);
+    deny_ds(&world, world.root, "example.", "NS");
+    const struct record_list nsec = test_zone_records(world.zone, "sub.example. NSEC example. NS");
+    assert_at_every_size(&world, TYPE_AXFR, zone_with(&world, nsec), VERDICT_INSECURE);
+}
+
 static void a_copy_on_its_way_to_the_signer_is_not_bogus(void **state)
 {
     (void)state;
@@ -189,6 +202,7 @@ int main(void)
         cmocka_unit_test(a_sound_zone_is_secure_wherever_it_is_cut),
         cmocka_unit_test(a_changed_zone_is_bogus_wherever_it_is_cut),
         cmocka_unit_test(glue_is_exempt_only_below_a_proven_cut),
+        cmocka_unit_test(the_nsec_at_an_anchored_delegation_is_the_parents),
         cmocka_unit_test(a_copy_on_its_way_to_the_signer_is_not_bogus),
         cmocka_unit_test(a_lost_or_late_message_makes_nothing_bogus),
         cmocka_unit_test(an_ixfr_keeps_old_and_new_apart),

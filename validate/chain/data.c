@@ -3,12 +3,21 @@
 #include "decode/name.h"
 #include "validate/chain/chain.h"
 #include "validate/chain/signature_findings.h"
+#include "validate/denial/prover.h"
 #include "validate/phrase.h"
+
+/* RFC 4035 §2.3: the NSEC at a delegation, which lists NS and no SOA, is the parent's. */
+static bool is_parents_nsec(const struct rrset *rrset)
+{
+    struct nsec nsec;
+    return rrset->type == TYPE_NSEC && nsec_read(rrset->records[0], &nsec) &&
+           types_show_delegation(&nsec.types) && !rrset_is_signed_by(rrset, rrset->owner);
+}
 
 const uint8_t *data_home(const struct rrset *rrset)
 {
-    return rrset->type == TYPE_DS && rrset->owner[0] != 0 ? name_parent(rrset->owner)
-                                                          : rrset->owner;
+    const bool parents = rrset->type == TYPE_DS || is_parents_nsec(rrset);
+    return parents && rrset->owner[0] != 0 ? name_parent(rrset->owner) : rrset->owner;
 }
 
 const uint8_t *data_wildcard_encloser(const struct proof_link *link)

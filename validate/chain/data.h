@@ -6,7 +6,8 @@
 #include "validate/chain/signature.h"
 #include "validate/judge.h"
 
-/* The name whose zone holds the RRset: its owner, or for a DS the owner's parent. */
+/* The name whose zone holds the RRset: its owner, or for a delegation's DS or NSEC the owner's
+ * parent. */
 const uint8_t *data_home(const struct rrset *rrset);
 
 /* Takes the best of the signers at or above `home`. With none, the RRset is unsigned. */

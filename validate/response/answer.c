@@ -250,8 +250,9 @@ static void judge_denial(struct judged_message *judged, const uint8_t *name, boo
         denial = denial_judge(judged->judge, &request);
     }
     judged->validation->shape = nxdomain ? SHAPE_NXDOMAIN : SHAPE_NODATA;
-    const struct proof_link *lent =
-        may_borrow(judged, denial) ? borrow_denial(judged, &request) : NULL;
+    /* A resolver's own denial of a local name is that (rule 8a), even if the root agrees. */
+    const bool borrows = may_borrow(judged, denial) && !local_answer_covers(judged, denial);
+    const struct proof_link *lent = borrows ? borrow_denial(judged, &request) : NULL;
     if (lent != NULL)
         denial = lent;
     else

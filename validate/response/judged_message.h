@@ -55,3 +55,5 @@ void sig0_check(struct judged_message *judged);
 void conclusion_draw(struct judged_message *judged);
 /* After the conclusion. */
 void fetched_chain_check(struct judged_message *judged);
+/* Whether local_answer_check would take the part for a resolver's own. */
+bool local_answer_covers(struct judged_message *judged, const struct proof_link *part);

@@ -51,6 +51,11 @@ static const uint8_t *local_apex_of(struct judged_message *judged, const struct 
     return delegates_it ? NULL : apex;
 }
 
+bool local_answer_covers(struct judged_message *judged, const struct proof_link *part)
+{
+    return local_apex_of(judged, part) != NULL;
+}
+
 static void withdraw(struct judged_message *judged, const struct proof_link *part)
 {
     for (size_t i = 0; i < judged->rrsets.count; i++) {
