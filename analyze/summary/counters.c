@@ -22,6 +22,8 @@ const struct counter counters[] = {
     {RUN(capture, kernel_drops), false},
     {RUN(capture, empty_dnstap_frames), false},
     {RUN(capture, broken_dnstap_writers), false},
+    {RUN(capture, recorded_drops), false},
+    {RUN(capture, dropped_proxied_clients), false},
     {RUN(capture, likely_port_packets), true},
     {"encrypted", "decrypted", AT(run.capture.decrypted_connections), false},
     {UNREAD("no_secret", UNREAD_NO_SECRET), false},
@@ -31,6 +33,10 @@ const struct counter counters[] = {
     {UNREAD("unknown_cipher", UNREAD_CIPHER), false},
     {UNREAD("damaged", UNREAD_DAMAGED), false},
     {UNREAD("over_limit", UNREAD_LIMIT), false},
+    {"mislabelled", "raw_ip", AT(run.capture.mislabelled_packets[MISLABEL_RAW_IP]), false},
+    {"mislabelled", "wifi", AT(run.capture.mislabelled_packets[MISLABEL_WIFI]), false},
+    {"mislabelled", "ethernet", AT(run.capture.mislabelled_packets[MISLABEL_ETHERNET]), false},
+    {"mislabelled", "stray_tag", AT(run.capture.mislabelled_packets[MISLABEL_STRAY_TAG]), false},
     {RUN(pairing, answered), false},
     {RUN(pairing, unanswered), false},
     {RUN(pairing, retries), false},
@@ -83,6 +89,7 @@ void counters_merge(struct totals *totals, const struct totals *part)
         const uint64_t more = counter_get(&counters[i], part);
         counter_set(&counters[i], totals, counters[i].greatest ? MAX_OF(held, more) : held + more);
     }
+    skipped_list_merge(&totals->run.capture.skipped, &part->run.capture.skipped);
     counts_add(totals->verdicts, part->verdicts, VERDICT_COUNT);
     counts_add(totals->signatures, part->signatures, SIGNATURES_COUNT);
     counts_add(totals->rcodes, part->rcodes, SUMMARY_RCODES);

@@ -200,6 +200,11 @@ static void skipped_traffic_is_named(void **state)
         "no DNS messages in 6 packets; 2 of IP protocol 50 (IPsec); 1 of EtherType 0x88e5 "
         "(MACsec); 1 on TCP port 22; 1 on UDP port 1701; 1 with a cut or damaged header\n");
 
+    const char *summary = scratch_path("summary.json");
+    assert_status(RRSIGHT("summary", "--format", "json", "-o", summary, path), 0);
+    assert_contains(RRSIGHT("merge", "--format", "json", summary, summary).out,
+                    "{\"kind\":\"ip-protocol\",\"number\":50,\"packets\":4}");
+
     const struct test_bytes syn =
         craft_ip(4, PROTOCOL_TCP, craft_tcp(50000, PORT_DNS, 1, TCP_SYN, craft_hex("")));
     assert_contains(RRSIGHT("report", file_of(LINK_RAW, syn)).out, "on DNS ports carry no data");

@@ -61,8 +61,8 @@ static void assert_agrees_with_tshark(struct test_bytes file, size_t count, uint
     struct text ours = {0};
     for (size_t i = 0; i < count; i++) {
         const struct event *event = &recording->messages.items[i];
-        text_printf(&ours, "%d\t%.9f\n", (int)event->frame,
-                    (double)(event->time / MILLISECOND) / 1000);
+        text_printf(&ours, "%d\t%lld.%09lld\n", (int)event->frame,
+                    (long long)(event->time / SECOND), (long long)(event->time % SECOND));
     }
     const struct program_result theirs =
         PROGRAM(.program = "tshark", .args = ARGS("-nr", path, "-Y", "dns", "-Tfields",
