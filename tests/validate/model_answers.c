@@ -245,7 +245,7 @@ static const uint8_t *read_answer(struct model *model, const struct model_reply 
         if (!dname && !(name_equal(set->owner, name) &&
                         (set->type == reply->qtype || set->type == TYPE_CNAME)))
             continue;
-        read_claim(model, reading, name, reply->qtype, model_is_true(model, set));
+        read_claim(model, reading, name, set->type, model_is_true(model, set));
         if (dname && (closest == NULL || name_is_below(set->owner, closest->owner)))
             closest = set;
         if (set->type == TYPE_CNAME || next == name)
