@@ -70,7 +70,7 @@ struct analysis *analysis_open(const struct analysis_options *options, struct er
     const bool live = analysis->files == NULL;
     analysis->feed =
         feed_create(source, live ? FEED_LIVE : FEED_GATHER, &analysis->survey, &options->reading);
-    analysis->diagnosis = diagnosis_create(&analysis->settings);
+    analysis->diagnosis = diagnosis_create(&analysis->settings, &analysis->survey.outlook);
     if (live)
         state_seal(analysis);
     return analysis;
@@ -108,7 +108,7 @@ static void begin_diagnosis(struct analysis *analysis)
 {
     pthread_mutex_lock(&analysis->lock);
     diagnosis_destroy(analysis->diagnosis);
-    analysis->diagnosis = diagnosis_create(&analysis->settings);
+    analysis->diagnosis = diagnosis_create(&analysis->settings, &analysis->survey.outlook);
     analysis->counts = (struct run_counts){0};
     pthread_mutex_unlock(&analysis->lock);
 }

@@ -3,7 +3,9 @@
 #include <stdlib.h>
 
 #include "analyze/checks/check.h"
+#include "analyze/servfail/remember.h"
 #include "analyze/servfail/servfail.h"
+#include "analyze/servfail/timeouts.h"
 #include "analyze/summary/key_history.h"
 #include "analyze/summary/summarise.h"
 #include "analyze/summary/usage.h"
@@ -17,15 +19,20 @@ struct diagnosis {
     struct text nsid;
     struct symptoms symptoms;
     struct history history;
+    struct failure_context context;
+    timestamp expired; /* when the history last was */
 };
 
-struct diagnosis *diagnosis_create(const struct validation_settings *settings)
+struct diagnosis *diagnosis_create(const struct validation_settings *settings,
+                                   const struct outlook *outlook)
 {
     struct diagnosis *diagnosis = memory_zeroed(1, sizeof *diagnosis);
     diagnosis->tables = memory_zeroed(1, sizeof *diagnosis->tables);
     diagnosis->settings = *settings;
     diagnosis->symptoms.tables = diagnosis->tables;
     history_init(&diagnosis->history);
+    diagnosis->history.outlook = outlook;
+    diagnosis->context = (struct failure_context){&diagnosis->history, &diagnosis->symptoms};
     diagnosis->symptoms.answers = &diagnosis->history.answers;
     diagnosis->symptoms.settings = &diagnosis->settings;
     return diagnosis;
@@ -100,7 +107,7 @@ static void diagnose_response(struct diagnosis *diagnosis, struct reply *reply)
     struct zone_summary *zone =
         reply->zone ? tables_zone_hashed(diagnosis->tables, reply->zone, reply->zone_key) : NULL;
     checks_run(reply, history);
-    failed_exchanges_note_reply(&history->failures, reply);
+    timeouts_note_reply(&diagnosis->context, reply);
 
     count_response(diagnosis->tables, reply);
     usage_note(diagnosis->tables, zone, reply);
@@ -111,19 +118,39 @@ static void diagnose_response(struct diagnosis *diagnosis, struct reply *reply)
         return;
 
     if (is_resolver_servfail(reply))
-        noted.cause = servfail_explain(history, &diagnosis->symptoms, reply);
-    history_note_reply(history, reply, (struct reply_symptoms){noted.cause, noted.hazard});
+        noted.cause = servfail_explain(&diagnosis->context, reply);
+    remember_reply(&diagnosis->context, reply, noted);
 }
 
 static void observe_query(struct diagnosis *diagnosis, struct observation *query,
                           struct arena *arena)
 {
     if (is_lookup(query))
-        failed_exchanges_note_query(&diagnosis->history.failures, query);
+        timeouts_note_query(&diagnosis->context, query, arena);
     if (query->validation.findings.count > 0) {
         struct reply reply;
         reply_read(&reply, query, &diagnosis->nsid, arena);
         symptoms_note(&diagnosis->symptoms, &reply);
+    }
+}
+
+static void observe_network(struct diagnosis *diagnosis, const struct event *event,
+                            struct arena *arena)
+{
+    if (event->kind == EVENT_LOSS)
+        return;
+    if (transport_is_stream(event->flow.transport))
+        paths_note_tcp(&diagnosis->history.paths, event);
+    else
+        timeouts_note_stand_in(&diagnosis->context, event, arena);
+}
+
+static void advance_clock(struct diagnosis *diagnosis, timestamp now, struct arena *arena)
+{
+    timeouts_advance(&diagnosis->context, now, arena);
+    if (llabs(now - diagnosis->expired) >= SECOND) {
+        diagnosis->expired = now;
+        history_expire(&diagnosis->history, now);
     }
 }
 
@@ -153,21 +180,21 @@ void diagnosis_observe(struct diagnosis *diagnosis, struct observation *const *g
     for (size_t i = 0; i < count; i++) {
         if (is_response(group[i]))
             reply_read(&replies[reply_count++], group[i], &diagnosis->nsid, arena);
-        else
-            failed_exchanges_prefetch(&diagnosis->history.failures, group[i]);
     }
     prefetch_rows(diagnosis, replies, reply_count);
     struct reply *reply = replies;
     for (size_t i = 0; i < count; i++) {
         const struct event *event = &group[i]->event;
+        if (event->kind != EVENT_LOSS)
+            advance_clock(diagnosis, event->time, arena);
         if (event->kind == EVENT_MESSAGE) {
             if (reply < replies + reply_count && reply->observation == group[i])
                 diagnose_response(diagnosis, reply++);
             else
                 observe_query(diagnosis, group[i], arena);
             count_message(&diagnosis->tables->totals, group[i]);
-        } else if (event->kind != EVENT_LOSS) {
-            paths_note_tcp(&diagnosis->history.paths, event);
+        } else {
+            observe_network(diagnosis, event, arena);
         }
     }
 }
@@ -180,7 +207,6 @@ struct summary *diagnosis_summarise(const struct diagnosis *diagnosis,
     if (evidence != NULL)
         usage_add_keys(tables, evidence);
     tables->totals.run = *counts;
-    tables->totals.dropped_history = diagnosis->history.failures.dropped;
     struct summary *summary = tables_summarise(tables);
     if (evidence != NULL)
         key_history_from_evidence(summary, evidence);

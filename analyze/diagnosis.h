@@ -7,6 +7,7 @@
 #include "validate/evidence.h"
 #include "validate/settings.h"
 
+struct outlook;
 struct summary;
 
 /* What the pairing of queries and responses counts. */
@@ -33,7 +34,8 @@ struct run_counts {
 
 struct diagnosis;
 
-struct diagnosis *diagnosis_create(const struct validation_settings *settings);
+struct diagnosis *diagnosis_create(const struct validation_settings *settings,
+                                   const struct outlook *outlook);
 void diagnosis_destroy(struct diagnosis *diagnosis);
 
 /* Takes every event in capture order, after validation, up to PREFETCH_GROUP at a time. May add

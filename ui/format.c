@@ -139,11 +139,17 @@ static void put_distinct(struct text *out, const struct distinct *set, const cha
 
 void format_impact(struct text *out, const struct impact *impact)
 {
-    format_count_of(out, impact->responses.count, "response");
+    const uint64_t responses = impact->responses.count - impact->timeouts;
+    if (responses > 0 || impact->timeouts == 0)
+        format_count_of(out, responses, "response");
     if (impact->servfails > 0) {
         text_put(out, " (");
         format_count(out, impact->servfails);
         text_put(out, " SERVFAIL)");
+    }
+    if (impact->timeouts > 0) {
+        text_put(out, responses > 0 ? ", " : "");
+        format_count_of(out, impact->timeouts, "timeout");
     }
     put_distinct(out, &impact->names, "name");
     put_distinct(out, &impact->clients, "client");

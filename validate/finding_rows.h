@@ -277,6 +277,41 @@ FINDING(FINDING_UPSTREAM_ERROR, "upstream-error", SEVERITY_ERROR, 22, "RFC 1035 
 FINDING(FINDING_TCP_FALLBACK_FAILED, "tcp-fallback-failed", SEVERITY_ERROR, 23, "RFC 7766 §5",
         "TCP fallback failed", "The server's operator must let TCP through on port 53.",
         .family = FINDING_UPSTREAM_TIMEOUT)
+FINDING(FINDING_UPSTREAM_UNREACHABLE, "upstream-unreachable", SEVERITY_ERROR, 23,
+        "RFC 1122 §4.1.3.3", "upstream is unreachable",
+        "The server's operator should check that it listens on port 53, and that routes and "
+        "firewalls let queries reach it.",
+        .family = FINDING_UPSTREAM_TIMEOUT)
+FINDING(
+    FINDING_REPLY_WRONG_SOURCE, "reply-wrong-source", SEVERITY_ERROR, 22, "RFC 2181 §4.1",
+    "reply from another address",
+    "The server's operator should make it reply from the address that was asked: bind it to each "
+    "address, and check any NAT or load balancer before it.",
+    .family = FINDING_UPSTREAM_TIMEOUT)
+FINDING(FINDING_UPLINK_DOWN, "uplink-down", SEVERITY_ERROR, 23, "RFC 1035 §7.2",
+        "resolver reaches no server",
+        "The resolver's operator should check its link, its routes and its firewall.",
+        .rank = RANK_ROOT_CAUSE)
+FINDING(
+    FINDING_DELEGATION_LOOP, "delegation-loop", SEVERITY_ERROR, 22, "RFC 9471 §2.3",
+    "servers depend on each other",
+    "The zone's operator should add a server that is named outside the loop, or one that is named "
+    "inside the zone and has glue.")
+FINDING(FINDING_RESOLVER_SAYS_BOGUS, "resolver-says-bogus", SEVERITY_ERROR, 6, "RFC 4035 §5.5",
+        "resolver says it is bogus",
+        "Get the keys with `rrsight fetch CAPTURE -o keys.pcapng`, and run again with --keys "
+        "keys.pcapng to see the fault. If the zone is sound, flush it from the resolver's cache.")
+FINDING(
+    FINDING_SIGNING_CHANGED, "signing-changed", SEVERITY_ERROR, 6, "RFC 6781 §4.1",
+    "signing changed abruptly",
+    "The zone's operator should go back to the old keys until caches have the new ones. To check, "
+    "get the keys with `rrsight fetch CAPTURE -o keys.pcapng`, and run again with --keys.",
+    .family = FINDING_RESOLVER_SAYS_BOGUS)
+FINDING(FINDING_NAME_FLOOD, "name-flood", SEVERITY_WARNING, EDE_NONE, "RFC 9520 §3",
+        "flood of random names",
+        "The resolver's operator should limit the queries for that zone (ratelimit in Unbound, "
+        "fetches-per-zone in BIND), and find the clients that send them.",
+        .rank = RANK_ROOT_CAUSE)
 FINDING(FINDING_UPSTREAM_UNEXPLAINED, "upstream-unexplained", SEVERITY_INFO, EDE_NONE,
         "RFC 1035 §7.2", "cause not in the capture",
         "Capture the resolver's upstream traffic too, from before its cache took in the "
@@ -322,7 +357,7 @@ FINDING(FINDING_LARGE_REPLY_LOST, "large-reply-lost", SEVERITY_WARNING, EDE_NONE
         "large replies do not arrive",
         "The operators of the server and the client should set an EDNS size of 1232, or let "
         "fragments through.",
-        .rank = RANK_PATH)
+        .rank = RANK_PATH, .family = FINDING_UPSTREAM_TIMEOUT)
 
 /* What shows only across resolvers, responses or zones. */
 FINDING(FINDING_RESOLVERS_DIFFER, "resolvers-differ", SEVERITY_WARNING, EDE_NONE, "RFC 6840 §5",
@@ -425,7 +460,8 @@ FINDING(FINDING_DELEGATION_MISSING, "delegation-missing", SEVERITY_ERROR, EDE_NO
 FINDING(FINDING_LAME_DELEGATION, "lame-delegation", SEVERITY_WARNING, EDE_NONE, "RFC 1912 §2.8",
         "server is lame",
         "The zone's operator should have this server serve the zone, or take it out of the "
-        "delegation.")
+        "delegation.",
+        .family = FINDING_UPSTREAM_TIMEOUT)
 FINDING(FINDING_GLUE_MISSING, "glue-missing", SEVERITY_WARNING, EDE_NONE, "RFC 9471 §3.1",
         "referral lacks glue",
         "The zone's operator should give the parent an address for each server that is named "
@@ -433,11 +469,11 @@ FINDING(FINDING_GLUE_MISSING, "glue-missing", SEVERITY_WARNING, EDE_NONE, "RFC 9
 FINDING(FINDING_GLUE_MISMATCH, "glue-mismatch", SEVERITY_WARNING, EDE_NONE, "RFC 1034 §4.2.2",
         "glue differs from the zone",
         "The zone's operator should give the parent the server's current addresses.",
-        .rank = RANK_MINOR)
+        .rank = RANK_MINOR, .family = FINDING_UPSTREAM_TIMEOUT)
 FINDING(FINDING_NS_MISMATCH, "ns-mismatch", SEVERITY_WARNING, EDE_NONE, "RFC 1034 §4.2.2",
         "NS sets differ",
         "The zone's operator should name the same servers in the zone and at its parent.",
-        .rank = RANK_MINOR)
+        .rank = RANK_MINOR, .family = FINDING_UPSTREAM_TIMEOUT)
 FINDING(FINDING_NS_NO_ADDRESS, "ns-no-address", SEVERITY_WARNING, EDE_NONE, "RFC 2181 §10.3",
         "server name has no address",
         "The zone's operator should give that name an address, or take it out of the NS set. "
@@ -447,7 +483,8 @@ FINDING(FINDING_NS_NO_ADDRESS, "ns-no-address", SEVERITY_WARNING, EDE_NONE, "RFC
 FINDING(FINDING_EDNS_INTOLERANT, "edns-intolerant", SEVERITY_WARNING, EDE_NONE, "RFC 6891 §6.1.2",
         "server rejects EDNS",
         "The server's operator should update it, or the firewall before it: DNSSEC needs "
-        "EDNS, and unknown options must be ignored.")
+        "EDNS, and unknown options must be ignored.",
+        .family = FINDING_UPSTREAM_TIMEOUT)
 FINDING(FINDING_OPT_INVALID, "opt-invalid", SEVERITY_WARNING, EDE_NONE, "RFC 6891 §6.1",
         "improper OPT record", "The server's operator should update it, or the firewall before it.",
         .rank = RANK_FORM)

@@ -37,15 +37,12 @@ void check_large_reply_lost(struct reply *reply, struct history *history)
     const bool large_by_tcp = (reply->traits & TRAIT_TCP) && message->size > UNFRAGMENTED_SIZE;
     if (message->qname == NULL || !(large_by_tcp || (message->flags & FLAG_TC)))
         return;
-    failed_exchanges_settle(&history->failures);
-    const struct attempt attempt = attempt_of(observation, reply->name);
-    const struct failed_exchange *set = failed_exchanges_of(&history->failures, attempt.name);
-    for (const struct failed_exchange *each = set; each < set + FAILURE_WAYS; each++) {
-        const bool would_fit = !large_by_tcp || message->size <= each->attempt.udp_size;
-        if (each->kind == FAILURE_UNANSWERED && attempt_equal(&each->attempt, &attempt) &&
-            each->attempt.udp_size > UNFRAGMENTED_SIZE && would_fit &&
-            each->first + FALLBACK_MIN < observation->pairing.query_time &&
-            each->last + FALLBACK_MAX > reply->time)
-            report_lost_reply(reply, each);
-    }
+    const struct attempt attempt = attempt_of_reply(reply);
+    const struct failed_exchange *lost =
+        failed_exchanges_find(&history->failures, &attempt, FAILURE_UNANSWERED);
+    if (lost != NULL && lost->attempt.udp_size > UNFRAGMENTED_SIZE &&
+        (!large_by_tcp || message->size <= lost->attempt.udp_size) &&
+        lost->first + FALLBACK_MIN < observation->pairing.query_time &&
+        lost->last + FALLBACK_MAX > reply->time)
+        report_lost_reply(reply, lost);
 }

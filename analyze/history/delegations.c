@@ -1,6 +1,6 @@
 #include "analyze/history/delegations.h"
 
-#include "analyze/history/failed_exchanges.h"
+#include "analyze/history/attempt.h"
 #include "decode/name.h"
 
 /* Many servers repeat the NS set with every answer. It is read again only this often. */
@@ -113,8 +113,8 @@ static void note_set(struct delegations *delegations, enum zone_side side,
     set->time = reply->time;
     set->until = in_use_until(reply->time, first->ttl);
     set->frame = reply->observation->event.frame;
-    set->asked = question_key(attempt_of(reply->observation, reply->name).name,
-                              reply->observation->message.qtype);
+    const struct message *message = &reply->observation->message;
+    set->asked = question_key(attempt_key(message->qname, reply->name), message->qtype);
     set->sender = reply->node.address;
     for (size_t i = 0; i < set->name_count; i++) {
         struct host *host = recent_put(&delegations->hosts, name_key(set->names[i]));
@@ -252,6 +252,16 @@ bool ns_set_has_glue_for(const struct ns_set *set, size_t server)
 {
     for (size_t i = 0; i < set->glue_count; i++) {
         if (set->glue[i].server == server)
+            return true;
+    }
+    return false;
+}
+
+bool ns_set_gives_glue(const struct ns_set *set, const uint8_t *name, const struct address *address)
+{
+    for (size_t i = 0; i < set->glue_count; i++) {
+        if (address_equal(&set->glue[i].address, address) &&
+            name_equal(set->names[set->glue[i].server], name))
             return true;
     }
     return false;

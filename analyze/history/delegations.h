@@ -86,3 +86,5 @@ bool record_address(const struct record *record, struct address *address);
 
 bool ns_set_has_name(const struct ns_set *set, const uint8_t *name);
 bool ns_set_has_glue_for(const struct ns_set *set, size_t server);
+bool ns_set_gives_glue(const struct ns_set *set, const uint8_t *name,
+                       const struct address *address);

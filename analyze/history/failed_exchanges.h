@@ -1,92 +1,90 @@
-/* Exchanges that went wrong, by name, and the queries that may yet go unanswered. Tables are of a
- * fixed size and indexed by name_key, so what is forgotten is the same in every run. A zeroed
- * `struct failed_exchanges` is empty. */
+/* Exchanges that went wrong, by name and by zone. */
 #pragma once
 
-#include "analyze/history/reply.h"
+#include "analyze/history/attempt.h"
+#include "analyze/history/recent_table.h"
+
+/* Three tables, so that a flood in one cannot push the others out. */
+enum failure_table {
+    FAILURES_ITERATIVE,
+    FAILURES_RECURSIVE,
+    FAILURES_OF_ZONES,
+    FAILURE_TABLES,
+};
 
 enum {
-    PENDING_SLOTS = 2048,
-    FAILURE_SETS = 2048,
-    FAILURE_WAYS = 8, /* failures of one name */
-    FAILURE_FRAMES_MAX = 8,
+    ITERATIVE_FAILURES_MAX = 49152,
+    RECURSIVE_FAILURES_MAX = 16384,
+    ZONE_FAILURES_MAX = 16384,
+    FAILURES_ALIKE_MAX = 16, /* of one name, in one table */
+    FAILURE_FRAMES_MAX = 4,
 };
 
 /* Resolvers hold failures and dead servers for up to this long (Unbound's infra-host-ttl). */
 #define FAILURE_LIFE (900 * SECOND)
 
+/* Of several behind one SERVFAIL, a later kind is the likelier cause. */
 enum failure_kind {
-    FAILURE_NONE,
     FAILURE_UNANSWERED,
     FAILURE_ERROR,
     FAILURE_TRUNCATED,
     FAILURE_HAZARD, /* valid, but not for a cache that holds older keys */
     FAILURE_BOGUS,
-    FAILURE_BLOCKED, /* by a resolver, on purpose */
+    /* These two are a resolver's word, and no exchange behind a SERVFAIL. */
+    FAILURE_BLOCKED,    /* on purpose */
+    FAILURE_DISTRUSTED, /* it fails the zone's answers, and the capture cannot tell why */
+    FAILURE_KINDS,
 };
 
-/* One question, from one client to one server. */
-struct attempt {
-    uint64_t name; /* name_key */
-    struct address client;
-    struct address server;
-    uint16_t server_port;
-    uint16_t type;
-    uint16_t udp_size; /* that a UDP query offered */
-    bool recursion_desired;
-    struct log_note log;
+/* What a server's reply showed to be wrong with it, beyond its code. */
+enum failure_reason {
+    REASON_NONE,
+    REASON_LAME,
+    REASON_EDNS,
+    REASON_SIZE, /* it is truncated because a larger reply was lost */
 };
 
 /* Repeats of one attempt share a failure. */
 struct failed_exchange {
+    struct recent_row row;
     struct attempt attempt;
-    enum failure_kind kind;
-    bool whole_zone; /* `name` is a zone, and every name in it fails */
-    bool any_type;   /* the name's CNAME fails */
-    uint8_t frame_count;
-    uint16_t rcode;
-    int32_t ede; /* of an error or a block, or EDE_NONE */
     timestamp first;
     timestamp last;
-    frame_id frames[FAILURE_FRAMES_MAX]; /* the latest */
+    frame_id frames[FAILURE_FRAMES_MAX]; /* the first, and the latest */
     struct symptom *symptom;             /* that it counts for, or NULL if it has harmed no one */
-};
-
-struct pending_query {
-    struct attempt attempt;
-    frame_id frame;
-    timestamp time;
+    struct symptom *warning;             /* that its reply counted for, or NULL */
+    uint64_t health;                     /* the key of the zone_health that it counted for, or 0 */
+    uint32_t count;
+    int32_t ede; /* of an error or a block, or EDE_NONE */
+    uint16_t rcode;
+    uint8_t kind;   /* enum failure_kind */
+    uint8_t reason; /* enum failure_reason */
+    uint8_t frame_count;
+    bool whole_zone; /* `name` is a zone, and every name in it fails */
+    bool of_keys;    /* it does so through the zone's key set or DS set */
+    bool any_type;   /* the name's CNAME fails */
+    bool overcome;   /* the question was answered after all, by a retry */
 };
 
 struct failed_exchanges {
-    struct pending_query pending[PENDING_SLOTS]; /* by frame */
-    uint64_t waiting[PENDING_SLOTS / 64];
-    struct failed_exchange sets[FAILURE_SETS][FAILURE_WAYS];
+    struct recent_table tables[FAILURE_TABLES];
     /* When each kind was last added, so that on healthy traffic a check need not search. */
-    timestamp latest[FAILURE_BLOCKED + 1];
-    uint64_t dropped;
+    timestamp latest[FAILURE_KINDS];
+    timestamp forgotten; /* the time of the latest failure that found no room, or 0 */
 };
 
-struct attempt attempt_of(const struct observation *observation, uint64_t name);
-/* The same client, server and question. */
-bool attempt_equal(const struct attempt *a, const struct attempt *b);
+/* The failures of one name. Adding a failure ends the life of the pointers. */
+struct failure_list {
+    struct failed_exchange *items[FAILURE_TABLES * FAILURES_ALIKE_MAX];
+    size_t count;
+};
 
-/* Whether this attempt is known to come from the resolver that sent the response. */
-bool attempt_is_senders(const struct attempt *attempt, const struct observation *response);
-/* Whether a resolver may have made this attempt, at this time, to give this response. */
-bool attempt_may_be_behind(const struct attempt *attempt, timestamp time,
-                           const struct observation *response);
-/* When the client asked for this response, as far as can be told. */
-timestamp time_of_asking(const struct observation *response);
+/* A failure of this kind that happened once, for failed_exchanges_add. */
+struct failed_exchange failure_of(const struct lookup *lookup, enum failure_kind kind);
 
 static inline frame_id failure_last_frame(const struct failed_exchange *failure)
 {
     return failure->frames[failure->frame_count - 1];
-}
-
-static inline struct node failure_server(const struct failed_exchange *failure)
-{
-    return (struct node){failure->attempt.server, failure->attempt.recursion_desired, ""};
 }
 
 /* The server gave nothing to validate. */
@@ -95,25 +93,26 @@ static inline bool failure_is_unreachable(const struct failed_exchange *failure)
     return failure->kind <= FAILURE_TRUNCATED;
 }
 
-/* Starts to load what failed_exchanges_note_query will need. */
-void failed_exchanges_prefetch(const struct failed_exchanges *failures,
-                               const struct observation *query);
-void failed_exchanges_note_query(struct failed_exchanges *failures,
-                                 const struct observation *query);
-/* Takes the query that this answers off the list, and a truncation that it follows. */
-void failed_exchanges_note_reply(struct failed_exchanges *failures, const struct reply *reply);
-/* Makes a failure of every query that is still waiting. A late reply withdraws it. */
-void failed_exchanges_settle(struct failed_exchanges *failures);
-
-/* Adds it, or adds its frames and its last time to the one that it repeats. */
-void failed_exchanges_add(struct failed_exchanges *failures, const struct failed_exchange *news);
+/* Adds it, or adds it to the one that it repeats. Returns the row. */
+struct failed_exchange *failed_exchanges_add(struct failed_exchanges *failures,
+                                             const struct failed_exchange *added);
 /* Adds a copy that stands for every name in `zone`. */
 void failed_exchanges_add_for_zone(struct failed_exchanges *failures,
                                    const struct failed_exchange *failure, const uint8_t *zone);
+/* Takes back a failure that a later reply has shown to be none. */
+void failed_exchanges_withdraw(struct failed_exchanges *failures, const struct attempt *attempt,
+                               enum failure_kind kind);
+/* Forgets what is older than FAILURE_LIFE. */
+void failed_exchanges_expire(struct failed_exchanges *failures, timestamp now);
+
+/* NULL if it holds none. */
+struct failed_exchange *failed_exchanges_find(const struct failed_exchanges *failures,
+                                              const struct attempt *attempt,
+                                              enum failure_kind kind);
+void failed_exchanges_list(const struct failed_exchanges *failures, uint64_t name,
+                           struct failure_list *list);
 /* The latest failure of this kind, for `name` and the reply's type, that the reply's sender may
  * have met upstream; or NULL. */
-const struct failed_exchange *failed_exchanges_behind(struct failed_exchanges *failures,
+const struct failed_exchange *failed_exchanges_behind(const struct failed_exchanges *failures,
                                                       const struct reply *reply, uint64_t name,
                                                       enum failure_kind kind, timestamp since);
-/* The FAILURE_WAYS places where the failures of this name are, among those of others. */
-struct failed_exchange *failed_exchanges_of(struct failed_exchanges *failures, uint64_t name);

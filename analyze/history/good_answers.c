@@ -32,12 +32,14 @@ void good_answers_note_reply(struct good_answers *answers, const struct reply *r
     answer->secure = validation->verdict == VERDICT_SECURE;
     answer->is_signed = validation->signatures != SIGNATURES_ABSENT;
     answer->nxdomain = validation->shape == SHAPE_NXDOMAIN;
+    answer->vouched = reply->node.recursive && (reply->traits & TRAIT_AD);
     answer->unchecked = reply->node.recursive && (observation->message.flags & FLAG_CD);
     answer->stale = reply->reason == EDE_STALE_ANSWER || reply->reason == EDE_STALE_NXDOMAIN;
     if (answer->is_signed || validation->verdict == VERDICT_INSECURE)
         answer->sound = reply->time;
     if (!reply->node.recursive || (observation->message.flags & FLAG_AA)) {
         answer->first_hand = reply->time;
+        answer->without_do = !reply_had_do(reply);
         answer->served_bare = !answer->is_signed && !reply->node.recursive && reply_had_do(reply);
     }
     const uint8_t *apex = answer->apex_labels == APEX_UNKNOWN ? reply_apex(reply) : NULL;

@@ -22,7 +22,9 @@ struct good_answer {
     bool secure : 1;
     bool is_signed : 1;
     bool served_bare : 1; /* the last from no cache had no signature, though DO was set */
+    bool without_do : 1;  /* the last from no cache was to a query without DO */
     bool nxdomain : 1;
+    bool vouched : 1;   /* a resolver set AD on it */
     bool unchecked : 1; /* a resolver gave it under CD */
     bool stale : 1;     /* a resolver gave it after its TTL (RFC 8767) */
 };

@@ -1,90 +1,66 @@
 #include "analyze/history/history.h"
 
+#define TABLE(member, row, capacity)                                                               \
+    {                                                                                              \
+        offsetof(struct history, member), sizeof(row), capacity                                    \
+    }
+
+static const struct {
+    size_t offset;
+    size_t row_size;
+    uint32_t capacity;
+} tables[] = {
+    TABLE(queries.fresh, struct open_query, FRESH_QUERIES_MAX),
+    TABLE(queries.overdue, struct open_query, OVERDUE_QUERIES_MAX),
+    TABLE(failures.tables[FAILURES_ITERATIVE], struct failed_exchange, ITERATIVE_FAILURES_MAX),
+    TABLE(failures.tables[FAILURES_RECURSIVE], struct failed_exchange, RECURSIVE_FAILURES_MAX),
+    TABLE(failures.tables[FAILURES_OF_ZONES], struct failed_exchange, ZONE_FAILURES_MAX),
+    TABLE(health.servers, struct known_server, KNOWN_SERVERS_MAX),
+    TABLE(health.zones, struct zone_health, ZONE_HEALTH_MAX),
+    TABLE(health.uplinks, struct uplink, UPLINKS_MAX),
+    TABLE(health.floods, struct flood, FLOODS_MAX),
+    TABLE(aliases.table, struct alias, ALIASES_MAX),
+    TABLE(delegations.sets[SIDE_PARENT], struct ns_set, PARENT_SETS_MAX),
+    TABLE(delegations.sets[SIDE_CHILD], struct ns_set, CHILD_SETS_MAX),
+    TABLE(delegations.hosts, struct host, HOSTS_MAX),
+    TABLE(apexes.keys, struct key_versions, SERVED_KEYS_MAX),
+    TABLE(apexes.undelegated, struct undelegated, UNDELEGATED_MAX),
+    TABLE(paths, struct path, PATHS_MAX),
+};
+
+static struct recent_table *table_at(struct history *history, size_t index)
+{
+    return (void *)((uint8_t *)history + tables[index].offset);
+}
+
 void history_init(struct history *history)
 {
-    struct delegations *delegations = &history->delegations;
-    recent_init(&history->aliases.table, sizeof(struct alias), ALIASES_MAX);
-    recent_init(&delegations->sets[SIDE_PARENT], sizeof(struct ns_set), PARENT_SETS_MAX);
-    recent_init(&delegations->sets[SIDE_CHILD], sizeof(struct ns_set), CHILD_SETS_MAX);
-    recent_init(&delegations->hosts, sizeof(struct host), HOSTS_MAX);
-    recent_init(&history->apexes.keys, sizeof(struct key_versions), SERVED_KEYS_MAX);
-    recent_init(&history->apexes.undelegated, sizeof(struct undelegated), UNDELEGATED_MAX);
-    recent_init(&history->paths, sizeof(struct path), PATHS_MAX);
+    for (size_t i = 0; i < COUNT_OF(tables); i++)
+        recent_init(table_at(history, i), tables[i].row_size, tables[i].capacity);
 }
 
 void history_free(struct history *history)
 {
-    recent_free(&history->aliases.table);
-    recent_free(&history->delegations.sets[SIDE_PARENT]);
-    recent_free(&history->delegations.sets[SIDE_CHILD]);
-    recent_free(&history->delegations.hosts);
-    recent_free(&history->apexes.keys);
-    recent_free(&history->apexes.undelegated);
-    recent_free(&history->paths);
+    for (size_t i = 0; i < COUNT_OF(tables); i++)
+        recent_free(table_at(history, i));
 }
 
-/* The zone in which this fault fails every name, or NULL. Every answer of a zone hangs on its key
- * set, and on the DS and NS sets that lead to it. */
-static const uint8_t *failing_zone(const struct failed_exchange *failure,
-                                   const struct finding *error)
+void history_note_reply(struct history *history, const struct reply *reply)
 {
-    if (failure->kind == FAILURE_HAZARD || (error != NULL && failure->symptom->whole_zone))
-        return failure->symptom->zone;
-    return error != NULL && (error->type == TYPE_DS || error->type == TYPE_NS) ? error->owner
-                                                                               : NULL;
+    aliases_note_reply(&history->aliases, reply);
+    delegations_note_reply(&history->delegations, reply);
+    server_claims_note_reply(&history->servers_said, reply);
+    apex_claims_note_reply(&history->apexes, reply);
+    good_answers_note_reply(&history->answers, reply);
 }
 
-static void remember(struct history *history, const struct reply *reply, enum failure_kind kind,
-                     struct symptom *symptom)
+void history_expire(struct history *history, timestamp now)
 {
-    const struct observation *observation = reply->observation;
-    const struct finding *error =
-        kind == FAILURE_BOGUS ? observation->validation.findings.items[0] : NULL;
-    const struct failed_exchange failure = {.attempt = attempt_of(observation, reply->name),
-                                            .any_type = error != NULL && error->type == TYPE_CNAME,
-                                            .kind = kind,
-                                            .rcode = observation->message.rcode,
-                                            .ede = kind == FAILURE_BLOCKED ? reply->block
-                                                                           : reply->reason,
-                                            .first = reply->time,
-                                            .last = reply->time,
-                                            .frames = {observation->event.frame},
-                                            .frame_count = 1,
-                                            .symptom = symptom};
-    failed_exchanges_add(&history->failures, &failure);
-    const uint8_t *zone = failing_zone(&failure, error);
-    if (zone != NULL)
-        failed_exchanges_add_for_zone(&history->failures, &failure, zone);
-}
-
-void history_note_reply(struct history *history, const struct reply *reply,
-                        struct reply_symptoms symptoms)
-{
-    const struct message *message = &reply->observation->message;
-    const bool lame = delegations_shows_lame(&history->delegations, reply);
-    struct symptom *cause = symptoms.cause;
-    if (!lame && reply->block == EDE_NONE) {
-        aliases_note_reply(&history->aliases, reply);
-        delegations_note_reply(&history->delegations, reply);
-        server_claims_note_reply(&history->servers_said, reply);
-        apex_claims_note_reply(&history->apexes, reply);
-        good_answers_note_reply(&history->answers, reply);
-    }
-    if (message->qname == NULL || message->opcode != OPCODE_QUERY)
-        return;
-    if (reply->block != EDE_NONE)
-        remember(history, reply, FAILURE_BLOCKED, NULL);
-    else if (message->rcode != RCODE_NOERROR && message->rcode != RCODE_NXDOMAIN)
-        remember(history, reply, FAILURE_ERROR, message->rcode == RCODE_SERVFAIL ? cause : NULL);
-    else if (message->flags & FLAG_TC)
-        remember(history, reply, FAILURE_TRUNCATED, NULL);
-    else if (cause != NULL && reply->has_error)
-        remember(history, reply, cause->code == FINDING_MALFORMED ? FAILURE_ERROR : FAILURE_BOGUS,
-                 cause);
-    else if (lame)
-        remember(history, reply, FAILURE_ERROR, NULL);
-    else if (symptoms.hazard != NULL)
-        remember(history, reply, FAILURE_HAZARD, symptoms.hazard);
+    failed_exchanges_expire(&history->failures, now);
+    struct recent_table *zones = &history->health.zones;
+    for (struct zone_health *oldest;
+         (oldest = recent_oldest(zones)) != NULL && oldest->failed + FAILURE_LIFE < now;)
+        recent_remove(zones, &oldest->row);
 }
 
 void history_prefetch(const struct history *history, const struct reply *reply)

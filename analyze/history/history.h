@@ -6,12 +6,18 @@
 #include "analyze/history/delegations.h"
 #include "analyze/history/failed_exchanges.h"
 #include "analyze/history/good_answers.h"
+#include "analyze/history/health.h"
+#include "analyze/history/open_queries.h"
 #include "analyze/history/paths.h"
 #include "analyze/history/server_claims.h"
 #include "analyze/history/signed_claims.h"
+#include "analyze/pairing/outlook.h"
 
 struct history {
+    const struct outlook *outlook; /* and what it knows of the future */
+    struct open_queries queries;
     struct failed_exchanges failures;
+    struct health health;
     struct aliases aliases;
     struct delegations delegations;
     struct good_answers answers;
@@ -25,15 +31,10 @@ struct history {
 void history_init(struct history *history);
 void history_free(struct history *history);
 
-/* The symptoms that a response was counted for. Each may be NULL. */
-struct reply_symptoms {
-    struct symptom *cause;  /* its first error, or the cause of its SERVFAIL */
-    struct symptom *hazard; /* its cache-hazard */
-};
-
 /* Starts to load the rows that the checks and history_note_reply will need. */
 void history_prefetch(const struct history *history, const struct reply *reply);
 
-/* Remembers the way that a response shows, and whether it may make a resolver fail. */
-void history_note_reply(struct history *history, const struct reply *reply,
-                        struct reply_symptoms symptoms);
+/* Remembers what a response says. See servfail/remember.h for how it fared. */
+void history_note_reply(struct history *history, const struct reply *reply);
+/* Forgets old failures, so that healthy traffic finds their tables empty again. */
+void history_expire(struct history *history, timestamp now);

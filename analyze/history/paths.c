@@ -1,7 +1,6 @@
 #include "analyze/history/paths.h"
 
-/* The same in both directions. */
-static uint64_t path_key(const struct address *a, const struct address *b)
+uint64_t path_key(const struct address *a, const struct address *b)
 {
     return hash_stable(a, sizeof *a) + hash_stable(b, sizeof *b);
 }
@@ -13,6 +12,8 @@ void paths_note_tcp(struct recent_table *paths, const struct event *event)
         path->tcp_opened = event->time;
     else if (event->kind == EVENT_TCP_ACCEPT)
         path->tcp_accepted = event->time;
+    else if (event->kind == EVENT_ICMP_ERROR)
+        path->tcp_refused = event->time;
     else
         path->tcp_reset = event->time;
 }

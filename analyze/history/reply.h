@@ -119,12 +119,6 @@ static inline uint64_t reply_question(const struct reply *reply)
     return question_key(reply->name, reply->observation->message.qtype);
 }
 
-/* A resolver that minimises names may ask for "_.zone" in the zone's stead. */
-static inline bool is_minimised_probe(const uint8_t *name)
-{
-    return name[0] == 1 && name[1] == '_';
-}
-
 /* A resolution that is under way uses a record whatever its TTL, so each is kept for a minute. */
 static inline timestamp in_use_until(timestamp seen, uint32_t ttl)
 {

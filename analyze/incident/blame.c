@@ -32,6 +32,12 @@ bool blame_is_unreachable(enum finding_code code)
     return finding_family(code) == FINDING_UPSTREAM_TIMEOUT;
 }
 
+bool blame_is_vague(enum finding_code code)
+{
+    return code == FINDING_UPSTREAM_TIMEOUT || code == FINDING_UPSTREAM_ERROR ||
+           code == FINDING_TCP_FALLBACK_FAILED;
+}
+
 const char blame_hint_on_good_data[] =
     "The resolver's operator should check its clock and its trust anchors, and read its log.";
 

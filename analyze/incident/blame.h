@@ -13,6 +13,8 @@ enum blame {
 
 /* Whether the code tells of a server that gave nothing to validate. */
 bool blame_is_unreachable(enum finding_code code);
+/* Whether it says only that, and not why. */
+bool blame_is_vague(enum finding_code code);
 /* The code's hint, or one that fits this node better. */
 const char *blame_hint(enum finding_code code, const struct node *node);
 /* For a resolver that fails though what it was sent is secure. */

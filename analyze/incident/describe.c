@@ -18,19 +18,31 @@ static bool is_unexplained(const struct symptom *symptom)
     return symptom->code == FINDING_UPSTREAM_UNEXPLAINED;
 }
 
+static bool is_claim(const struct symptom *symptom)
+{
+    return finding_family(symptom->code) == FINDING_RESOLVER_SAYS_BOGUS;
+}
+
 /* The symptom that shows the cause best gives the incident its code and example. In order: the more
- * severe; a fault before a SERVFAIL; bad data before an unreachable server; a missing delegation
- * before what follows from it; the key set before one RRset; the earlier. */
+ * severe; a fault before a SERVFAIL; the resolver's link before the servers beyond it; proof before
+ * a claim; bad data before an unreachable server; a missing delegation before what follows from it;
+ * why a server failed before that it did; the key set before one RRset; the earlier. */
 static bool is_better_example(const struct symptom *a, const struct symptom *b)
 {
     if (a->severity != b->severity)
         return a->severity > b->severity;
     if (is_unexplained(a) != is_unexplained(b))
         return is_unexplained(b);
+    if ((a->code == FINDING_UPLINK_DOWN) != (b->code == FINDING_UPLINK_DOWN))
+        return a->code == FINDING_UPLINK_DOWN;
+    if (is_claim(a) != is_claim(b))
+        return is_claim(b);
     if (blame_is_unreachable(a->code) != blame_is_unreachable(b->code))
         return blame_is_unreachable(b->code);
     if ((a->code == FINDING_DELEGATION_MISSING) != (b->code == FINDING_DELEGATION_MISSING))
         return a->code == FINDING_DELEGATION_MISSING;
+    if (blame_is_vague(a->code) != blame_is_vague(b->code))
+        return blame_is_vague(b->code);
     if (a->whole_zone != b->whole_zone)
         return a->whole_zone;
     return a->example.time < b->example.time;
@@ -113,6 +125,10 @@ static bool find_node(const struct cause *cause, struct node *node)
 
 static void name_subject(struct incident *incident, const struct cause *cause)
 {
+    if (incident->code == FINDING_UPLINK_DOWN) {
+        incident->node = principal_symptom(cause)->node;
+        return;
+    }
     const bool of_node = cause->blame == BLAME_NODE || cause->blame == BLAME_FORWARDER ||
                          blame_is_unreachable(incident->code) || incident->zone_count == 0;
     if (incident->zone_count == 1 && cause->blame != BLAME_FORWARDER && cause->blame != BLAME_CLOCK)
@@ -309,6 +325,14 @@ static bool is_seen_only_at_resolvers(const struct cause *cause, const struct sy
     return seen;
 }
 
+static void describe_delay(struct text *out, const struct impact *impact)
+{
+    text_printf(out, "; that held up %" PRIu64 " %s by %.1f ms%s", impact->delayed,
+                impact->delayed == 1 ? "query" : "queries",
+                (double)impact->delay_us / (double)impact->delayed / 1000,
+                impact->delayed == 1 ? "" : " on average");
+}
+
 static void put_in_words(struct incident *incident, const struct cause *cause,
                          const struct symptom *principal, struct arena *arena)
 {
@@ -321,6 +345,8 @@ static void put_in_words(struct incident *incident, const struct cause *cause,
         describe_node(&out, incident, principal, arena);
     else if (incident->code != FINDING_RRSIG_INVALID || !describe_keys(&out, incident))
         text_put(&out, principal->example.message);
+    if (incident->severity == SEVERITY_WARNING && incident->impact.delayed > 0)
+        describe_delay(&out, &incident->impact);
     if (is_seen_only_at_resolvers(cause, principal)) {
         text_put(&out, "; only a resolver's answers show this, so the fault is in the zone or in "
                        "the resolver");

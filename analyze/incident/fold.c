@@ -60,7 +60,7 @@ static void classify(struct member *member)
     const struct symptom *symptom = member->symptom;
     const enum finding_code family = finding_family(symptom->code);
     if (member->blame == BLAME_ZONE) {
-        const bool by_node = blame_is_unreachable(family);
+        const bool by_node = blame_is_unreachable(family) && node_is_known(&symptom->node);
         member->kind = symptom->severity == SEVERITY_ERROR ? family : symptom->code;
         member->kind += (uint32_t)FINDING_CODE_COUNT * symptom->severity;
         member->joins_by_zone = symptom->zone != NULL && !is_unexplained(symptom);
@@ -216,6 +216,7 @@ static bool may_be_side_effect(const struct symptom *symptom)
 {
     return symptom->severity == SEVERITY_ERROR && symptom->zone != NULL &&
            (symptom->code == FINDING_RRSIG_NO_KEY || symptom->code == FINDING_DENIAL_INVALID ||
+            finding_family(symptom->code) == FINDING_RESOLVER_SAYS_BOGUS ||
             (symptom->code == FINDING_RRSIG_MISSING && symptom->node.recursive));
 }
 
@@ -224,6 +225,10 @@ static bool is_side_effect_of(const struct symptom *symptom, const struct sympto
     if (cause->severity != SEVERITY_ERROR ||
         !tally_meets(&cause->impact.responses, &symptom->impact.responses, SAME_MOMENT))
         return false;
+    /* A resolver's claim of a DNSSEC fault is about the one that the capture proves. */
+    if (finding_family(symptom->code) == FINDING_RESOLVER_SAYS_BOGUS)
+        return finding_family(cause->code) != FINDING_RESOLVER_SAYS_BOGUS &&
+               cause->example.row_count > 0;
     /* Keys that the DS does not name also sign data, which the rightful key set cannot verify. */
     if (symptom->code == FINDING_RRSIG_NO_KEY)
         return finding_family(cause->code) == FINDING_DS_NO_KEY;
@@ -287,16 +292,53 @@ static void attach_to_missing_delegations(struct folding *folding)
     }
 }
 
-/* A warning with the code and zone of an error is the same fault, in records that no verdict rests
- * on. The symptoms are sorted so that such an error comes just before it. */
+/* It takes a few seconds to tell that the resolver's link is down. The servers that were blamed
+ * meanwhile are not at fault, and nor are the SERVFAILs during it without a cause. */
+static bool follows_from_uplink(const struct symptom *symptom, const struct symptom *uplink)
+{
+    const struct tally *down = &uplink->impact.responses;
+    const timestamp first = symptom->impact.responses.first;
+    if (is_unexplained(symptom))
+        return first >= down->first && first <= down->last + SAME_MOMENT;
+    return (symptom->code == FINDING_UPSTREAM_TIMEOUT ||
+            symptom->code == FINDING_UPSTREAM_UNREACHABLE) &&
+           symptom->severity == SEVERITY_ERROR && first >= down->first &&
+           first <= MIN_OF(down->last + SECOND, down->first + SAME_MOMENT);
+}
+
+static void attach_to_uplinks(struct folding *folding)
+{
+    const struct member *end = folding->members + folding->count;
+    for (struct member *cause = folding->members; cause < end; cause++) {
+        if (cause->symptom->code != FINDING_UPLINK_DOWN ||
+            cause->symptom->severity != SEVERITY_ERROR)
+            continue;
+        for (struct member *member = folding->members; member < end; member++) {
+            if (member->parent == member && follows_from_uplink(member->symptom, cause->symptom)) {
+                member->parent = cause;
+                member->joins_by_zone = member->joins_by_node = false;
+            }
+        }
+    }
+}
+
+static bool is_same_fault(const struct symptom *a, const struct symptom *b)
+{
+    return a->code == b->code && zone_compare(a->zone, b->zone) == 0;
+}
+
+/* A warning with the code and zone of an error is the same fault: in records that no verdict rests
+ * on, or before lookups failed through it. Such an error is sorted shortly before it. */
 static bool repeats_an_error(const struct summary *summary, const struct symptom *symptom)
 {
-    if (symptom->severity != SEVERITY_WARNING || symptom->zone == NULL ||
-        symptom == summary->symptoms)
+    if (symptom->severity != SEVERITY_WARNING || symptom->zone == NULL)
         return false;
-    const struct symptom *before = symptom - 1;
-    return before->severity == SEVERITY_ERROR && before->code == symptom->code &&
-           zone_compare(before->zone, symptom->zone) == 0;
+    for (const struct symptom *before = symptom;
+         before > summary->symptoms && is_same_fault(before - 1, symptom); before--) {
+        if (before[-1].severity == SEVERITY_ERROR)
+            return true;
+    }
+    return false;
 }
 
 /* The attach_ rules set `parent` directly, so they must run before any sets are united. */
@@ -322,6 +364,7 @@ static void group(struct folding *folding, const struct summary *summary, const 
             attach_relayed(folding, &folding->members[i]);
     }
     attach_side_effects(folding);
+    attach_to_uplinks(folding);
     attach_to_missing_delegations(folding);
     unite_equal(folding, by_zone);
     unite_equal(folding, by_node);

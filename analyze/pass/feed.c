@@ -40,6 +40,7 @@ void survey_free(struct survey *survey)
 {
     client_set_free(&survey->clients);
     loss_table_free(&survey->losses);
+    outlook_free(&survey->outlook);
 }
 
 NOT_INLINED static void overflow_add(struct overflow *overflow, const struct event *event)
@@ -191,6 +192,9 @@ static void pair_group(struct feed *feed, struct batch *batch, struct batch_item
         const struct event *event = &items[i].observation.event;
         if (event->loss != LOSS_NONE && feed->survey != NULL)
             loss_table_add(&feed->survey->losses, event);
+        if (feed->survey != NULL)
+            outlook_note(&feed->survey->outlook, event,
+                         event->kind == EVENT_MESSAGE ? &peeks[i] : NULL);
         if (event->kind == EVENT_MESSAGE)
             pair_message(feed, &messages[i], &items[i], batch);
     }

@@ -6,6 +6,7 @@
 #include "analyze/analysis.h"
 #include "analyze/pairing/clients.h"
 #include "analyze/pairing/losses.h"
+#include "analyze/pairing/outlook.h"
 #include "analyze/pass/batch.h"
 #include "capture/source/source.h"
 
@@ -13,6 +14,7 @@
 struct survey {
     struct client_set clients;
     struct loss_table losses;
+    struct outlook outlook;
     bool has_sig_in_reply;
     bool has_reply_without_do;
 };

@@ -2,15 +2,12 @@
 
 #include "analyze/incident/blame.h"
 
-/* A query that is younger than this may simply be on its way. */
-#define TIMEOUT_MIN (300 * MILLISECOND)
-/* How long a resolver may keep bogus data in its cache after a good answer was seen. */
-#define BOGUS_CACHE_TIME (60 * SECOND)
+/* How long a resolver may keep a failure in its cache after a good answer was seen. */
+#define FAILURE_CACHE_TIME (60 * SECOND)
 
 struct scan {
     struct servfail_search *search;
-    const struct reply *servfail;
-    struct failed_exchanges *failures;
+    const struct lookup *lookup;
     const struct history *history;
 };
 
@@ -21,34 +18,33 @@ static timestamp last_success(const struct good_answer *answer,
 {
     if (answer == NULL || failure->kind == FAILURE_HAZARD)
         return 0;
-    if (failure->kind == FAILURE_BOGUS)
+    if (failure->kind == FAILURE_BOGUS || failure->reason == REASON_EDNS)
         return answer->sound;
     return failure->attempt.recursion_desired ? answer->time : answer->first_hand;
 }
 
-/* Another of the parent's servers gave the referral that this one did not. */
-static bool was_referred_since(const struct scan *scan, const struct suspect *suspect)
+static bool has_succeeded_since(const struct scan *scan, const struct failed_exchange *failure)
 {
-    const struct failed_exchange *failure = suspect->failure;
-    if (!failure_is_unreachable(failure) || failure->symptom != NULL)
-        return false;
-    const struct delegations *delegations = &scan->history->delegations;
-    const struct ns_set *set =
-        delegations_closest(delegations, SIDE_PARENT, suspect->name, scan->servfail->time);
-    return set != NULL && set->time > failure->last &&
-           set->asked == question_key(failure->attempt.name, failure->attempt.type) &&
-           delegations_name_of(delegations, set, &failure->attempt.server) == NULL;
+    const struct history *history = scan->history;
+    if (!failure->whole_zone)
+        return failure->overcome ||
+               last_success(good_answers_find(&history->answers, failure->attempt.name,
+                                              failure->attempt.type),
+                            failure) > failure->last;
+    const struct good_answer *answer = good_answers_find(
+        &history->answers, name_key(scan->lookup->name), scan->lookup->attempt.type);
+    return last_success(answer, failure) > failure->last;
 }
 
-static bool has_succeeded_since(const struct scan *scan, const struct suspect *suspect)
+/* Any answer of the zone ends an outage, and with it what stood for all the zone's names. It does
+ * not end a failure of the zone's keys, or of its EDNS. */
+static bool is_outage_over(const struct scan *scan, const struct failed_exchange *failure)
 {
-    const struct failed_exchange *failure = suspect->failure;
-    const struct good_answer *answer =
-        failure->whole_zone ? good_answers_find(&scan->history->answers, scan->servfail->name,
-                                                scan->servfail->observation->message.qtype)
-                            : good_answers_find(&scan->history->answers, failure->attempt.name,
-                                                failure->attempt.type);
-    return last_success(answer, failure) > failure->last || was_referred_since(scan, suspect);
+    if (!failure->whole_zone || !failure_is_unreachable(failure) || failure->of_keys ||
+        failure->reason == REASON_EDNS)
+        return false;
+    const struct zone_health *zone = recent_find(&scan->history->health.zones, failure->health);
+    return zone != NULL && zone->answered > failure->last;
 }
 
 /* A step on the way that failed one resolution fails the next ones from the cache. */
@@ -58,31 +54,18 @@ static bool fails_names_below(const struct failed_exchange *failure)
                                    !failure->attempt.recursion_desired);
 }
 
-/* An ICMP error fails a query at once. One that was not sent for this client, as priming is not,
- * is more likely still on its way. */
-static bool may_have_met_icmp_error(const struct suspect *suspect, bool during)
-{
-    const struct failed_exchange *failure = suspect->failure;
-    return failure->symptom != NULL ||
-           (during && name_labels(suspect->name) > 0 &&
-            (suspect->own_address || !failure->attempt.recursion_desired));
-}
-
-static enum timing timing_of(const struct scan *scan, const struct suspect *suspect,
+static enum timing timing_of(const struct scan *scan, const struct failed_exchange *failure,
                              enum route route)
 {
-    const struct failed_exchange *failure = suspect->failure;
-    const timestamp now = scan->servfail->time;
-    const bool during = failure->last >= scan->search->asked;
+    const timestamp now = scan->lookup->now;
+    const bool during = failure->last >= scan->lookup->asked;
     if (failure->last + FAILURE_LIFE < now)
         return TIMING_NONE;
-    if (has_succeeded_since(scan, suspect)) {
-        const bool still_cached =
-            failure->kind == FAILURE_BOGUS && failure->last + BOGUS_CACHE_TIME > now;
-        return during || still_cached ? TIMING_DOUBTFUL : TIMING_NONE;
+    if (has_succeeded_since(scan, failure) || is_outage_over(scan, failure)) {
+        /* A lost packet that a retry made up for explains nothing, but a known fault may linger. */
+        const bool lingers = during || failure->last + FAILURE_CACHE_TIME > now;
+        return failure->symptom != NULL && lingers ? TIMING_DOUBTFUL : TIMING_NONE;
     }
-    if (failure->kind == FAILURE_UNANSWERED && failure->first + TIMEOUT_MIN > now)
-        return may_have_met_icmp_error(suspect, during) ? TIMING_DOUBTFUL : TIMING_NONE;
     if (during)
         return TIMING_DURING;
     return route != ROUTE_ABOVE || fails_names_below(failure) ? TIMING_EARLIER : TIMING_NONE;
@@ -112,6 +95,8 @@ static bool is_likelier(const struct suspect *a, const struct suspect *b)
         return b->route == ROUTE_NAME_SERVER;
     if (kind_weight(a->failure->kind) != kind_weight(b->failure->kind))
         return kind_weight(a->failure->kind) > kind_weight(b->failure->kind);
+    if ((a->failure->reason != REASON_NONE) != (b->failure->reason != REASON_NONE))
+        return a->failure->reason != REASON_NONE;
     return a->route != b->route ? a->route > b->route : a->failure->last > b->failure->last;
 }
 
@@ -119,16 +104,16 @@ static void consider(const struct scan *scan, struct suspect suspect)
 {
     struct servfail_search *search = scan->search;
     const struct failed_exchange *failure = suspect.failure;
-    const struct observation *servfail = scan->servfail->observation;
+    const struct lookup *lookup = scan->lookup;
     const bool exact = suspect.name == suspect.target && !failure->whole_zone &&
-                       (failure->any_type || failure->attempt.type == servfail->message.qtype);
+                       (failure->any_type || failure->attempt.type == lookup->attempt.type);
     if ((!exact && !failure->whole_zone && !is_on_the_way(failure->attempt.type)) ||
-        failure->kind == FAILURE_BLOCKED ||
-        !attempt_may_be_behind(&failure->attempt, failure->last, servfail))
+        failure->kind >= FAILURE_BLOCKED ||
+        !attempt_may_be_behind(&failure->attempt, failure->last, lookup))
         return;
     const bool is_address = suspect.route == ROUTE_NAME_SERVER && suspect.name == suspect.target;
-    suspect.own_address = attempt_is_senders(&failure->attempt, servfail);
-    suspect.timing = timing_of(scan, &suspect, exact || is_address ? ROUTE_DIRECT : ROUTE_ABOVE);
+    suspect.own_address = attempt_is_resolvers(&failure->attempt, lookup);
+    suspect.timing = timing_of(scan, failure, exact || is_address ? ROUTE_DIRECT : ROUTE_ABOVE);
     if (suspect.route == ROUTE_DIRECT && !exact)
         suspect.route = ROUTE_ABOVE;
     if (suspect.timing == TIMING_NONE || search->count == SERVFAIL_SEARCH_SUSPECTS_MAX)
@@ -141,42 +126,37 @@ static void consider(const struct scan *scan, struct suspect suspect)
 
 static void search_upwards(const struct scan *scan, const uint8_t *target, enum route route)
 {
+    struct failure_list list;
     for (const uint8_t *name = target; name != NULL; name = name_parent(name)) {
-        const uint64_t key = name_key(name);
-        struct failed_exchange *set = failed_exchanges_of(scan->failures, key);
-        for (struct failed_exchange *each = set; each < set + FAILURE_WAYS; each++) {
-            if (each->kind != FAILURE_NONE && each->attempt.name == key)
-                consider(scan,
-                         (struct suspect){
-                             .failure = each, .name = name, .target = target, .route = route});
-        }
+        failed_exchanges_list(&scan->history->failures, name_key(name), &list);
+        for (size_t i = 0; i < list.count; i++)
+            consider(scan,
+                     (struct suspect){
+                         .failure = list.items[i], .name = name, .target = target, .route = route});
     }
 }
 
 static void search_name_servers(const struct scan *scan, const uint8_t *name)
 {
     const struct ns_set *set =
-        delegations_closest(&scan->history->delegations, SIDE_PARENT, name, scan->servfail->time);
+        delegations_closest(&scan->history->delegations, SIDE_PARENT, name, scan->lookup->now);
     for (size_t i = 0; set != NULL && i < set->name_count; i++)
         search_upwards(scan, set->names[i], ROUTE_NAME_SERVER);
 }
 
-void servfail_search_run(struct servfail_search *search, const struct reply *servfail,
-                         struct history *history)
+void servfail_search_run(struct servfail_search *search, const struct lookup *lookup,
+                         const struct history *history)
 {
-    struct failed_exchanges *failures = &history->failures;
-    const struct scan scan = {search, servfail, failures, history};
+    const struct scan scan = {search, lookup, history};
     search->count = 0;
     search->likeliest = NULL;
-    search->asked = time_of_asking(servfail->observation);
-    failed_exchanges_settle(failures);
 
-    const uint8_t *name = servfail->observation->message.qname;
+    const uint8_t *name = lookup->name;
     for (size_t hops = 0; name != NULL && hops <= SERVFAIL_SEARCH_ALIASES_MAX; hops++) {
         search->final_name = name;
         search_upwards(&scan, name, ROUTE_DIRECT);
         frame_id frame = FRAME_NONE;
-        name = aliases_follow(&history->aliases, name, servfail->time, servfail->arena, &frame);
+        name = aliases_follow(&history->aliases, name, lookup->now, lookup->arena, &frame);
     }
     search->endless = name != NULL;
     search_name_servers(&scan, search->final_name);

@@ -1,4 +1,4 @@
-/* Searches the recent failures for those behind a resolver's SERVFAIL. */
+/* Searches the recent failures for those behind a client's failed lookup. */
 #pragma once
 
 #include "analyze/history/history.h"
@@ -18,7 +18,7 @@ enum route {
 /* When it failed, from the least to the most telling. */
 enum timing {
     TIMING_NONE,
-    TIMING_DOUBTFUL, /* answered since, or not given time to be answered */
+    TIMING_DOUBTFUL, /* answered since */
     TIMING_EARLIER,  /* before the client asked, so the resolver remembered it */
     TIMING_DURING,
 };
@@ -37,13 +37,12 @@ struct servfail_search {
     struct suspect suspects[SERVFAIL_SEARCH_SUSPECTS_MAX];
     size_t count;
     const struct suspect *likeliest; /* or NULL */
-    timestamp asked;                 /* when the client did */
     const uint8_t *final_name;       /* that the aliases lead to */
     bool endless;                    /* the aliases loop, or are too many to follow */
 };
 
-void servfail_search_run(struct servfail_search *search, const struct reply *servfail,
-                         struct history *history);
+void servfail_search_run(struct servfail_search *search, const struct lookup *lookup,
+                         const struct history *history);
 
 /* The likeliest of the suspects that count for `cause` at first hand, and not by a SERVFAIL that
  * was passed on. NULL if there is none. */

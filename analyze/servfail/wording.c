@@ -5,13 +5,15 @@
 
 static const char *tcp_fate(const struct history *history, const struct failed_exchange *failure)
 {
-    const struct path *seen =
+    const struct path *path =
         paths_find(&history->paths, &failure->attempt.client, &failure->attempt.server);
-    if (seen == NULL || MAX_OF(seen->tcp_opened, seen->tcp_accepted) < failure->first)
+    if (path == NULL || MAX_OF(path->tcp_opened, path->tcp_accepted) < failure->first)
         return "no TCP connection to it was seen";
-    if (seen->tcp_reset >= failure->first)
+    if (path->tcp_reset >= failure->first)
         return "the TCP connection was reset";
-    return seen->tcp_accepted >= failure->first ? "it gave no answer over TCP"
+    if (path->tcp_refused >= failure->first)
+        return "the TCP connection attempt met an ICMP error";
+    return path->tcp_accepted >= failure->first ? "it gave no answer over TCP"
                                                 : "the TCP connection attempt got no reply";
 }
 
@@ -27,17 +29,23 @@ static const char *error_words(const struct failed_exchange *failure, struct are
     return arena_finish_text(arena, &out);
 }
 
-static const char *what_happened(const struct history *history, const struct suspect *suspect,
-                                 struct arena *arena)
+const char *step_question(const struct failed_step *step, struct arena *arena)
 {
-    const struct failed_exchange *failure = suspect->failure;
-    const char *server = sentence_address(arena, &failure->attempt.server);
-    const char *question =
-        failure->whole_zone ? arena_printf(arena, "a name in %s", name_string(arena, suspect->name))
-                            : question_string(arena, suspect->name, failure->attempt.type);
+    if (step->failure->whole_zone)
+        return arena_printf(arena, "%s in %s", step->failure->count > 1 ? "names" : "a name",
+                            name_string(arena, step->name));
+    return question_string(arena, step->name, step->failure->attempt.type);
+}
+
+static sentence what_happened(const struct history *history, const struct failed_step *step,
+                              struct arena *arena)
+{
+    const struct failed_exchange *failure = step->failure;
+    const sentence server = sentence_address(arena, &failure->attempt.server);
+    const char *question = step_question(step, arena);
     if (failure->kind == FAILURE_UNANSWERED)
         return arena_printf(arena, "%s did not answer %s for %s", server,
-                            failure->frame_count > 1 ? "repeated queries" : "a query", question);
+                            failure->count > 1 ? "repeated queries" : "a query", question);
     if (failure->kind == FAILURE_ERROR)
         return arena_printf(arena, "%s answered %s with %s", server, question,
                             error_words(failure, arena));
@@ -51,35 +59,19 @@ static const char *what_happened(const struct history *history, const struct sus
                         cause->zone ? name_string(arena, cause->zone) : "");
 }
 
-static const char *circumstances(const struct suspect *suspect, const struct reply *servfail)
-{
-    const char *how = "";
-    if (suspect->target != servfail->observation->message.qname)
-        how = arena_printf(servfail->arena, ", on the way to the %s %s",
-                           suspect->route == ROUTE_NAME_SERVER ? "name server" : "CNAME's target",
-                           name_string(servfail->arena, suspect->target));
-    return suspect->timing == TIMING_EARLIER
-               ? arena_printf(servfail->arena, "%s, before this client asked", how)
-               : how;
-}
-
-struct finding *suspect_describe(const struct history *history, const struct suspect *suspect,
-                                 const uint8_t *zone, const struct reply *servfail)
+struct finding *step_describe(const struct history *history, const struct failed_step *step,
+                              const struct lookup *lookup)
 {
     static const enum finding_code codes[] = {
         [FAILURE_UNANSWERED] = FINDING_UPSTREAM_TIMEOUT,   [FAILURE_ERROR] = FINDING_UPSTREAM_ERROR,
         [FAILURE_TRUNCATED] = FINDING_TCP_FALLBACK_FAILED, [FAILURE_HAZARD] = FINDING_CACHE_HAZARD,
         [FAILURE_BOGUS] = FINDING_UPSTREAM_BOGUS,
     };
-    const struct failed_exchange *failure = suspect->failure;
-    struct arena *arena = servfail->arena;
-    const struct finding_site site = {.arena = arena,
-                                      .zone = zone ? name_copy(arena, zone) : NULL,
-                                      .server = &failure->attempt.server};
+    const struct failed_exchange *failure = step->failure;
     struct finding *finding =
-        finding_raise(site, codes[failure->kind], "%s%s", what_happened(history, suspect, arena),
-                      circumstances(suspect, servfail));
-    const struct node server = failure_server(failure);
+        finding_raise(on_lookup(lookup, step->zone, &failure->attempt.server), codes[failure->kind],
+                      "%s%s", what_happened(history, step, lookup->arena), step->remark);
+    const struct node server = attempt_server(&failure->attempt);
     finding->hint = failure->symptom != NULL
                         ? blame_hint(failure->symptom->code, &failure->symptom->node)
                         : blame_hint(finding->code, &server);

@@ -111,8 +111,11 @@ struct example {
 
 /* Whom a fault reached. */
 struct impact {
-    struct tally responses; /* the SERVFAILs among them too */
+    struct tally responses; /* with the SERVFAILs and the timeouts */
     uint64_t servfails;
+    uint64_t timeouts; /* queries that got no response */
+    uint64_t delayed;  /* lookups that got by all the same, but later */
+    uint64_t delay_us; /* of those, in all */
     struct distinct names;
     struct distinct clients;
     frame_id frames[SUMMARY_FRAMES_MAX]; /* of some of the first responses; then FRAME_NONE */

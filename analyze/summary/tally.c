@@ -61,6 +61,9 @@ void impact_merge(struct impact *impact, const struct impact *other, uint32_t fi
 
     tally_merge(&impact->responses, &other->responses);
     impact->servfails += other->servfails;
+    impact->timeouts += other->timeouts;
+    impact->delayed += other->delayed;
+    impact->delay_us += other->delay_us;
     distinct_merge(&impact->names, &other->names, arena);
     distinct_merge(&impact->clients, &other->clients, arena);
 }

@@ -6,6 +6,7 @@
 #include "base/util.h"
 #include "capture/net/exported_pdu.h"
 #include "capture/net/fragments.h"
+#include "capture/net/icmp.h"
 #include "capture/net/ip.h"
 #include "capture/net/link.h"
 #include "capture/net/outlet.h"
@@ -206,11 +207,50 @@ static void read_tcp(struct walk *walk)
     }
 }
 
+static void report_first_fragment(const struct walk *walk)
+{
+    if (walk->ip.fragment_offset > 0 || walk->ip.protocol != PROTOCOL_UDP ||
+        walk->fate != DATAGRAM_WHOLE)
+        return;
+    struct walk first = *walk;
+    struct event event = {.kind = EVENT_FIRST_FRAGMENT};
+    struct reader *bytes = &first.ip.payload.bytes;
+    read_flow(&first, TRANSPORT_UDP, &event.flow);
+    if (!reader_skip(bytes, 4) || !is_dns_port(walk->dissector, event.flow.source_port))
+        return;
+    event.size = event.wire_size = (uint32_t)reader_left(bytes);
+    event.data = reader_bytes(bytes, event.size);
+    outlet_emit(&walk->dissector->outlet, &event, walk->arrival);
+}
+
+static void report_icmp_error(const struct walk *walk)
+{
+    struct walk quoted = *walk;
+    struct icmp_error error = {0};
+    if (walk->fate != DATAGRAM_WHOLE || !icmp_read_error(&walk->ip, &error, &quoted.ip) ||
+        (quoted.ip.protocol != PROTOCOL_UDP && quoted.ip.protocol != PROTOCOL_TCP))
+        return;
+    struct event event = {.kind = EVENT_ICMP_ERROR,
+                          .size = sizeof error,
+                          .wire_size = sizeof error,
+                          .data = (const uint8_t *)&error};
+    struct reader *bytes = &quoted.ip.payload.bytes;
+    read_flow(&quoted, quoted.ip.protocol == PROTOCOL_UDP ? TRANSPORT_UDP : TRANSPORT_TCP,
+              &event.flow);
+    if (bytes->failed || !is_dns_port(walk->dissector, event.flow.destination_port))
+        return;
+    reader_skip(bytes, 4);
+    error.id = reader_u16(bytes);
+    error.has_id = !bytes->failed && quoted.ip.protocol == PROTOCOL_UDP;
+    outlet_emit(&walk->dissector->outlet, &event, walk->arrival);
+}
+
 /* Deals with what an IP packet holds. Returns the reader of its tunnel header, if it has one. */
 static header_reader *read_transport(struct walk *walk)
 {
     header_reader *tunnel = NULL;
     if (ip_is_fragment(&walk->ip)) {
+        report_first_fragment(walk);
         add_fragment(walk);
     } else if (walk->ip.protocol == PROTOCOL_UDP) {
         tunnel = read_udp(walk);
@@ -219,6 +259,8 @@ static header_reader *read_transport(struct walk *walk)
     } else {
         walk->tunnel = (struct skipped_kind){.layer = SKIPPED_IP_PROTOCOL, walk->ip.protocol};
         tunnel = tunnel_for_protocol(walk->ip.protocol);
+        if (walk->ip.protocol == PROTOCOL_ICMP || walk->ip.protocol == PROTOCOL_ICMPV6)
+            report_icmp_error(walk);
         if (tunnel == NULL)
             count_other(walk, SKIPPED_IP_PROTOCOL, walk->ip.protocol);
     }

@@ -54,6 +54,12 @@ enum event_kind {
     EVENT_TCP_SYN,
     EVENT_TCP_ACCEPT,
     EVENT_TCP_RESET,
+    /* A query or a TCP segment to a DNS port could not be delivered. `flow` is that packet's, and
+     * `data` is a struct icmp_error. */
+    EVENT_ICMP_ERROR,
+    /* The first fragment of a datagram from a DNS port, with the start of its message. The whole
+     * message follows if the other fragments come. */
+    EVENT_FIRST_FRAGMENT,
     /* Bytes of a DNS flow are lacking, and no message can be reported for them. `data` holds the
      * start of the lost message, if that was seen; without a first fragment the ports are 0. It is
      * reported when the wait for the bytes ends, with the frame and time of the loss: unlike the

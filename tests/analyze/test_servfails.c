@@ -163,7 +163,7 @@ static void failure_at_the_parent_is_overcome_by_a_referral(void **state)
 
     const struct outcome *outcome = JUDGE(world.scenario);
     assert_explained(outcome, servfail, FINDING_UPSTREAM_ERROR, refusal);
-    world_sole_incident(outcome, FINDING_UPSTREAM_ERROR, "shop.test. at 192.0.2.53");
+    world_sole_incident(outcome, FINDING_LAME_DELEGATION, "shop.test. at 192.0.2.53");
 }
 
 /* RFC 1912 §2.8: the server that the parent names does not serve the zone. */
@@ -180,7 +180,7 @@ static void lame_server_refers_back(void **state)
 
         const struct outcome *outcome = JUDGE(world.scenario);
         assert_explained(outcome, servfail, FINDING_UPSTREAM_ERROR, lame);
-        world_sole_incident(outcome, FINDING_UPSTREAM_ERROR, "shop.test. at 192.0.2.53");
+        world_sole_incident(outcome, FINDING_LAME_DELEGATION, "shop.test. at 192.0.2.53");
     }
 }
 
@@ -268,29 +268,25 @@ static void queries_of_other_clients_explain_nothing(void **state)
     assert_finding(JUDGE(world.scenario), servfail, FINDING_UPSTREAM_UNEXPLAINED);
 }
 
-/* An ICMP error ends a resolution at once, so the query for the name itself does count. */
 static void query_that_is_still_on_its_way_is_no_timeout(void **state)
 {
     (void)state;
-    static const struct {
-        const char *name;
-        uint16_t type;
-        bool before_asking;
-        enum finding_code code;
-    } cases[] = {
-        {WWW, TYPE_A, true, FINDING_UPSTREAM_UNEXPLAINED},
-        {".", TYPE_NS, false, FINDING_UPSTREAM_UNEXPLAINED},
-        {WWW, TYPE_A, false, FINDING_UPSTREAM_TIMEOUT},
-    };
-    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+    for (int before_asking = 0; before_asking <= 1; before_asking++) {
         const struct world world = world_create();
-        if (!cases[i].before_asking)
+        if (!before_asking)
             world_ask(&world, WWW);
-        EXCHANGE(world.scenario, cases[i].name, cases[i].type, .no_reply = true);
-        if (cases[i].before_asking)
+        EXCHANGE(world.scenario, WWW, TYPE_A, .no_reply = true, .id = 9);
+        if (before_asking)
             world_ask(&world, WWW);
         const frame_id servfail = world_fail(&world, WWW, 0);
-        assert_finding(JUDGE(world.scenario), servfail, cases[i].code);
+        EXCHANGE(world.scenario, WWW, TYPE_A, .no_query = true, .id = 9,
+                 .answer = ADDRESS(world.shop, WWW));
+        scenario_wait(world.scenario, 10);
+        world_prime(&world);
+
+        const struct outcome *outcome = JUDGE(world.scenario);
+        assert_finding(outcome, servfail, FINDING_UPSTREAM_UNEXPLAINED);
+        assert_int_equal(outcome->summary->incident_count, 0);
     }
 }
 
@@ -344,9 +340,11 @@ static void loop_of_aliases_is_named(void **state)
     EXCHANGE(world.scenario, "bank.example.", TYPE_A,
              .answer = test_records("bank.example. CNAME " WWW));
     const frame_id servfail = world_fail(&world, WWW, 0);
-    assert_contains(
-        assert_finding(JUDGE(world.scenario), servfail, FINDING_UPSTREAM_UNEXPLAINED)->message,
-        "loop");
+    const struct outcome *outcome = JUDGE(world.scenario);
+    assert_finding(outcome, servfail, FINDING_ALIAS_LOOP);
+    assert_no_finding(outcome, servfail, FINDING_UPSTREAM_UNEXPLAINED);
+    assert_int_equal(outcome->summary->incident_count, 1);
+    assert_int_equal(outcome->summary->incidents->impact.servfails, 1);
 }
 
 static void blocked_answer_behind_a_validating_forwarder_is_no_incident(void **state)

@@ -139,8 +139,11 @@ static void put_impact(struct json_writer *json, const struct impact *impact)
 {
     json_put_time(json, "first", impact->responses.first);
     json_put_time(json, "last", impact->responses.last);
-    json_put_number(json, "responses", impact->responses.count);
+    json_put_number(json, "responses", impact->responses.count - impact->timeouts);
     json_put_number(json, "servfails", impact->servfails);
+    json_put_number(json, "timeouts", impact->timeouts);
+    json_put_number(json, "delayed", impact->delayed);
+    json_put_number(json, "delay_us", impact->delay_us);
     json_put_number(json, "names", distinct_count(&impact->names));
     json_put_flag(json, "names_estimated", distinct_is_estimate(&impact->names));
     json_put_number(json, "clients", distinct_count(&impact->clients));

@@ -187,6 +187,12 @@ static void read_impact(struct fields *fields, const json_t *json, struct impact
 {
     impact->responses = read_span(fields, json, "responses");
     impact->servfails = read_count(fields, json, "servfails");
+    if (json_object_get(json, "timeouts") != NULL) {
+        impact->timeouts = read_count(fields, json, "timeouts");
+        impact->delayed = read_count(fields, json, "delayed");
+        impact->delay_us = read_count(fields, json, "delay_us");
+        impact->responses.count += impact->timeouts;
+    }
     read_sketch(fields, json, "name_hashes", &impact->names);
     read_sketch(fields, json, "client_hashes", &impact->clients);
     const json_t *frames = field_array(fields, json, "frames", JSON_OBJECT, SUMMARY_FRAMES_MAX);

@@ -234,7 +234,8 @@ void totals_print_unread(struct text *out, const struct totals *totals)
         {totals->dropped_zones, "zone tally", .many = "zone tallies"},
         {totals->dropped_details, "key or server tally", .many = "key or server tallies"},
         {totals->dropped_symptoms, "symptom", .many = "symptoms"},
-        {totals->dropped_history, "earlier exchange", .many = "earlier exchanges"},
+        {totals->dropped_history, "SERVFAIL's history, so its cause may be missed",
+         .many = "SERVFAILs' history, so their causes may be missed"},
     };
     struct item connections[UNREAD_CAUSE_COUNT];
     list_connections(connections, capture);
