@@ -49,7 +49,8 @@ static void print_lane(struct markup *markup, const struct key_timeline *timelin
                      time_of(markup, timeline, bar->last));
         if (lane->kind == LANE_INCIDENT)
             print_span(markup, timeline, "band", bar->first, bar->last, 0, top + LANE_HEIGHT);
-        print_span(markup, timeline, "bar", bar->last, bar->until, y + BAR_HEIGHT / 2 - 1, 2);
+        if (MIN_OF(bar->until, timeline->end) > bar->last)
+            print_span(markup, timeline, "bar", bar->last, bar->until, y + BAR_HEIGHT / 2 - 1, 2);
         print_span(markup, timeline, "bar", bar->first, bar->last, y, BAR_HEIGHT);
         markup_print(markup, "</g>\n");
     }

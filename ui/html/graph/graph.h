@@ -31,7 +31,7 @@ enum graph_look {
     LOOK_BROKEN,
     LOOK_MISSING,
     LOOK_UNTRUSTED, /* an arrow: it is valid, but no trust reaches it */
-    LOOK_FAILS,     /* a signature that fails where no trust reaches it anyway */
+    LOOK_FAILS,     /* it fails too, but is not where the chain breaks */
     LOOK_UNCHECKED,
     LOOK_COUNT,
 };
@@ -59,7 +59,7 @@ struct graph_arrow {
     const struct graph_node *to;
     enum graph_look look;
     const struct graph_node *reason; /* that it passes through, or NULL */
-    bool names;                      /* from a DS or an anchor; else it signs or proves */
+    bool on_right; /* if it needs a margin: it names or proves, while signatures take the left */
 };
 
 struct graph_zone {

@@ -7,7 +7,7 @@ enum {
     LANE_FIRST = 8,
     LANE_GAP = 6,
     TURN = 9,  /* from a node to where an arrow turns towards the margin */
-    POINT = 9, /* of a KSK's hexagon */
+    POINT = 7, /* of a KSK's hexagon */
 };
 
 static const struct {
@@ -15,11 +15,11 @@ static const struct {
     const char *meaning; /* of an arrow */
 } looks[LOOK_COUNT] = {
     [LOOK_TRUSTED] = {"secure", "valid and trusted"},
-    [LOOK_UNSIGNED] = {"insecure", "trust ends"},
+    [LOOK_UNSIGNED] = {"insecure ends", "trust ends"},
     [LOOK_BROKEN] = {"bogus cut", "broken"},
-    [LOOK_MISSING] = {"indeterminate dashed", "not in the capture"},
+    [LOOK_MISSING] = {"indeterminate gap", "not in the capture"},
     [LOOK_UNTRUSTED] = {"none dashed", "valid, but untrusted"},
-    [LOOK_FAILS] = {"bogus dashed", "fails, and untrusted anyway"},
+    [LOOK_FAILS] = {"bogus dashed fails", "fails too"},
     [LOOK_UNCHECKED] = {"none dotted", "not checked"},
 };
 
@@ -99,8 +99,8 @@ static int meeting_place(const struct graph_node *node, const struct graph_node 
 }
 
 /* Goes on from a point to the top of `to`, either directly or down a margin. */
-static void print_route(struct text *out, const struct graph_arrow *arrow, size_t from_rank, int x,
-                        int y, const struct graph_node *to, int to_x)
+static void print_route(struct text *out, const struct graph_arrow *arrow, int lane,
+                        size_t from_rank, int x, int y, const struct graph_node *to, int to_x)
 {
     text_printf(out, "M%d %d", x, y);
     if (to->rank == from_rank + 1) {
@@ -109,32 +109,53 @@ static void print_route(struct text *out, const struct graph_arrow *arrow, size_
         text_printf(out, "V%d", to->y);
         return;
     }
-    const int lane = (int)((size_t)arrow->from->x / 50 % LANES);
     const int margin = LANE_FIRST + lane * LANE_GAP;
     const int leave =
         MAX_OF(y, arrow->from->set ? arrow->from->set->y + arrow->from->set->height : 0);
-    text_printf(out, "V%dH%dV%dH%dV%d", leave + TURN / 2 + lane,
-                arrow->names ? GRAPH_WIDTH - margin : margin, to->y - TURN - lane, to_x, to->y);
+    text_printf(out, "V%dH%dV%dH%dV%d", leave + TURN / 2 + 2 * lane,
+                arrow->on_right ? GRAPH_WIDTH - margin : margin, to->y - TURN - 2 * lane, to_x,
+                to->y);
 }
 
-static void print_arrow(struct markup *markup, const struct graph_arrow *arrow)
+static bool uses_margin(const struct graph_arrow *arrow)
+{
+    return !adjoins(arrow->from, arrow->reason != NULL ? arrow->reason : arrow->to);
+}
+
+/* The arrows from one node share a lane, and the next node that uses that margin gets the next. */
+static int lane_of(const struct graph *graph, const struct graph_arrow *arrow)
+{
+    int lane = 0;
+    for (size_t node = 0; node < graph->node_count && graph->nodes[node] != arrow->from; node++) {
+        bool uses = false;
+        for (const struct graph_arrow *other = graph->arrows;
+             other < graph->arrows + graph->arrow_count; other++)
+            uses = uses || (other->from == graph->nodes[node] &&
+                            other->on_right == arrow->on_right && uses_margin(other));
+        lane += uses;
+    }
+    return lane % LANES;
+}
+
+static void print_arrow(struct markup *markup, const struct graph_arrow *arrow, int lane)
 {
     const struct graph_node *from = arrow->from;
     const struct graph_node *first = arrow->reason != NULL ? arrow->reason : arrow->to;
-    const bool direct = adjoins(from, first);
+    const bool direct = !uses_margin(arrow);
+    const int inset = 2 * TURN + lane * 2 * LANE_GAP;
     /* One from the margin comes in at the side, clear of those from straight above. */
     const int first_x = direct || first->shape < NODE_SET ? meeting_place(first, from)
-                        : arrow->names                    ? first->x + first->width - 2 * TURN
-                                                          : first->x + 2 * TURN;
+                        : arrow->on_right                 ? first->x + first->width - inset
+                                                          : first->x + inset;
     int end_x = first_x;
     markup_print(markup, "<g class='arrow %s'><path d='", looks[arrow->look].style);
-    print_route(markup->out, arrow, from->last_rank,
+    print_route(markup->out, arrow, lane, from->last_rank,
                 direct ? meeting_place(from, first) : middle_of(from), from->y + from->height,
                 first, first_x);
     if (arrow->reason != NULL) {
         end_x = meeting_place(arrow->to, from);
-        print_route(markup->out, arrow, first->rank, end_x, first->y + first->height, arrow->to,
-                    end_x);
+        print_route(markup->out, arrow, lane, first->rank, end_x, first->y + first->height,
+                    arrow->to, end_x);
     }
     text_printf(markup->out, "'/><path class=head d='M%d %dl-4-7h8z'/></g>\n", end_x, arrow->to->y);
 }
@@ -144,7 +165,9 @@ static void print_legend(struct markup *markup, const struct graph *graph)
     bool used[LOOK_COUNT] = {0};
     for (size_t i = 0; i < graph->arrow_count; i++)
         used[graph->arrows[i].look] = true;
-    markup_print(markup, "<p class='note legend'>An arrow signs, names or proves: ");
+    markup_print(markup,
+                 "<p class='note legend'>A KSK stands above the key set that it belongs to. "
+                 "An arrow signs, names or proves: ");
     for (enum graph_look look = 0; look < LOOK_COUNT; look++) {
         if (used[look])
             markup_print(markup,
@@ -179,7 +202,7 @@ void html_print_chain(struct markup *markup, const struct example *example)
     /* Arrows leave the frames of sets, and pass behind keys and reasons. */
     print_nodes(markup, &graph, true);
     for (size_t i = graph.arrow_count; i-- > 0;)
-        print_arrow(markup, &graph.arrows[i]);
+        print_arrow(markup, &graph.arrows[i], lane_of(&graph, &graph.arrows[i]));
     print_nodes(markup, &graph, false);
     for (size_t i = 0; i < graph.zone_count; i++)
         markup_print(markup, "<text class='title zone' x=26 y=%zu>%s</text>",

@@ -4,7 +4,7 @@
 enum {
     MARGIN = 26, /* between the edge and a wide node; arrows run down it */
     KEY_WIDTH = 80,
-    ANCHOR_WIDTH = 96,
+    ANCHOR_WIDTH = 108,
     KEY_HEIGHT = 36,
     KEY_GAP = 8,
     RANK_GAP = 26,
