@@ -34,10 +34,12 @@ static bool recognise(struct reader start)
         return header.wire_size == 0;
     const bool fits =
         !(header.flags & FLAG_VARYING_LENGTH) || header.size <= header.wire_size + MAX_OVERHEAD;
-    const bool is_packet =
-        erf_type_is_read(header.type) && header.wire_size <= MAX_FIRST_PACKET_SIZE;
-    return header.time >= YEAR_1995 && header.time < YEAR_2100 && fits &&
-           (is_packet || header.type == ERF_METADATA);
+    /* Wireshark may give its metadata no time. */
+    const bool is_dated = header.time >= YEAR_1995 && header.time < YEAR_2100;
+    if (header.type == ERF_METADATA)
+        return fits && (is_dated || header.time == 0);
+    return fits && is_dated && erf_type_is_read(header.type) &&
+           header.wire_size <= MAX_FIRST_PACKET_SIZE;
 }
 
 static void *open_reader(struct input *input)
@@ -75,9 +77,10 @@ static enum read_status next_packet(void *state, struct packet *packet, struct e
         if (status != READ_OK)
             return status;
         reader->drops += header.lost;
-        if (header.type != ERF_PADDING)
+        if (header.type != ERF_PADDING && header.type != ERF_METADATA)
             return READ_OK;
-        packet->frame--; /* Wireshark gives padding no number */
+        /* Wireshark gives metadata a frame number, and padding none. */
+        packet->frame -= header.type == ERF_PADDING;
     }
 }
 

@@ -381,6 +381,7 @@ void dissector_destroy(struct dissector *dissector)
     dissector_finish(dissector);
     decrypter_destroy(dissector->outlet.decrypter);
     proxy_forget_clients(&dissector->outlet);
+    unread_free(&dissector->unread);
     free(dissector);
 }
 

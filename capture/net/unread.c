@@ -1,5 +1,8 @@
 #include "capture/net/unread.h"
 
+#include <stdlib.h>
+
+#include "base/memory.h"
 #include "base/util.h"
 #include "capture/net/probe.h"
 #include "capture/net/proxy.h"
@@ -9,6 +12,8 @@ static const uint16_t lookalike_ports[] = {137, 5353, 5355};
 
 void unread_count(struct unread *unread, struct capture_counts *counts, struct skipped_kind kind)
 {
+    if (unread->packets[kind.layer] == NULL)
+        unread->packets[kind.layer] = memory_zeroed(UINT16_MAX + 1, sizeof(uint64_t));
     counts->other_packets += kind.packets;
     kind.packets = unread->packets[kind.layer][kind.number] += kind.packets;
     skipped_list_set(&counts->skipped, kind);
@@ -45,4 +50,10 @@ void unread_count_flow(struct unread *unread, struct capture_counts *counts,
     const size_t size = is_tcp ? reader_u16(&payload.bytes) : payload_wire_size(&payload);
     if (probe_message(payload.bytes, size) == PROBE_YES)
         note_likely_port(unread, counts, flow, payload.bytes);
+}
+
+void unread_free(struct unread *unread)
+{
+    for (size_t i = 0; i < SKIPPED_LAYER_COUNT; i++)
+        free(unread->packets[i]);
 }

@@ -6,13 +6,14 @@
 #include "capture/net/ip.h"
 #include "capture/net/outlet.h"
 
-/* Large, but only the pages that are used take memory. A zeroed one is empty. */
+/* A zeroed one is empty. */
 struct unread {
-    uint64_t packets[SKIPPED_LAYER_COUNT][UINT16_MAX + 1];
-    uint32_t sightings[UINT16_MAX + 1]; /* of what looks like DNS, by the server's port */
+    uint64_t *packets[SKIPPED_LAYER_COUNT]; /* by number; NULL until the layer has one */
+    uint32_t sightings[UINT16_MAX + 1];     /* of what looks like DNS, by the server's port */
 };
 
 void unread_count(struct unread *unread, struct capture_counts *counts, struct skipped_kind kind);
 /* For the payload of UDP or TCP, which came in that many packets. */
 void unread_count_flow(struct unread *unread, struct capture_counts *counts,
                        const struct flow *flow, struct payload payload, size_t packets);
+void unread_free(struct unread *unread);

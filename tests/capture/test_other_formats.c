@@ -75,6 +75,9 @@ static void snoop_and_erf_are_read_as_by_tshark(void **state)
     (void)state;
     assert_agrees_with_tshark(snoop_file(), 2, 3);
     assert_agrees_with_tshark(erf_file(), 4, 3);
+    const struct test_bytes undated =
+        CONCAT(craft_hex("00*8"), craft_slice(erf_file(), 8, erf_file().size));
+    assert_recorded_ids(recording_of_content(undated), 4);
     assert_int_equal(recording_of_content(CONCAT(snoop_file(), snoop_file()))->messages.count, 4);
 }
 
