@@ -251,6 +251,17 @@ static void a_zone_that_is_not_delegated_is_one_incident(void **state)
     assert_quiet(JUDGE(world.scenario), delegated);
 }
 
+static void a_signed_zone_that_is_not_delegated_is_its_parents_incident(void **state)
+{
+    (void)state;
+    const struct world world = world_primed();
+    const struct test_zone *kid = ZONE("kid.test.", world.tld);
+    ASK(PARENT, "kid.test.", TYPE_SOA, .answer = kid->soa);
+    deny_kids_ds(world, "test. NSEC shop.test. NS SOA", RCODE_NOERROR);
+    ASK(PARENT, "www.kid.test.", TYPE_A, .answer = ADDRESS(kid, "www.kid.test."));
+    world_sole_incident(JUDGE(world.scenario), FINDING_DELEGATION_MISSING, "test.");
+}
+
 static void warnings_fold_by_code_below_those_that_hurt(void **state)
 {
     (void)state;
@@ -281,6 +292,7 @@ int main(void)
         cmocka_unit_test(glue_and_ns_sets_agree_with_the_zone),
         cmocka_unit_test(a_servers_name_has_an_address),
         cmocka_unit_test(a_zone_that_is_not_delegated_is_one_incident),
+        cmocka_unit_test(a_signed_zone_that_is_not_delegated_is_its_parents_incident),
         cmocka_unit_test(warnings_fold_by_code_below_those_that_hurt),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
