@@ -417,6 +417,7 @@ FLATTEN static bool read_plain_udp(struct dissector *dissector, const struct pac
     event.data = reader_bytes(&ip.payload.bytes, size);
     event.parts = NULL;
     event.part_count = 0;
+    event.after_gap = false;
     dissector->outlet.handler(dissector->outlet.context, &event);
     return true;
 }
