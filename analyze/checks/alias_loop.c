@@ -18,7 +18,11 @@ static bool holds_only_aliases(const struct validation *validation)
 void check_alias_loop(struct reply *reply, struct history *history)
 {
     struct alias_loop loop;
-    if (holds_only_aliases(&reply->observation->validation) &&
-        alias_loop_find(&loop, &history->aliases, reply))
-        alias_loop_raise(&loop, history, reply);
+    if (!holds_only_aliases(&reply->observation->validation) ||
+        !alias_loop_find(&loop, &history->aliases, reply))
+        return;
+    struct finding *finding = alias_loop_raise(&loop, history, reply);
+    /* The resolver has not failed the lookup, and its cache may mix aliases of different times. */
+    if ((reply->traits & (TRAIT_RESOLVER | TRAIT_AA)) == TRAIT_RESOLVER)
+        finding->severity = SEVERITY_WARNING;
 }

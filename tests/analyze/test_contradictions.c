@@ -110,6 +110,17 @@ static void one_response_may_hold_a_loop(void **state)
     assert_no_finding(outcome, twice, FINDING_ALIAS_LOOP);
 }
 
+static void a_loop_that_a_resolver_passes_on_is_a_warning(void **state)
+{
+    (void)state;
+    struct scenario *scenario = scenario_create(NULL);
+    const frame_id frame =
+        EXCHANGE(scenario, "a.example.", TYPE_A, .query_flags = FLAG_RD, .flags = FLAG_RA,
+                 .answer = test_records("a.example. CNAME a.example."));
+    assert_int_equal(assert_finding(JUDGE(scenario), frame, FINDING_ALIAS_LOOP)->severity,
+                     SEVERITY_WARNING);
+}
+
 static void servers_have_one_key_set_but_for_a_rollover(void **state)
 {
     (void)state;
@@ -183,6 +194,7 @@ static void the_span_of_a_nodata_denies_names_too(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_loop_that_a_resolver_passes_on_is_a_warning),
         cmocka_unit_test(nxdomain_is_for_every_type),
         cmocka_unit_test(nxdomain_is_for_every_name_below),
         cmocka_unit_test(a_cname_stands_alone),

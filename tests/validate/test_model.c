@@ -63,8 +63,9 @@ static void go_to(struct trial *trial, size_t epoch, size_t seconds)
 
 static frame_id put(struct scenario *scenario, const struct model_reply *reply, bool with_do)
 {
-    return EXCHANGE(scenario, model_text(reply->qname), reply->qtype, .flags = FLAG_RA,
-                    .no_do = !with_do, .rcode = reply->nxdomain ? RCODE_NXDOMAIN : RCODE_NOERROR,
+    return EXCHANGE(scenario, model_text(reply->qname), reply->qtype, .query_flags = FLAG_RD,
+                    .flags = FLAG_RA, .no_do = !with_do,
+                    .rcode = reply->nxdomain ? RCODE_NXDOMAIN : RCODE_NOERROR,
                     .answer = model_records(&reply->answer, with_do),
                     .authority = model_records(&reply->authority, with_do));
 }
@@ -165,9 +166,7 @@ static bool meets(const struct outcome_message *message, const struct expectatio
     if (wanted->without_do && finding_list_find(findings, FINDING_LOCAL_ANSWER))
         return message->verdict == VERDICT_NONE || message->verdict == VERDICT_INDETERMINATE;
     for (size_t i = 0; wanted->faultless && i < findings->count; i++) {
-        /* Aliases get their targets at random, so an honest zone may have a loop. */
-        if (findings->items[i]->severity == SEVERITY_ERROR &&
-            findings->items[i]->code != FINDING_ALIAS_LOOP)
+        if (findings->items[i]->severity == SEVERITY_ERROR)
             return false;
     }
     return (wanted->allowed & BIT(message->verdict)) != 0;
