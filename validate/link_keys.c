@@ -25,7 +25,7 @@ static struct key_mentions mentions_of(const struct record *const *records, size
 {
     struct key_mention *items = arena_zeroed(arena, MIN_OF(count, most) + 1, sizeof *items);
     size_t kept = 0;
-    for (size_t i = 0; i < count && kept == 0; i++)
+    for (size_t i = 0; first != NULL && i < count && kept == 0; i++)
         kept += records[i] == first && read_mention(first, &items[0]);
     for (size_t i = 0; i < count && kept < most; i++)
         kept += records[i] != first && read_mention(records[i], &items[kept]);

@@ -57,7 +57,7 @@ static int compare_periods(const void *left, const void *right)
 static struct key_history history_of(const struct zone_period *sorted, size_t count,
                                      struct summary *summary)
 {
-    struct key_period *periods = NULL;
+    struct key_period periods[2 * KEY_PERIODS_MAX];
     size_t kept = 0;
     size_t of_set = 0;
     for (size_t i = 0; i < count; i++) {
@@ -70,13 +70,13 @@ static struct key_history history_of(const struct zone_period *sorted, size_t co
         }
         of_set = same_set ? of_set + 1 : 1;
         summary->totals.dropped_details += of_set > KEY_PERIODS_MAX;
-        if (of_set <= KEY_PERIODS_MAX)
-            periods = arena_extend(&summary->arena, periods, kept++, sizeof *periods);
+        kept += of_set <= KEY_PERIODS_MAX;
         periods[kept - 1] = *next;
     }
     for (size_t i = 0; i < kept; i++)
         periods[i].keys = key_mentions_copy(periods[i].keys, &summary->arena);
-    return (struct key_history){sorted->zone->name, periods, kept};
+    return (struct key_history){sorted->zone->name,
+                                arena_copy(&summary->arena, periods, kept * sizeof *periods), kept};
 }
 
 static void finish(struct period_list *list, struct summary *summary)

@@ -65,7 +65,7 @@ static const char *role_of(struct markup *markup, const struct trace_step *step)
  * above the row, or else the first resolver's. */
 static struct host *sender_of(struct diagram *diagram, const struct ladder_row *rows, size_t index)
 {
-    const uint8_t hop = rows[index].step->hop;
+    const int hop = rows[index].step != NULL ? rows[index].step->hop : 0;
     for (size_t i = index; hop > 0 && i-- > 0;) {
         if (rows[i].step != NULL && rows[i].step->hop == hop - 1)
             return host_of(diagram, &rows[i].step->exchange->server, "resolver");

@@ -89,6 +89,8 @@ void summary_put_key_histories(struct json_writer *json, const struct summary *s
     json_open_list(json, "key_history");
     for (size_t i = 0; i < summary->key_history_count; i++) {
         const struct key_history *history = &summary->key_histories[i];
+        if (summary_find_zone(summary, history->zone) == NULL)
+            continue; /* a display filter has left the zone out */
         json_open_object(json, NULL);
         json_put_name(json, "zone", history->zone);
         json_open_list(json, "periods");
