@@ -41,10 +41,11 @@ static enum exit_status run_viewer(const struct options *options)
 static enum exit_status run(const struct options *options)
 {
     static void (*const commands[COMMAND_COUNT])(struct job * job) = {
-        [COMMAND_REPORT] = command_report,   [COMMAND_SUMMARY] = command_summary,
-        [COMMAND_EXPLAIN] = command_explain, [COMMAND_TRACE] = command_trace,
-        [COMMAND_KEYS] = command_keys,       [COMMAND_MERGE] = command_merge,
-        [COMMAND_FETCH] = command_fetch,     [COMMAND_COMPLETION] = print_completion,
+        [COMMAND_REPORT] = command_report,       [COMMAND_SUMMARY] = command_summary,
+        [COMMAND_EXPLAIN] = command_explain,     [COMMAND_TRACE] = command_trace,
+        [COMMAND_KEYS] = command_keys,           [COMMAND_MERGE] = command_merge,
+        [COMMAND_FETCH] = command_fetch,         [COMMAND_DIFF] = command_diff,
+        [COMMAND_COMPLETION] = print_completion,
     };
     const bool helps = options->help || options->version;
     if (!helps && options->command == COMMAND_VIEW)

@@ -68,6 +68,18 @@ static const struct command_syntax commands[COMMAND_COUNT] = {
                         "  rrsight trace dns.pcap --finding upstream-timeout\n",
             .formats = FORMAT(TEXT) | FORMAT(JSON),
         },
+    [COMMAND_DIFF] =
+        {
+            .name = "diff",
+            .operands = "GOOD BAD",
+            .brief = "show what changed between a capture that works and one that fails",
+            .description =
+                "Compares two captures by zone and question: verdicts, rcodes, keys, DS,\n"
+                "servers, EDNS, sizes and answers. The likeliest cause comes first.\n",
+            .examples = "  rrsight diff yesterday.pcap today.pcap\n"
+                        "  rrsight diff --name example.com --format json office.pcap vpn.pcap\n",
+            .formats = FORMAT(TEXT) | FORMAT(JSON),
+        },
     [COMMAND_KEYS] =
         {
             .name = "keys",

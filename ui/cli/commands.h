@@ -9,4 +9,5 @@ void command_fetch(struct job *job);
 void command_merge(struct job *job);
 void command_explain(struct job *job);
 void command_trace(struct job *job);
+void command_diff(struct job *job);
 void command_keys(struct job *job);
