@@ -54,6 +54,8 @@ static struct source *open_source(struct analysis *analysis, struct error *error
 
 struct analysis *analysis_open(const struct analysis_options *options, struct error *error)
 {
+    if (!validator_can_work(error))
+        return NULL;
     struct analysis *analysis = memory_zeroed(1, sizeof *analysis);
     analysis->options = options;
     analysis->settings = options->settings;
@@ -70,7 +72,7 @@ struct analysis *analysis_open(const struct analysis_options *options, struct er
     const bool live = analysis->files == NULL;
     analysis->feed =
         feed_create(source, live ? FEED_LIVE : FEED_GATHER, &analysis->survey, &options->reading);
-    analysis->diagnosis = diagnosis_create(&analysis->settings, &analysis->survey.outlook);
+    analysis->diagnosis = diagnosis_create(&analysis->settings, &analysis->survey);
     if (live)
         state_seal(analysis);
     return analysis;
@@ -108,7 +110,7 @@ static void begin_diagnosis(struct analysis *analysis)
 {
     pthread_mutex_lock(&analysis->lock);
     diagnosis_destroy(analysis->diagnosis);
-    analysis->diagnosis = diagnosis_create(&analysis->settings, &analysis->survey.outlook);
+    analysis->diagnosis = diagnosis_create(&analysis->settings, &analysis->survey);
     analysis->counts = (struct run_counts){0};
     pthread_mutex_unlock(&analysis->lock);
 }

@@ -24,14 +24,15 @@ struct diagnosis {
 };
 
 struct diagnosis *diagnosis_create(const struct validation_settings *settings,
-                                   const struct outlook *outlook)
+                                   const struct survey *survey)
 {
     struct diagnosis *diagnosis = memory_zeroed(1, sizeof *diagnosis);
     diagnosis->tables = memory_zeroed(1, sizeof *diagnosis->tables);
     diagnosis->settings = *settings;
     diagnosis->symptoms.tables = diagnosis->tables;
     history_init(&diagnosis->history);
-    diagnosis->history.outlook = outlook;
+    diagnosis->history.validating_resolvers = &survey->validating_resolvers;
+    diagnosis->history.outlook = &survey->outlook;
     diagnosis->context = (struct failure_context){&diagnosis->history, &diagnosis->symptoms};
     diagnosis->symptoms.answers = &diagnosis->history.answers;
     diagnosis->symptoms.settings = &diagnosis->settings;
@@ -103,6 +104,7 @@ static bool is_resolver_servfail(const struct reply *reply)
 /* The steps, in the order that docs/architecture.md gives. */
 static void diagnose_response(struct diagnosis *diagnosis, struct reply *reply)
 {
+    const struct pairing *pairing = &reply->observation->pairing;
     struct history *history = &diagnosis->history;
     struct zone_summary *zone =
         reply->zone ? tables_zone_hashed(diagnosis->tables, reply->zone, reply->zone_key) : NULL;
@@ -111,21 +113,20 @@ static void diagnose_response(struct diagnosis *diagnosis, struct reply *reply)
 
     count_response(diagnosis->tables, reply);
     usage_note(diagnosis->tables, zone, reply);
-    struct noted noted = {0};
-    if (!(reply->traits & TRAIT_BLOCKED))
-        noted = symptoms_note(&diagnosis->symptoms, reply);
+    struct noted noted = symptoms_note(&diagnosis->symptoms, reply);
     if (reply_is_doubtful(reply))
         return;
 
     if (is_resolver_servfail(reply))
         noted.cause = servfail_explain(&diagnosis->context, reply);
-    remember_reply(&diagnosis->context, reply, noted);
+    if (pairing->state != PAIRING_DUPLICATE || !pairing->is_copy)
+        remember_reply(&diagnosis->context, reply, noted);
 }
 
 static void observe_query(struct diagnosis *diagnosis, struct observation *query,
                           struct arena *arena)
 {
-    if (is_lookup(query))
+    if (is_lookup(query) && !query->pairing.is_copy && !query->pairing.answered_early)
         timeouts_note_query(&diagnosis->context, query, arena);
     if (query->validation.findings.count > 0) {
         struct reply reply;

@@ -3,11 +3,11 @@
 #pragma once
 
 #include "analyze/observation.h"
+#include "analyze/survey.h"
 #include "base/arena.h"
 #include "validate/evidence.h"
 #include "validate/settings.h"
 
-struct outlook;
 struct summary;
 
 /* What the pairing of queries and responses counts. */
@@ -35,7 +35,7 @@ struct run_counts {
 struct diagnosis;
 
 struct diagnosis *diagnosis_create(const struct validation_settings *settings,
-                                   const struct outlook *outlook);
+                                   const struct survey *survey);
 void diagnosis_destroy(struct diagnosis *diagnosis);
 
 /* Takes every event in capture order, after validation, up to PREFETCH_GROUP at a time. May add

@@ -15,7 +15,7 @@ enum pairing_state {
     PAIRING_NONE,        /* a first query; or a response whose client's queries are not shown */
     PAIRING_RETRY,       /* a query that repeats one that has had no reply */
     PAIRING_MATCHED,     /* the first response to a query, or a later message of a transfer */
-    PAIRING_DUPLICATE,   /* the same bytes as the first response */
+    PAIRING_DUPLICATE,   /* the same bytes as the first response; or a copy of a query */
     PAIRING_RIVAL,       /* other bytes than the first response */
     PAIRING_UNSOLICITED, /* no query, though the capture shows this client's queries */
 };
@@ -25,7 +25,9 @@ struct pairing {
     /* A query in a log that may leave out its reply, or on a connection whose replies cannot be
      * decrypted, so that silence proves nothing. */
     bool reply_unlogged;
-    uint32_t retries;     /* how often the query was repeated before this message */
+    bool is_copy; /* the same packet was captured just before, so incidents do not count it */
+    bool answered_early;  /* a query whose reply is stored before it */
+    uint16_t retries;     /* how often the query was repeated before this message */
     frame_id query_frame; /* or FRAME_NONE */
     timestamp query_time;
     frame_id first_reply;     /* for a duplicate or a rival */

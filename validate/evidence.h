@@ -28,11 +28,12 @@ void evidence_add_message(struct evidence *evidence, const struct message *messa
                           const struct exchange *exchange);
 void evidence_add_records(struct evidence *evidence, const struct record *records, size_t count);
 
-typedef bool client_test(void *context, const struct address *client);
+typedef bool reply_test(void *context, const struct address *client, frame_id frame);
 
-/* Makes it ready to be read. `shows_queries` says whether the capture holds any query from a
- * client; it may be NULL if it holds none. Ends the life of every earlier validation result. */
-void evidence_seal(struct evidence *evidence, client_test *shows_queries, void *context);
+/* Makes it ready to be read. `is_unsolicited` is asked about replies that had matched no query when
+ * they were added; it may be NULL if the capture holds no query. Ends the life of every earlier
+ * validation result. */
+void evidence_seal(struct evidence *evidence, reply_test *is_unsolicited, void *context);
 
 /* To be followed by evidence_seal. */
 void evidence_set_trust_captured(struct evidence *evidence, bool trust_captured);

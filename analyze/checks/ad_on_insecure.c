@@ -8,6 +8,7 @@ void check_ad_on_insecure(struct reply *reply, struct history *history)
     (void)history;
     const struct message *message = &reply->observation->message;
     if ((message->flags & FLAG_RA) && message->qtype != TYPE_DS &&
+        !reply->observation->validation.secure_when_cached &&
         reply_find(reply, FINDING_UNSIGNED_DELEGATION))
         reply_accuse(reply, FINDING_AD_ON_INSECURE,
                      "with AD set, but it is below an unsigned delegation");

@@ -1,9 +1,11 @@
 /* blocked: a resolver withheld the zone's answer on purpose (RFC 8914 §4.16 to §4.18). */
 #include "analyze/checks/check.h"
+#include "analyze/checks/own_answer.h"
 
 void check_blocked(struct reply *reply, struct history *history)
 {
     (void)history;
+    own_answer_charge_resolver(reply, CERTAINTY_SHOWN);
     if (!reply_find(reply, FINDING_BLOCKED))
         reply_accuse(reply, FINDING_BLOCKED,
                      arena_printf(reply->arena, "with %s: the answer is its own, not the zone's",
@@ -23,10 +25,15 @@ void check_blocked_upstream(struct reply *reply, struct history *history)
     if (block == NULL)
         return;
     reply->block = block->ede;
-    reply->traits |= TRAIT_BLOCKED;
-    const char *claim = arena_printf(reply->arena, "after %s had blocked it with %s",
-                                     sentence_address(reply->arena, &block->attempt.server),
-                                     ede_string(reply->arena, reply->block));
-    reply_point_upstream(reply, reply_accuse(reply, FINDING_BLOCKED, claim),
-                         failure_last_frame(block));
+    own_answer_charge_resolver(reply, CERTAINTY_SHOWN);
+    const sentence server = sentence_address(reply->arena, &block->attempt.server);
+    struct finding *finding =
+        block->ede != EDE_NONE
+            ? reply_accuse(reply, FINDING_BLOCKED,
+                           arena_printf(reply->arena, "after %s had blocked it with %s", server,
+                                        ede_string(reply->arena, reply->block)))
+            : reply_accuse(
+                  reply, FINDING_ANSWER_REWRITTEN,
+                  arena_printf(reply->arena, "after %s had given an answer of its own", server));
+    reply_point_upstream(reply, finding, failure_last_frame(block));
 }

@@ -24,11 +24,20 @@ static struct finding *report(const struct reply *reply, enum finding_code fault
     return finding;
 }
 
+/* A key set that does not fit our anchor, which alone has advice of its own, may well fit the
+ * resolver's. */
+static bool doubts_anchor(enum finding_code fault, const char *hint)
+{
+    return finding_family(fault) == FINDING_DS_NO_KEY && hint != NULL &&
+           hint != finding_kind(fault)->hint;
+}
+
 void check_bogus_passed_on(struct reply *reply, struct history *history)
 {
     (void)history;
     const struct finding *worst = reply->observation->validation.findings.items[0];
-    report(reply, worst->code, worst->date);
+    if (!doubts_anchor(worst->code, worst->hint))
+        report(reply, worst->code, worst->date);
 }
 
 /* An answer to a query without DO has no signatures to judge. It is bogus if all that the resolver
@@ -46,7 +55,8 @@ void check_bogus_upstream(struct reply *reply, struct history *history)
         failed_exchanges_behind(&history->failures, reply, name, FAILURE_BOGUS, asked);
     const struct good_answer *good =
         good_answers_find(&history->answers, name, observation->message.qtype);
-    if (bogus == NULL || (good != NULL && MAX_OF(good->sound, good->first_hand) >= asked))
+    if (bogus == NULL || doubts_anchor(bogus->symptom->code, bogus->symptom->example.hint) ||
+        (good != NULL && MAX_OF(good->sound, good->first_hand) >= asked))
         return;
     struct finding *finding = report(reply, bogus->symptom->code, bogus->symptom->date);
     if (finding != NULL)

@@ -1,13 +1,8 @@
 #include "analyze/history/good_answers.h"
 
 #include "base/prefetch.h"
+#include "decode/edns.h"
 #include "decode/name.h"
-
-/* RFC 8914 §4.4 and §4.20. */
-enum {
-    EDE_STALE_ANSWER = 3,
-    EDE_STALE_NXDOMAIN = 19,
-};
 
 void good_answers_prefetch(const struct good_answers *answers, const struct reply *reply)
 {
@@ -28,13 +23,15 @@ void good_answers_note_reply(struct good_answers *answers, const struct reply *r
     answer->time = reply->time;
     answer->frame = observation->event.frame;
     answer->node = (uint32_t)node_key(&reply->node);
+    answer->addresses = reply_address_sum(reply);
+    answer->shape = (uint8_t)validation->shape;
     answer->keys = reply->keys;
     answer->secure = validation->verdict == VERDICT_SECURE;
     answer->is_signed = validation->signatures != SIGNATURES_ABSENT;
     answer->nxdomain = validation->shape == SHAPE_NXDOMAIN;
     answer->vouched = reply->node.recursive && (reply->traits & TRAIT_AD);
     answer->unchecked = reply->node.recursive && (observation->message.flags & FLAG_CD);
-    answer->stale = reply->reason == EDE_STALE_ANSWER || reply->reason == EDE_STALE_NXDOMAIN;
+    answer->stale = ede_tells_of_staleness((uint16_t)reply->reason);
     if (answer->is_signed || validation->verdict == VERDICT_INSECURE)
         answer->sound = reply->time;
     if (!reply->node.recursive || (observation->message.flags & FLAG_AA)) {

@@ -17,6 +17,8 @@ struct good_answer {
     timestamp sound;      /* signed, or proved insecure */
     frame_id frame;
     uint32_t node;       /* of node_key */
+    uint32_t addresses;  /* of reply_address_sum */
+    uint8_t shape;       /* enum response_shape */
     uint16_t keys;       /* as in struct reply */
     uint8_t apex_labels; /* of the name's zone, or APEX_UNKNOWN */
     bool secure : 1;

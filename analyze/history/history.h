@@ -4,6 +4,7 @@
 #include "analyze/history/aliases.h"
 #include "analyze/history/apex_claims.h"
 #include "analyze/history/delegations.h"
+#include "analyze/history/dns64_prefixes.h"
 #include "analyze/history/failed_exchanges.h"
 #include "analyze/history/good_answers.h"
 #include "analyze/history/health.h"
@@ -11,6 +12,7 @@
 #include "analyze/history/paths.h"
 #include "analyze/history/server_claims.h"
 #include "analyze/history/signed_claims.h"
+#include "analyze/pairing/clients.h"
 #include "analyze/pairing/outlook.h"
 
 struct history {
@@ -23,6 +25,8 @@ struct history {
     struct good_answers answers;
     struct recent_table paths; /* of struct path */
     struct signed_claims claims;
+    struct dns64_prefixes dns64;
+    const struct client_set *validating_resolvers; /* of the whole capture: see struct survey */
     struct server_claims servers_said;
     struct apex_claims apexes;
 };

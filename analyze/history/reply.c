@@ -4,6 +4,7 @@
 
 #include "analyze/summary/tally.h"
 #include "base/hash.h"
+#include "base/reader.h"
 #include "decode/edns.h"
 #include "decode/mnemonic.h"
 #include "decode/name.h"
@@ -153,7 +154,7 @@ void reply_read(struct reply *reply, struct observation *observation, struct tex
         .ede = EDE_NONE,
         .keys = message->qtype == TYPE_DNSKEY ? hash_keys(message) : 0,
         .block = EDE_NONE,
-        .answers = message->qname != NULL && validation->verdict != VERDICT_NONE &&
+        .answers = message->qname != NULL &&
                    (shape == SHAPE_ANSWER || shape == SHAPE_NODATA || shape == SHAPE_NXDOMAIN),
     };
     for (size_t i = 0; i < validation->findings.count; i++)
@@ -245,6 +246,22 @@ const uint8_t *reply_apex(const struct reply *reply)
         return reply->zone;
     const struct record *record = reply_apex_record(reply);
     return record != NULL ? record->owner : NULL;
+}
+
+uint32_t reply_address_sum(const struct reply *reply)
+{
+    const struct message *message = &reply->observation->message;
+    const struct record *record = message->records;
+    uint32_t sum = 0;
+    for (; record < message->records + message->record_count && record->section == SECTION_ANSWER;
+         record++) {
+        if (record->type != TYPE_A && record->type != TYPE_AAAA)
+            continue;
+        struct reader words = reader_over(record->rdata, record->rdata_size);
+        for (size_t i = 0; i < record->rdata_size / sizeof sum; i++)
+            sum += reader_u32(&words);
+    }
+    return sum;
 }
 
 uint64_t name_key(const uint8_t *name)

@@ -20,7 +20,7 @@ enum trait {
     TRAIT_AD = 1 << 5,
     TRAIT_TCP = 1 << 6,
     TRAIT_EDE = 1 << 7,
-    TRAIT_BLOCKED = 1 << 8, /* `block` is set */
+    TRAIT_BLOCKED = 1 << 8, /* the answer is a resolver's own, by its policy */
     TRAIT_ANSWERS = 1 << 9, /* as `answers` */
     TRAIT_SERVFAIL = 1 << 10,
     TRAIT_HAS_ERROR = 1 << 11, /* as `has_error` */
@@ -84,6 +84,10 @@ void reply_point_upstream(const struct reply *reply, struct finding *finding, fr
 const struct finding *reply_find(const struct reply *reply, enum finding_code code);
 /* Whether the fault is in this response's own records, and not in a link that it hangs on. */
 bool reply_owns(const struct reply *reply, const struct finding *finding);
+
+/* The sum of the 32-bit words of the addresses that it answers with. It does not depend on their
+ * order, and is enough to tell whether a resolver changed them. */
+uint32_t reply_address_sum(const struct reply *reply);
 
 /* A second or unasked-for reply may be forged, so it counts against no zone and no server. */
 static inline bool reply_is_doubtful(const struct reply *reply)

@@ -350,7 +350,9 @@ static void group(struct folding *folding, const struct summary *summary, const 
         (struct member **)arena_zeroed(scratch, summary->symptom_count, sizeof(struct member *));
     for (size_t i = 0; i < summary->symptom_count; i++) {
         const struct symptom *symptom = &summary->symptoms[i];
-        if (blames[symptom->id - 1] == BLAME_NOBODY || repeats_an_error(summary, symptom))
+        /* A symptom has no responses if only copies of packets showed it. */
+        if (symptom->impact.responses.count == 0 || blames[symptom->id - 1] == BLAME_NOBODY ||
+            repeats_an_error(summary, symptom))
             continue;
         struct member *member = &folding->members[folding->count++];
         *member =

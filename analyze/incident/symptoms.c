@@ -108,6 +108,12 @@ void symptoms_count(struct symptoms *symptoms, struct symptom *symptom, const st
     struct impact *impact = &symptom->impact;
     if (impact->responses.count == 0)
         take_example(symptom, reply, finding, arena);
+    /* Four ids of 16 bits fit; see incident_includes. */
+    if (observation->symptom_ids >> 48 == 0)
+        observation->symptom_ids = observation->symptom_ids << 16 | symptom->id;
+    if (observation->pairing.is_copy)
+        return;
+
     tally_add(&impact->responses, reply->time);
     impact_add_frame(impact, observation->event.frame);
     impact->servfails += observation->message.rcode == RCODE_SERVFAIL;
@@ -116,9 +122,6 @@ void symptoms_count(struct symptoms *symptoms, struct symptom *symptom, const st
     if (observation->message.qname != NULL)
         distinct_add(&impact->names, (uint32_t)reply->name, arena);
 
-    /* Four ids of 16 bits fit; see incident_includes. */
-    if (observation->symptom_ids >> 48 == 0)
-        observation->symptom_ids = observation->symptom_ids << 16 | symptom->id;
     if (symptom->severity == SEVERITY_ERROR)
         note_failure(symptoms, symptom, reply);
 }
@@ -129,7 +132,8 @@ static bool is_unsigned_at_resolver(const struct reply *reply)
     const struct validation *validation = &reply->observation->validation;
     return reply->node.recursive && reply->answers && reply_had_do(reply) &&
            validation->signatures == SIGNATURES_ABSENT &&
-           validation->verdict >= VERDICT_INDETERMINATE;
+           validation->verdict >= VERDICT_INDETERMINATE && !(reply->traits & TRAIT_BLOCKED) &&
+           !reply_find(reply, FINDING_LOCAL_ANSWER) && !reply_find(reply, FINDING_DNS64);
 }
 
 /* The node whose own doing the finding is, if anyone's. */
@@ -245,7 +249,7 @@ static struct symptom *note_unsigned(struct symptoms *symptoms, const struct rep
                                     &reply->node};
     struct symptom *symptom = tables_symptom(tables, &key);
     symptoms_count(symptoms, symptom, reply, &finding);
-    symptom->shared += cause != NULL;
+    symptom->shared += cause != NULL && !reply->observation->pairing.is_copy;
     symptom->good_elsewhere |= known_signed;
     return symptom;
 }
@@ -323,7 +327,8 @@ static struct noted note_findings(struct symptoms *symptoms, const struct reply 
             noted.hazard = symptom;
         else if (finding->severity == SEVERITY_ERROR && noted.cause == NULL)
             noted.cause = symptom;
-        else if (noted.cause != NULL && finding->zone != NULL)
+        else if (noted.cause != NULL && finding->zone != NULL &&
+                 !reply->observation->pairing.is_copy)
             symptom->shared += finding_family(finding->code) == finding_family(noted.cause->code);
     }
     return noted;
@@ -341,7 +346,7 @@ struct noted symptoms_note(struct symptoms *symptoms, const struct reply *reply)
         note_doubtful(symptoms, reply);
         return (struct noted){0};
     }
-    if (reply->answers && !reply->has_error)
+    if (reply->answers && !reply->has_error && !(reply->traits & TRAIT_BLOCKED))
         note_success(symptoms, reply);
     const struct noted noted = note_findings(symptoms, reply);
     const struct symptom *stripped =

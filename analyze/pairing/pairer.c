@@ -1,5 +1,7 @@
 #include "analyze/pairing/pairer.h"
 
+#include <stdlib.h>
+
 #include "base/hash.h"
 #include "decode/name.h"
 
@@ -11,7 +13,13 @@ enum {
     PORT_MDNS = 5353,
     PORT_LLMNR = 5355,
     NANOSECONDS_PER_MICROSECOND = 1000,
+    /* Unmatched replies that are kept before any query is seen. Past these, it is taken to be a
+     * capture of one direction, which need not pay for the table. */
+    UNMATCHED_AT_START_MAX = 1024,
 };
+
+/* By how much the clocks of two capture queues may put a reply before its query. */
+#define QUEUE_SKEW (MILLISECOND / 10)
 
 /* 224.0.0.251 and ff0X::fb (RFC 6762 §3); 224.0.0.252 and ff02::1:3 (RFC 4795 §2). */
 static bool is_name_group(const struct address *address)
@@ -90,7 +98,7 @@ static frame_id take_truncation(struct pairer *pairer, const struct pairer_input
 
 static void refer_to(struct pairing *pairing, const struct query *query)
 {
-    pairing->retries = query->sent - 1;
+    pairing->retries = (uint16_t)MIN_OF(query->sent - query->copies - 1, UINT16_MAX);
     pairing->query_frame = query->frame;
     pairing->query_time = query->time;
     pairing->truncated_frame = query->truncated_frame;
@@ -99,7 +107,12 @@ static void refer_to(struct pairing *pairing, const struct query *query)
 static void add_retry(struct pairer *pairer, const struct pairer_input *message,
                       struct query *query)
 {
+    const bool is_copy = llabs(message->event->time - query->latest) <= COPY_WINDOW &&
+                         query->copies / COPIES_MAX < query->sent - query->copies;
+    /* A copy counts as sent all the same: if it was a very quick retry, it may get its own reply.
+     */
     query->sent += query->sent < UINT32_MAX;
+    query->copies += is_copy;
     query->latest = message->event->time;
     if (query->dnssec != asked_dnssec(message))
         query->dnssec = ASKED_UNKNOWN;
@@ -107,8 +120,48 @@ static void add_retry(struct pairer *pairer, const struct pairer_input *message,
     if (!query_form_equal(&query->form, &form))
         query->form = (struct query_form){0};
     refer_to(message->pairing, query);
-    message->pairing->state = PAIRING_RETRY;
-    pairer->counts.retries++;
+    message->pairing->state = is_copy ? PAIRING_DUPLICATE : PAIRING_RETRY;
+    message->pairing->is_copy = is_copy;
+    pairer->counts.retries += !is_copy;
+}
+
+static void count_answer(struct pairing_counts *counts, timestamp rtt)
+{
+    const uint64_t microseconds = (uint64_t)MAX_OF(rtt, 0) / NANOSECONDS_PER_MICROSECOND;
+    counts->answered++;
+    counts->rtt_total_us += microseconds;
+    counts->rtt_max_us = MAX_OF(counts->rtt_max_us, microseconds);
+}
+
+static void pair_early_reply(struct pairer *pairer, const struct pairer_input *message,
+                             struct query *query, const struct query *reply)
+{
+    if (query->replies++ == 0)
+        count_answer(&pairer->counts, reply->time - query->time);
+    query->first_reply = reply->frame;
+    query->first_reply_hash = reply->first_reply_hash;
+    query_table_await(&pairer->queries, query, false);
+    pairer->counts.unsolicited_replies -= reply->unsolicited;
+    message->pairing->answered_early = true;
+    const bool dnssec_ok =
+        (query->dnssec == ASKED_UNKNOWN ? reply->dnssec : query->dnssec) == ASKED_WITH_DO;
+    if (pairer->early != NULL)
+        early_replies_add(pairer->early,
+                          &(struct early_reply){reply->frame, query->frame, query->time,
+                                                message->peek->id, query->flags, dnssec_ok});
+}
+
+/* A reply that is stored before this query, but was not captured before it, is its reply. */
+static void find_early_replies(struct pairer *pairer, const struct pairer_input *message,
+                               struct query *query)
+{
+    struct query *reply = NULL;
+    while ((reply = query_table_find(&pairer->unmatched, message->key, message->question,
+                                     query->time)) != NULL &&
+           query->time <= reply->time + QUEUE_SKEW) {
+        pair_early_reply(pairer, message, query, reply);
+        reply->key = ~reply->key; /* so that it is not found again */
+    }
 }
 
 /* Whether a resolver has just put the same question to the same server, under any ID. */
@@ -164,21 +217,14 @@ static void add_query(struct pairer *pairer, const struct pairer_input *message)
     if ((peek_has_type(message->peek, TYPE_SIG) || pairer->keeps_every_query) &&
         !message->exchange->incomplete)
         query_table_keep_wire(&pairer->queries, query, event->data, event->size);
-}
-
-static void count_answer(struct pairing_counts *counts, timestamp rtt)
-{
-    const uint64_t microseconds = (uint64_t)MAX_OF(rtt, 0) / NANOSECONDS_PER_MICROSECOND;
-    counts->answered++;
-    counts->rtt_total_us += microseconds;
-    counts->rtt_max_us = MAX_OF(counts->rtt_max_us, microseconds);
+    if (event->time <= pairer->latest_unmatched + QUEUE_SKEW)
+        find_early_replies(pairer, message, query);
 }
 
 static enum pairing_state classify(struct pairer *pairer, const struct pairer_input *reply,
-                                   struct query *query)
+                                   struct query *query, uint64_t hash)
 {
     const struct event *event = reply->event;
-    const uint64_t hash = pairer->ignores_rivals ? 0 : hash_bytes(event->data, event->size, 0);
     if (query->replies == 0) {
         query->first_reply = event->frame;
         query->first_reply_hash = hash;
@@ -199,7 +245,7 @@ static enum pairing_state classify(struct pairer *pairer, const struct pairer_in
 }
 
 static void add_matched_reply(struct pairer *pairer, const struct pairer_input *reply,
-                              struct query *query)
+                              struct query *query, uint64_t hash)
 {
     struct exchange *exchange = reply->exchange;
     exchange->matched = true;
@@ -211,7 +257,7 @@ static void add_matched_reply(struct pairer *pairer, const struct pairer_input *
     exchange->query_wire = query->wire;
     exchange->query_size = query->wire_size;
     refer_to(reply->pairing, query);
-    reply->pairing->state = classify(pairer, reply, query);
+    reply->pairing->state = classify(pairer, reply, query, hash);
     query->replies += query->replies < UINT32_MAX;
     query_table_await(&pairer->queries, query,
                       query->replies < query->sent ||
@@ -228,6 +274,20 @@ static void add_unmatched_reply(struct pairer *pairer, const struct pairer_input
     } else if (is_streamed(reply)) {
         reply->pairing->truncated_frame = take_truncation(pairer, reply);
     }
+}
+
+static void await_query(struct pairer *pairer, const struct pairer_input *reply, uint64_t hash)
+{
+    const struct event *event = reply->event;
+    if (pairer->queries.capacity == 0 && pairer->unmatched.count >= UNMATCHED_AT_START_MAX)
+        return;
+    struct query *note =
+        query_table_add(&pairer->unmatched, reply->key, reply->question, event->time);
+    note->frame = event->frame;
+    note->first_reply_hash = hash;
+    note->dnssec = (uint8_t)asked_dnssec(reply);
+    note->unsolicited = reply->pairing->state == PAIRING_UNSOLICITED;
+    pairer->latest_unmatched = MAX_OF(pairer->latest_unmatched, event->time);
 }
 
 /* Only the first message of a transfer need say what it is (RFC 5936 §2.2.1). */
@@ -254,6 +314,10 @@ static void add_reply(struct pairer *pairer, const struct pairer_input *reply)
         query_table_find(&pairer->queries, reply->key, reply->question, reply->event->time);
     if (is_logged(reply))
         pairer->answered_roles |= 1U << reply->event->log.role;
+    const struct event *event = reply->event;
+    const uint64_t hash = pairer->ignores_rivals ? 0 : hash_bytes(event->data, event->size, 0);
+    reply->pairing->is_copy = !pairer->ignores_rivals &&
+                              recent_responses_note(&pairer->recent, event, reply->peek->id, hash);
     const uint64_t question = query != NULL ? query->question : reply->question;
     reply->exchange->transfer_type =
         query != NULL ? query->transfer_type : transfer_type_of(reply->peek);
@@ -263,10 +327,12 @@ static void add_reply(struct pairer *pairer, const struct pairer_input *reply)
         add_unmatched_reply(pairer, reply);
         if (reply->exchange->transfer_type != 0 && is_streamed(reply))
             note_unmatched_transfer(pairer, reply);
+        else
+            await_query(pairer, reply, hash);
     } else {
         query->latest = reply->event->time;
         if (query->sent > 0)
-            add_matched_reply(pairer, reply, query);
+            add_matched_reply(pairer, reply, query, hash);
     }
     /* Adding may free the bytes of the query, and a truncated reply is not validated anyway. */
     if ((reply->peek->flags & FLAG_TC) != 0 && !is_streamed(reply)) {
@@ -364,4 +430,5 @@ struct pairing_counts pairer_counts(const struct pairer *pairer)
 void pairer_finish(struct pairer *pairer)
 {
     query_table_clear(&pairer->queries);
+    query_table_clear(&pairer->unmatched);
 }

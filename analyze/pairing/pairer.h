@@ -8,16 +8,22 @@
 #include "analyze/diagnosis.h"
 #include "analyze/observation.h"
 #include "analyze/pairing/clients.h"
+#include "analyze/pairing/copies.h"
+#include "analyze/pairing/early_replies.h"
 #include "analyze/pairing/query_table.h"
 
-/* Set the first three fields and zero the rest. */
+/* Set the first four fields and zero the rest. */
 struct pairer {
     const struct client_set *clients; /* only read: it is for the caller to add to it */
+    struct early_replies *early;      /* where to note them; NULL if that has been done */
     bool ignores_rivals; /* saves comparing: a later reply passes as a duplicate, and no query_form
                             is kept */
     bool keeps_every_query;  /* and not only signed ones, since a response's SIG(0) covers any */
     uint32_t answered_roles; /* a bit for each enum log_role that has had a response */
     struct query_table queries;
+    struct query_table unmatched; /* replies whose queries may yet come */
+    timestamp latest_unmatched;
+    struct recent_responses recent;
     struct pairing_counts counts;
 };
 

@@ -44,12 +44,14 @@ struct query {
     uint32_t older;   /* the serial number of the next in its chain */
     uint32_t sent;    /* 0: stands for a reply whose query was not seen */
     uint32_t replies;
+    uint32_t copies; /* of those `sent`, the ones that were only captured again */
     struct query_form form;
     uint16_t wire_size;
     uint16_t flags;
     uint16_t transfer_type;
     uint8_t dnssec;      /* enum asked_dnssec */
     bool reply_unlogged; /* as in struct pairing */
+    bool unsolicited;    /* it stands for a reply that was counted as such */
     bool awaited;        /* more replies are expected: see query_table_await */
 };
 

@@ -75,7 +75,7 @@ void batch_gather(struct batch *batch, struct evidence *evidence)
 }
 
 static void judge_group(struct batch_item *items, size_t count, struct validator *validator,
-                        const struct loss_table *losses, struct arena *arena)
+                        const struct survey *survey, struct arena *arena)
 {
     const struct message *messages[PREFETCH_GROUP];
     size_t message_count = 0;
@@ -91,9 +91,12 @@ static void judge_group(struct batch_item *items, size_t count, struct validator
         struct observation *observation = &item->observation;
         if (!is_message(item))
             continue;
+        if (survey->early_replies.map.count > 0 && !observation->exchange.matched &&
+            observation_is_response(observation))
+            early_replies_complete(&survey->early_replies, observation);
         validator_judge(validator, &observation->message, &observation->exchange, arena,
                         &observation->validation);
-        remarks_add(observation, losses, arena);
+        remarks_add(observation, &survey->losses, arena);
         observation->rewrite.given = FRAME_NONE;
         observation->upstream = NULL;
         observation->upstream_count = 0;
@@ -101,10 +104,10 @@ static void judge_group(struct batch_item *items, size_t count, struct validator
     }
 }
 
-void batch_judge(struct batch *batch, struct validator *validator, const struct loss_table *losses)
+void batch_judge(struct batch *batch, struct validator *validator, const struct survey *survey)
 {
     for (size_t start = 0; start < batch->count; start += PREFETCH_GROUP)
-        judge_group(batch->items + start, batch_group_size(batch, start), validator, losses,
+        judge_group(batch->items + start, batch_group_size(batch, start), validator, survey,
                     &batch->arena);
 }
 
@@ -124,7 +127,7 @@ void batch_lend(struct batch *batch, struct lenders *lenders)
 }
 
 void batch_judge_borrowers(struct batch *batch, struct validator *validator,
-                           const struct loss_table *losses)
+                           const struct survey *survey)
 {
     for (struct batch_item *item = batch->items; item < batch->items + batch->count; item++) {
         struct observation *observation = &item->observation;
@@ -132,7 +135,7 @@ void batch_judge_borrowers(struct batch *batch, struct validator *validator,
             continue;
         validator_judge(validator, &observation->message, &observation->exchange, &batch->arena,
                         &observation->validation);
-        remarks_add(observation, losses, &batch->arena);
+        remarks_add(observation, &survey->losses, &batch->arena);
     }
 }
 

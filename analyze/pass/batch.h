@@ -8,7 +8,7 @@
 #include "analyze/analysis.h"
 #include "analyze/diagnosis.h"
 #include "analyze/observation.h"
-#include "analyze/pairing/losses.h"
+#include "analyze/survey.h"
 #include "base/arena.h"
 #include "base/prefetch.h"
 #include "base/text.h"
@@ -60,12 +60,12 @@ void event_copy(struct event *copy, const struct event *event, struct arena *are
 /* The stages that follow pairing, in their order. */
 
 void batch_gather(struct batch *batch, struct evidence *evidence);
-void batch_judge(struct batch *batch, struct validator *validator, const struct loss_table *losses);
+void batch_judge(struct batch *batch, struct validator *validator, const struct survey *survey);
 /* Rule 7 of docs/verdicts.md. The first keeps what is secure and finds lenders, one batch at a time
  * and in order; the second judges again the responses that got any. */
 void batch_lend(struct batch *batch, struct lenders *lenders);
 void batch_judge_borrowers(struct batch *batch, struct validator *validator,
-                           const struct loss_table *losses);
+                           const struct survey *survey);
 void batch_diagnose(struct batch *batch, struct diagnosis *diagnosis);
 /* If the sink ends the run, returns false and drops the rest of the batch. */
 bool batch_observe(struct batch *batch, const struct sink *sink);

@@ -36,13 +36,6 @@ struct feed {
     struct survey *survey; /* NULL if it is complete */
 };
 
-void survey_free(struct survey *survey)
-{
-    client_set_free(&survey->clients);
-    loss_table_free(&survey->losses);
-    outlook_free(&survey->outlook);
-}
-
 NOT_INLINED static void overflow_add(struct overflow *overflow, const struct event *event)
 {
     overflow->events =
@@ -76,6 +69,7 @@ struct feed *feed_create(struct source *source, enum feed_purpose purpose, struc
     struct feed *feed = memory_zeroed(1, sizeof *feed);
     feed->messages = message_source_create(source, options, take_event, feed);
     feed->pairer.clients = &survey->clients;
+    feed->pairer.early = purpose != FEED_REPORT ? &survey->early_replies : NULL;
     feed->pairer.ignores_rivals = purpose == FEED_GATHER || purpose == FEED_KEYS;
     feed->keeps_signed = purpose == FEED_KEYS;
     feed->pairer.keeps_every_query = purpose == FEED_REPORT && survey->has_sig_in_reply;
@@ -148,6 +142,7 @@ enum feed_state feed_fill(struct feed *feed, struct batch *batch)
 static void pair_message(struct feed *feed, const struct pairer_input *message,
                          struct batch_item *item, struct batch *batch)
 {
+    const uint16_t vouches = FLAG_QR | FLAG_RA | FLAG_AD;
     struct exchange *exchange = message->exchange;
     pairer_add(&feed->pairer, message);
     if (exchange->query_wire != NULL) {
@@ -167,6 +162,8 @@ static void pair_message(struct feed *feed, const struct pairer_input *message,
     if ((message->peek->flags & FLAG_QR) != 0 &&
         !(exchange->matched ? exchange->query_dnssec_ok : message->peek->edns.dnssec_ok))
         feed->survey->has_reply_without_do = true;
+    if ((message->peek->flags & vouches) == vouches && peek_has_type(message->peek, TYPE_RRSIG))
+        client_set_add(&feed->survey->validating_resolvers, &exchange->server);
     item->may_hold_evidence = (feed->keeps_signed && peek_has_type(message->peek, TYPE_RRSIG)) ||
                               exchange->transfer_id != 0 || evidence_may_hold(message->peek);
 }

@@ -4,22 +4,8 @@
 #include <stdbool.h>
 
 #include "analyze/analysis.h"
-#include "analyze/pairing/clients.h"
-#include "analyze/pairing/losses.h"
-#include "analyze/pairing/outlook.h"
 #include "analyze/pass/batch.h"
 #include "capture/source/source.h"
-
-/* What a first reading notes of a capture, besides its evidence. A zeroed one is empty. */
-struct survey {
-    struct client_set clients;
-    struct loss_table losses;
-    struct outlook outlook;
-    bool has_sig_in_reply;
-    bool has_reply_without_do;
-};
-
-void survey_free(struct survey *survey);
 
 enum feed_purpose {
     FEED_GATHER, /* fills in the survey, and marks what may hold evidence */

@@ -71,7 +71,7 @@ static struct validator *validator_of(struct pass *pass, uint32_t worker)
 static bool judge_stage(void *context, void *batch, uint32_t worker)
 {
     struct pass *pass = context;
-    batch_judge(batch, validator_of(pass, worker), &pass->analysis->survey.losses);
+    batch_judge(batch, validator_of(pass, worker), &pass->analysis->survey);
     return true;
 }
 
@@ -88,7 +88,7 @@ static bool borrow_stage(void *context, void *batch, uint32_t worker)
 {
     struct pass *pass = context;
     if (pass->lenders != NULL)
-        batch_judge_borrowers(batch, validator_of(pass, worker), &pass->analysis->survey.losses);
+        batch_judge_borrowers(batch, validator_of(pass, worker), &pass->analysis->survey);
     return true;
 }
 

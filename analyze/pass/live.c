@@ -94,9 +94,9 @@ static bool release_oldest(struct live *live)
     live->oldest = held->next;
     live->bytes -= held->bytes;
     batch->counts = live->counts;
-    batch_judge(batch, live->validator, &live->analysis->survey.losses);
+    batch_judge(batch, live->validator, &live->analysis->survey);
     batch_lend(batch, live->lenders);
-    batch_judge_borrowers(batch, live->validator, &live->analysis->survey.losses);
+    batch_judge_borrowers(batch, live->validator, &live->analysis->survey);
     const bool observed = state_observe(live->analysis, batch, live->sink);
     batch_render(batch, live->sink);
     const bool written = batch_write(batch, live->sink);

@@ -9,24 +9,26 @@ bool state_is_stopping(const struct analysis *analysis)
     return analysis->options->stop != NULL && *analysis->options->stop;
 }
 
-/* In doubt, yes: then a reply that matches no query cannot make anything bogus. */
-static bool may_show_queries(const struct client_set *clients, const struct address *client)
+/* In doubt, the client's queries are shown: then its reply cannot make anything bogus. */
+static bool is_unsolicited_in(const struct survey *survey, const struct address *client,
+                              frame_id frame)
 {
-    return clients->overflowed || client_set_has(clients, client);
+    return (survey->clients.overflowed || client_set_has(&survey->clients, client)) &&
+           !early_replies_may_hold(&survey->early_replies, frame);
 }
 
-static bool shows_queries(void *context, const struct address *client)
+static bool is_unsolicited(void *context, const struct address *client, frame_id frame)
 {
     const struct analysis *analysis = context;
-    return may_show_queries(&analysis->survey.clients, client) ||
-           may_show_queries(&analysis->key_survey.clients, client);
+    return is_unsolicited_in(&analysis->survey, client, frame) ||
+           is_unsolicited_in(&analysis->key_survey, client, frame);
 }
 
 void state_seal(struct analysis *analysis)
 {
     analysis->settings.trust_captured = analysis->trust_captured;
     evidence_set_trust_captured(analysis->evidence, analysis->settings.trust_captured);
-    evidence_seal(analysis->evidence, shows_queries, analysis);
+    evidence_seal(analysis->evidence, is_unsolicited, analysis);
     analysis->gathered = true;
 }
 

@@ -158,7 +158,7 @@ static void charge_siblings(const struct failure_context *context,
         const struct finding *exact = exact_cause(context->history, &step, servfail);
         charge(context, other->failure,
                exact != NULL ? exact : step_describe(context->history, &step, servfail), servfail)
-            ->shared++;
+            ->shared += servfail->reply == NULL || !servfail->reply->observation->pairing.is_copy;
         charged[count++] = *other->failure;
     }
     for (size_t i = 0; zone != NULL && i < count; i++) {

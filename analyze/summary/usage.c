@@ -108,7 +108,7 @@ void usage_note(struct summary_tables *tables, struct zone_summary *zone, const 
         return;
     if (zone != NULL)
         zone->verdicts[validation->verdict]++;
-    if (reply_is_doubtful(reply) || reply->block != EDE_NONE)
+    if ((reply->traits & (TRAIT_DOUBTFUL | TRAIT_BLOCKED)) || reply->observation->pairing.is_copy)
         return;
 
     for (size_t i = 0; i < validation->rrset_count; i++)

@@ -217,12 +217,13 @@ static void forwarder_strips_what_it_was_seen_to_receive(void **state)
     world_sole_incident(JUDGE(world.scenario), FINDING_SIGNATURES_STRIPPED, WORLD_INSIDE);
 }
 
-static void resolver_that_rewrites_a_good_answer_clears_the_zone(void **state)
+static void resolver_that_spoils_a_good_answer_clears_the_zone(void **state)
 {
     (void)state;
     const struct world world = world_primed();
     EXCHANGE(world.scenario, "shop.test.", TYPE_A, .answer = ADDRESS(world.shop, "shop.test."));
-    RESOLVE(&world, "shop.test.", TYPE_A, 0, .answer = bare("shop.test."));
+    RESOLVE(&world, "shop.test.", TYPE_A, 0,
+            .answer = ADDRESS(world.shop, "shop.test.", .omit = true));
     const struct incident *incident = world_sole_incident(
         JUDGE(world.scenario), FINDING_SERVERS_DISAGREE, "shop.test. at " WORLD_INSIDE);
     assert_contains(incident->hint, "resolver");
@@ -289,7 +290,7 @@ int main(void)
         cmocka_unit_test(unsigned_children_of_signed_zones_are_no_sign_of_stripping),
         cmocka_unit_test(first_forwarder_to_lose_the_signatures_is_blamed),
         cmocka_unit_test(forwarder_strips_what_it_was_seen_to_receive),
-        cmocka_unit_test(resolver_that_rewrites_a_good_answer_clears_the_zone),
+        cmocka_unit_test(resolver_that_spoils_a_good_answer_clears_the_zone),
         cmocka_unit_test(bogus_data_reaches_a_client_without_do),
         cmocka_unit_test(client_without_do_is_judged_by_the_end_of_its_aliases),
     };

@@ -214,9 +214,9 @@ static void blocking_is_no_incident(void **state)
     for (int32_t ede = 15; ede <= 18; ede++) {
         const struct world world = world_primed();
         const frame_id reply = RESOLVE(&world, "shop.test.", TYPE_A, 0, .ede = ede,
-                                       .answer = test_records("shop.test. A 0.0.0.0"));
+                                       .answer = test_records("shop.test. A 198.51.100.99"));
         const struct outcome *outcome = JUDGE(world.scenario);
-        assert_verdict(outcome, reply, VERDICT_BOGUS);
+        assert_verdict(outcome, reply, ede < 18 ? VERDICT_NONE : VERDICT_BOGUS);
         assert_int_equal(outcome->summary->totals.findings[FINDING_BLOCKED], ede < 18);
         assert_int_equal(outcome->summary->incident_count, ede == 18);
     }

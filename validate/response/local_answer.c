@@ -37,12 +37,15 @@ static bool denial_is_local(const struct judged_message *judged, const uint8_t *
 {
     const struct rrset *soa =
         rrsets_find_enclosing(&judged->rrsets, SECTION_AUTHORITY, name, TYPE_SOA);
-    return soa != NULL ? name_is_within(soa->owner, apex) : (judged->message->flags & FLAG_RA) != 0;
+    return soa != NULL ? soa->signature_count == 0 && name_is_within(soa->owner, apex)
+                       : (judged->message->flags & FLAG_RA) != 0;
 }
 
 static const uint8_t *local_apex_of(struct judged_message *judged, const struct proof_link *part)
 {
-    if (part->verdict < VERDICT_INDETERMINATE || !proof_link_is_unsigned(part))
+    /* Only a signed answer needs a wildcard's proof. */
+    if (part->verdict < VERDICT_INDETERMINATE || !proof_link_is_unsigned(part) ||
+        (part->kind == LINK_DENIAL && part->denied == DENIED_CLOSER_NAME))
         return NULL;
     const uint8_t *apex = local_apex(judged->judge, part);
     if (apex == NULL || (part->kind == LINK_DENIAL && !denial_is_local(judged, part->name, apex)))

@@ -128,14 +128,16 @@ static void list_seen_keys(struct sighting_log *log)
 }
 
 /* Returns whether some run's standing could still change. */
-static bool settle_unmatched(struct sighting_log *log, client_test *shows_queries, void *context)
+static bool settle_unmatched(struct sighting_log *log, reply_test *is_unsolicited, void *context)
 {
     bool doubtful = false;
     for (size_t i = 0; i < log->run_count; i++) {
         struct run *run = &log->runs[i];
         if (run->client.family == ADDRESS_NONE || !run->sighting.conclusive)
             continue;
-        run->sighting.conclusive = shows_queries == NULL || !shows_queries(context, &run->client);
+        run->sighting.conclusive =
+            is_unsolicited == NULL ||
+            !is_unsolicited(context, &run->client, run->sighting.first_frame);
         doubtful |= run->sighting.conclusive;
     }
     return doubtful;
@@ -146,7 +148,7 @@ static bool is_same(const void *item, const void *key)
     return item == key;
 }
 
-void evidence_seal(struct evidence *evidence, client_test *shows_queries, void *context)
+void evidence_seal(struct evidence *evidence, reply_test *is_unsolicited, void *context)
 {
     store_unseal(evidence);
     evidence->seal_count++;
@@ -155,13 +157,13 @@ void evidence_seal(struct evidence *evidence, client_test *shows_queries, void *
 
     size_t cursor = 0;
     for (struct sighting_log *log; (log = map_next(&evidence->doubtful, &cursor)) != NULL;)
-        settle_unmatched(log, shows_queries, context);
+        settle_unmatched(log, is_unsolicited, context);
     for (; evidence->dirty != NULL; evidence->dirty = evidence->dirty->next_dirty) {
         struct sighting_log *log = evidence->dirty;
         const uint64_t hash = hash_number((uintptr_t)log, 0);
         log->dirty = false;
         list_seen_keys(log);
-        if (settle_unmatched(log, shows_queries, context) &&
+        if (settle_unmatched(log, is_unsolicited, context) &&
             map_find(&evidence->doubtful, hash, is_same, log) == NULL)
             map_insert(&evidence->doubtful, hash, log);
     }
