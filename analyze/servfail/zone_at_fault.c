@@ -10,6 +10,8 @@ enum {
 static bool has_served(const struct failure_context *context, const uint8_t *zone,
                        const struct address *server, timestamp time)
 {
+    if (!address_is_known(server))
+        return false;
     const struct zone_summary *summary = tables_find_zone(context->symptoms->tables, zone);
     for (size_t i = 0; summary != NULL && i < summary->server_count; i++) {
         if (address_equal(&summary->servers[i].node.address, server))

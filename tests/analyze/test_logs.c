@@ -131,6 +131,19 @@ static void a_repeated_query_shows_a_timeout_and_the_log_names_its_zone(void **s
     assert_true(name_equal(finding->zone, test_name("shop.test.")));
 }
 
+static void servers_without_addresses_are_not_taken_for_one(void **state)
+{
+    (void)state;
+    const struct world world = world_primed();
+    world_ask(&world, "www.else.test.");
+    EXCHANGE(world.scenario, "www.else.test.", TYPE_A, .no_reply = true);
+    scenario_wait(world.scenario, 2);
+    const frame_id servfail = world_fail(&world, "www.else.test.", 0);
+    /* That 0.0.0.0 has answered for test. does not make this a server of that zone. */
+    assert_null(assert_finding(JUDGE_LOG(world.scenario, .no_addresses = true), servfail,
+                               FINDING_UPSTREAM_TIMEOUT)->zone);
+}
+
 static void a_log_beside_a_capture_of_the_same_traffic_is_no_rival(void **state)
 {
     (void)state;
@@ -186,6 +199,7 @@ int main(void)
         cmocka_unit_test(a_forwarders_upstream_is_known_by_its_type),
         cmocka_unit_test(responses_that_are_not_logged_are_no_timeouts),
         cmocka_unit_test(a_repeated_query_shows_a_timeout_and_the_log_names_its_zone),
+        cmocka_unit_test(servers_without_addresses_are_not_taken_for_one),
         cmocka_unit_test(a_log_beside_a_capture_of_the_same_traffic_is_no_rival),
         cmocka_unit_test(a_log_serves_as_keys),
         cmocka_unit_test(the_pcapng_of_a_log_stands_alone),
