@@ -199,7 +199,7 @@ static enum read_status produce(struct input *input, uint8_t *to, size_t *size, 
     return READ_OK;
 }
 
-static enum read_status fill(struct input *input, size_t size, struct error *error)
+NOT_INLINED static enum read_status fill(struct input *input, size_t size, struct error *error)
 {
     struct buffer *plain = &input->plain;
     enum read_status status = input->recognised ? READ_OK : recognise(input, error);

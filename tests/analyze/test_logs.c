@@ -141,7 +141,8 @@ static void servers_without_addresses_are_not_taken_for_one(void **state)
     const frame_id servfail = world_fail(&world, "www.else.test.", 0);
     /* That 0.0.0.0 has answered for test. does not make this a server of that zone. */
     assert_null(assert_finding(JUDGE_LOG(world.scenario, .no_addresses = true), servfail,
-                               FINDING_UPSTREAM_TIMEOUT)->zone);
+                               FINDING_UPSTREAM_TIMEOUT)
+                    ->zone);
 }
 
 static void a_log_beside_a_capture_of_the_same_traffic_is_no_rival(void **state)
