@@ -28,6 +28,7 @@ void good_answers_note_reply(struct good_answers *answers, const struct reply *r
     answer->keys = reply->keys;
     answer->secure = validation->verdict == VERDICT_SECURE;
     answer->is_signed = validation->signatures != SIGNATURES_ABSENT;
+    answer->is_local = !answer->is_signed && reply_find(reply, FINDING_LOCAL_ANSWER) != NULL;
     answer->nxdomain = validation->shape == SHAPE_NXDOMAIN;
     answer->vouched = reply->node.recursive && (reply->traits & TRAIT_AD);
     answer->unchecked = reply->node.recursive && (observation->message.flags & FLAG_CD);

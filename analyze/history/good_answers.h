@@ -25,6 +25,7 @@ struct good_answer {
     bool is_signed : 1;
     bool served_bare : 1; /* the last from no cache had no signature, though DO was set */
     bool without_do : 1;  /* the last from no cache was to a query without DO */
+    bool is_local : 1;    /* it has the finding local-answer */
     bool nxdomain : 1;
     bool vouched : 1;   /* a resolver set AD on it */
     bool unchecked : 1; /* a resolver gave it under CD */

@@ -42,6 +42,9 @@ static struct finding *by_ede(const struct clues *clues)
     if (reply->ede == EDE_NONE ||
         !came_from_upstream(clues->answer, clues->servfail, reply->time - CLUE_LIFE))
         return NULL;
+    /* The capture does hold the keys, and proves that the answer needed no signature. */
+    if (!clues->answer->is_signed && clues->answer->sound == clues->answer->time)
+        return NULL;
     return finding_raise(clues->site, FINDING_RESOLVER_SAYS_BOGUS,
                          "the zone's answer came in %s, and %s rejects it with %s. That is the "
                          "resolver's claim: the capture lacks the keys to check it",

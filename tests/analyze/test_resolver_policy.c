@@ -178,6 +178,38 @@ static void a_forwarder_that_refuses_a_rewritten_answer_blames_no_zone(void **st
     assert_int_equal(outcome->summary->incident_count, 0);
 }
 
+static void a_resolver_that_refuses_a_private_zone_is_told_to_exempt_it(void **state)
+{
+    (void)state;
+    const struct world world = world_primed();
+    world_ask(&world, "www.corp.");
+    const frame_id cause = EXCHANGE(world.scenario, "www.corp.", TYPE_A,
+                                    .answer = address_of("www.corp.", "10.0.0.1"));
+    const frame_id servfail = world_fail(&world, "www.corp.", 6);
+    const struct outcome *outcome = JUDGE(world.scenario);
+    assert_explained(outcome, servfail, FINDING_LOCAL_ANSWER, cause);
+    assert_int_equal(outcome->summary->incident_count, 0);
+    assert_int_equal(outcome->summary->warning_count, 1);
+    assert_contains(outcome->summary->warnings->hint, "exempt");
+}
+
+static void a_claim_of_bogus_is_no_incident_of_a_zone_that_is_proved_unsigned(void **state)
+{
+    (void)state;
+    const struct world world = world_primed();
+    const char *name = "plain.test.";
+    EXCHANGE(world.scenario, name, TYPE_DS,
+             .authority =
+                 JOIN(world.tld->soa,
+                      test_zone_records(world.tld, "%s NSEC q.test. NS RRSIG NSEC", name)));
+    world_ask(&world, name);
+    EXCHANGE(world.scenario, name, TYPE_A, .answer = address_of(name, "192.0.2.80"));
+    const frame_id servfail = world_fail(&world, name, 6);
+    const struct outcome *outcome = JUDGE(world.scenario);
+    assert_finding(outcome, servfail, FINDING_UPSTREAM_UNEXPLAINED);
+    assert_int_equal(outcome->summary->incident_count, 0);
+}
+
 static void bad_data_that_is_passed_on_is_no_policy(void **state)
 {
     (void)state;
@@ -280,6 +312,8 @@ int main(void)
         cmocka_unit_test(a_rewrite_that_is_only_inferred_stays_bogus_and_blames_no_zone),
         cmocka_unit_test(a_blocked_ds_question_breaks_no_chain),
         cmocka_unit_test(a_forwarder_that_refuses_a_rewritten_answer_blames_no_zone),
+        cmocka_unit_test(a_resolver_that_refuses_a_private_zone_is_told_to_exempt_it),
+        cmocka_unit_test(a_claim_of_bogus_is_no_incident_of_a_zone_that_is_proved_unsigned),
         cmocka_unit_test(bad_data_that_is_passed_on_is_no_policy),
         cmocka_unit_test(a_resolver_that_begins_to_strip_is_caught),
         cmocka_unit_test(only_a_resolver_may_serve_a_stale_ttl),
