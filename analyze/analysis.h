@@ -32,6 +32,8 @@ struct analysis_options {
     uint32_t threads;                    /* 0: one for each core */
     /* Set from any thread or a signal handler to end the run early, in good order. May be NULL. */
     const atomic_bool *stop;
+    /* Is told of a key file that could be read only in part. May be NULL. */
+    void (*warn)(const char *format, ...) PRINTF_LIKE(1, 2);
 };
 
 /* The interface or socket that stands in for `paths`, or NULL. */

@@ -23,23 +23,36 @@ static void encode(struct text *out, const uint8_t *bytes, size_t size, const ch
     out->size += digits;
 }
 
-static bool decode(struct text *out, const char *digits, size_t size, const char *alphabet,
+/* Tables, as a dump is mostly signatures: each digit's value plus one, and 0 for other bytes. */
+#define RUN2(digit, value) [digit] = (value) + 1, [(digit) + 1] = (value) + 2
+#define RUN4(digit, value) RUN2(digit, value), RUN2((digit) + 2, (value) + 2)
+#define RUN10(digit, value)                                                                        \
+    RUN4(digit, value), RUN4((digit) + 4, (value) + 4), RUN2((digit) + 8, (value) + 8)
+#define RUN22(digit, value)                                                                        \
+    RUN10(digit, value), RUN10((digit) + 10, (value) + 10), RUN2((digit) + 20, (value) + 20)
+static const uint8_t extended_hex_values[256] = {RUN10('0', 0), RUN22('A', 10), RUN22('a', 10)};
+static const uint8_t base64_values[256] = {
+    RUN22('A', 0),  RUN4('W', 22), RUN22('a', 26), RUN4('w', 48),
+    RUN10('0', 52), ['+'] = 63,    ['/'] = 64};
+
+static bool decode(struct text *out, const char *digits, size_t size, const uint8_t *values,
                    uint32_t digit_bits)
 {
+    char *next = text_room(out, size);
     uint32_t held = 0;
     uint32_t bits = 0;
     for (size_t i = 0; i < size; i++) {
-        const bool raise = alphabet == extended_hex && digits[i] >= 'a' && digits[i] <= 'z';
-        const char *digit = memchr(alphabet, digits[i] - (raise ? 'a' - 'A' : 0), 1U << digit_bits);
-        if (digit == NULL)
+        const uint32_t value = values[(uint8_t)digits[i]] - 1U;
+        if (value >> digit_bits != 0)
             return false;
-        held = held << digit_bits | (uint32_t)(digit - alphabet);
+        held = held << digit_bits | value;
         bits += digit_bits;
         if (bits >= 8) {
             bits -= 8;
-            text_char(out, (char)(held >> bits));
+            *next++ = (char)(held >> bits);
         }
     }
+    out->size = (size_t)(next - out->data);
     return bits < digit_bits;
 }
 
@@ -50,7 +63,7 @@ void hex_encode(struct text *out, const uint8_t *bytes, size_t size)
 
 bool hex_decode(struct text *out, const char *digits, size_t size)
 {
-    return decode(out, digits, size, extended_hex, 4);
+    return decode(out, digits, size, extended_hex_values, 4);
 }
 
 void base32hex_encode(struct text *out, const uint8_t *bytes, size_t size)
@@ -60,7 +73,7 @@ void base32hex_encode(struct text *out, const uint8_t *bytes, size_t size)
 
 bool base32hex_decode(struct text *out, const char *digits, size_t size)
 {
-    return decode(out, digits, size, extended_hex, 5);
+    return decode(out, digits, size, extended_hex_values, 5);
 }
 
 void base64_encode(struct text *out, const uint8_t *bytes, size_t size)
@@ -88,5 +101,5 @@ bool base64_decode(struct text *out, const char *digits, size_t size)
         return false;
     for (int padding = 0; padding < 2 && size > 0 && digits[size - 1] == '='; padding++)
         size--;
-    return decode(out, digits, size, base64_alphabet, 6);
+    return decode(out, digits, size, base64_values, 6);
 }

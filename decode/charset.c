@@ -10,12 +10,7 @@ enum {
     LOW_SURROGATE = 0xdc00,
     SURROGATE_BITS = 10,
     DOS_END_OF_FILE = 0x1a,
-};
-
-enum charset {
-    CHARSET_BYTES,
-    CHARSET_UTF16_BIG,
-    CHARSET_UTF16_LITTLE,
+    CHARACTER_SIZE_MAX = 4,
 };
 
 /* Without a mark, UTF-16 shows by the zero half of its first character, which is ASCII. */
@@ -65,23 +60,48 @@ static void put_utf8(struct text *out, uint32_t character)
         text_char(out, (char)(0x80 | (character >> 6 * more & 0x3f)));
 }
 
-bool charset_normalise(struct text *out, const uint8_t *file, size_t size)
+/* Printable ASCII, which is nearly all of any file, is copied in one go. */
+static bool copy_ascii(struct text *out, struct reader *bytes)
 {
-    struct reader reader = reader_over(file, size);
-    const enum charset charset = detect(reader);
-    for (uint32_t previous = 0, character = 0; reader_left(&reader) > 0; previous = character) {
-        character = read_character(&reader, charset);
-        if (character == BYTE_ORDER_MARK || (character == '\n' && previous == '\r') ||
-            (character == DOS_END_OF_FILE && reader_left(&reader) == 0))
+    const uint8_t *start = bytes->data + bytes->offset;
+    const size_t left = reader_left(bytes);
+    size_t size = 0;
+    while (size < left && start[size] >= ' ' && start[size] < 0x80)
+        size++;
+    text_append(out, reader_bytes(bytes, size), size);
+    return size > 0;
+}
+
+bool charset_decode(struct charset_decoder *decoder, struct text *out, struct reader *bytes,
+                    bool last)
+{
+    while (reader_left(bytes) >= (last ? 1 : CHARACTER_SIZE_MAX)) {
+        if (decoder->charset == CHARSET_UNKNOWN)
+            decoder->charset = detect(*bytes);
+        const bool after_return = decoder->after_return;
+        decoder->after_return = false;
+        if (decoder->charset == CHARSET_BYTES && copy_ascii(out, bytes))
+            continue;
+        const uint32_t character = read_character(bytes, decoder->charset);
+        decoder->after_return = character == '\r';
+        if (character == BYTE_ORDER_MARK || (character == '\n' && after_return) ||
+            (character == DOS_END_OF_FILE && last && reader_left(bytes) == 0))
             continue;
         if (character < ' ' && isspace((int)character) == 0)
             return false;
         if (character == '\r')
             text_char(out, '\n');
-        else if (charset == CHARSET_BYTES)
+        else if (decoder->charset == CHARSET_BYTES)
             text_char(out, (char)character);
         else
             put_utf8(out, character);
     }
     return true;
+}
+
+bool charset_normalise(struct text *out, const uint8_t *file, size_t size)
+{
+    struct charset_decoder decoder = {0};
+    struct reader bytes = reader_over(file, size);
+    return charset_decode(&decoder, out, &bytes, true);
 }

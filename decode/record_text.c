@@ -112,12 +112,10 @@ bool record_source_add(struct record_source *source, struct record record, struc
         .next = first, .end = end, .origin = source->origin, .rdata = &rdata};
     const bool parsed = parse_rdata(source, &input, &record);
     if (parsed) {
-        struct record_list *list = source->records;
         record.rdata = arena_copy(source->arena, rdata.data, rdata.size);
         record.rdata_size = (uint16_t)rdata.size;
         record.defects = rdata_defects(&record);
-        list->items = arena_extend(source->arena, list->items, list->count, sizeof record);
-        list->items[list->count++] = record;
+        record_list_add(source->records, &record, source->arena);
     }
     text_free(&rdata);
     text_free(&input.scratch);

@@ -44,6 +44,15 @@ static void add_token(struct lexer *lexer, struct entry *entry, const char *end)
     advance(lexer, end);
 }
 
+/* True of nearly every character of a dump, and of none that has a meaning in either syntax. */
+static bool is_ordinary(char c)
+{
+    static const bool special[256] = {
+        [' '] = true,  ['\t'] = true, ['\f'] = true, ['\v'] = true, [0xc2] = true, ['"'] = true,
+        ['\\'] = true, [';'] = true,  ['('] = true,  [')'] = true,  ['{'] = true,  ['}'] = true};
+    return !special[(uint8_t)c];
+}
+
 /* A word ends at a blank or at one of `stops`, except inside quotes, which may begin in the middle
  * of it, as in alpn="h2". */
 static bool read_word(struct lexer *lexer, struct entry *entry, const char *stops, bool many_lines)
@@ -51,6 +60,8 @@ static bool read_word(struct lexer *lexer, struct entry *entry, const char *stop
     bool quoted = false;
     const char *end = lexer->next;
     for (; *end != '\0' && (*end != '\n' || (quoted && many_lines)); end++) {
+        if (is_ordinary(*end))
+            continue;
         if (!quoted && (blank_size(end) > 0 || strchr(stops, *end) != NULL))
             break;
         if (*end == '\\' && end[1] != '\0' && end[1] != '\n') {
@@ -111,7 +122,9 @@ bool lexer_zone_entry(struct lexer *lexer, struct entry *entry)
 {
     uint32_t opened = 0;
     *entry = (struct entry){0};
-    while (*lexer->next != '\0' && (entry->count == 0 || opened != 0)) {
+    while (entry->count == 0 || opened != 0) {
+        if (*lexer->next == '\0' && (opened == 0 || lexer->more == NULL || !lexer->more(lexer)))
+            break;
         if (!read_zone_line(lexer, entry, &opened))
             return false;
     }

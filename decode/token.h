@@ -19,6 +19,10 @@ struct lexer {
     uint32_t line;    /* counted from 1; after a failure, that of the fault */
     struct arena *arena;
     struct error *error;
+    /* For text that comes a line at a time: moves `next` and `line` on while a parenthesis is open,
+     * or returns false. May be NULL. */
+    bool (*more)(struct lexer *lexer);
+    void *context;
 };
 
 /* One record, directive or statement. */

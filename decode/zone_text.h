@@ -15,6 +15,13 @@ struct record_list {
     size_t count;
 };
 
+static inline void record_list_add(struct record_list *list, const struct record *record,
+                                   struct arena *arena)
+{
+    list->items = arena_extend(arena, list->items, list->count, sizeof *record);
+    list->items[list->count++] = *record;
+}
+
 /* Appends the records in `text`, the bytes of the file `file_name`, to `records`; all memory comes
  * from `arena`. An error names the file, the line and the cause. Text with no record is no error
  * here. */

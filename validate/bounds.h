@@ -34,6 +34,8 @@ enum {
     LIMIT_EVIDENCE_BYTES = 512 << 20,
     /* Of that, for NSEC and NSEC3 records met in passing, of which a flood brings any number. */
     LIMIT_SPAN_BYTES = 12 << 20,
+    /* Besides, for the keys, DS records and denials of --keys text. */
+    LIMIT_TEXT_EVIDENCE_BYTES = 1 << 30,
 
     /* For the records of all zone transfers; and for those of one name and type in one. */
     LIMIT_TRANSFER_BYTES = 256 << 20,

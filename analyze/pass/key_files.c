@@ -1,13 +1,10 @@
 #include "analyze/pass/key_files.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
-#include "decode/charset.h"
+#include "capture/file/any_file.h"
+#include "decode/dump/dump.h"
 
 #define TYPE_BIT(type) (UINT64_C(1) << (type))
 #define ANCHOR_TYPES (TYPE_BIT(TYPE_DS) | TYPE_BIT(TYPE_DNSKEY) | TYPE_BIT(TYPE_KEY))
@@ -15,66 +12,11 @@
     (ANCHOR_TYPES | TYPE_BIT(TYPE_NSEC) | TYPE_BIT(TYPE_NSEC3) | TYPE_BIT(TYPE_NXT) |              \
      TYPE_BIT(TYPE_RRSIG))
 
-enum {
-    READ_SIZE = 64 * 1024,
-};
-
-struct key_file {
-    const char *name;
-    struct text bytes; /* of a capture that can be opened again, only the start */
-    bool reopens;
-};
-
-static bool is_capture(const struct key_file *file)
+/* Whether a record is usable, and of one of the `types`. */
+static bool holds_any(const struct record *records, size_t count, uint64_t types)
 {
-    return capture_recognise((const uint8_t *)file->bytes.data, file->bytes.size);
-}
-
-static bool read_bytes(int descriptor, struct key_file *file, struct error *error)
-{
-    struct text *bytes = &file->bytes;
-    while (bytes->size <= MAX_KEY_FILE_BYTES) {
-        const ssize_t count = read(descriptor, text_room(bytes, READ_SIZE), READ_SIZE);
-        if (count < 0 && errno != EINTR)
-            return error_set(error, "%s: %s", file->name, strerror(errno));
-        bytes->size += (size_t)MAX_OF(count, 0);
-        if (count == 0 || (file->reopens && is_capture(file)))
-            return true;
-    }
-    return error_set(error, "%s: larger than the %d MiB that a key file may have", file->name,
-                     MAX_KEY_FILE_BYTES >> 20);
-}
-
-/* The caller frees `file->bytes`, whatever the result. */
-static bool load(const char *path, struct key_file *file, struct error *error)
-{
-    if (strcmp(path, "-") == 0) {
-        *file = (struct key_file){.name = "standard input"};
-        return read_bytes(STDIN_FILENO, file, error);
-    }
-    *file = (struct key_file){.name = path};
-    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-    if (descriptor < 0)
-        return error_set(error, "%s: %s", path, strerror(errno));
-    struct stat status;
-    file->reopens = fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode);
-    const bool done = read_bytes(descriptor, file, error);
-    close(descriptor);
-    return done;
-}
-
-static bool read_text(const struct key_file *file, struct arena *arena, struct record_list *records,
-                      struct error *error)
-{
-    return zone_text_read((const uint8_t *)file->bytes.data, file->bytes.size, file->name, arena,
-                          records, error);
-}
-
-/* Whether a record from `first` on is usable, and of one of the `types`. */
-static bool holds_any(const struct record_list *records, size_t first, uint64_t types)
-{
-    for (size_t i = first; i < records->count; i++) {
-        const struct record *record = &records->items[i];
+    for (size_t i = 0; i < count; i++) {
+        const struct record *record = &records[i];
         if (record->type < 64 && (types & TYPE_BIT(record->type)) != 0 &&
             record->rclass == CLASS_IN && (record->defects & DEFECT_RDATA) == 0)
             return true;
@@ -82,20 +24,46 @@ static bool holds_any(const struct record_list *records, size_t first, uint64_t 
     return false;
 }
 
+static bool read_whole(struct any_file *file, struct text *bytes, struct error *error)
+{
+    for (struct reader piece; bytes->size <= MAX_TEXT_UNIT_BYTES;) {
+        if (!any_file_next(file, &piece, error))
+            return error_prefix(error, "%s", file->name);
+        if (piece.size == 0)
+            return true;
+        text_append(bytes, piece.data, piece.size);
+    }
+    return error_set(error, "%s: larger than the %d MiB that a file of anchors may have",
+                     file->name, MAX_TEXT_UNIT_BYTES >> 20);
+}
+
+/* Anchors are trusted, so only plain text is taken: no dump, and no line that is passed over. */
+static bool read_anchors(struct any_file *file, struct arena *arena, struct record_list *anchors,
+                         struct error *error)
+{
+    if (capture_recognise(file->head.data, file->head.size))
+        return error_set(error, "%s: anchors must be plain text; a capture goes with --keys",
+                         file->name);
+    struct text bytes = {0};
+    const size_t first = anchors->count;
+    const bool done = read_whole(file, &bytes, error) &&
+                      zone_text_read((const uint8_t *)bytes.data, bytes.size, file->name, arena,
+                                     anchors, error) &&
+                      ((anchors->count > first &&
+                        holds_any(anchors->items + first, anchors->count - first, ANCHOR_TYPES)) ||
+                       error_set(error, "%s: holds no usable DS or DNSKEY record", file->name));
+    text_free(&bytes);
+    return done;
+}
+
 bool key_files_read_anchors(const char *path, struct arena *arena, struct record_list *anchors,
                             struct error *error)
 {
-    struct key_file file;
-    bool done = load(path, &file, error);
-    if (done && is_capture(&file)) {
-        done = error_set(error, "%s: anchors must be plain text; a capture goes with --keys",
-                         file.name);
-    }
-    const size_t first = anchors->count;
-    done = done && read_text(&file, arena, anchors, error) &&
-           (holds_any(anchors, first, ANCHOR_TYPES) ||
-            error_set(error, "%s: holds no usable DS or DNSKEY record", file.name));
-    text_free(&file.bytes);
+    struct any_file file;
+    if (!any_file_open(&file, path, error))
+        return false;
+    const bool done = read_anchors(&file, arena, anchors, error);
+    any_file_close(&file);
     return done;
 }
 
@@ -141,62 +109,88 @@ static bool read_capture(const char *path, const struct analysis_options *option
     return done;
 }
 
-/* A pipe has been used up in finding out what it holds, so its bytes become a file in memory. */
-static bool read_piped_capture(const struct key_file *file, const struct analysis_options *options,
+/* A pipe cannot be opened again once its start has been looked at, so a copy is read. */
+static bool read_piped_capture(struct any_file *file, const struct analysis_options *options,
                                struct evidence *evidence, struct survey *survey,
                                struct error *error)
 {
-    const int copy = memfd_create("keys", MFD_CLOEXEC);
-    bool done =
-        copy >= 0 && write(copy, file->bytes.data, file->bytes.size) == (ssize_t)file->bytes.size;
-    if (done) {
-        char path[32];
-        (void)snprintf(path, sizeof path, "/proc/self/fd/%d", copy);
-        done = read_capture(path, options, evidence, survey, error);
-    } else {
-        error_set(error, "%s", strerror(errno));
-    }
-    if (copy >= 0)
-        close(copy);
+    const int copy = any_file_spool(file, error);
+    if (copy < 0)
+        return error_prefix(error, "%s", file->name);
+    char path[32];
+    (void)snprintf(path, sizeof path, "/proc/self/fd/%d", copy);
+    const bool done = read_capture(path, options, evidence, survey, error);
+    close(copy);
     return done || error_prefix(error, "%s", file->name);
 }
 
-static bool is_export(const struct key_file *file)
+static bool is_export(const struct any_file *file)
 {
     struct text plain = {0};
-    const bool found =
-        charset_normalise(&plain, (const uint8_t *)file->bytes.data, file->bytes.size) &&
-        strstr(text_string(&plain), KEY_FILE_HEADING) != NULL;
+    charset_normalise(&plain, file->head.data, file->head.size);
+    const bool found = strstr(text_string(&plain), KEY_FILE_HEADING) != NULL;
     text_free(&plain);
     return found;
 }
 
-static bool read_evidence_text(const struct key_file *file, struct evidence *evidence,
-                               struct error *error)
+struct intake {
+    struct evidence *evidence;
+    bool usable;
+};
+
+static void take_records(void *context, const struct record *records, size_t count)
 {
-    struct arena arena = {0};
-    struct record_list records = {0};
-    const bool done =
-        read_text(file, &arena, &records, error) &&
-        (holds_any(&records, 0, EVIDENCE_TYPES) || is_export(file) ||
-         error_set(error, "%s: holds no usable DNSKEY, DS, NSEC or NSEC3 record", file->name));
-    if (done)
-        evidence_add_records(evidence, records.items, records.count);
-    arena_free(&arena);
-    return done;
+    struct intake *intake = context;
+    intake->usable = intake->usable || holds_any(records, count, EVIDENCE_TYPES);
+    evidence_add_records(intake->evidence, records, count);
+}
+
+static bool next_bytes(void *file, struct reader *bytes, struct error *error)
+{
+    return any_file_next(file, bytes, error);
+}
+
+static void warn(const struct analysis_options *options, const struct error *fault, uint64_t others)
+{
+    if (options->warn == NULL)
+        return;
+    if (others == 0)
+        options->warn("%s; all that could be read is used", fault->message);
+    else
+        options->warn("%s (and %llu more %s); all that could be read is used", fault->message,
+                      (unsigned long long)others, others == 1 ? "fault" : "faults");
+}
+
+static bool read_evidence_text(struct any_file *file, const struct analysis_options *options,
+                               struct evidence *evidence, struct error *error)
+{
+    struct intake intake = {.evidence = evidence, .usable = is_export(file)};
+    struct dump_faults faults = {0};
+    const bool read = dump_read((struct byte_source){file, next_bytes},
+                                &(struct dump_sink){&intake, take_records}, &faults);
+    if (faults.count == 0)
+        return intake.usable ||
+               error_set(error, "%s: holds no usable DNSKEY, DS, NSEC or NSEC3 record", file->name);
+    *error = faults.first;
+    error_prefix(error, "%s:%u", file->name, faults.line);
+    if (read && intake.usable)
+        warn(options, error, faults.count - 1);
+    return read && intake.usable;
 }
 
 bool key_files_read_evidence(const char *path, const struct analysis_options *options,
                              struct evidence *evidence, struct survey *survey, struct error *error)
 {
-    struct key_file file;
-    bool done = load(path, &file, error);
-    if (done && !is_capture(&file))
-        done = read_evidence_text(&file, evidence, error);
-    else if (done && file.reopens)
+    struct any_file file;
+    if (!any_file_open(&file, path, error))
+        return false;
+    bool done = false;
+    if (!capture_recognise(file.head.data, file.head.size))
+        done = read_evidence_text(&file, options, evidence, error);
+    else if (file.reopens)
         done = read_capture(path, options, evidence, survey, error);
-    else if (done)
+    else
         done = read_piped_capture(&file, options, evidence, survey, error);
-    text_free(&file.bytes);
+    any_file_close(&file);
     return done;
 }

@@ -30,7 +30,7 @@ static ssize_t read_waiting(int from, uint8_t *chunk)
     }
 }
 
-static bool write_whole(int to, const uint8_t *bytes, size_t size)
+bool spool_write(int to, const uint8_t *bytes, size_t size)
 {
     for (size_t done = 0; done < size;) {
         const ssize_t count = write(to, bytes + done, size - done);
@@ -48,7 +48,7 @@ static bool copy(int from, struct input_origin *spool, struct error *error)
         const ssize_t count = read_waiting(from, chunk);
         if (count <= 0)
             return count == 0 || error_set(error, "%s", strerror(errno));
-        if (!write_whole(spool->descriptor, chunk, (size_t)count))
+        if (!spool_write(spool->descriptor, chunk, (size_t)count))
             return refuse_spool(error);
         const bool first = spool->end == 0;
         spool->end += (uint64_t)count;

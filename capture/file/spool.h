@@ -9,3 +9,5 @@
 /* Copies the pipe to an unlinked file in $TMPDIR, and makes `origin` that file. It stops early if
  * the first bytes are no capture. The pipe is closed in any case. */
 bool spool_pipe(struct input_origin *origin, struct error *error);
+/* Writes all the bytes, or returns false with errno set. */
+bool spool_write(int to, const uint8_t *bytes, size_t size);

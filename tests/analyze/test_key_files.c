@@ -171,6 +171,93 @@ static void an_exported_owner_is_never_read_as_a_comment(void **state)
     }
 }
 
+static const char *gzipped(const char *path)
+{
+    const struct program_call call = {.program = "gzip", .args = ARGS("-c", path)};
+    const struct program_result packed = program_run(call);
+    return scratch_write("packed", packed.out, packed.out_size);
+}
+
+/* It calls everything secure, and `tail` follows the records. */
+static const char *unbound_dump(struct record_list records, const char *tail)
+{
+    const char *lines = scratch_read(test_records_file("records", records), NULL);
+    return text_file(
+        "dump",
+        arena_printf(scratch_arena(), "START_RRSET_CACHE\n;rrset 60 1 1 11 5\n%s%s", lines, tail));
+}
+
+static struct record_list chain_records(const struct world *world)
+{
+    return JOIN(world->root->keys, world->zone->ds, world->zone->keys);
+}
+
+static void any_key_file_may_be_compressed_and_piped(void **state)
+{
+    (void)state;
+    const struct split split = split_capture();
+    const char *plain[] = {split.chain,
+                           unbound_dump(chain_records(&split.world), "END_RRSET_CACHE\n")};
+    for (size_t i = 0; i < 2 * COUNT_OF(plain); i++) {
+        const char *path = i % 2 == 0 ? gzipped(plain[i / 2]) : trial_pipe(gzipped(plain[i / 2]));
+        assert_verdict(JUDGE(split.world.scenario, .key_paths = &path, .key_path_count = 1),
+                       split.answer, VERDICT_SECURE);
+    }
+}
+
+static void a_dump_is_not_taken_at_its_word(void **state)
+{
+    (void)state;
+    struct split split = split_capture();
+    struct test_zone *zone = split.world.zone;
+    zone->ds = SIGNED(split.world.root->zsk, test_key_ds(zone->ksk, 2), .corrupt = true);
+    const char *path = unbound_dump(chain_records(&split.world), "END_RRSET_CACHE\n");
+    assert_verdict(JUDGE(split.world.scenario, .key_paths = &path, .key_path_count = 1),
+                   split.answer, VERDICT_INDETERMINATE);
+    assert_contains(refusal(path, NULL), ":1: ");
+}
+
+static void a_damaged_dump_is_used_with_a_warning(void **state)
+{
+    (void)state;
+    const struct split split = split_capture();
+    const char *anchor = test_records_file("root.key", split.world.root->ksk->record);
+    const char *dump = unbound_dump(chain_records(&split.world), "BADRR\n");
+    size_t size = 0;
+    const char *packed = scratch_read(gzipped(dump), &size);
+    const char *paths[] = {dump, scratch_write("cut", packed, size - 4)};
+    static const char *const causes[] = {"the dump ends early", "the gzip data ends early"};
+    for (size_t i = 0; i < COUNT_OF(paths); i++) {
+        const struct program_result result =
+            RRSIGHT("report", "--format", "jsonl", "--anchor", anchor, "--keys", paths[i],
+                    scenario_pcap(split.world.scenario));
+        assert_status(result, 0);
+        assert_contains(result.out, "\"verdict\":\"secure\"");
+        assert_contains(result.err, paths[i]);
+        assert_contains(result.err, causes[i]);
+        assert_contains(result.err, "(and 1 more fault)");
+    }
+}
+
+/* More of them than the capture's own may fill, out of order, and the one that matters last. */
+static void the_denials_of_a_large_dump_are_all_kept(void **state)
+{
+    (void)state;
+    const struct world world = world_bare();
+    struct text others = {0};
+    for (unsigned i = 30000; i > 0; i--)
+        text_printf(&others, "%c%u. NSEC z. A\n RRSIG NSEC 13 1 60 1 1 1 . AAAA\n", "az"[i % 2], i);
+    const struct record_list denial = test_zone_records(world.root, "m. NSEC n. A RRSIG NSEC");
+    const char *paths[] = {
+        text_file("others", scratch_keep(&others)),
+        unbound_dump(JOIN(world.root->keys, world.root->soa, denial), "END_RRSET_CACHE\n")};
+    const frame_id frame =
+        EXCHANGE(world.scenario, "m.", TYPE_MX, .no_do = true, .query_flags = FLAG_RD,
+                 .flags = FLAG_RA, .authority = (struct record_list){world.root->soa.items, 1});
+    assert_verdict(JUDGE(world.scenario, .key_paths = paths, .key_path_count = 2), frame,
+                   VERDICT_SECURE);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -182,6 +269,10 @@ int main(void)
         cmocka_unit_test(a_useless_capture_is_an_error_too),
         cmocka_unit_test(whatever_keys_writes_goes_back_in),
         cmocka_unit_test(an_exported_owner_is_never_read_as_a_comment),
+        cmocka_unit_test(any_key_file_may_be_compressed_and_piped),
+        cmocka_unit_test(a_dump_is_not_taken_at_its_word),
+        cmocka_unit_test(a_damaged_dump_is_used_with_a_warning),
+        cmocka_unit_test(the_denials_of_a_large_dump_are_all_kept),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

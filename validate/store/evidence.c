@@ -151,6 +151,7 @@ static bool is_same(const void *item, const void *key)
 void evidence_seal(struct evidence *evidence, reply_test *is_unsolicited, void *context)
 {
     store_unseal(evidence);
+    store_sort_spans(evidence);
     evidence->seal_count++;
     for (struct workspace *each = evidence->workspaces; each != NULL; each = each->next)
         arena_reset(&each->arena);

@@ -22,7 +22,9 @@ const struct given_rrset *given_find(const struct given *given, const struct rrs
 
 void given_add(struct given *given, const struct rrset *rrset)
 {
-    if (rrset->signature_count == 0 || pool_find(&given->pool, rrset) != NULL)
+    /* No query can ask for an NSEC3 (RFC 5155 §7.2.8), and a dump may be mostly those. */
+    if (rrset->signature_count == 0 || rrset->type == TYPE_NSEC3 ||
+        pool_find(&given->pool, rrset) != NULL)
         return;
     if (given->pool.bytes >= LIMIT_GIVEN_BYTES) {
         given->dropped++;

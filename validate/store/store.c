@@ -92,15 +92,36 @@ size_t log_rank(const struct sighting_log *log, timestamp time)
     return low;
 }
 
-static void list_span(struct evidence *evidence, struct sighting_log *log)
+static int compare_logs(const void *left, const void *right)
 {
+    return name_compare((*(struct sighting_log *const *)left)->name,
+                        (*(struct sighting_log *const *)right)->name);
+}
+
+void store_sort_spans(struct evidence *evidence)
+{
+    if (!evidence->spans_unsorted)
+        return;
+    size_t cursor = 0;
+    for (struct span_list *list; (list = map_next(&evidence->span_lists, &cursor)) != NULL;)
+        qsort(list->logs, list->count, sizeof(void *), compare_logs);
+    evidence->spans_unsorted = false;
+}
+
+/* A dump may bring a million spans of one zone, so those from text are sorted once, later. */
+static void list_span(struct evidence *evidence, struct sighting_log *log, bool from_text)
+{
+    if (from_text)
+        evidence->spans_unsorted = true;
+    else
+        store_sort_spans(evidence);
     struct span_list *list = (struct span_list *)store_spans(evidence, log->zone);
     if (list == NULL) {
         list = memory_zeroed(1, sizeof *list + name_size(log->zone));
         name_lower(list->zone, log->zone);
         map_insert(&evidence->span_lists, name_hash(list->zone), list);
     }
-    const size_t place = span_list_rank(list, log->name);
+    const size_t place = from_text ? list->count : span_list_rank(list, log->name);
     list->logs = memory_grow(list->logs, &list->capacity, list->count + 1, sizeof(void *));
     memmove(list->logs + place + 1, list->logs + place, (list->count++ - place) * sizeof(void *));
     list->logs[place] = log;
@@ -132,7 +153,7 @@ static struct sighting_log *log_create(struct evidence *evidence, const struct o
     evidence->bytes += log_size(offer->name) + BLOCK_OVERHEAD;
     if (offer->role == ROLE_SPAN) {
         log->zone = name_suffix(log->name, name_labels(offer->zone));
-        list_span(evidence, log);
+        list_span(evidence, log, offer->exchange == NULL);
     }
     return log;
 }
@@ -279,6 +300,8 @@ static void insert_run(struct evidence *evidence, struct sighting_log *log, cons
 
 static bool has_room(const struct evidence *evidence, const struct offer *offer)
 {
+    if (offer->exchange == NULL)
+        return evidence->text_bytes < LIMIT_TEXT_EVIDENCE_BYTES;
     return store_bytes(evidence) < LIMIT_EVIDENCE_BYTES &&
            (offer->role != ROLE_SPAN || evidence->span_bytes < LIMIT_SPAN_BYTES);
 }
@@ -323,7 +346,9 @@ void store_add(struct evidence *evidence, const struct offer *offer)
         if (log != NULL)
             log->overflowed = true;
     }
-    if (offer->role == ROLE_SPAN)
+    if (offer->exchange == NULL)
+        evidence->text_bytes += store_bytes(evidence) - before;
+    else if (offer->role == ROLE_SPAN)
         evidence->span_bytes += store_bytes(evidence) - before;
 }
 
@@ -372,6 +397,7 @@ static void log_destroy(struct evidence *evidence, struct sighting_log *log)
 void store_forget(struct evidence *evidence, timestamp horizon, timestamp now)
 {
     store_unseal(evidence);
+    store_sort_spans(evidence);
     /* The maps are built anew, since removal would move items under the cursor. */
     struct map old = evidence->logs;
     evidence->logs = (struct map){0};

@@ -104,6 +104,8 @@ struct evidence {
     struct map doubtful;
     size_t bytes; /* apart from the pool's */
     size_t span_bytes;
+    size_t text_bytes; /* what text added to both, which is never forgotten */
+    bool spans_unsorted;
     uint64_t dropped;
     uint64_t seal_count;
     uint32_t delegated_local_zones; /* the bits of those that a hierarchy uses in earnest */
@@ -137,6 +139,8 @@ struct sighting_log *store_log(const struct evidence *evidence, const uint8_t *n
 struct sighting_log *store_log_hashed(const struct evidence *evidence, const uint8_t *name,
                                       uint64_t hash, enum role role);
 const struct span_list *store_spans(const struct evidence *evidence, const uint8_t *zone);
+/* Must come between adding text and using a span list. */
+void store_sort_spans(struct evidence *evidence);
 /* How many of the list's owners sort at or before `name`. */
 size_t span_list_rank(const struct span_list *list, const uint8_t *name);
 /* How many of the runs begin at or before `time`. */
@@ -148,9 +152,10 @@ void store_forget(struct evidence *evidence, timestamp horizon, timestamp now);
 void store_unseal(struct evidence *evidence);
 void store_free(struct evidence *evidence);
 
+/* Without what came from text, so that a dump takes no room from the capture. */
 static inline size_t store_bytes(const struct evidence *evidence)
 {
-    return evidence->bytes + evidence->pool.bytes;
+    return evidence->bytes + evidence->pool.bytes - evidence->text_bytes;
 }
 
 static inline timestamp run_until(const struct run *run, uint32_t lifetime)
