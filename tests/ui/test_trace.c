@@ -209,6 +209,7 @@ static void with_only_the_replies_the_steps_are_in_doubt(void **state)
                  .query_flags = FLAG_RD, .flags = FLAG_RA, .answer = test_records(ADDRESS));
     assert_string_equal(STEPS(scenario, FRAME(reply)),
                         WWW " A client; " WWW " A name doubtful; example. DNSKEY keys doubtful;");
+    assert_contains(TRACE(scenario, FRAME(reply)), "Time    not known");
 }
 
 static void an_incident_shows_the_lookup_that_met_it(void **state)

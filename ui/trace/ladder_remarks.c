@@ -169,6 +169,11 @@ static void add_time(struct remarks *remarks)
         {time->on[PURPOSE_PRIMING], "priming"},
         {trace->step_count > 0 ? time->in_resolver : 0, "in the resolver itself"},
     };
+    if (trace->subject->query_frame == FRAME_NONE) {
+        text_put(&remarks->draft, "not known, as the query is not in the capture");
+        add(remarks, "Time", STYLE_PLAIN, FRAME_NONE);
+        return;
+    }
     const bool open = trace->client != NULL && trace->client->frame == FRAME_NONE;
     text_printf(&remarks->draft, "%s ms%s", ladder_milliseconds(remarks->arena, time->total),
                 open ? " up to the last step" : "");

@@ -128,6 +128,9 @@ void trace_print_json(struct text *out, const struct trace *trace, const struct 
     put_frame(&json, "under_way_frame", "under_way_file", trace->under_way, style);
     json_put_number(&json, "left_out", trace->left_out);
     json_put_flag(&json, "cut", trace->cut);
-    put_time(&json, &trace->time);
+    if (trace->subject->query_frame != FRAME_NONE)
+        put_time(&json, &trace->time);
+    else
+        json_put_null(&json, "time_ms");
     json_end(&json);
 }
