@@ -80,8 +80,8 @@ static const uint8_t *apex_under(const uint8_t *name, const struct row *row)
 /* The length and the first letter turn away nearly every public name at once. */
 static bool is_name(const uint8_t *top, const char *wanted)
 {
-    return top[0] == wanted[0] && (top[1] | ' ') == wanted[1] &&
-           name_equal(top, (const uint8_t *)wanted);
+    const uint8_t *name = (const uint8_t *)wanted;
+    return top[0] == name[0] && (top[1] | ' ') == name[1] && name_equal(top, name);
 }
 
 struct local_zone local_zone_of(const uint8_t *name)

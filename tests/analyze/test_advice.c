@@ -49,6 +49,16 @@ static void a_ds_that_is_ignored_is_not_said_to_name_no_key(void **state)
     assert_contains(words, WORDS("DS %u is ignored", world.shop->ksk->tag));
 }
 
+static void explain_says_why_a_local_answer_has_no_verdict(void **state)
+{
+    (void)state;
+    const struct world world = world_create();
+    RESOLVE(&world, "localhost.", TYPE_A, FLAG_AA,
+            .answer = test_records("localhost. A 127.0.0.1"));
+    assert_contains(RRSIGHT("explain", "--frame", "2", scenario_pcap(world.scenario)).out,
+                    "own policy");
+}
+
 static void an_openssl_without_the_common_algorithms_is_an_error(void **state)
 {
     (void)state;
@@ -70,6 +80,7 @@ int main(void)
         cmocka_unit_test(a_stale_anchor_is_said_to_be_out_of_date),
         cmocka_unit_test(a_ds_with_the_right_tag_and_another_algorithm_is_told_so),
         cmocka_unit_test(a_ds_that_is_ignored_is_not_said_to_name_no_key),
+        cmocka_unit_test(explain_says_why_a_local_answer_has_no_verdict),
         cmocka_unit_test(an_openssl_without_the_common_algorithms_is_an_error),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -44,17 +44,11 @@ garden.bank.example CNAME www.shop.example.
 32.66.2.0.192.rpz-ip CNAME .
 """
 
-UNBOUND = """server:
-    interface: {address}
-    outgoing-interface: {address}
-    do-ip6: no
-    do-not-query-localhost: no
-    username: ""
-    chroot: ""
-    pidfile: ""
-    use-syslog: no
-    root-hints: "{folder}/hints"
-    trust-anchor-file: "{folder}/anchor.zone"
+# The lab's addresses and files, without the settings that turn Unbound's defaults off.
+UNBOUND = network.UNBOUND_CONFIG.split("    trust-anchor-signaling")[0].replace(
+    RESOLVER, "{address}"
+)
+UNBOUND += """\
     module-config: "respip dns64 validator iterator"
     dns64-prefix: {prefix}
     local-zone: "lan." static

@@ -135,6 +135,10 @@ static const char *why_no_verdict(const struct observation *observation)
         return "Only class IN has a chain of trust";
     if (message->qtype == TYPE_RRSIG || message->qtype == TYPE_SIG)
         return "Signatures are not themselves signed (RFC 4035 §2.2)";
+    const enum response_shape shape = observation->validation.shape;
+    if (shape != SHAPE_OTHER && shape != SHAPE_TRANSFER)
+        return "It comes from a resolver's own policy or a private zone, so no public zone owes it "
+               "a signature";
     return "It neither answers a question, nor denies one, nor refers to another zone";
 }
 
