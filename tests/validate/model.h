@@ -55,6 +55,7 @@ struct model_zone {
     bool has_ds;
     bool anchored;
     uint32_t ttl;
+    uint32_t spare_validity;      /* seconds by which its signatures outlast their need */
     const struct key_step *steps; /* one for each epoch */
     const struct test_key *keys[4];
     struct model_node nodes[MODEL_NODES_MAX]; /* the apex first */

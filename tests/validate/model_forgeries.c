@@ -198,6 +198,9 @@ struct model_reply model_forged_reply(struct model *model)
         {"stray keys", add_stray_keys},
     };
     struct model_reply reply = model_honest_reply(model);
+    const struct model_zone *zone = &model->zones[model_pick(model, model->zone_count)];
+    if (zone->anchored && zone->parent != NULL) /* there are few, and they are easy to get wrong */
+        reply = model_resolve(model, zone->apex, TYPE_SOA, 1);
     const size_t trick = model_pick(model, COUNT_OF(tricks));
     tricks[trick].forge(model, &reply);
     reply.verdict = VERDICT_NONE;

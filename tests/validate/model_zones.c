@@ -18,6 +18,7 @@ enum plan {
     PLAN_NEW_KSK, /* from here on the DS changes */
     PLAN_NEW_DS_FIRST,
     PLAN_UNSIGN,
+    PLAN_DROP_DS,
     PLAN_COUNT,
 };
 
@@ -28,6 +29,7 @@ static const struct key_step plans[PLAN_COUNT][MODEL_EPOCHS] = {
     [PLAN_NEW_KSK] = {{5, 4, 1}, {7, 4, 1}, {7, 4, 2}, {6, 4, 2}},
     [PLAN_NEW_DS_FIRST] = {{5, 4, 1}, {5, 4, 3}, {6, 4, 3}, {6, 4, 2}},
     [PLAN_UNSIGN] = {{5, 4, 1}, {5, 4, 0}, {5, 4, 0}, {0, 0, 0}},
+    [PLAN_DROP_DS] = {{5, 4, 1}, {5, 4, 1}, {5, 4, 0}, {5, 4, 0}},
 };
 
 /* Signing is most of the cost, so each RRset is signed once in an epoch. */
@@ -76,6 +78,15 @@ const uint8_t *model_some_name(struct model *model)
     return with_labels(model, name, model_pick(model, 5) / 2);
 }
 
+/* A step is correct only if what it replaces runs out within an epoch. */
+static size_t choose_plan(struct model *model, const struct model_zone *zone)
+{
+    const bool ds_may_change = !zone->anchored && zone->parent->ttl == MODEL_SHORT_TTL;
+    if (zone->ttl == LONG_TTL)
+        return ds_may_change && model_chance(model, 70) ? PLAN_DROP_DS : PLAN_STEADY;
+    return model_pick(model, ds_may_change ? PLAN_DROP_DS : PLAN_NEW_KSK);
+}
+
 static struct model_zone *add_zone(struct model *model, const uint8_t *apex,
                                    struct model_zone *parent)
 {
@@ -84,13 +95,13 @@ static struct model_zone *add_zone(struct model *model, const uint8_t *apex,
     zone->parent = parent;
     zone->denial = (enum model_denial)model_pick(model, parent ? 7 : 3) % (MODEL_UNSIGNED + 1);
     const bool is_signed = zone->denial != MODEL_UNSIGNED;
-    zone->has_ds = is_signed && parent != NULL && model_chance(model, 85);
-    zone->anchored = parent == NULL || (is_signed && model_chance(model, 25));
+    zone->has_ds = is_signed && parent != NULL && model_chance(model, 75);
+    /* An anchor matters most where no chain reaches. */
+    const bool reached = zone->has_ds && model_is_secure(model, parent);
+    zone->anchored = parent == NULL || (is_signed && model_chance(model, reached ? 10 : 60));
+    zone->spare_validity = model_chance(model, 60) ? MODEL_EPOCHS * MODEL_EPOCH_SECONDS : 0;
     zone->ttl = model_chance(model, 30) ? LONG_TTL : MODEL_SHORT_TTL;
-    /* A step is correct only if what it replaces runs out within an epoch. */
-    const bool ds_may_change = !zone->anchored && parent->ttl == MODEL_SHORT_TTL;
-    const size_t choices = zone->ttl == LONG_TTL ? 1 : ds_may_change ? PLAN_COUNT : PLAN_NEW_KSK;
-    zone->steps = plans[model_pick(model, choices)];
+    zone->steps = plans[choose_plan(model, zone)];
     for (size_t i = 0; is_signed && i < COUNT_OF(zone->keys); i++)
         zone->keys[i] =
             KEY(model_text(apex), .flags = i < 2 ? TEST_KSK : TEST_ZSK, .ttl = zone->ttl);
@@ -236,9 +247,10 @@ struct model_set model_sign(const struct model *model, const struct model_zone *
     const int64_t start = TEST_NOW + (int64_t)model->epoch * MODEL_EPOCH_SECONDS;
     for (size_t i = 0; i < COUNT_OF(zone->keys); i++) {
         if (signers >> i & 1)
-            set.signatures = JOIN(
-                set.signatures, SIGNATURES(zone->keys[i], records, .inception = start - 100,
-                                           .expiration = start + MODEL_EPOCH_SECONDS + zone->ttl));
+            set.signatures =
+                JOIN(set.signatures, SIGNATURES(zone->keys[i], records, .inception = start - 100,
+                                                .expiration = start + MODEL_EPOCH_SECONDS +
+                                                              zone->ttl + zone->spare_validity));
     }
     return set;
 }
