@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import random
 
-from faults import apply_random_fault
+from zone_faults import apply_random_fault
 from zones import Nsec3, Zone
 
 ALGORITHMS = [5, 7, 8, 8, 10, 13, 13, 13, 14, 15, 15]
