@@ -155,6 +155,19 @@ static void advance_clock(struct diagnosis *diagnosis, timestamp now, struct are
     }
 }
 
+static void finish_message(struct diagnosis *diagnosis, struct observation *observation)
+{
+    struct summary_tables *tables = diagnosis->tables;
+    count_message(&tables->totals, observation);
+    server_table_note(&tables->servers, observation);
+    if (tables->era > 0)
+        observation->symptom_ids = symptom_ids_dated(observation->symptom_ids, tables->era);
+    if (tables_tidy(tables)) {
+        symptoms_forget_vacant(&diagnosis->symptoms);
+        history_forget_vacant(&diagnosis->history);
+    }
+}
+
 static bool is_response(const struct observation *observation)
 {
     return observation->event.kind == EVENT_MESSAGE && observation_is_response(observation);
@@ -193,7 +206,7 @@ void diagnosis_observe(struct diagnosis *diagnosis, struct observation *const *g
                 diagnose_response(diagnosis, reply++);
             else
                 observe_query(diagnosis, group[i], arena);
-            count_message(&diagnosis->tables->totals, group[i]);
+            finish_message(diagnosis, group[i]);
         } else {
             observe_network(diagnosis, event, arena);
         }
@@ -208,6 +221,7 @@ struct summary *diagnosis_summarise(const struct diagnosis *diagnosis,
     if (evidence != NULL)
         usage_add_keys(tables, evidence);
     tables->totals.run = *counts;
+    tables->servers.lacks_replies = !health_trusts_silence(&diagnosis->history.health);
     struct summary *summary = tables_summarise(tables);
     if (evidence != NULL)
         key_history_from_evidence(summary, evidence);

@@ -25,6 +25,7 @@ struct pairing {
     /* A query in a log that may leave out its reply, or on a connection whose replies cannot be
      * decrypted, so that silence proves nothing. */
     bool reply_unlogged;
+    bool is_first_reply; /* to its query; then `reply_unlogged` is the query's */
     bool is_copy; /* the same packet was captured just before, so incidents do not count it */
     bool answered_early;  /* a query whose reply is stored before it */
     uint16_t retries;     /* how often the query was repeated before this message */

@@ -201,6 +201,13 @@ const uint8_t *name_copy(struct arena *arena, const uint8_t *name)
     return arena_copy(arena, name, name_size(name));
 }
 
+const uint8_t *name_copy_lower(struct arena *arena, const uint8_t *name)
+{
+    uint8_t *copy = arena_alloc(arena, name_size(name));
+    name_lower(copy, name);
+    return copy;
+}
+
 const uint8_t *name_substitute(struct arena *arena, const uint8_t *name, const uint8_t *owner,
                                const uint8_t *target)
 {

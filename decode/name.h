@@ -60,6 +60,7 @@ uint64_t name_hash(const uint8_t *name);
 /* Writes the name in lower case, and returns its size. `out` may be `name`. */
 size_t name_lower(uint8_t *out, const uint8_t *name);
 const uint8_t *name_copy(struct arena *arena, const uint8_t *name);
+const uint8_t *name_copy_lower(struct arena *arena, const uint8_t *name);
 /* `name` with `target` in place of its ancestor `owner`, as a DNAME has it (RFC 6672 §2.2). NULL if
  * that would be too long. */
 const uint8_t *name_substitute(struct arena *arena, const uint8_t *name, const uint8_t *owner,

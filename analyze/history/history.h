@@ -34,6 +34,9 @@ struct history {
 /* `history` must be zeroed. */
 void history_init(struct history *history);
 void history_free(struct history *history);
+/* Lets go of the symptoms that the summary's table has dropped. Every row that points to a symptom
+ * must be covered here. */
+void history_forget_vacant(struct history *history);
 
 /* Starts to load the rows that the checks and history_note_reply will need. */
 void history_prefetch(const struct history *history, const struct reply *reply);

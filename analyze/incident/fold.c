@@ -373,11 +373,30 @@ static void group(struct folding *folding, const struct summary *summary, const 
     unite_by_names(folding);
 }
 
+/* Lookups that failed for a client. */
+static uint64_t harm_of(const struct incident *incident)
+{
+    return incident->impact.servfails + incident->impact.client_timeouts;
+}
+
+/* A wrong clock puts every other incident in doubt. One with no subject may be the sum of many
+ * small faults that the table of symptoms had no room for. */
+static int standing_of(const struct incident *incident)
+{
+    if (incident->code == FINDING_CLOCK_SUSPECT)
+        return 1;
+    return incident->zone_count > 0 || node_is_known(&incident->node) ? 0 : -1;
+}
+
 static int by_weight(const void *left, const void *right)
 {
     const struct incident *a = left;
     const struct incident *b = right;
     int order = COMPARE(b->severity, a->severity);
+    if (order == 0 && a->severity == SEVERITY_ERROR)
+        order = COMPARE(standing_of(b), standing_of(a));
+    if (order == 0)
+        order = COMPARE(harm_of(b), harm_of(a));
     if (order == 0)
         order = COMPARE(finding_kind(a->code)->rank, finding_kind(b->code)->rank);
     if (order == 0)

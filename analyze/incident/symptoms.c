@@ -19,6 +19,17 @@ void symptoms_free(struct symptoms *symptoms)
     arena_free(&symptoms->blame_arena);
 }
 
+void symptoms_forget_vacant(struct symptoms *symptoms)
+{
+    for (size_t i = 0; i < FAILURE_SLOTS; i++) {
+        if (symptoms->failures[i].symptom != NULL && symptoms->failures[i].symptom->is_vacant) {
+            symptoms->failures[i] = (struct failure){0};
+            symptoms->failures_held[i / 64] &= ~(UINT64_C(1) << i % 64);
+        }
+    }
+    symptoms->blame_count = 0;
+}
+
 static void take_example(struct symptom *symptom, const struct reply *reply,
                          const struct finding *finding, struct arena *arena)
 {
@@ -242,7 +253,7 @@ static struct symptom *note_unsigned(struct symptoms *symptoms, const struct rep
     const bool known_signed = good != NULL && good->is_signed;
     const uint8_t *home = likely_zone_of(reply->observation);
     const uint8_t *zone = tables_signed_zone(tables, home, known_signed);
-    if (zone == NULL && tables->symptoms_by_severity[SEVERITY_INFO] >= TABLES_SYMPTOMS_MAX / 2)
+    if (zone == NULL && tables->symptom_rosters[SEVERITY_INFO].count >= TABLES_SYMPTOMS_MAX / 2)
         return NULL;
     const struct finding finding = {.message = "the answer has no RRSIG, though DO was set"};
     const struct symptom_key key = {FINDING_SIGNATURES_STRIPPED, SEVERITY_INFO, zone ? zone : home,
@@ -282,7 +293,8 @@ static void raise_blame(struct symptoms *symptoms, const struct reply *reply,
     const bool of_node = blame != BLAME_CLOCK;
     if (blame == BLAME_ZONE || blame == BLAME_NOBODY || (of_node && !node_is_known(&symptom->node)))
         return;
-    struct finding_site site = on_reply(reply, blame == BLAME_NODE ? symptom->zone : NULL);
+    struct finding_site site =
+        on_reply(reply, blame == BLAME_NODE ? name_copy(reply->arena, symptom->zone) : NULL);
     site.server = of_node ? &reply->node.address : NULL;
     struct finding *finding =
         finding_raise(site, blame_code(blame), "%s %s",

@@ -38,6 +38,8 @@ struct symptoms {
 };
 
 void symptoms_free(struct symptoms *symptoms);
+/* Lets go of the symptoms that the table has dropped. */
+void symptoms_forget_vacant(struct symptoms *symptoms);
 
 /* What a message was counted for. */
 struct noted {

@@ -228,6 +228,8 @@ static enum pairing_state classify(struct pairer *pairer, const struct pairer_in
     if (query->replies == 0) {
         query->first_reply = event->frame;
         query->first_reply_hash = hash;
+        reply->pairing->is_first_reply = true;
+        reply->pairing->reply_unlogged = query->reply_unlogged;
         count_answer(&pairer->counts, event->time - query->time);
         return PAIRING_MATCHED;
     }

@@ -25,6 +25,14 @@ struct symptom *charge_symptom(const struct failure_context *context, const stru
     return tables_symptom(context->symptoms->tables, &key);
 }
 
+static void count_timeouts(struct impact *impact, const struct lookup *like, uint32_t count)
+{
+    if (like->reply != NULL)
+        return;
+    impact->timeouts += count;
+    impact->client_timeouts += like->attempt.recursion_desired ? count : 0;
+}
+
 void charge_lookup(const struct failure_context *context, struct symptom *symptom,
                    const struct lookup *lookup, const struct finding *finding)
 {
@@ -42,7 +50,7 @@ void charge_lookup(const struct failure_context *context, struct symptom *sympto
                                             .time = time};
     }
     tally_add(&impact->responses, time);
-    impact->timeouts += lookup->reply == NULL;
+    count_timeouts(impact, lookup, 1);
     impact_add_frame(impact, lookup->frame);
     const struct address *client = &lookup->attempt.client;
     distinct_add(&impact->clients, (uint32_t)hash_stable(client, sizeof *client), arena);
@@ -56,6 +64,6 @@ void charge_earlier(struct symptom *symptom, const struct lookup *like, uint32_t
     struct impact *impact = &symptom->impact;
     impact->responses.count += count;
     impact->responses.first = MIN_OF(impact->responses.first, first);
-    impact->timeouts += like->reply == NULL ? count : 0;
+    count_timeouts(impact, like, count);
     impact_add_frame(impact, frame);
 }

@@ -53,6 +53,7 @@ const struct counter counters[] = {
     {"dropped", "zones", AT(dropped_zones), false},
     {"dropped", "details", AT(dropped_details), false},
     {"dropped", "symptoms", AT(dropped_symptoms), false},
+    {"dropped", "servers", AT(dropped_servers), false},
     {"dropped", "history", AT(dropped_history), false},
 };
 

@@ -5,14 +5,6 @@
 #include "analyze/summary/tally.h"
 #include "analyze/summary/verdict_timeline.h"
 
-/* The earlier of two times that come after `limit`, or 0. */
-static timestamp earliest_after(timestamp limit, timestamp a, timestamp b)
-{
-    if (a <= limit)
-        return b > limit ? b : 0;
-    return b > limit ? MIN_OF(a, b) : a;
-}
-
 static void merge_key(struct key_use *key, const struct key_use *part)
 {
     tally_merge(&key->passed, &part->passed);
@@ -60,21 +52,7 @@ static void merge_symptom(struct summary_tables *tables, const struct symptom *p
                           uint32_t first_file)
 {
     const struct symptom_key key = {part->code, part->severity, part->zone, &part->node};
-    struct symptom *symptom = tables_symptom(tables, &key);
-    const timestamp latest = MAX_OF(symptom->date, part->date);
-    if (symptom->impact.responses.count == 0 || part->example.time < symptom->example.time) {
-        symptom->example = example_copy(&part->example, first_file, &tables->arena);
-        symptom->date = part->date;
-    }
-    if (finding_kind(part->code)->dating == DATING_ENDS)
-        symptom->date = latest;
-    impact_merge(&symptom->impact, &part->impact, first_file, &tables->arena);
-    symptom->recovered =
-        earliest_after(symptom->impact.responses.last, symptom->recovered, part->recovered);
-    symptom_add_shift(symptom, part->shift);
-    symptom->shared += part->shared;
-    symptom->good_elsewhere |= part->good_elsewhere;
-    symptom->whole_zone |= part->whole_zone;
+    symptom_merge(tables_symptom(tables, &key), part, first_file, &tables->arena);
 }
 
 static void merge_part(struct summary_tables *tables, const struct summary *part,
@@ -82,12 +60,19 @@ static void merge_part(struct summary_tables *tables, const struct summary *part
 {
     counters_merge(&tables->totals, &part->totals);
     timeline_merge(&tables->timeline, &part->timeline);
-    for (size_t i = 0; i < part->zone_count; i++)
-        merge_zone(tables, &part->zones[i]);
+    for (size_t i = 0; i < part->server_count; i++)
+        server_table_merge(&tables->servers, &part->servers[i]);
     for (size_t i = 0; i < part->lacking_count; i++)
         tables_add_lacking(tables, &part->lacking[i]);
-    for (size_t i = 0; i < part->symptom_count; i++)
+    /* Symptoms first, since they hold their zones in the table. */
+    for (size_t i = 0; i < part->symptom_count; i++) {
         merge_symptom(tables, &part->symptoms[i], first_file);
+        tables_tidy(tables);
+    }
+    for (size_t i = 0; i < part->zone_count; i++) {
+        merge_zone(tables, &part->zones[i]);
+        tables_tidy(tables);
+    }
 }
 
 /* A part that names no file still takes a place, so that its frames stay its own. */

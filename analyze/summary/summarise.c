@@ -92,18 +92,11 @@ static void copy_symptoms(struct summary *summary, const struct summary_tables *
     struct arena *arena = &summary->arena;
     struct symptom *symptoms = arena_zeroed(arena, tables->symptom_count, sizeof *symptoms);
     for (size_t i = 0; i < tables->symptom_count; i++) {
-        const struct symptom *symptom = tables->symptoms[i];
-        struct symptom *copy = &symptoms[i];
-        *copy = *symptom;
-        copy->zone = symptom->zone ? name_copy(arena, symptom->zone) : NULL;
-        copy->node = node_copy(&symptom->node, arena);
-        copy->example = example_copy(&symptom->example, 0, arena);
-        copy->impact = (struct impact){0};
-        impact_merge(&copy->impact, &symptom->impact, 0, arena);
+        if (!tables->symptoms[i]->is_vacant)
+            symptoms[summary->symptom_count++] = symptom_copy(tables->symptoms[i], arena);
     }
-    qsort(symptoms, tables->symptom_count, sizeof *symptoms, by_key);
+    qsort(symptoms, summary->symptom_count, sizeof *symptoms, by_key);
     summary->symptoms = symptoms;
-    summary->symptom_count = tables->symptom_count;
 }
 
 struct summary *tables_summarise(const struct summary_tables *tables)
@@ -112,6 +105,7 @@ struct summary *tables_summarise(const struct summary_tables *tables)
     summary->totals = tables->totals;
     summary->timeline = tables->timeline;
     copy_zones(summary, tables);
+    server_table_copy(&tables->servers, summary);
     copy_lacking(summary, tables);
     copy_symptoms(summary, tables);
     fold_symptoms(summary, tables);

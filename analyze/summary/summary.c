@@ -24,12 +24,24 @@ const struct zone_summary *summary_find_zone(const struct summary *summary, cons
     return bsearch(name, summary->zones, summary->zone_count, sizeof *summary->zones, find_zone);
 }
 
-/* Up to four ids are packed into the number, 16 bits each. No symptom has the id 0. */
+/* Up to four ids are packed into the number, 16 bits each. No symptom has the id 0. Once the table
+ * has dropped symptoms, an id may have had several owners, so the era takes the top place. */
+uint64_t symptom_ids_dated(uint64_t symptom_ids, uint16_t era)
+{
+    if (era == 0 || symptom_ids == 0)
+        return symptom_ids;
+    const uint64_t first_three = symptom_ids >> 48 != 0 ? symptom_ids >> 16 : symptom_ids;
+    return (uint64_t)(SYMPTOM_ERA_FLAG | era) << 48 | first_three;
+}
+
 bool incident_includes(const struct incident *incident, uint64_t symptom_ids)
 {
+    const uint64_t top = symptom_ids >> 48;
+    const uint64_t era = top >= SYMPTOM_ERA_FLAG ? top - SYMPTOM_ERA_FLAG : 0;
     for (; symptom_ids != 0; symptom_ids >>= 16) {
         for (size_t i = 0; i < incident->symptom_count; i++) {
-            if (incident->symptoms[i]->id == (uint16_t)symptom_ids)
+            const struct symptom *symptom = incident->symptoms[i];
+            if (symptom->id == (uint16_t)symptom_ids && symptom->era <= era)
                 return true;
         }
     }
@@ -79,4 +91,17 @@ const char *key_use_role(const struct key_use *key)
     if (key->flags & KEY_FLAG_REVOKE)
         return "revoked";
     return key->flags & KEY_FLAG_SEP ? "KSK" : "ZSK";
+}
+
+uint64_t server_errors(const struct server_summary *server)
+{
+    uint64_t errors = 0;
+    for (size_t i = 0; i < SUMMARY_RCODES; i++)
+        errors += i != RCODE_NOERROR && i != RCODE_NXDOMAIN ? server->rcodes[i] : 0;
+    return errors;
+}
+
+uint64_t server_failures(const struct server_summary *server)
+{
+    return server->timeouts + server_errors(server);
 }

@@ -10,6 +10,7 @@
 
 #include "analyze/diagnosis.h"
 #include "analyze/summary/distinct.h"
+#include "analyze/summary/rtt_histogram.h"
 #include "base/address.h"
 #include "base/arena.h"
 #include "base/frame.h"
@@ -21,7 +22,8 @@
 enum {
     SUMMARY_BUCKETS_MAX = 240,
     SUMMARY_FRAMES_MAX = 4,
-    SUMMARY_RCODES = 25, /* the last one counts all that are higher, too */
+    SUMMARY_RCODES = 25,       /* the last one counts all that are higher, too */
+    SYMPTOM_ERA_FLAG = 0x8000, /* see symptom_ids_dated */
 };
 
 /* How often something happened, and between which times. */
@@ -113,9 +115,10 @@ struct example {
 struct impact {
     struct tally responses; /* with the SERVFAILs and the timeouts */
     uint64_t servfails;
-    uint64_t timeouts; /* queries that got no response */
-    uint64_t delayed;  /* lookups that got by all the same, but later */
-    uint64_t delay_us; /* of those, in all */
+    uint64_t timeouts;        /* queries that got no response */
+    uint64_t client_timeouts; /* those of them that were put to a resolver */
+    uint64_t delayed;         /* lookups that got by all the same, but later */
+    uint64_t delay_us;        /* of those, in all */
     struct distinct names;
     struct distinct clients;
     frame_id frames[SUMMARY_FRAMES_MAX]; /* of some of the first responses; then FRAME_NONE */
@@ -137,7 +140,10 @@ struct symptom {
     bool good_elsewhere; /* one of its questions got a good signed answer elsewhere at about that
                             time */
     bool whole_zone;     /* the fault lies in the zone's key set, which all its answers hang on */
-    uint16_t id;         /* means nothing outside one run */
+    /* These mean nothing outside one run. */
+    bool is_vacant; /* the table has dropped it, and will use the row again */
+    uint16_t id;
+    uint16_t era; /* of the table, when it took the id */
 };
 
 /* One root cause, or one warning. */
@@ -172,6 +178,21 @@ struct lacking_use {
     uint64_t responses;
 };
 
+/* All the queries to one address. A query that is repeated under its ID counts once, and so does
+ * its reply. */
+struct server_summary {
+    struct address address;
+    uint64_t queries;
+    uint64_t responses;
+    uint64_t timeouts;  /* queries that got no reply, though the capture went on long enough */
+    uint64_t in_flight; /* queries that had none yet when it ended */
+    uint64_t truncated;
+    uint64_t rcodes[SUMMARY_RCODES];
+    uint32_t rtt_median; /* both follow from `rtt` */
+    uint32_t rtt_p99;
+    struct rtt_histogram rtt;
+};
+
 /* Bucket n holds the responses from `start` + n * `width` on. `start` is a multiple of `width`. */
 struct verdict_timeline {
     timestamp start;
@@ -197,6 +218,7 @@ struct totals {
     uint64_t dropped_zones;
     uint64_t dropped_details; /* keys and servers of a zone, and lacking RRsets */
     uint64_t dropped_symptoms;
+    uint64_t dropped_servers;
     uint64_t dropped_history; /* exchanges forgotten while they could still explain another */
 };
 
@@ -204,7 +226,7 @@ struct summary {
     struct totals totals;
     struct verdict_timeline timeline;
 
-    /* The likeliest causes of an outage come first, and then those with the most responses. */
+    /* Those that did clients the most harm come first. */
     const struct incident *incidents;
     size_t incident_count;
     const struct incident *warnings;
@@ -214,6 +236,8 @@ struct summary {
     size_t zone_count;
     const struct key_history *key_histories; /* likewise */
     size_t key_history_count;
+    const struct server_summary *servers; /* the worst first */
+    size_t server_count;
     const struct lacking_use *lacking; /* the most needed first */
     size_t lacking_count;
     const struct symptom *symptoms;
@@ -234,6 +258,8 @@ struct summary *summary_merge(const struct summary *const *parts, size_t count);
 /* NULL if it has no such zone. */
 const struct zone_summary *summary_find_zone(const struct summary *summary, const uint8_t *name);
 
+/* An observation's `symptom_ids`, made to say in which era of the symptom table they were given. */
+uint64_t symptom_ids_dated(uint64_t symptom_ids, uint16_t era);
 /* Whether an observation with these `symptom_ids` belongs to an incident or warning of the same
  * run. */
 bool incident_includes(const struct incident *incident, uint64_t symptom_ids);
@@ -248,3 +274,7 @@ sentence node_string(struct arena *arena, const struct node *node);
 struct tally key_use_total(const struct key_use *key);
 /* "KSK", "ZSK", "revoked", or "not seen" in any key set. */
 const char *key_use_role(const struct key_use *key);
+/* Its responses with any code but NOERROR and NXDOMAIN. */
+uint64_t server_errors(const struct server_summary *server);
+/* Its errors and timeouts. */
+uint64_t server_failures(const struct server_summary *server);

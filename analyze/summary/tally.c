@@ -62,6 +62,7 @@ void impact_merge(struct impact *impact, const struct impact *other, uint32_t fi
     tally_merge(&impact->responses, &other->responses);
     impact->servfails += other->servfails;
     impact->timeouts += other->timeouts;
+    impact->client_timeouts += other->client_timeouts;
     impact->delayed += other->delayed;
     impact->delay_us += other->delay_us;
     distinct_merge(&impact->names, &other->names, arena);
@@ -115,4 +116,41 @@ void symptom_add_shift(struct symptom *symptom, int64_t shift)
 {
     if (llabs(shift) > llabs(symptom->shift))
         symptom->shift = shift;
+}
+
+struct symptom symptom_copy(const struct symptom *symptom, struct arena *arena)
+{
+    struct symptom copy = *symptom;
+    copy.zone = symptom->zone ? name_copy(arena, symptom->zone) : NULL;
+    copy.node = node_copy(&symptom->node, arena);
+    copy.example = example_copy(&symptom->example, 0, arena);
+    copy.impact = (struct impact){0};
+    impact_merge(&copy.impact, &symptom->impact, 0, arena);
+    return copy;
+}
+
+timestamp earliest_after(timestamp limit, timestamp a, timestamp b)
+{
+    if (a <= limit)
+        return b > limit ? b : 0;
+    return b > limit ? MIN_OF(a, b) : a;
+}
+
+void symptom_merge(struct symptom *symptom, const struct symptom *other, uint32_t first_file,
+                   struct arena *arena)
+{
+    const timestamp latest = MAX_OF(symptom->date, other->date);
+    if (symptom->impact.responses.count == 0 || other->example.time < symptom->example.time) {
+        symptom->example = example_copy(&other->example, first_file, arena);
+        symptom->date = other->date;
+    }
+    if (finding_kind(other->code)->dating == DATING_ENDS)
+        symptom->date = latest;
+    impact_merge(&symptom->impact, &other->impact, first_file, arena);
+    symptom->recovered =
+        earliest_after(symptom->impact.responses.last, symptom->recovered, other->recovered);
+    symptom_add_shift(symptom, other->shift);
+    symptom->shared += other->shared;
+    symptom->good_elsewhere |= other->good_elsewhere;
+    symptom->whole_zone |= other->whole_zone;
 }

@@ -46,3 +46,10 @@ int zone_compare(const uint8_t *a, const uint8_t *b);
 
 /* Keeps the greater shift. */
 void symptom_add_shift(struct symptom *symptom, int64_t shift);
+struct symptom symptom_copy(const struct symptom *symptom, struct arena *arena);
+/* Adds all but the other's code, zone and node. */
+void symptom_merge(struct symptom *symptom, const struct symptom *other, uint32_t first_file,
+                   struct arena *arena);
+
+/* The earlier of two times that come after `limit`, or 0. */
+timestamp earliest_after(timestamp limit, timestamp a, timestamp b);

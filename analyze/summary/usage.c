@@ -9,7 +9,7 @@ static void add_key(struct summary_tables *tables, struct zone_summary *zone,
 {
     struct dnskey dnskey;
     struct key_use *key = dnskey_read(record, &dnskey)
-                              ? tables_key(tables, zone, dnskey.tag, dnskey.algorithm)
+                              ? tables_unused_key(tables, zone, dnskey.tag, dnskey.algorithm)
                               : NULL;
     if (key == NULL)
         return;
@@ -23,7 +23,7 @@ static void add_ds(struct summary_tables *tables, struct zone_summary *zone,
 {
     struct ds ds;
     struct key_use *key =
-        ds_read(record, &ds) ? tables_key(tables, zone, ds.tag, ds.algorithm) : NULL;
+        ds_read(record, &ds) ? tables_unused_key(tables, zone, ds.tag, ds.algorithm) : NULL;
     if (key != NULL)
         key->has_ds = true;
 }

@@ -1,5 +1,4 @@
 /* Folding: one incident for each cause, no blame where it does not belong, and quiet when well. */
-#include "analyze/summary/summary_tables.h"
 #include "tests/analyze/world.h"
 #include "tests/support/unit.h"
 
@@ -218,23 +217,6 @@ static void marks_tell_which_incident_a_message_belongs_to(void **state)
     analysis_close(analysis);
 }
 
-static void symptoms_beyond_the_bound_share_one_row(void **state)
-{
-    (void)state;
-    struct summary_tables tables = {0};
-    const struct node node = {.nsid = ""};
-    const struct symptom *last = NULL;
-    for (int i = 0; i < TABLES_SYMPTOMS_MAX + 10; i++) {
-        const struct symptom_key key = {FINDING_RRSIG_EXPIRED, SEVERITY_ERROR,
-                                        test_name(WORDS("z%d.", i)), &node};
-        last = tables_symptom(&tables, &key);
-    }
-    assert_null(last->zone);
-    assert_int_equal(tables.symptom_count, TABLES_SYMPTOMS_MAX + 1);
-    assert_int_equal(tables.totals.dropped_symptoms, 10);
-    tables_free(&tables);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -250,7 +232,6 @@ int main(void)
         cmocka_unit_test(incident_is_not_told_again_as_a_warning),
         cmocka_unit_test(resolvers_unsigned_copy_of_a_failed_rrset_is_no_second_incident),
         cmocka_unit_test(marks_tell_which_incident_a_message_belongs_to),
-        cmocka_unit_test(symptoms_beyond_the_bound_share_one_row),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

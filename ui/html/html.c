@@ -108,7 +108,7 @@ static void print_header(struct markup *markup, const struct html_page *page)
         markup_print(markup,
                      "<p class=note>A display filter has chosen the %s listed here. "
                      "The totals and the plot count every response.</p>\n",
-                     page->rows != NULL ? "responses" : "incidents, warnings and zones");
+                     page->rows != NULL ? "responses" : "incidents, warnings, servers and zones");
     print_headline(markup, page->summary);
     print_totals(markup, totals);
     print_caveats(markup, page);
@@ -131,6 +131,11 @@ static void print_zones(struct markup *markup, const struct html_page *page)
     html_print_key_timelines(markup, page->summary);
 }
 
+static void print_servers(struct markup *markup, const struct html_page *page)
+{
+    html_print_servers(markup, page->summary);
+}
+
 static void print_responses(struct markup *markup, const struct html_page *page)
 {
     html_print_rows(markup, page->rows, page->summary);
@@ -148,6 +153,7 @@ static void print_sections(struct markup *markup, const struct html_page *page)
         {"time", "Verdicts over time", print_timeline, summary->timeline.count > 0},
         {"incidents", "Incidents", html_print_incidents, summary->incident_count > 0},
         {"warnings", "Warnings", print_warnings, summary->warning_count > 0},
+        {"servers", "Servers", print_servers, summary->server_count > 0},
         {"zones", "Zones and keys", print_zones, summary->zone_count > 0},
         {"responses", "Responses", print_responses, page->rows != NULL},
     };

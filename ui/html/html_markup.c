@@ -50,6 +50,13 @@ void markup_table_begin(struct markup *markup, const char *headings)
     markup_print(markup, "<tbody>\n");
 }
 
+void markup_count_cell(struct markup *markup, uint64_t count, bool is_failure)
+{
+    const char *style = is_failure ? "bogus" : "";
+    markup_print(markup, "<td class='n %s'>%s", count == 0 ? "none" : style,
+                 markup_count(markup, count));
+}
+
 void markup_table_end(struct markup *markup)
 {
     markup_print(markup, "</table></div>\n");

@@ -24,6 +24,8 @@ void markup_print(struct markup *markup, const char *format, ...) PRINTF_LIKE(2,
 /* Opens a table that scrolls sideways if it must. `headings` is a list with a | after each; one
  * that starts with # is a column of numbers. */
 void markup_table_begin(struct markup *markup, const char *headings);
+/* A cell of such a column. 0 is faint, and failures stand out. */
+void markup_count_cell(struct markup *markup, uint64_t count, bool is_failure);
 void markup_table_end(struct markup *markup);
 /* A note, if a list was cut at `shown` of its `count` items. */
 void markup_note_cut(struct markup *markup, size_t shown, size_t count, const char *items);

@@ -13,6 +13,7 @@ enum {
     HTML_CHAINS_MAX = 8,      /* drawn for one incident */
     HTML_KEY_TIMELINES_MAX = 20,
     HTML_ZONES_MAX = 500,
+    HTML_SERVERS_MAX = 500,
 };
 
 extern const char html_style[];
@@ -35,6 +36,7 @@ void html_print_ladder(struct markup *markup, const struct trace *trace);
 const char *html_incident_title(struct markup *markup, const struct incident *incident);
 void html_print_incidents(struct markup *markup, const struct html_page *page);
 void html_print_warnings(struct markup *markup, const struct summary *summary);
+void html_print_servers(struct markup *markup, const struct summary *summary);
 void html_print_zones(struct markup *markup, const struct summary *summary);
 void html_print_rows(struct markup *markup, const struct html_rows *rows,
                      const struct summary *summary);

@@ -7,21 +7,12 @@
 static const enum verdict columns[] = {VERDICT_SECURE, VERDICT_INSECURE, VERDICT_BOGUS,
                                        VERDICT_INDETERMINATE, VERDICT_NONE};
 
-static void print_count(struct markup *markup, uint64_t count, bool is_failure)
-{
-    markup_print(markup, "<td class='n %s'>%s",
-                 count == 0   ? "none"
-                 : is_failure ? "bogus"
-                              : "",
-                 markup_count(markup, count));
-}
-
 static void print_zone(struct markup *markup, const struct zone_summary *zone)
 {
     markup_print(markup, "<tr><td class=name><code>%s</code>",
                  name_string(&markup->arena, zone->name));
     for (size_t i = 0; i < COUNT_OF(columns); i++)
-        print_count(markup, zone->verdicts[columns[i]], columns[i] == VERDICT_BOGUS);
+        markup_count_cell(markup, zone->verdicts[columns[i]], columns[i] == VERDICT_BOGUS);
     markup_print(markup, "\n");
 }
 
@@ -33,8 +24,8 @@ static void print_key(struct markup *markup, const struct zone_summary *zone,
                  key->has_ds ? ", has a DS" : "", algorithm_find(key->algorithm)->name);
     if (key->bits > 0)
         markup_print(markup, ", %zu bits", (size_t)key->bits);
-    print_count(markup, key->passed.count, false);
-    print_count(markup, key->failed.count, true);
+    markup_count_cell(markup, key->passed.count, false);
+    markup_count_cell(markup, key->failed.count, true);
     const struct tally use = key_use_total(key);
     if (use.count > 0)
         markup_print(markup, "<td>%s<td>%s\n", markup_time(markup, use.first),

@@ -4,7 +4,7 @@
 #include "decode/name.h"
 
 enum {
-    SELECTION_MAX = 1 << 17, /* entries in each of the two maps */
+    SELECTION_MAX = 1 << 17, /* entries in each map */
 };
 
 static bool same_ids(const void *item, const void *key)
@@ -15,6 +15,11 @@ static bool same_ids(const void *item, const void *key)
 static bool same_name(const void *item, const void *key)
 {
     return name_equal(item, key);
+}
+
+static bool same_address(const void *item, const void *key)
+{
+    return address_equal(item, key);
 }
 
 static void remember(struct selection *selection, struct map *map, uint64_t hash,
@@ -40,6 +45,9 @@ void selection_add(struct selection *selection, const struct observation *observ
         remember(selection, &selection->id_sets, hash_number(symptom_ids, 0), same_ids,
                  &symptom_ids, sizeof symptom_ids);
     remember_zone(selection, observation->validation.zone);
+    const struct address *server = &observation->exchange.server;
+    remember(selection, &selection->servers, hash_bytes(server, sizeof *server, 0), same_address,
+             server, sizeof *server);
 }
 
 static bool holds_zone(const struct selection *selection, const uint8_t *zone)
@@ -72,12 +80,28 @@ static void narrow_incidents(struct selection *selection, const struct incident 
     *count = kept_count;
 }
 
+static void narrow_servers(struct selection *selection, struct summary *summary)
+{
+    struct server_summary *kept =
+        arena_zeroed(&selection->arena, summary->server_count, sizeof *kept);
+    size_t kept_count = 0;
+    for (size_t i = 0; i < summary->server_count; i++) {
+        const struct address *server = &summary->servers[i].address;
+        if (map_find(&selection->servers, hash_bytes(server, sizeof *server, 0), same_address,
+                     server) != NULL)
+            kept[kept_count++] = summary->servers[i];
+    }
+    summary->servers = kept;
+    summary->server_count = kept_count;
+}
+
 void selection_narrow(struct selection *selection, struct summary *summary)
 {
     if (selection->full)
         return;
     narrow_incidents(selection, &summary->incidents, &summary->incident_count);
     narrow_incidents(selection, &summary->warnings, &summary->warning_count);
+    narrow_servers(selection, summary);
     struct zone_summary *kept = arena_zeroed(&selection->arena, summary->zone_count, sizeof *kept);
     size_t kept_count = 0;
     for (size_t i = 0; i < summary->zone_count; i++) {
@@ -92,5 +116,6 @@ void selection_free(struct selection *selection)
 {
     map_free(&selection->id_sets);
     map_free(&selection->zones);
+    map_free(&selection->servers);
     arena_free(&selection->arena);
 }

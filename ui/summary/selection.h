@@ -1,5 +1,5 @@
-/* The display filter, applied to a summary: it keeps the incidents, warnings and zones that some
- * message which passed belongs to. The counts in them stay whole. */
+/* The display filter, applied to a summary: it keeps the incidents, warnings, zones and servers
+ * that some message which passed belongs to. The counts in them stay whole. */
 #pragma once
 
 #include <stdint.h>
@@ -14,7 +14,8 @@ struct selection {
     uint64_t responses;
     struct map id_sets; /* the distinct `symptom_ids` of the messages */
     struct map zones;
-    bool full; /* a table has overflowed, so nothing can be ruled out */
+    struct map servers; /* of addresses */
+    bool full;          /* a table has overflowed, so nothing can be ruled out */
     struct arena arena;
 };
 

@@ -142,6 +142,7 @@ static void put_impact(struct json_writer *json, const struct impact *impact)
     json_put_number(json, "responses", impact->responses.count - impact->timeouts);
     json_put_number(json, "servfails", impact->servfails);
     json_put_number(json, "timeouts", impact->timeouts);
+    json_put_number(json, "client_timeouts", impact->client_timeouts);
     json_put_number(json, "delayed", impact->delayed);
     json_put_number(json, "delay_us", impact->delay_us);
     json_put_number(json, "names", distinct_count(&impact->names));
@@ -218,6 +219,37 @@ static void put_symptom(struct json_writer *json, const struct symptom *symptom,
     json_close(json);
 }
 
+static void put_rtt(struct json_writer *json, const struct server_summary *server)
+{
+    if (rtt_count(&server->rtt) > 0) {
+        json_put_number(json, "rtt_median_us", server->rtt_median);
+        json_put_number(json, "rtt_p99_us", server->rtt_p99);
+    }
+    json_open_list(json, "rtt_histogram");
+    for (size_t i = 0; i < RTT_BUCKETS; i++) {
+        if (server->rtt.buckets[i] > 0) {
+            json_put_number(json, NULL, rtt_of_bucket(i));
+            json_put_number(json, NULL, server->rtt.buckets[i]);
+        }
+    }
+    json_close(json);
+}
+
+static void put_server_summary(struct json_writer *json, const struct server_summary *server)
+{
+    json_open_object(json, NULL);
+    json_put_address(json, "server", &server->address);
+    json_put_number(json, "queries", server->queries);
+    json_put_number(json, "responses", server->responses);
+    json_put_number(json, "timeouts", server->timeouts);
+    json_put_number(json, "in_flight", server->in_flight);
+    json_put_number(json, "errors", server_errors(server));
+    json_put_number(json, "truncated", server->truncated);
+    put_counts(json, &summary_server_rcodes, server);
+    put_rtt(json, server);
+    json_close(json);
+}
+
 static void put_lacking(struct json_writer *json, const struct lacking_use *use)
 {
     json_open_object(json, NULL);
@@ -279,6 +311,10 @@ static void put_lists(struct json_writer *json, const struct summary *summary)
     json_open_list(json, "zones");
     for (size_t i = 0; i < summary->zone_count; i++)
         put_zone(json, &summary->zones[i]);
+    json_close(json);
+    json_open_list(json, "servers");
+    for (size_t i = 0; i < summary->server_count; i++)
+        put_server_summary(json, &summary->servers[i]);
     json_close(json);
     json_open_list(json, "lacking");
     for (size_t i = 0; i < summary->lacking_count; i++)

@@ -187,6 +187,7 @@ static void read_impact(struct fields *fields, const json_t *json, struct impact
 {
     impact->responses = read_span(fields, json, "responses");
     impact->servfails = read_count(fields, json, "servfails");
+    impact->client_timeouts = read_count(fields, json, "client_timeouts");
     if (json_object_get(json, "timeouts") != NULL) {
         impact->timeouts = read_count(fields, json, "timeouts");
         impact->delayed = read_count(fields, json, "delayed");
@@ -220,6 +221,37 @@ static void read_symptom(struct fields *fields, const json_t *json, void *item)
     symptom->good_elsewhere = field_flag(fields, json, "contested");
     symptom->whole_zone = field_flag(fields, json, "whole_zone");
     read_example(fields, field_object(fields, json, "example"), &symptom->example);
+}
+
+static void read_rtt(struct fields *fields, const json_t *json, struct rtt_histogram *rtt)
+{
+    static const char key[] = "rtt_histogram";
+    const json_t *array = field_array(fields, json, key, JSON_INTEGER, (size_t)2 * RTT_BUCKETS);
+    if (json_array_size(array) % 2 != 0)
+        fields_fail(fields, key, "pairs of a time and a count");
+    for (size_t i = 0; i + 1 < json_array_size(array); i += 2) {
+        const int64_t time = field_check_range(fields, json_array_get(array, i), key, 0, RTT_MAX);
+        const int64_t count =
+            field_check_range(fields, json_array_get(array, i + 1), key, 0, UINT32_MAX);
+        rtt_add(rtt, (uint64_t)time, (uint32_t)count);
+    }
+}
+
+static void read_server_summary(struct fields *fields, const json_t *json, void *item)
+{
+    struct server_summary *server = item;
+    server->address = read_node(fields, json).address;
+    if (server->address.family == ADDRESS_NONE)
+        fields_fail(fields, "server", "an IP address");
+    server->queries = read_count(fields, json, "queries");
+    server->responses = read_count(fields, json, "responses");
+    server->timeouts = read_count(fields, json, "timeouts");
+    server->in_flight = read_count(fields, json, "in_flight");
+    server->truncated = read_count(fields, json, "truncated");
+    read_counts(fields, json, &summary_server_rcodes, server);
+    read_rtt(fields, json, &server->rtt);
+    server->rtt_median = rtt_percentile(&server->rtt, 50);
+    server->rtt_p99 = rtt_percentile(&server->rtt, 99);
 }
 
 static void read_lacking(struct fields *fields, const json_t *json, void *item)
@@ -325,6 +357,8 @@ static struct summary *read_summary(const json_t *json, struct error *error)
     read_files(&fields, json, summary);
     summary->zones =
         read_items(&fields, json, "zones", sizeof *summary->zones, read_zone, &summary->zone_count);
+    summary->servers = read_items(&fields, json, "servers", sizeof *summary->servers,
+                                  read_server_summary, &summary->server_count);
     summary->lacking = read_items(&fields, json, "lacking", sizeof *summary->lacking, read_lacking,
                                   &summary->lacking_count);
     summary->symptoms = read_items(&fields, json, "symptoms", sizeof *summary->symptoms,

@@ -4,6 +4,7 @@
 #include "decode/name.h"
 #include "ui/format.h"
 #include "ui/style.h"
+#include "ui/summary/server_text.h"
 #include "ui/summary/totals.h"
 #include "ui/summary/warning_groups.h"
 #include "ui/summary/zone_ranking.h"
@@ -19,6 +20,8 @@ enum {
     LISTED_DETAILS = 4, /* zones, servers and keys of an incident */
     ZONE_LINES = 10,
     ZONE_LINES_AFTER_INCIDENTS = 2,
+    LISTED_SERVERS = 5,
+    LISTED_SERVERS_AFTER_INCIDENTS = 3,
     KEY_WIDTH = 19,
     ZONE_NAME_WIDTH_MAX = 32,
 };
@@ -344,6 +347,19 @@ static void print_zones(struct page *page)
     arena_free(&arena);
 }
 
+static void print_server_table(struct page *page)
+{
+    const struct summary *summary = page->summary;
+    const size_t most =
+        summary->incident_count > 0 ? LISTED_SERVERS_AFTER_INCIDENTS : LISTED_SERVERS;
+    const size_t count = listed(page, summary->server_count, most);
+    if (count == 0)
+        return;
+    text_char(page->out, '\n');
+    servers_print_text(page->out, summary->servers, count, page->style);
+    print_rest(page, summary->server_count - count, "more server");
+}
+
 static void print_headline(struct page *page)
 {
     const struct summary *summary = page->summary;
@@ -378,6 +394,7 @@ void summary_print_text(struct text *out, const struct summary *summary,
     print_incidents(&page);
     print_warnings(&page);
     print_zones(&page);
+    print_server_table(&page);
     text_char(out, '\n');
     totals_print_counts(out, &summary->totals, style->color);
     totals_print_pairing(out, &summary->totals.run.pairing);

@@ -51,3 +51,6 @@ const size_t summary_counts_size = COUNT_OF(summary_counts);
 
 const struct summary_counts summary_zone_verdicts = {
     "verdicts", offsetof(struct zone_summary, verdicts), VERDICT_COUNT, print_verdict, true};
+
+const struct summary_counts summary_server_rcodes = {
+    "rcodes", offsetof(struct server_summary, rcodes), SUMMARY_RCODES, print_rcode, true};

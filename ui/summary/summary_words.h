@@ -21,3 +21,5 @@ extern const struct summary_counts summary_counts[];
 extern const size_t summary_counts_size;
 /* For the verdicts of a zone. */
 extern const struct summary_counts summary_zone_verdicts;
+/* For the codes of a server. */
+extern const struct summary_counts summary_server_rcodes;

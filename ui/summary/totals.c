@@ -233,6 +233,7 @@ void totals_print_unread(struct text *out, const struct totals *totals)
          .many = "signed RRsets to borrow from"},
         {totals->dropped_zones, "zone tally", .many = "zone tallies"},
         {totals->dropped_details, "key or server tally", .many = "key or server tallies"},
+        {totals->dropped_servers, "server", .many = "servers"},
         {totals->dropped_symptoms, "symptom", .many = "symptoms"},
         {totals->dropped_history, "SERVFAIL's history, so its cause may be missed",
          .many = "SERVFAILs' history, so their causes may be missed"},
