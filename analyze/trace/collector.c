@@ -17,11 +17,10 @@ enum {
     FOREIGN_MAX = CANDIDATES_MAX / 4,
 };
 
-struct collector *collector_create(const struct traced_exchange *subject, uint16_t id)
+struct collector *collector_create(const struct traced_exchange *subject)
 {
     struct collector *collector = memory_zeroed(1, sizeof *collector);
     collector->subject = *subject;
-    collector->subject_id = id;
     collector->has_client = subject->recursive;
     known_names_add(&collector->names, subject->qname);
     return collector;
@@ -35,17 +34,16 @@ void collector_destroy(struct collector *collector)
     free(collector);
 }
 
-static bool answers(const struct observation *reply, const struct traced_exchange *exchange,
-                    uint16_t id)
+static bool answers(const struct observation *reply, const struct traced_exchange *exchange)
 {
-    return exchange->frame == FRAME_NONE && reply->message.id == id &&
+    return exchange->frame == FRAME_NONE && reply->message.id == exchange->id &&
            reply->pairing.query_frame == exchange->query_frame;
 }
 
 bool collector_await_reply(struct collector *collector, const struct observation *message)
 {
     struct traced_exchange *subject = &collector->subject;
-    if (observation_is_response(message) && answers(message, subject, collector->subject_id)) {
+    if (observation_is_response(message) && answers(message, subject)) {
         traced_exchange_end(subject, message, &collector->arena);
         known_names_learn_answer(&collector->names, message);
     }
@@ -154,7 +152,7 @@ static struct candidate *add_query(struct collector *collector, const struct obs
     collector->candidates = memory_grow(collector->candidates, &collector->capacity,
                                         collector->count + 1, sizeof *collector->candidates);
     struct candidate *candidate = &collector->candidates[collector->count++];
-    *candidate = (struct candidate){.exchange = query, .id = message->message.id};
+    *candidate = (struct candidate){.exchange = query};
     const struct open_lookup *lookup;
     if (query.asked >= subject->asked || !shows_clients_query(subject))
         TAILQ_FOREACH(lookup, &lookups->list, link)
@@ -170,7 +168,7 @@ static struct candidate *query_of(struct collector *collector, const struct obse
     for (size_t i = collector->count; i-- > 0;) {
         struct candidate *candidate = &collector->candidates[i];
         const struct traced_exchange *query = &candidate->exchange;
-        if (candidate->id == reply->message.id && query->frame == FRAME_NONE &&
+        if (query->id == reply->message.id && query->frame == FRAME_NONE &&
             query->transport == reply->event.flow.transport &&
             address_equal(&query->client, &reply->exchange.client) &&
             (stray || address_equal(&query->server, &reply->exchange.server)) &&

@@ -11,7 +11,6 @@ enum {
 /* An exchange about a name that the lookup may have led to. */
 struct candidate {
     struct traced_exchange exchange;
-    uint16_t id;
     /* Another client's open lookup that could have led to it too, or FRAME_NONE. */
     frame_id rival;
     bool rival_is_exact; /* that client asked this very question */
@@ -21,7 +20,6 @@ struct candidate {
 
 struct collector {
     struct traced_exchange subject;
-    uint16_t subject_id;
     bool has_client; /* the subject is a client's exchange, and not one made upstream */
     struct known_names names;
     struct candidate *candidates; /* in the order of the capture */
@@ -34,7 +32,7 @@ struct collector {
     struct arena arena;
 };
 
-struct collector *collector_create(const struct traced_exchange *subject, uint16_t id);
+struct collector *collector_create(const struct traced_exchange *subject);
 void collector_destroy(struct collector *collector);
 
 /* First reading. Returns true while the subject's reply may still come. */

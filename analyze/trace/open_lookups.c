@@ -21,13 +21,14 @@ static bool matches(const void *item, const void *key)
 {
     const struct open_lookup *lookup = item;
     const struct query_key *wanted = key;
-    return lookup->exchange.query_frame == wanted->frame && lookup->id == wanted->id;
+    return lookup->exchange.query_frame == wanted->frame && lookup->exchange.id == wanted->id;
 }
 
 static void forget(struct open_lookups *lookups, struct open_lookup *lookup)
 {
     map_remove(&lookups->by_query,
-               hash_of((struct query_key){lookup->exchange.query_frame, lookup->id}), lookup);
+               hash_of((struct query_key){lookup->exchange.query_frame, lookup->exchange.id}),
+               lookup);
     TAILQ_REMOVE(&lookups->list, lookup, link);
     free(lookup);
 }
@@ -36,10 +37,9 @@ static void add(struct open_lookups *lookups, const struct observation *query)
 {
     struct open_lookup *lookup = memory_alloc(sizeof *lookup);
     traced_exchange_begin(&lookup->exchange, query);
-    lookup->id = query->message.id;
     TAILQ_INSERT_TAIL(&lookups->list, lookup, link);
-    map_insert(&lookups->by_query, hash_of((struct query_key){query->event.frame, lookup->id}),
-               lookup);
+    map_insert(&lookups->by_query,
+               hash_of((struct query_key){query->event.frame, lookup->exchange.id}), lookup);
 }
 
 void open_lookups_init(struct open_lookups *lookups)

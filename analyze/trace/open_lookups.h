@@ -16,7 +16,6 @@ enum {
 struct open_lookup {
     TAILQ_ENTRY(open_lookup) link;
     struct traced_exchange exchange;
-    uint16_t id;
 };
 
 struct open_lookups {

@@ -151,7 +151,8 @@ static timestamp wait_ends(const struct trace *trace, const struct trace_step *s
             name_is_within(later->exchange->qname, goal_name_of(exchange)))
             return later->exchange->asked;
     }
-    return trace->failed || exchange->frame != FRAME_NONE ? trace->end : exchange->asked;
+    return trace->failed ? trace->end
+                         : MIN_OF(MAX_OF(exchange->asked, exchange->replied), trace->end);
 }
 
 /* The account for the moment `now`, and the time up to which it stays the same. */
@@ -167,8 +168,8 @@ static timestamp *account_at(struct trace *trace, const timestamp *ends, timesta
         if (step->hop > 0 || ends[i] <= now)
             continue;
         *next = MIN_OF(*next, exchange->asked > now ? exchange->asked : ends[i]);
-        const bool useful = got_reply(trace, exchange) &&
-                            (exchange->kind != REPLY_TRUNCATED || ends[i] < trace->end);
+        const bool useful = got_reply(trace, exchange) && (exchange->kind != REPLY_TRUNCATED ||
+                                                           !trace->failed || ends[i] < trace->end);
         const int rank = useful ? (int)step->purpose + 1 : 0;
         if (exchange->asked <= now && rank > best) {
             best = rank;

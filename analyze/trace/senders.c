@@ -19,6 +19,15 @@ static bool works_for_others(const struct hop *hop, const struct address *sender
     return false;
 }
 
+/* A query with a PROXY header is shown as from the address and port of the balancer's client. A
+ * stub that asks several resolvers from one UDP socket sends each the same ID. */
+static bool is_proxied(const struct traced_exchange *query, const struct traced_exchange *lookup)
+{
+    return query->client_port == lookup->client_port &&
+           (query->id != lookup->id || transport_is_stream(query->transport) ||
+            transport_is_stream(lookup->transport));
+}
+
 static bool may_be_resolvers(const struct hop *hop, const struct traced_exchange *query)
 {
     const struct traced_exchange *lookup = hop->lookup;
@@ -27,7 +36,8 @@ static bool may_be_resolvers(const struct hop *hop, const struct traced_exchange
     if (address_equal(&query->client, &lookup->server) || query->logged_upstream)
         return true;
     /* The client itself, trying its other resolver. */
-    if (query->recursive && address_equal(&query->client, &lookup->client))
+    if (query->recursive && address_equal(&query->client, &lookup->client) &&
+        !is_proxied(query, lookup))
         return false;
     /* A resolver waits for what it forwards; another client's lookup just goes on. */
     if (query->recursive && lookup->frame != FRAME_NONE && query->replied > lookup->replied)

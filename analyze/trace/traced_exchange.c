@@ -15,6 +15,8 @@ void traced_exchange_begin(struct traced_exchange *exchange, const struct observ
         .asked = paired ? message->pairing.query_time : message->event.time,
         .client = message->exchange.client,
         .server = message->exchange.server,
+        .client_port = reply ? flow->destination_port : flow->source_port,
+        .id = message->message.id,
         .server_port = reply ? flow->source_port : flow->destination_port,
         .transport = flow->transport,
         .recursive = (flags & FLAG_RD) != 0,

@@ -25,7 +25,9 @@ struct traced_exchange {
     timestamp asked;
     struct address client;
     struct address server;
+    uint16_t client_port;
     uint16_t server_port;
+    uint16_t id;
     enum transport transport;
     bool recursive;       /* RD is set */
     bool logged_upstream; /* a resolver's log says that the query is its own */

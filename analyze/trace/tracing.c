@@ -51,7 +51,7 @@ static void add_owners(struct search *search, const struct open_lookups *lookups
                 return;
             if (waited >= 0 && waited < LOOKUP_LIFE &&
                 name_common_labels(lookup->qname, exchange->qname) == labels)
-                search->collectors[search->count++] = collector_create(lookup, open->id);
+                search->collectors[search->count++] = collector_create(lookup);
         }
     }
 }
@@ -66,7 +66,7 @@ static void begin_search(struct tracing *tracing, struct search *search,
         subject.asked = message->pairing.query_time;
     }
     search->position = tracing->position;
-    search->collectors[search->count++] = collector_create(&subject, message->message.id);
+    search->collectors[search->count++] = collector_create(&subject);
     if (!subject.recursive)
         add_owners(search, &tracing->lookups);
 }

@@ -100,6 +100,14 @@ static void a_timeout_that_a_retry_mends_costs_time_but_is_no_failure(void **sta
     assert_contains(text, "\n      again over TCP ");
     assert_contains(text, "ms: 2,001.0 waiting for replies that did not come");
     assert_lacks(text, "Failed");
+
+    /* A forwarder hands a truncated reply on, and waits for nothing more. */
+    struct open_question large = ASK(scenario, "big.example.", TYPE_TXT);
+    EXCHANGE(scenario, "big.example.", TYPE_TXT, .query_flags = FLAG_RD, .flags = FLAG_TC);
+    large.exchange.flags |= FLAG_TC;
+    lookups_reply(scenario, large, "big.example. TXT x");
+    assert_contains(TRACE(scenario, "--name", "big.example"),
+                    "3.0 ms: 2.0 in the resolver itself, 1.0 looking up the name\n");
 }
 
 static void dead_servers_fail_the_lookup_though_the_client_gets_no_reply(void **state)

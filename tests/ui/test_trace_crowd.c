@@ -127,6 +127,24 @@ static void a_forwarded_query_leads_on_to_the_next_resolver(void **state)
     check_forwarder("192.0.2.77", "192.0.2.78");
 }
 
+static void a_proxy_keeps_the_clients_port_and_a_second_resolver_is_no_step(void **state)
+{
+    (void)state;
+    struct scenario *scenario = scenario_create(NULL);
+    scenario->client = OTHER_RESOLVER;
+    for (uint16_t port = 4000; port <= 4001; port++) {
+        const struct open_question ours = ASK(scenario, WWW, TYPE_A, .client_port = 4000);
+        const struct open_question next =
+            ASK(scenario, WWW, TYPE_A, .server = OTHER_RESOLVER, .client_port = port);
+        lookups_answer(scenario, ZONE_SERVER, WWW, TYPE_A, ADDRESS);
+        lookups_reply(scenario, next, ADDRESS);
+        lookups_reply(scenario, ours, ADDRESS);
+    }
+    assert_string_equal(STEPS(scenario, FRAME(1)),
+                        WWW " A client; " WWW " A name; " WWW " A name hop 1;");
+    assert_string_equal(STEPS(scenario, FRAME(7)), WWW " A client;");
+}
+
 static void a_crowd_hides_no_step_and_too_many_steps_are_said_to_be_cut(void **state)
 {
     (void)state;
@@ -158,6 +176,7 @@ int main(void)
         cmocka_unit_test(a_client_that_joins_a_lookup_has_no_cache_hit),
         cmocka_unit_test(the_resolver_may_ask_from_other_addresses_than_another_resolver),
         cmocka_unit_test(a_forwarded_query_leads_on_to_the_next_resolver),
+        cmocka_unit_test(a_proxy_keeps_the_clients_port_and_a_second_resolver_is_no_step),
         cmocka_unit_test(a_crowd_hides_no_step_and_too_many_steps_are_said_to_be_cut),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
