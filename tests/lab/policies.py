@@ -252,7 +252,11 @@ def summarise(program: str, capture: Path, anchor: Path, *more: str) -> Any:
 
 def count_incidents(program: str, capture: Path, anchor: Path) -> int:
     count = 0
-    for side, more in (("both sides", []), ("client side", ["--filter", f"host {network.CLIENT}"])):
+    sides: dict[str, list[str]] = {
+        "both sides": [],
+        "client side": ["--filter", f"host {network.CLIENT}"],
+    }
+    for side, more in sides.items():
         summary = summarise(program, capture, anchor, *more)
         print(
             f"{capture.stem}, {side}: {summary['responses']} responses, "
