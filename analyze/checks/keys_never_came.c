@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "analyze/checks/check.h"
+#include "analyze/history/sender_zone.h"
 
 enum {
     QUERIES_MIN = 3, /* one or two may just be lost */
@@ -32,7 +33,9 @@ void check_tcp_fallback_failed(struct reply *reply, struct history *history)
     const struct message *message = &reply->observation->message;
     if (!outlook_tcp_fails(history->outlook, &reply->observation->event))
         return;
-    struct finding_site site = on_reply(reply, zone_of_keys(reply, message->qname, message->qtype));
+    const uint8_t *zone = zone_of_keys(reply, message->qname, message->qtype);
+    struct finding_site site = on_reply(
+        reply, zone != NULL || reply->node.recursive ? zone : history_zone_of(history, reply));
     site.harmless = awaited(history, reply, message->qname, message->qtype) == NULL;
     finding_raise(site, FINDING_TCP_FALLBACK_FAILED,
                   "%s truncated its answer for %s, and the client's TCP connections bring none",

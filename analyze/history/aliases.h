@@ -5,7 +5,7 @@
 #include "analyze/history/reply.h"
 
 enum {
-    ALIASES_MAX = 32768,
+    ALIASES_MAX = 16384,
 };
 
 struct alias {

@@ -18,6 +18,13 @@ struct failed_exchange failure_of(const struct lookup *lookup, enum failure_kind
                                     .kind = (uint8_t)kind};
 }
 
+struct lookup failure_as_timeout(const struct failed_exchange *failure, const uint8_t *name,
+                                 timestamp now, struct arena *arena)
+{
+    return (struct lookup){
+        failure->attempt, name, failure->last, now, failure_last_frame(failure), NULL, arena};
+}
+
 static enum failure_table table_for(const struct attempt *attempt)
 {
     return attempt->recursion_desired ? FAILURES_RECURSIVE : FAILURES_ITERATIVE;

@@ -13,9 +13,9 @@ enum failure_table {
 };
 
 enum {
-    ITERATIVE_FAILURES_MAX = 49152,
+    ITERATIVE_FAILURES_MAX = 32768,
     RECURSIVE_FAILURES_MAX = 16384,
-    ZONE_FAILURES_MAX = 16384,
+    ZONE_FAILURES_MAX = 8192,
     FAILURES_ALIKE_MAX = 16, /* of one name, in one table */
     FAILURE_FRAMES_MAX = 4,
 };
@@ -81,6 +81,10 @@ struct failure_list {
 
 /* A failure of this kind that happened once, for failed_exchanges_add. */
 struct failed_exchange failure_of(const struct lookup *lookup, enum failure_kind kind);
+
+/* The last query of an unanswered failure, which was for `name`. */
+struct lookup failure_as_timeout(const struct failed_exchange *failure, const uint8_t *name,
+                                 timestamp now, struct arena *arena);
 
 static inline frame_id failure_last_frame(const struct failed_exchange *failure)
 {

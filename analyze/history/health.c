@@ -7,6 +7,11 @@ uint64_t address_key(const struct address *address)
     return hash_pair(words[0], words[1], address->family);
 }
 
+uint64_t zone_health_key(const uint8_t *zone, const struct address *server)
+{
+    return zone != NULL ? name_key(zone) : address_key(server);
+}
+
 void health_note_reply(struct health *health, const struct reply *reply)
 {
     struct known_server *server = recent_put(&health->servers, address_key(&reply->node.address));
@@ -14,7 +19,6 @@ void health_note_reply(struct health *health, const struct reply *reply)
     server->recursive |= reply->node.recursive;
     health->has_replies = true;
     health->has_matched_replies |= reply->observation->exchange.matched;
-    health->has_resolver_replies |= reply->node.recursive;
 }
 
 const struct known_server *health_server(const struct health *health, const struct address *address)

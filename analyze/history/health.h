@@ -6,7 +6,7 @@
 #include "analyze/history/reply.h"
 
 enum {
-    KNOWN_SERVERS_MAX = 32768,
+    KNOWN_SERVERS_MAX = 16384,
     ZONE_HEALTH_MAX = 4096,
     ZONE_HEALTH_SERVERS = 8,
     ZONE_HEALTH_NAMES = 4,
@@ -104,15 +104,17 @@ struct health {
     struct recent_table uplinks;
     struct recent_table floods;
 
+    bool has_clients; /* the capture shows recursive queries */
     /* Whether the capture shows both directions. */
     bool has_replies;
     bool has_matched_replies;
-    bool has_resolver_replies;
     uint64_t overdue_queries;
     uint64_t overdue_repeats;
 };
 
 uint64_t address_key(const struct address *address);
+/* `zone` may be NULL. */
+uint64_t zone_health_key(const uint8_t *zone, const struct address *server);
 
 void health_note_reply(struct health *health, const struct reply *reply);
 /* NULL if it has not been seen to reply. */

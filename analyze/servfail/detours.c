@@ -43,12 +43,8 @@ static void charge_silent_server(const struct failure_context *context, const st
                                  bool has_no_route)
 {
     const struct failed_exchange *failure = detour->failure;
-    const struct lookup missed = {.attempt = failure->attempt,
-                                  .name = detour->name,
-                                  .asked = failure->last,
-                                  .now = detour->answered,
-                                  .frame = failure_last_frame(failure),
-                                  .arena = detour->arena};
+    const struct lookup missed =
+        failure_as_timeout(failure, detour->name, detour->answered, detour->arena);
     const struct finding *finding = has_no_route
                                         ? uplink_describe(&failure->attempt.client, &missed, true)
                                         : describe(context, detour, row, server, &missed);

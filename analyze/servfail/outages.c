@@ -8,11 +8,13 @@
 
 enum {
     STREAK_MIN = 3,        /* queries; one or two may just be lost */
-    OUTRIGHT_MIN = 2,      /* errors from each server */
+    MISSES_MIN = 2,        /* at each server of a delegation */
     FAILURES_BY_NAME = 64, /* of one streak; after these, its zone's rows speak for the rest */
     WORDED_ANEW = 8,       /* failures of a server for which the cause is worked out again */
 };
 
+/* Some resolvers give up on a silent zone after about this long, and then shun it. */
+#define ALL_SILENT_MIN (2 * SECOND)
 /* A longer pause ends a streak, since the zone was not seen to fail meanwhile. */
 #define STREAK_GAP_MAX (120 * SECOND)
 
@@ -20,7 +22,7 @@ static struct zone_health *put_health(struct health *health, const uint8_t *zone
                                       const struct lookup *lookup)
 {
     struct zone_health *row =
-        recent_put(&health->zones, zone ? name_key(zone) : address_key(&lookup->attempt.server));
+        recent_put(&health->zones, zone_health_key(zone, &lookup->attempt.server));
     if (row->streak.last + STREAK_GAP_MAX < lookup->asked)
         row->streak = (struct streak){0};
     row->failed = lookup->now;
@@ -61,22 +63,31 @@ static struct server_health *note_miss(struct zone_health *row, const struct loo
     return server;
 }
 
-static bool has_failed_outright(struct zone_health *row, const struct address *address)
+/* An error needs no waiting for. But a SERVFAIL may be about one name only, and silence may be a
+ * burst of loss. */
+static bool has_failed(struct zone_health *row, const struct address *address)
 {
+    const struct streak *streak = &row->streak;
     const struct server_health *server = zone_health_server(row, address);
-    return server != NULL && server->outright >= OUTRIGHT_MIN;
+    if (server == NULL || server->missed < MISSES_MIN)
+        return false;
+    if (server->outright < MISSES_MIN)
+        return streak->credible && streak->count >= STREAK_MIN &&
+               streak->first + ALL_SILENT_MIN <= streak->last;
+    return streak->name_count > 1 || server->kind == FAILURE_UNANSWERED ||
+           server->reason == REASON_LAME;
 }
 
-/* An error needs no waiting for, so it is enough that every address of the delegation gave some. */
-static bool all_fail_outright(const struct delegations *delegations, struct zone_health *row,
-                              timestamp now)
+/* Whether every address of the zone's delegation is known, and has failed. */
+static bool all_have_failed(const struct delegations *delegations, struct zone_health *row,
+                            timestamp now)
 {
     const struct ns_set *set =
         row->of_server ? NULL : delegations_find(delegations, SIDE_PARENT, row->zone, now);
-    if (set == NULL || set->partial || set->name_count == 0 || row->streak.name_count < 2)
+    if (set == NULL || set->partial || set->name_count == 0)
         return false;
     for (size_t i = 0; i < set->glue_count; i++) {
-        if (!has_failed_outright(row, &set->glue[i].address))
+        if (!has_failed(row, &set->glue[i].address))
             return false;
     }
     for (size_t i = 0; i < set->name_count; i++) {
@@ -84,20 +95,22 @@ static bool all_fail_outright(const struct delegations *delegations, struct zone
         if (!ns_set_has_glue_for(set, i) && (host == NULL || host->address_count == 0))
             return false;
         for (size_t each = 0; host != NULL && each < host->address_count; each++) {
-            if (!has_failed_outright(row, &host->addresses[each]))
+            if (!has_failed(row, &host->addresses[each]))
                 return false;
         }
     }
     return true;
 }
 
-/* Once no server has answered for as long as a client waits, lookups have failed. */
+/* Lookups have failed once no server has answered for as long as a client waits, or once the
+ * resolver has none left to try. */
 static bool is_outage(const struct history *history, struct zone_health *row, timestamp now)
 {
     const struct streak *streak = &row->streak;
-    return (streak->count >= STREAK_MIN && streak->first + CLIENT_PATIENCE <= streak->last &&
-            streak->credible && health_trusts_silence(&history->health)) ||
-           all_fail_outright(&history->delegations, row, now);
+    return health_trusts_silence(&history->health) &&
+           ((streak->count >= STREAK_MIN && streak->credible &&
+             streak->first + CLIENT_PATIENCE <= streak->last) ||
+            all_have_failed(&history->delegations, row, now));
 }
 
 static const uint8_t *zone_of_row(const struct failure_context *context,
@@ -135,7 +148,9 @@ static const struct finding *word_outage(const struct failure_context *context,
                                          const struct lookup *lookup)
 {
     const uint8_t *zone = zone_of_row(context, row, lookup);
-    const struct failed_step step = {failure, lookup->name, zone,
+    struct failed_exchange all = *failure;
+    all.whole_zone = zone != NULL && row->streak.name_count > 1;
+    const struct failed_step step = {&all, all.whole_zone ? zone : lookup->name, zone,
                                      row->of_server ? ", nor any other query meanwhile"
                                                     : ", and no other server of the zone answered"};
     const struct finding *finding = step_exact_cause(context->history, &step, lookup);
@@ -180,12 +195,16 @@ static void charge_outage(const struct failure_context *context, struct zone_hea
 /* Some captures lack the replies of some servers, which come back by another route. So silence
  * counts only if the resolver met it too and asked again, or if that server's replies have been
  * seen. */
-static bool is_credible(struct history *history, const struct failed_exchange *failure)
+static bool is_credible(const struct history *history, const struct failed_exchange *failure)
 {
-    const struct failed_exchange *earlier =
-        failed_exchanges_find(&history->failures, &failure->attempt, failure->kind);
-    return (earlier != NULL && !earlier->overcome) ||
-           health_server(&history->health, &failure->attempt.server) != NULL;
+    const struct recent_table *table = &history->failures.tables[FAILURES_ITERATIVE];
+    for (const struct failed_exchange *earlier = recent_find(table, failure->attempt.name);
+         earlier != NULL; earlier = recent_next(table, &earlier->row)) {
+        if (earlier->attempt.type == failure->attempt.type && !earlier->overcome &&
+            earlier->last < failure->last && earlier->last + 2 * CLIENT_PATIENCE > failure->last)
+            return true;
+    }
+    return health_server(&history->health, &failure->attempt.server) != NULL;
 }
 
 /* An error says nothing of a zone unless the server was named for it: anyone may ask a server for
@@ -201,8 +220,8 @@ static bool tells_of_zone(const struct history *history, const struct failed_exc
     if (failure->kind == FAILURE_UNANSWERED)
         return failure_sign(history, failure, STAND_IN_FRAGMENT) == NULL ||
                failed_exchanges_find(&history->failures, attempt, failure->kind) != NULL;
-    if (zone == NULL || !(failure->reason == REASON_LAME || failure->rcode == RCODE_REFUSED ||
-                          failure->rcode == RCODE_SERVFAIL))
+    if (zone == NULL || !(failure->kind == FAILURE_TRUNCATED || failure->reason == REASON_LAME ||
+                          failure->rcode == RCODE_REFUSED || failure->rcode == RCODE_SERVFAIL))
         return false;
     const struct ns_set *set =
         delegations_find(&history->delegations, SIDE_PARENT, zone, failure->last);
@@ -227,7 +246,7 @@ static void remember_for_zone(const struct failure_context *context, const struc
         failed_exchanges_add_for_zone(&context->history->failures, failure, zone);
     if (zone == NULL || row->streak.count <= FAILURES_BY_NAME)
         failed_exchanges_add(&context->history->failures, failure);
-    if (!context->history->health.has_resolver_replies)
+    if (!context->history->health.has_clients)
         floods_note_failure(context, lookup, zone);
 }
 
@@ -247,8 +266,10 @@ void outages_note_failure(const struct failure_context *context, const struct lo
         noted.symptom = uplink_note_timeout(context, lookup, zone, credible);
     struct zone_health *row = put_health(&history->health, zone, lookup);
     noted.health = row->row.key;
-    struct server_health *server = note_miss(
-        row, lookup, failure, !silent || failure_sign(history, failure, STAND_IN_ICMP) != NULL);
+    struct server_health *server =
+        note_miss(row, lookup, failure,
+                  !silent || failure_sign(history, failure, STAND_IN_ICMP) != NULL ||
+                      failure_sign(history, failure, STAND_IN_WRONG_SOURCE) != NULL);
     if (silent && detours_note_early_answer(context, &noted, lookup))
         return;
     if (!is_superseded(&history->health, row, lookup))

@@ -35,6 +35,11 @@ static struct symptom *lame_warning(const struct summary_tables *tables, const s
     return NULL;
 }
 
+static bool tcp_fails(const struct reply *reply)
+{
+    return reply_find(reply, FINDING_TCP_FALLBACK_FAILED) != NULL;
+}
+
 static void remember_failure(const struct failure_context *context, const struct reply *reply,
                              enum failure_kind kind, struct symptom *symptom)
 {
@@ -50,8 +55,12 @@ static void remember_failure(const struct failure_context *context, const struct
     failure.any_type = error != NULL && error->type == TYPE_CNAME;
     if (kind == FAILURE_BLOCKED)
         failure.ede = reply->block;
-    const bool has_data = reply->observation->validation.rrset_count > 0 && reply->answers;
-    if (kind == FAILURE_ERROR && !lookup.attempt.recursion_desired && symptom == NULL && !has_data)
+    const bool gives_nothing =
+        kind == FAILURE_TRUNCATED
+            ? tcp_fails(reply)
+            : kind == FAILURE_ERROR &&
+                  !(reply->answers && reply->observation->validation.rrset_count > 0);
+    if (gives_nothing && !lookup.attempt.recursion_desired && symptom == NULL)
         outages_note_failure(context, &lookup, &failure, false);
     else
         failed_exchanges_add(failures, &failure);
@@ -67,7 +76,8 @@ static void remember_service(const struct failure_context *context, const struct
     const bool is_cut = (reply->traits & TRAIT_TC) != 0;
     if (!is_cut)
         detours_note_answer(context, reply);
-    outages_note_service(context, reply);
+    if (!is_cut || !tcp_fails(reply))
+        outages_note_service(context, reply);
     if (is_cut)
         remember_failure(context, reply, FAILURE_TRUNCATED, NULL);
     else if (noted.cause != NULL && reply->has_error)

@@ -8,6 +8,7 @@
 #include "analyze/servfail/exact_cause.h"
 #include "analyze/servfail/floods.h"
 #include "analyze/servfail/unexplained.h"
+#include "analyze/servfail/uplink.h"
 #include "analyze/servfail/warm_cache.h"
 #include "analyze/servfail/zone_at_fault.h"
 #include "analyze/summary/tally.h"
@@ -162,7 +163,8 @@ static void charge_siblings(const struct failure_context *context,
         charged[count++] = *other->failure;
     }
     for (size_t i = 0; zone != NULL && i < count; i++) {
-        if (!charged[i].whole_zone && charged[i].kind != FAILURE_TRUNCATED)
+        if (!charged[i].whole_zone &&
+            (charged[i].kind != FAILURE_TRUNCATED || charged[i].health != 0))
             failed_exchanges_add_for_zone(&context->history->failures, &charged[i], zone);
     }
 }
@@ -172,6 +174,8 @@ static struct symptom *charge_suspect(const struct failure_context *context,
                                       const struct lookup *lookup)
 {
     struct failed_exchange *failure = search->likeliest->failure;
+    if (failure->kind == FAILURE_UNANSWERED && lookup->reply != NULL)
+        uplink_note_harm(context, failure, search->likeliest->name, lookup);
     const bool passed_on = failure->attempt.recursion_desired && failure->rcode == RCODE_SERVFAIL &&
                            failure->symptom != NULL;
     const struct suspect *origin =

@@ -178,7 +178,8 @@ const struct suspect *servfail_search_origin(const struct servfail_search *searc
 bool failure_is_servers_own(const struct failed_exchange *failure)
 {
     return failure_is_unreachable(failure) &&
-           (failure->symptom == NULL || blame_is_unreachable(failure->symptom->code));
+           (failure->symptom == NULL || blame_is_unreachable(failure->symptom->code) ||
+            failure->symptom->code == FINDING_UPLINK_DOWN);
 }
 
 bool suspect_is_sibling(const struct suspect *other, const struct suspect *likeliest)

@@ -67,6 +67,7 @@ void timeouts_note_query(const struct failure_context *context, const struct obs
     if (recent_is_full(&queries->fresh))
         mark_overdue(context, recent_oldest(&queries->fresh), query->event.time, arena);
     open_queries_add(queries, query);
+    context->history->health.has_clients |= (query->message.flags & FLAG_RD) != 0;
 }
 
 static struct sign *note_sign(struct history *history, const struct open_query *query,

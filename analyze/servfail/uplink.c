@@ -8,7 +8,7 @@ enum {
     ROOT_SERVERS_MIN = 3,
 };
 
-#define SILENCE_MIN (2 * SECOND)
+#define SILENCE_MIN SECOND
 
 static struct uplink *find_uplink(const struct health *health, const struct address *client)
 {
@@ -71,6 +71,35 @@ struct finding *uplink_describe(const struct address *client, const struct looku
                                  : "the resolver's own link seems to be down");
 }
 
+/* A zone that failed while others still answered, or whose servers have never answered since the
+ * referral to them, says nothing of the link: it may simply be dead. */
+static bool speaks_of_link(const struct history *history, const struct uplink *uplink,
+                           const struct lookup *query, const uint8_t *zone)
+{
+    const struct zone_health *row =
+        recent_find(&history->health.zones, zone_health_key(zone, &query->attempt.server));
+    if (row != NULL && row->streak.count > 0 && row->streak.first < uplink->first)
+        return false;
+    return zone == NULL || name_labels(zone) <= 1 ||
+           health_server(&history->health, &query->attempt.server) != NULL ||
+           delegations_find(&history->delegations, SIDE_PARENT, zone, query->now) == NULL;
+}
+
+static bool is_down(const struct health *health, const struct uplink *uplink, timestamp now)
+{
+    return reaches_no_one(uplink) && uplink->first + SILENCE_MIN <= now && uplink->credible &&
+           !uplink->bypassed && health_trusts_silence(health);
+}
+
+static void declare_down(const struct failure_context *context, struct uplink *uplink,
+                         const struct lookup *query)
+{
+    const struct finding *finding = uplink_describe(&query->attempt.client, query, false);
+    uplink->symptom = charge_symptom(context, finding, true);
+    charge_lookup(context, uplink->symptom, query, finding);
+    charge_earlier(uplink->symptom, query, uplink->missed - 1, uplink->first, uplink->first_frame);
+}
+
 struct symptom *uplink_note_timeout(const struct failure_context *context,
                                     const struct lookup *query, const uint8_t *zone, bool credible)
 {
@@ -81,20 +110,27 @@ struct symptom *uplink_note_timeout(const struct failure_context *context,
         uplink->first_frame = query->frame;
     }
     uplink->credible |= credible;
-    const struct finding *finding = NULL;
-    if (uplink->symptom == NULL) {
-        add_pair(uplink, zone != NULL ? zone : name_suffix(query->name, 2), &query->attempt.server);
-        if (!reaches_no_one(uplink) || uplink->first + SILENCE_MIN > query->asked ||
-            !uplink->credible || uplink->bypassed || !health_trusts_silence(health))
-            return NULL;
-        finding = uplink_describe(&query->attempt.client, query, false);
-        uplink->symptom = charge_symptom(context, finding, true);
+    if (uplink->symptom != NULL) {
+        charge_lookup(context, uplink->symptom, query, NULL);
+        return uplink->symptom;
     }
-    charge_lookup(context, uplink->symptom, query, finding);
-    if (finding != NULL)
-        charge_earlier(uplink->symptom, query, uplink->missed - 1, uplink->first,
-                       uplink->first_frame);
+    if (speaks_of_link(context->history, uplink, query, zone))
+        add_pair(uplink, zone != NULL ? zone : name_suffix(query->name, 2), &query->attempt.server);
+    if (is_down(health, uplink, query->asked))
+        declare_down(context, uplink, query);
     return uplink->symptom;
+}
+
+void uplink_note_harm(const struct failure_context *context, const struct failed_exchange *failure,
+                      const uint8_t *name, const struct lookup *servfail)
+{
+    struct uplink *uplink = find_uplink(&context->history->health, &failure->attempt.client);
+    if (uplink == NULL || uplink->symptom != NULL || failure->last < uplink->first)
+        return;
+    uplink->credible = true;
+    const struct lookup query = failure_as_timeout(failure, name, servfail->now, servfail->arena);
+    if (is_down(&context->history->health, uplink, servfail->now))
+        declare_down(context, uplink, &query);
 }
 
 void uplink_note_reply(struct health *health, const struct reply *reply)
@@ -120,11 +156,11 @@ struct finding *uplink_cause(const struct history *history, const struct failed_
                              const struct lookup *lookup)
 {
     const struct uplink *uplink = find_uplink(&history->health, &failure->attempt.client);
-    const bool is_down =
+    const bool down_now =
         uplink != NULL && uplink->symptom != NULL && failure->last >= uplink->first;
     const bool was_down = failure->symptom != NULL && failure->symptom->code == FINDING_UPLINK_DOWN;
     if (failure->kind != FAILURE_UNANSWERED || failure->attempt.recursion_desired ||
-        !(is_down || was_down))
+        !(down_now || was_down))
         return NULL;
     return uplink_describe(&failure->attempt.client, lookup, false);
 }

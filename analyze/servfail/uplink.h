@@ -7,6 +7,10 @@
  * the query for that and returns the symptom; otherwise NULL. */
 struct symptom *uplink_note_timeout(const struct failure_context *context,
                                     const struct lookup *query, const uint8_t *zone, bool credible);
+/* A client got SERVFAIL through this unanswered query for `name`, so there is no need to wait for a
+ * retry. */
+void uplink_note_harm(const struct failure_context *context, const struct failed_exchange *failure,
+                      const uint8_t *name, const struct lookup *servfail);
 /* Any reply shows that the link of its receiver works. */
 void uplink_note_reply(struct health *health, const struct reply *reply);
 /* A lookup got by, though a query from `client` did not. True if nothing at all gets through from
