@@ -7,7 +7,9 @@ static struct world asking(void)
     const struct world world = world_create();
     scenario_chain(world.scenario, world.tld);
     world_ask(&world, WWW);
-    world_delegate_shop(&world, false);
+    EXCHANGE(world.scenario, "shop.test.", TYPE_A, .flags = TEST_ZERO, .server = PARENT_SERVER,
+             .authority = JOIN(test_records("shop.test. NS a.shop.test."), world.shop->ds),
+             .additional = test_records("a.shop.test. A " SERVER));
     return world;
 }
 
