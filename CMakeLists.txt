@@ -37,7 +37,7 @@ rrsight_layer(capture USES base LIBRARIES PkgConfig::PCAP PkgConfig::CODECS BZip
               PkgConfig::CRYPTO PkgConfig::NGHTTP2 PkgConfig::NGHTTP3 Threads::Threads)
 rrsight_layer(decode USES base LIBRARIES PkgConfig::JANSSON)
 rrsight_layer(validate USES decode LIBRARIES PkgConfig::CRYPTO Threads::Threads)
-rrsight_layer(analyze USES capture validate LIBRARIES PkgConfig::CARES Threads::Threads m)
+rrsight_layer(analyze USES capture validate LIBRARIES PkgConfig::CARES PkgConfig::CRYPTO Threads::Threads m)
 rrsight_layer(ui USES analyze LIBRARIES PkgConfig::NCURSES PkgConfig::JANSSON Threads::Threads m)
 
 add_executable(rrsight ui/main.c)

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "analyze/mask/client_mask.h"
 #include "analyze/pass/files.h"
 #include "analyze/pass/key_files.h"
 #include "analyze/pass/live.h"
@@ -49,7 +50,10 @@ static struct source *open_source(struct analysis *analysis, struct error *error
     if (options->follow)
         return source_open_stream(options->paths[0], &options->reading, error);
     analysis->files = capture_files_open(options->paths, options->path_count, error);
-    return analysis->files ? source_open_files(analysis->files, &options->reading, error) : NULL;
+    if (analysis->files == NULL ||
+        (options->mask != NULL && !client_mask_find_servers(options->mask, analysis->files, error)))
+        return NULL;
+    return source_open_files(analysis->files, &options->reading, error);
 }
 
 struct analysis *analysis_open(const struct analysis_options *options, struct error *error)

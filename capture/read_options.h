@@ -4,6 +4,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+struct event;
+
 /* A zeroed one takes every packet, and looks for DNS on port 53. */
 struct read_options {
     const char *filter;    /* BPF. The frames that it rejects keep their numbers. */
@@ -11,4 +13,8 @@ struct read_options {
     size_t port_count;
     /* For TLS and QUIC, or NULL. Those that a capture itself holds are added as they are read. */
     struct secrets *secrets;
+    /* If set, it may change each event, and `data`, a copy of its bytes, before anyone sees them.
+     * The packets then show what the events do not, so they are never copied out. */
+    void (*rewrite)(void *context, struct event *event, uint8_t *data);
+    void *rewrite_context;
 };

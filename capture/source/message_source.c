@@ -8,22 +8,43 @@
 struct message_source {
     struct source *source;
     struct dissector *dissector;
-    event_handler *handler;
+    event_handler *handler; /* the caller's, or rewrite_event */
     void *context;
+    struct rewriting {
+        const struct read_options *options;
+        event_handler *handler;
+        void *context;
+        struct text data;
+    } rewriting;
     uint64_t log_entries;
     uint64_t empty_log_entries;
 };
+
+static void rewrite_event(void *context, const struct event *event)
+{
+    struct rewriting *rewriting = context;
+    uint8_t *data = (uint8_t *)text_room(&rewriting->data, event->size);
+    if (event->size > 0)
+        memcpy(data, event->data, event->size);
+    struct event copy = *event;
+    copy.data = data;
+    rewriting->options->rewrite(rewriting->options->rewrite_context, &copy, data);
+    rewriting->handler(rewriting->context, &copy);
+}
 
 struct message_source *message_source_create(struct source *source,
                                              const struct read_options *options,
                                              event_handler *handler, void *context)
 {
-    const struct message_source messages = {.source = source,
-                                            .dissector =
-                                                dissector_create(options, handler, context),
-                                            .handler = handler,
-                                            .context = context};
-    return memory_copy(&messages, sizeof messages);
+    struct message_source *messages = memory_zeroed(1, sizeof *messages);
+    const bool rewrites = options->rewrite != NULL;
+    messages->source = source;
+    messages->rewriting =
+        (struct rewriting){.options = options, .handler = handler, .context = context};
+    messages->handler = rewrites ? rewrite_event : handler;
+    messages->context = rewrites ? &messages->rewriting : context;
+    messages->dissector = dissector_create(options, messages->handler, messages->context);
+    return messages;
 }
 
 void message_source_destroy(struct message_source *messages)
@@ -32,6 +53,7 @@ void message_source_destroy(struct message_source *messages)
         return;
     source_close(messages->source);
     dissector_destroy(messages->dissector);
+    text_free(&messages->rewriting.data);
     free(messages);
 }
 

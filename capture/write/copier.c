@@ -10,6 +10,7 @@ struct copier {
     struct frame_choice choice;
     struct pcapng_writer *writer;
     struct text *out;
+    bool rewritten;  /* no packet shows its message as it is to be written */
     frame_id remade; /* the last frame whose message was made up */
 };
 
@@ -23,7 +24,7 @@ static void take_event(void *context, const struct event *event)
 {
     struct copier *copier = context;
     const char *comment = NULL;
-    if (event->origin == ORIGIN_PACKETS || event->kind != EVENT_MESSAGE ||
+    if ((event->origin == ORIGIN_PACKETS && !copier->rewritten) || event->kind != EVENT_MESSAGE ||
         !is_wanted(copier, event->frame, &comment))
         return;
     pcapng_write_message(copier->writer, copier->out, event, comment);
@@ -38,7 +39,8 @@ struct copier *copier_open(const struct capture_files *files, const struct read_
     if (source == NULL)
         return NULL;
     struct copier *copier = memory_alloc(sizeof *copier);
-    *copier = (struct copier){.choice = choice, .writer = writer, .out = out};
+    *copier = (struct copier){
+        .choice = choice, .writer = writer, .out = out, .rewritten = options->rewrite != NULL};
     copier->messages = message_source_create(source, options, take_event, copier);
     return copier;
 }
@@ -54,7 +56,7 @@ void copier_close(struct copier *copier)
 /* Whether the frame's own bytes may go into a capture. */
 static bool may_copy(const struct copier *copier, const struct packet *packet)
 {
-    return packet->link_type != LINK_LOG_ENTRY &&
+    return !copier->rewritten && packet->link_type != LINK_LOG_ENTRY &&
            (packet->frame != copier->remade || copier->choice.keeps_all);
 }
 

@@ -6,6 +6,7 @@
 #include "ui/summary/selection.h"
 
 struct side {
+    const char *path; /* as it is to be shown */
     struct analysis *analysis;
     struct facts facts;
     struct selection selection;
@@ -24,7 +25,10 @@ static bool observe(void *context, const struct observation *observation, uint64
 /* Takes the analysis from the job. */
 static bool read_side(struct job *job, size_t index, struct side *side)
 {
-    job->input.paths = &job->options->analysis.paths[index];
+    const atomic_bool *stop = job->input.stop;
+    job->input = job->options->analysis;
+    job->input.stop = stop;
+    job->input.paths += index;
     job->input.path_count = 1;
     const bool read =
         job_open_input(job) && job_run(job, &(struct sink){.context = side, .observe = observe});
@@ -32,6 +36,7 @@ static bool read_side(struct job *job, size_t index, struct side *side)
     job->analysis = NULL;
     if (!read)
         return false;
+    side->path = job->input.paths[0];
     side->summary = *analysis_summary(side->analysis);
     if (!filter_is_empty(&job->options->filter))
         selection_narrow(&side->selection, &side->summary);
@@ -59,8 +64,7 @@ static void print_diff(struct job *job, const struct side *good, const struct si
     const struct options *options = job->options;
     struct arena arena = {0};
     const struct diff diff = diff_compare(view_of(good), view_of(bad), &arena);
-    const struct diff_style style = {options->analysis.paths[0], options->analysis.paths[1],
-                                     job->color, options->all};
+    const struct diff_style style = {good->path, bad->path, job->color, options->all};
     (options->format == OUTPUT_JSON ? diff_print_json : diff_print_text)(&job->text, &diff, &style);
     arena_free(&arena);
 }

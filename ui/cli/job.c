@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
+#include "analyze/mask/client_mask.h"
 #include "base/escape.h"
 #include "capture/tls/secrets.h"
 #include "ui/cli/syntax.h"
@@ -90,6 +91,7 @@ bool job_open_input(struct job *job)
     job->analysis = analysis_open(&job->input, &job->error);
     if (job->analysis == NULL)
         return job_fail(job);
+    client_mask_shorten_paths(&job->input);
     struct error warning;
     if (secrets_warn(job->input.reading.secrets, &warning))
         notice("%s", warning.message);

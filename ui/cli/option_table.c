@@ -178,6 +178,13 @@ static bool set_output(struct options *options, const char *value, struct error 
     return check_path(value, error);
 }
 
+static bool set_mask_key(struct options *options, const char *value, struct error *error)
+{
+    options->mask_key_path = value;
+    options->masks_clients = true;
+    return check_path(value, error);
+}
+
 static bool add_fail_on(struct options *options, const char *value, struct error *error)
 {
     return alarm_add(&options->fail_on, value, error);
@@ -281,6 +288,10 @@ static const struct option_syntax table[] = {
     {"fail-on", "LIST", "exit 1 on these verdicts, finding codes or severities",
      REPORT | SUMMARY | EXPLAIN | MERGE, GROUP_OUTPUT, .set = add_fail_on,
      .kind = VALUE_VERDICT_OR_FINDING},
+    {"mask-clients", NULL, "replace the addresses of clients; not question names",
+     READING & ~FETCH, GROUP_OUTPUT, SWITCH(masks_clients)},
+    {"mask-key", "FILE", "mask by this secret key, so that several runs agree",
+     READING & ~FETCH, GROUP_OUTPUT, .set = set_mask_key, .kind = VALUE_FILE},
     {"color", "WHEN", "auto (default), always or never",
      VIEW | PRINTING, GROUP_OUTPUT, .set = set_color, .kind = VALUE_WORD,
      .words = "auto always never"},

@@ -1,6 +1,7 @@
 /* The parser. It is not getopt_long, which takes abbreviations: each of those would have to keep
  * working when an option is added. */
 #include "ui/cli/options.h"
+#include "analyze/mask/client_mask.h"
 #include "capture/tls/secrets.h"
 
 #include <unistd.h>
@@ -244,6 +245,27 @@ static bool settle_fetch(struct options *options, struct error *error)
            error_set(error, "'fetch' needs -o FILE for the replies, or --dry-run");
 }
 
+/* The display filter sees masked addresses, so each host that it names stands for its stand-in too.
+ */
+static bool settle_mask(struct options *options, struct error *error)
+{
+    struct filter *filter = &options->filter;
+    if (!client_mask_install(&options->analysis, options->mask_key_path, error))
+        return false;
+    for (size_t i = 0, count = filter->host_count; i < count; i++) {
+        struct filter_host host = filter->hosts[i];
+        if (host.prefix_bits < (host.address.family == ADDRESS_V4 ? 32 : 128) ||
+            filter->host_count == FILTER_VALUES_MAX)
+            return error_set(error,
+                             "with masking, --host takes up to %d whole addresses; "
+                             "choose a network with --filter 'net PREFIX'",
+                             FILTER_VALUES_MAX / 2);
+        host.address = client_mask_address(options->analysis.mask, &host.address);
+        filter->hosts[filter->host_count++] = host;
+    }
+    return true;
+}
+
 bool options_parse(struct options *options, size_t count, const char *const *args, bool terminal,
                    struct error *error)
 {
@@ -266,11 +288,13 @@ bool options_parse(struct options *options, size_t count, const char *const *arg
     return check_options_fit(&parser, error) &&
            (options->format_name == NULL || resolve_format(options, error)) &&
            check_inputs(options, error) &&
+           (!options->masks_clients || settle_mask(options, error)) &&
            (options->command != COMMAND_FETCH || settle_fetch(options, error));
 }
 
 void options_free(struct options *options)
 {
+    client_mask_destroy(options->analysis.mask);
     secrets_destroy(options->analysis.reading.secrets);
     arena_free(&options->arena);
 }

@@ -51,6 +51,8 @@ struct options {
     enum output_format format;
     const char *output_path;
     enum color_mode color;
+    bool masks_clients;
+    const char *mask_key_path; /* or NULL */
     bool records;
     bool verbose;
     bool all;

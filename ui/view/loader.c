@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "analyze/mask/client_mask.h"
 #include "base/clock.h"
 #include "base/memory.h"
 #include "ui/notice.h"
@@ -38,6 +39,7 @@ bool loader_open(struct loader *loader, const struct analysis_options *options, 
     if (!loader->live)
         announce_pipes(options);
     loader->analysis = analysis_open(&loader->options, error);
+    client_mask_shorten_paths(&loader->options);
     if (loader->analysis != NULL)
         loader->index = index_create(loader->live ? &ring : NULL, error);
     return loader->index != NULL;
