@@ -33,10 +33,10 @@ static const struct command_syntax commands[COMMAND_COUNT] = {
         {
             .name = "summary",
             .operands = "CAPTURE... | -i IFACE",
-            .brief = "print the incidents, zones and totals",
+            .brief = "print the incidents, zones, servers and totals",
             .description =
                 "Folds the findings into incidents: what broke, whose it is, from when to\n"
-                "when, who was hit and what to do. Zones and totals follow.\n",
+                "when, who was hit and what to do. Zones, servers and totals follow.\n",
             .examples = "  rrsight summary dns.pcap\n"
                         "  rrsight summary --format html -o post-mortem.html dns-*.pcap\n"
                         "  rrsight summary --keys all.pcapng --format json -o ns1.json ns1.pcap\n",
