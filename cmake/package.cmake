@@ -29,7 +29,7 @@ set(CPACK_PACKAGE_CONTACT "The rrsight project" CACHE STRING "The package's Main
 set(CPACK_PACKAGE_DESCRIPTION
     "rrsight reads a packet capture and says, for every DNS response in it, whether
 DNSSEC held at the moment it crossed the wire, and if not, which record in which
-packet broke it. It has a terminal viewer and batch reports, and sends nothing.")
+packet broke it. It has a terminal viewer and batch reports.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION net)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)

@@ -102,9 +102,7 @@ FINDING(FINDING_NEGATIVE_ANCHOR, "negative-anchor", SEVERITY_INFO, EDE_NONE, "RF
         "negative trust anchor", "Leave out --insecure to validate this zone.",
         .lowers_to = VERDICT_INSECURE)
 FINDING(FINDING_EVIDENCE_MISSING, "evidence-missing", SEVERITY_INFO, 5, "RFC 4035 §4.3",
-        "evidence not captured",
-        "Fetch the records with dig +dnssec and give them with --keys, or use "
-        "--trust-captured.",
+        "evidence not captured", "Get the records with rrsight fetch, and give them with --keys.",
         .lowers_to = VERDICT_INDETERMINATE, .precedence = 4)
 FINDING(FINDING_EVIDENCE_TOO_NEW, "evidence-too-new", SEVERITY_INFO, EDE_NONE, "RFC 4035 §5.3.1",
         "capture older than the fetched signatures",
@@ -115,7 +113,7 @@ FINDING(FINDING_NO_ANCHOR, "no-anchor", SEVERITY_INFO, 5, "RFC 4033 §5", "no tr
         .lowers_to = VERDICT_INDETERMINATE, .precedence = 5)
 FINDING(FINDING_DNSSEC_NOT_REQUESTED, "dnssec-not-requested", SEVERITY_INFO, EDE_NONE,
         "RFC 4035 §3.2.1", "DNSSEC not requested",
-        "Capture between the resolver and the servers, or ask with dig +dnssec.",
+        "Get the signatures with rrsight fetch --answers, and give them with --keys.",
         .lowers_to = VERDICT_INDETERMINATE, .precedence = 8)
 FINDING(FINDING_SIGNATURES_BORROWED, "signatures-borrowed", SEVERITY_INFO, EDE_NONE,
         "RFC 4035 §3.2.1", "signatures borrowed",

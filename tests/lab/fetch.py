@@ -130,7 +130,10 @@ class Fetch(unittest.TestCase):
         lookups = draw(LOOKUPS)
         with network.recording(self.folder / "warm.pcap") as client:
             for number, (name, kind) in enumerate(lookups, 1):
-                (client.ask if number % 5 == 0 else ask_without_do)(name, kind)
+                if number % 5 == 0:
+                    client.ask(name, kind)
+                else:
+                    ask_without_do(name, kind)
         (self.folder / "dump").write_bytes(self.control("dump_cache"))
         self.fetch("--answers")
 

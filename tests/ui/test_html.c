@@ -132,7 +132,7 @@ static void says_why_a_capture_could_not_be_judged(void **state)
     struct scenario *scenario = outage();
     for (size_t i = 0; i < 4; i++)
         scenario->packets[i].dropped = true;
-    assert_contains(page_of("summary", scenario), "dig +dnssec +cd . DNSKEY");
+    assert_contains(page_of("summary", scenario), "run again with:&#10;&#10;    --trust-captured");
     assert_lacks(page_of("summary", outage()), "<pre>");
 }
 

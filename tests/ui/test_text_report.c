@@ -110,20 +110,50 @@ static void a_warm_cache_gets_commands_that_are_safe_to_paste(void **state)
     const struct test_zone *zone = ZONE("-f'`x`*.", story_get()->root);
     struct scenario *scenario = scenario_create(story_get()->root);
     EXCHANGE(scenario, zone->name, TYPE_SOA, .answer = zone->soa);
-    const char *pcap = scenario_pcap(scenario);
-    const char *out = RRSIGHT("report", "--anchor", story_get()->anchor, pcap).out;
+    size_t size = 0;
+    const char *bytes = scratch_read(scenario_pcap(scenario), &size);
+    const char *pcap = scratch_write("it's `x`.pcap", bytes, size);
+    const char *out = RRSIGHT("report", "-v", "--anchor", story_get()->anchor, pcap).out;
     assert_contains(out, "Most verdicts are indeterminate");
-    assert_contains(out, "--keys keys.txt");
-    assert_contains(out, "--trust-captured");
+    assert_lacks(out, "--trust-captured");
+    assert_lacks(out, "dump_cache");
 
-    const char *script =
-        "cd $0; dig() { printf '[%s]' \"$@\"; echo; }; eval \"$(grep '^ *dig ')\"; cat keys.txt";
+    const char *script = "cd $0; dig() { printf '[%s]' \"$@\"; }; rrsight() { dig \"$@\"; };"
+                         "eval \"$(grep -oE '^ *rrsight fetch .*|dig [^`]*')\"; cat keys.txt";
     const struct program_result pasted =
         PROGRAM(.program = "bash", .args = ARGS("-c", script, scratch_path("")), .input = out,
                 .input_size = strlen(out));
     assert_string_equal(pasted.err, "");
-    assert_contains(pasted.out, "[+dnssec][+cd][\\045f\\039\\096x\\096\\042.][DNSKEY]\n");
-    assert_contains(pasted.out, "[+dnssec][+cd][.][DNSKEY]\n");
+    assert_contains(pasted.out, "[+dnssec][+cd][.][DNSKEY]");
+    assert_contains(pasted.out, "[\\045f\\039\\096x\\096\\042.][DNSKEY]");
+    assert_contains(pasted.out,
+                    arena_printf(scratch_arena(), "[fetch][%s][-o][fetched.pcapng][--anchor][%s]",
+                                 pcap, story_get()->anchor));
+}
+
+static void the_advice_fits_where_the_capture_was_taken(void **state)
+{
+    (void)state;
+    const struct test_zone *zone = ZONE("shop.", story_get()->root);
+    struct scenario *server = scenario_create(story_get()->root);
+    EXCHANGE(server, "shop.", TYPE_DNSKEY, .answer = zone->keys);
+    EXCHANGE(server, "shop.", TYPE_SOA, .answer = zone->soa);
+    const char *out = RRSIGHT("summary", scenario_pcap(server)).out;
+    assert_contains(out, "--trust-captured");
+    assert_lacks(out, "rrsight fetch");
+
+    struct scenario *resolver = scenario_copy(server);
+    EXCHANGE(resolver, "shop.", TYPE_A, .answer = test_records("shop. A 192.0.2.1"), .no_do = true,
+             .query_flags = FLAG_RD, .flags = FLAG_RA, .server = "192.0.2.99");
+    out = RRSIGHT("summary", scenario_pcap(resolver)).out;
+    assert_contains(out, " -o fetched.pcapng --answers\n");
+    assert_lacks(out, "--trust-captured");
+
+    size_t size = 0;
+    const char *bytes = scratch_read(scenario_pcap(resolver), &size);
+    out = PROGRAM(.args = ARGS("summary", "--follow", "-"), .input = bytes, .input_size = size).out;
+    assert_contains(out, "unbound-control dump_cache");
+    assert_lacks(out, "rrsight fetch");
 }
 
 static void the_totals_say_what_was_not_read(void **state)
@@ -177,6 +207,7 @@ int main(void)
         cmocka_unit_test(a_terminal_gets_no_line_wider_than_itself),
         cmocka_unit_test(a_new_day_gets_a_new_heading),
         cmocka_unit_test(a_warm_cache_gets_commands_that_are_safe_to_paste),
+        cmocka_unit_test(the_advice_fits_where_the_capture_was_taken),
         cmocka_unit_test(the_totals_say_what_was_not_read),
         cmocka_unit_test(explain_chooses_one_response),
         cmocka_unit_test(a_filtered_summary_does_not_pass_for_the_whole),

@@ -20,7 +20,7 @@ static void print_text(struct job *job, const struct summary *summary,
     if (selection != NULL)
         totals_print_shown(&job->text, &summary->totals, selection->responses);
     totals_print_unread(&job->text, &summary->totals);
-    advice_print(&job->text, summary, job->input.settings.trust_captured, job->color);
+    advice_print(&job->text, summary, &job->input, job->color);
 }
 
 /* `selection` is what the summary was narrowed to, or NULL. */
@@ -31,13 +31,12 @@ static void print_summary(struct job *job, const struct summary *summary,
     if (job->options->format == OUTPUT_JSON)
         summary_print_json(&job->text, summary);
     else if (job->options->format == OUTPUT_HTML)
-        html_print(&job->text,
-                   &(struct html_page){.summary = summary,
-                                       .analysis = job->analysis,
-                                       .paths = job->input.paths,
-                                       .path_count = job->input.path_count,
-                                       .filtered = selection != NULL,
-                                       .trusts_captured = job->input.settings.trust_captured});
+        html_print(&job->text, &(struct html_page){.summary = summary,
+                                                   .analysis = job->analysis,
+                                                   .paths = job->input.paths,
+                                                   .path_count = job->input.path_count,
+                                                   .filtered = selection != NULL,
+                                                   .input = &job->input});
     else if (summary->totals.messages > 0)
         print_text(job, summary, selection);
 }

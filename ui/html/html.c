@@ -86,7 +86,7 @@ static void print_totals(struct markup *markup, const struct totals *totals)
 static void print_caveats(struct markup *markup, const struct html_page *page)
 {
     totals_print_unread(&markup->scratch, &page->summary->totals);
-    advice_print(&markup->scratch, page->summary, page->trusts_captured, false);
+    advice_print(&markup->scratch, page->summary, page->input, false);
     const char *caveats = markup_take(markup);
     if (*caveats != '\0')
         markup_print(markup, "<pre>%s</pre>\n", caveats + strspn(caveats, "\n"));

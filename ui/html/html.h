@@ -4,6 +4,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "analyze/analysis.h"
 #include "analyze/observation.h"
 #include "base/text.h"
 
@@ -31,8 +32,8 @@ struct html_page {
     /* The captures, by frame_file(), unless the summary names them itself. */
     const char *const *paths;
     size_t path_count;
-    bool filtered;        /* a display filter has chosen what is listed */
-    bool trusts_captured; /* so that the page does not suggest it */
+    bool filtered;                        /* a display filter has chosen what is listed */
+    const struct analysis_options *input; /* for the advice */
 };
 
 void html_print(struct text *out, const struct html_page *wanted);

@@ -27,7 +27,7 @@ static bool end(struct report *report, const struct summary *summary, struct tex
                                         .paths = report->input->paths,
                                         .path_count = report->input->path_count,
                                         .filtered = !filter_is_empty(report->filter),
-                                        .trusts_captured = report->input->settings.trust_captured});
+                                        .input = report->input});
     return true;
 }
 

@@ -381,7 +381,7 @@ static bool end(struct report *report, const struct summary *summary, struct tex
         totals_print_shown(out, &summary->totals, state->responses_shown);
     totals_print_counts(out, &summary->totals, report->color);
     totals_print_unread(out, &summary->totals);
-    advice_print(out, summary, report->input->settings.trust_captured, report->color);
+    advice_print(out, summary, report->input, report->color);
     return true;
 }
 

@@ -94,9 +94,9 @@ static const char *command(struct judged_message *judged)
 {
     const struct validation *validation = judged->validation;
     struct text *text = phrase_begin(judged->judge);
-    text_put(text, "Run `");
+    text_put(text, "Run rrsight fetch, or `");
     dig_command_print(text, validation->lacking, validation->lacking_count);
-    text_put(text, "` and add --keys keys.txt, or use --trust-captured.");
+    text_put(text, "`, and give the result to --keys.");
     return phrase_end(judged->judge);
 }
 

@@ -1,5 +1,6 @@
 /* The status line or the prompt, and the main keys. */
 #include "ui/format.h"
+#include "ui/summary/advice.h"
 #include "ui/view/screen/chrome.h"
 
 enum {
@@ -33,12 +34,30 @@ static void draw_keys(struct viewer *viewer, struct box box)
     }
 }
 
+/* False if there is none. */
+static bool put_remedy(const struct loader *loader, struct styled *line)
+{
+    struct analysis_options input = loader->options;
+    input.settings.trust_captured = loader->trust_captured;
+    struct summary summary = *loader->summary;
+    summary.files = input.paths;
+    summary.file_count = input.path_count;
+    const enum remedy remedy = advice_choose(&summary, &input);
+    if (remedy == REMEDY_FETCH) {
+        text_put(&line->text, "For --keys: ");
+        advice_print_fetch(&line->text, &summary, &input);
+    } else if (remedy == REMEDY_DUMP) {
+        text_put(&line->text, "For --keys: unbound-control dump_cache, or rndc dumpdb -cache");
+    } else if (remedy == REMEDY_TRUST_CAPTURED) {
+        text_put(&line->text, "Chains are incomplete: t trusts the captured keys");
+    }
+    return remedy != REMEDY_NONE;
+}
+
 /* What a newcomer should try next. */
 static void put_advice(struct viewer *viewer, struct styled *line)
 {
     const struct summary *summary = viewer->loader.summary;
-    const struct totals *totals = &summary->totals;
-    const uint64_t judged = totals->responses - totals->verdicts[VERDICT_NONE];
     if (summary->incident_count > 0) {
         const struct incident *incident = &summary->incidents[0];
         incident_print_subject(&line->text, incident);
@@ -47,13 +66,8 @@ static void put_advice(struct viewer *viewer, struct styled *line)
             text_printf(&line->text, ", and %zu more", summary->incident_count - 1);
         styled_paint(line, STYLE_BAD);
         text_put(&line->text, " (i: incidents)");
-    } else if (totals->indeterminate[FINDING_DNSSEC_NOT_REQUESTED] * 2 > judged) {
-        styled_put(line, STYLE_WARNING, "Most queries lack DO, so no signatures were sent");
-    } else if (totals->verdicts[VERDICT_INDETERMINATE] * 2 > judged) {
-        styled_put(line, STYLE_WARNING,
-                   viewer->loader.trust_captured
-                       ? "Keys are lacking: fetch them as the hints say, for --keys"
-                       : "Most chains are incomplete: t trusts the captured keys");
+    } else if (put_remedy(&viewer->loader, line)) {
+        styled_paint(line, STYLE_WARNING);
     } else if (summary->warning_count > 0) {
         styled_count(line, STYLE_WARNING, summary->warning_count, "warning");
         text_put(&line->text, " (i: warnings)");
