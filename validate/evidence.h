@@ -79,9 +79,15 @@ struct evidence_item {
     size_t sighting_count;
 };
 
-/* Every version, in canonical order of names. `item` is valid during the call only. */
-void evidence_each(const struct evidence *evidence,
-                   void (*visit)(void *context, const struct evidence_item *item), void *context);
+/* `item` is valid during the call only. */
+typedef void evidence_visit(void *context, const struct evidence_item *item);
+
+/* Every version, in canonical order of names. */
+void evidence_each(const struct evidence *evidence, evidence_visit *visit, void *context);
+/* The same without spans, and for some names only: a dump may have a million that do not matter. */
+void evidence_each_of_zones(const struct evidence *evidence,
+                            bool (*wants)(void *context, const uint8_t *zone),
+                            evidence_visit *visit, void *context);
 
 /* Appends a query and a response that give a new store the same evidence, when they are seen at
  * both the sighting's `first` and `last`. */

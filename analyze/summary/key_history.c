@@ -137,10 +137,16 @@ static void add_item(void *context, const struct evidence_item *item)
     }
 }
 
+static bool is_listed(void *context, const uint8_t *zone)
+{
+    const struct period_list *list = context;
+    return summary_find_zone(list->summary, zone) != NULL;
+}
+
 void key_history_from_evidence(struct summary *summary, const struct evidence *evidence)
 {
     struct period_list list = {.summary = summary};
-    evidence_each(evidence, add_item, &list);
+    evidence_each_of_zones(evidence, is_listed, add_item, &list);
     finish(&list, summary);
 }
 

@@ -131,7 +131,12 @@ static void add_item(void *context, const struct evidence_item *item)
         add_keys(tables, tables_find_zone(tables, item->name), item->rrsets[0]);
 }
 
+static bool is_listed(void *tables, const uint8_t *zone)
+{
+    return tables_find_zone(tables, zone) != NULL;
+}
+
 void usage_add_keys(struct summary_tables *tables, const struct evidence *evidence)
 {
-    evidence_each(evidence, add_item, tables);
+    evidence_each_of_zones(evidence, is_listed, add_item, tables);
 }

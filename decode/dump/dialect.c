@@ -94,6 +94,12 @@ static char *from_yaml(char *line)
     return if_record(line);
 }
 
+/* A trace that breaks off says so outside a comment. */
+static char *from_dig(char *line)
+{
+    return begins(line, "couldn't get address ") || begins(line, "dig: ") ? NULL : line;
+}
+
 static char *from_bind(char *line)
 {
     return begins(line, "$DATE ") ? NULL : line;
@@ -102,7 +108,7 @@ static char *from_bind(char *line)
 const struct dialect dialect_plain = {.grouping = GROUP_ALL};
 const struct dialect dialect_json = {.to_record = if_record};
 
-static const struct dialect dig = {.grouping = GROUP_ALL};
+static const struct dialect dig = {.to_record = from_dig};
 static const struct dialect drill = {.to_record = from_drill};
 static const struct dialect yaml = {.to_record = from_yaml, .mend_rest = unquote};
 static const struct dialect unbound = {.grouping = GROUP_OWNER, .last_line = "END_RRSET_CACHE"};

@@ -20,9 +20,10 @@ static void join(struct field_input *input, size_t enough, const char *ignored)
 {
     text_clear(&input->scratch);
     while (input->next < input->end && input->scratch.size < enough) {
-        for (const char *c = field_take(input); *c != '\0'; c++) {
-            if (strchr(ignored, *c) == NULL)
-                text_char(&input->scratch, *c);
+        for (const char *c = field_take(input); *c != '\0'; c += *c != '\0') {
+            const size_t size = strcspn(c, ignored);
+            text_append(&input->scratch, c, size);
+            c += size;
         }
     }
 }

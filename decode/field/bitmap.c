@@ -61,12 +61,13 @@ static void print_types(struct text *out, struct field_value *value)
 
 static bool parse_types(struct field_input *input)
 {
+    static const uint8_t empty[WINDOW_SIZE_MAX];
     uint8_t set[SET_SIZE] = {0};
     const bool read = parse_set(input, type_parse_legacy, set);
     for (size_t window = 0; window < SET_SIZE / WINDOW_SIZE_MAX; window++) {
         const uint8_t *bits = set + window * WINDOW_SIZE_MAX;
-        const size_t size = without_trailing_zeros(bits, WINDOW_SIZE_MAX);
-        if (size > 0) {
+        if (memcmp(bits, empty, sizeof empty) != 0) {
+            const size_t size = without_trailing_zeros(bits, WINDOW_SIZE_MAX);
             text_wire_u16(input->rdata, (uint16_t)(window << 8 | size));
             text_append(input->rdata, bits, size);
         }

@@ -81,6 +81,8 @@ static void lookup_tools_give_their_records_alone(void **state)
          "ex. 60 IN DNSKEY 256 3 253 AAEC\n" ADDRESS "--\n"},
         {KDIG("C0000201") "\n;; WARNING: timeout\n" KDIG("c0000201") KDIG("C0000201"),
          ADDRESS "--\n" ADDRESS "--\n" ADDRESS "--\n"},
+        {"; <<>> DiG 9.18 <<>> +trace\n" ADDRESS "couldn't get address for 'ns.ex': not found\n",
+         ADDRESS "--\n"},
         {"[" KDIG("C0000201") "]", ADDRESS "--\n"},
         {DNSVIZ, ADDRESS "--\n"},
         {"trust-anchors {\n ex. static-key 257 3 253 \"AA\nEC\";\n};\n",

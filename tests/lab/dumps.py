@@ -146,12 +146,15 @@ class Dumps(unittest.TestCase):
         names = sorted({name for name, _ in self.lookups if name.startswith("www.")})
         keys = [word for pair in self.chain for word in pair]
         chain = self.output("dig", "+dnssec", f"@{network.RESOLVER}", *keys)
+        self.write("resolv.conf", f"nameserver {network.RESOLVER}\n")
+        script = 'mount --bind resolv.conf /etc/resolv.conf && exec "$0" "$@"'
         drill = "drill -4 -r hints -k anchor.zone"
         for tool in ("dig -4 +trace", f"{drill} -TD", f"{drill} -TD -V5", f"{drill} -S"):
             with self.subTest(tool):
-                traces = [self.output(*tool.split(), f"@{network.RESOLVER}", n) for n in names]
+                command = ["unshare", "-m", "sh", "-c", script, *tool.split()]
+                traces = [self.output(*command, name) for name in names]
                 self.assertTrue(all(traces))
-                self.assert_decides("".join(traces) + chain, 0.25)
+                self.assert_decides("".join(traces) + chain, 0.1)
 
     def test_dnsviz(self) -> None:
         names = {name for name, _ in self.lookups if name.startswith("www.")}

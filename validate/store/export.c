@@ -47,13 +47,10 @@ static struct evidence_item item_of(const struct version *version, struct arena 
                                   .sighting_count = count};
 }
 
-void evidence_each(const struct evidence *evidence,
-                   void (*visit)(void *context, const struct evidence_item *item), void *context)
+/* Frees `logs`. */
+static void visit_in_order(const struct sighting_log **logs, size_t count, evidence_visit *visit,
+                           void *context)
 {
-    const size_t count = evidence->logs.count;
-    const struct sighting_log **logs = memory_zeroed(count, sizeof(void *));
-    for (size_t i = 0, cursor = 0; i < count; i++)
-        logs[i] = map_next(&evidence->logs, &cursor);
     qsort(logs, count, sizeof(void *), by_name_and_role);
 
     struct arena arena = {0};
@@ -72,6 +69,29 @@ void evidence_each(const struct evidence *evidence,
     }
     arena_free(&arena);
     free(logs);
+}
+
+void evidence_each(const struct evidence *evidence, evidence_visit *visit, void *context)
+{
+    const size_t count = evidence->logs.count;
+    const struct sighting_log **logs = memory_zeroed(count, sizeof(void *));
+    for (size_t i = 0, cursor = 0; i < count; i++)
+        logs[i] = map_next(&evidence->logs, &cursor);
+    visit_in_order(logs, count, visit, context);
+}
+
+void evidence_each_of_zones(const struct evidence *evidence,
+                            bool (*wants)(void *context, const uint8_t *zone),
+                            evidence_visit *visit, void *context)
+{
+    const struct sighting_log **logs = memory_zeroed(evidence->logs.count, sizeof(void *));
+    size_t count = 0;
+    size_t cursor = 0;
+    for (const struct sighting_log *log; (log = map_next(&evidence->logs, &cursor)) != NULL;) {
+        if (log->role != ROLE_SPAN && wants(context, log->name))
+            logs[count++] = log;
+    }
+    visit_in_order(logs, count, visit, context);
 }
 
 struct draft {
