@@ -14,7 +14,11 @@ uint64_t zone_health_key(const uint8_t *zone, const struct address *server)
 
 void health_note_reply(struct health *health, const struct reply *reply)
 {
-    struct known_server *server = recent_put(&health->servers, address_key(&reply->node.address));
+    const uint64_t key = address_key(&reply->node.address);
+    struct known_server *server = recent_find(&health->servers, key);
+    /* Renewing touches two more rows, so a busy server's is renewed only once a second. */
+    if (server == NULL || server->replied / SECOND != reply->time / SECOND)
+        server = recent_put(&health->servers, key);
     server->replied = reply->time;
     server->recursive |= reply->node.recursive;
     health->has_replies = true;

@@ -70,6 +70,7 @@ struct zone_health {
 struct uplink {
     struct recent_row row;
     timestamp first;
+    timestamp last;
     frame_id first_frame;
     uint32_t missed;
     /* Pairs that share a zone or a server are of one group, as one operator may be behind them. */

@@ -5,10 +5,12 @@
 #include "analyze/servfail/zone_at_fault.h"
 
 /* Queries in a row that a server must miss, so that mere packet loss makes no warning. Resolvers
- * soon shun a dead server, so one that has never been seen to reply gets less. */
+ * soon shun a dead server, so less will do for one that has never been seen to reply; but not among
+ * thousands of servers, of which some lose their first two packets by chance. */
 enum {
     MISSES_MIN = 3,
     MISSES_OF_A_STRANGER_MIN = 2,
+    FEW_SERVERS = 64,
 };
 
 /* A later answer belongs to another lookup. */
@@ -86,7 +88,8 @@ static void note_detour(const struct failure_context *context, const struct deto
     server->bypassed = MIN_OF(server->bypassed + failure->count, server->missed);
     server->delayed++;
     server->delay += delay;
-    if (has_no_route || server->bypassed >= (known != NULL ? MISSES_MIN : MISSES_OF_A_STRANGER_MIN))
+    const bool is_stranger = known == NULL && health->servers.count < FEW_SERVERS;
+    if (has_no_route || server->bypassed >= (is_stranger ? MISSES_OF_A_STRANGER_MIN : MISSES_MIN))
         charge_silent_server(context, detour, row, server, has_no_route);
 }
 

@@ -109,6 +109,7 @@ struct symptom *uplink_note_timeout(const struct failure_context *context,
         uplink->first = query->asked;
         uplink->first_frame = query->frame;
     }
+    uplink->last = query->asked;
     uplink->credible |= credible;
     if (uplink->symptom != NULL) {
         charge_lookup(context, uplink->symptom, query, NULL);
@@ -149,7 +150,7 @@ bool uplink_note_bypass(struct health *health, const struct address *client)
     if (uplink == NULL)
         return false;
     uplink->bypassed = true;
-    return reaches_no_one(uplink);
+    return reaches_no_one(uplink) && uplink->first + SILENCE_MIN <= uplink->last;
 }
 
 struct finding *uplink_cause(const struct history *history, const struct failed_exchange *failure,

@@ -228,6 +228,19 @@ static void address_without_a_route_is_one_warning(void **state)
     assert_int_equal(outcome->summary->warning_count, 1);
 }
 
+static void packets_lost_at_one_moment_are_not_the_link(void **state)
+{
+    (void)state;
+    const struct world world = world_create();
+    ask_three_zones(&world, NULL, true);
+    ask_three_zones(&world, NULL, false);
+    world_pause(&world, 100);
+    for (size_t i = 0; i < 3; i++)
+        world_answer(&world, WORDS("www.zone%zu.test.", i), WORLD_OTHER_SERVER);
+    world_tick(&world, 5);
+    assert_no_fault(JUDGE(world.scenario));
+}
+
 /* Many queries are open at once, and each SERVFAIL comes long after its own query. */
 static void flood_is_explained_by_its_zone_and_named(void **state)
 {
@@ -275,6 +288,7 @@ int main(void)
         cmocka_unit_test(resolver_that_leaves_its_clients_unanswered_is_an_incident),
         cmocka_unit_test(servers_that_all_go_silent_together_are_the_resolvers_link),
         cmocka_unit_test(zones_that_never_answered_are_not_the_link),
+        cmocka_unit_test(packets_lost_at_one_moment_are_not_the_link),
         cmocka_unit_test(address_without_a_route_is_one_warning),
         cmocka_unit_test(flood_is_explained_by_its_zone_and_named),
     };

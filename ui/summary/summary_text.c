@@ -206,7 +206,9 @@ static void print_in_full(struct page *page, const struct incident *incident)
 static void print_in_brief(struct page *page, const struct incident *incident, uint64_t responses)
 {
     text_printf(page->out, ": %s, ", finding_kind(incident->code)->brief);
-    format_count_of(page->out, responses, "response");
+    const struct impact *impact = &incident->impact;
+    format_count_of(page->out, responses,
+                    impact->timeouts == impact->responses.count ? "timeout" : "response");
     text_char(page->out, '\n');
 }
 
