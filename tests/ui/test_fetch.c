@@ -162,14 +162,17 @@ static void a_dry_run_lists_the_questions_and_sends_none(void **state)
 static void answers_are_asked_for_only_when_wanted(void **state)
 {
     const struct stage *stage = *state;
-    EXCHANGE(stage->capture, "www.shop.example.", TYPE_A, .no_do = true, .query_flags = FLAG_RD,
-             .flags = FLAG_RA, .answer = test_records("www.shop.example. A 192.0.2.1"));
+    const frame_id frame =
+        EXCHANGE(stage->capture, "www.shop.example.", TYPE_A, .no_do = true, .query_flags = FLAG_RD,
+                 .flags = FLAG_RA, .answer = test_records("www.shop.example. A 192.0.2.1"));
     SERVE(stage->server, "www.shop.example.", TYPE_A, .answer = www(stage->shop));
     assert_status(FETCH(stage), 0);
     assert_lacks(scripted_server_questions(stage->server), "www.shop.example. A");
     assert_status(RRSIGHT(ASKING(stage), "--answers", "-o", stage->fetched), 0);
     assert_string_equal(scripted_server_questions(stage->server),
                         "www.shop.example. A\n" CHAIN_QUESTIONS);
+    assert_verdict(judge(stage), frame, VERDICT_SECURE);
+    assert_finding(judge(stage), frame, FINDING_SIGNATURES_BORROWED);
 }
 
 static void a_lost_query_is_repeated_and_truncation_leads_to_tcp(void **state)

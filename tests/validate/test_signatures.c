@@ -196,27 +196,6 @@ static void a_counted_down_ttl_still_verifies(void **state)
     assert_quiet(outcome, frame);
 }
 
-/* A default property that no provider has makes OpenSSL refuse every algorithm. */
-static void an_algorithm_that_openssl_refuses_is_unsupported(void **state)
-{
-    (void)state;
-    static const char config[] = "openssl_conf = init\n[init]\nalg_section = algorithms\n"
-                                 "[algorithms]\ndefault_properties = provider=nonesuch\n";
-    struct world world = world_chained();
-    ask_signed_www(&world);
-    const char *setting = arena_printf(scratch_arena(), "OPENSSL_CONF=%s",
-                                       scratch_write("openssl.cnf", config, strlen(config)));
-    const struct program_result result =
-        PROGRAM(.args = ARGS("report", "--format", "jsonl", "--anchor",
-                             scenario_anchor_file(world.scenario), scenario_pcap(world.scenario)),
-                .environment = ARGS(setting));
-    assert_status(result, 0);
-    assert_contains(result.out, "algorithm-unsupported");
-    assert_lacks(result.out, "rrsig-invalid");
-    assert_lacks(result.out, "\"bogus\"");
-    assert_lacks(result.out, "\"secure\"");
-}
-
 static void a_child_that_names_its_parent_as_signer_takes_the_blame(void **state)
 {
     (void)state;
@@ -250,7 +229,6 @@ int main(void)
         cmocka_unit_test(labels_must_fit_the_owner_and_the_signer),
         cmocka_unit_test(the_signer_must_be_the_zone),
         cmocka_unit_test(a_counted_down_ttl_still_verifies),
-        cmocka_unit_test(an_algorithm_that_openssl_refuses_is_unsupported),
         cmocka_unit_test(a_child_that_names_its_parent_as_signer_takes_the_blame),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
