@@ -93,6 +93,7 @@ void analysis_close(struct analysis *analysis)
     validator_destroy(analysis->viewer_validator);
     evidence_destroy(analysis->evidence);
     feed_destroy(analysis->feed);
+    batch_spool_destroy(analysis->spool);
     if (analysis->files != NULL)
         capture_files_close(analysis->files);
     survey_free(&analysis->survey);
@@ -106,7 +107,7 @@ enum analysis_status analysis_gather(struct analysis *analysis, const struct sin
                                      struct error *error)
 {
     const struct sink quiet = {.context = sink->context, .progress = sink->progress};
-    return analysis->files != NULL ? files_gather(analysis, &quiet, 1, error)
+    return analysis->files != NULL ? files_gather(analysis, &quiet, false, error)
                                    : live_run(analysis, &quiet, error);
 }
 
@@ -122,7 +123,7 @@ static void begin_diagnosis(struct analysis *analysis)
 static enum analysis_status run_files(struct analysis *analysis, const struct sink *sink,
                                       struct error *error)
 {
-    const enum analysis_status status = files_gather(analysis, sink, GATHER_SHARE, error);
+    const enum analysis_status status = files_gather(analysis, sink, true, error);
     if (status == ANALYSIS_STOPPED || status == ANALYSIS_FAILED)
         return status;
     begin_diagnosis(analysis);

@@ -67,7 +67,8 @@ struct feed *feed_create(struct source *source, enum feed_purpose purpose, struc
                          const struct read_options *options)
 {
     struct feed *feed = memory_zeroed(1, sizeof *feed);
-    feed->messages = message_source_create(source, options, take_event, feed);
+    if (source != NULL)
+        feed->messages = message_source_create(source, options, take_event, feed);
     feed->pairer.clients = &survey->clients;
     feed->pairer.early = purpose != FEED_REPORT ? &survey->early_replies : NULL;
     feed->pairer.ignores_rivals = purpose == FEED_GATHER || purpose == FEED_KEYS;

@@ -22,7 +22,8 @@ enum feed_state {
 
 struct feed;
 
-/* Takes over `source`. `options` must outlive the result. */
+/* Takes over `source`; with none, it only pairs batches that were filled elsewhere. `options` must
+ * outlive the result. */
 struct feed *feed_create(struct source *source, enum feed_purpose purpose, struct survey *survey,
                          const struct read_options *options);
 void feed_destroy(struct feed *feed);

@@ -9,6 +9,8 @@
 #include "capture/tls/secrets.h"
 #include "validate/bounds.h"
 
+#define GATHER_SHARE 0.25 /* of a typical run's time */
+
 enum {
     SPARE_BATCHES = 4, /* beyond one for each thread, so that a slow batch holds up no one */
 };
@@ -19,6 +21,9 @@ struct pass {
     struct feed *feed;
     struct validator *validators[MAX_THREADS];
     struct lenders *lenders; /* NULL if no response could borrow */
+    uint64_t spool_offset;
+    enum analysis_status outcome; /* once `read_to_end` */
+    struct error error;
     double gather_share;
     timestamp progress_due;
     bool read_to_end;
@@ -40,7 +45,34 @@ static bool read_stage(void *context, void *batch, uint32_t worker)
     (void)worker;
     batch_reset(batch);
     pass->read_to_end = feed_fill(pass->feed, batch) == FEED_END;
+    if (pass->read_to_end)
+        pass->outcome = feed_outcome(pass->feed, &pass->error);
     return !pass->read_to_end && !state_is_stopping(pass->analysis);
+}
+
+static bool unspool_stage(void *context, void *item, uint32_t worker)
+{
+    struct pass *pass = context;
+    struct batch *batch = item;
+    (void)worker;
+    batch_reset(batch);
+    if (!batch_spool_read(pass->analysis->spool, &pass->spool_offset, batch, &pass->error)) {
+        pass->outcome = ANALYSIS_FAILED;
+        batch->last = true;
+    }
+    pass->read_to_end = batch->last;
+    return !pass->read_to_end && !state_is_stopping(pass->analysis);
+}
+
+static bool spool_stage(void *context, void *batch, uint32_t worker)
+{
+    struct analysis *analysis = ((struct pass *)context)->analysis;
+    (void)worker;
+    if (analysis->spool != NULL && !batch_spool_add(analysis->spool, batch)) {
+        batch_spool_destroy(analysis->spool);
+        analysis->spool = NULL;
+    }
+    return true;
 }
 
 static bool pair_stage(void *context, void *batch, uint32_t worker)
@@ -137,7 +169,21 @@ static enum analysis_status run_pass(struct pass *pass, const struct stage *stag
     free(batches);
     for (uint32_t i = 0; i < threads; i++)
         validator_destroy(pass->validators[i]);
-    return pass->read_to_end && !pass->refused ? feed_outcome(pass->feed, error) : ANALYSIS_STOPPED;
+    if (!pass->read_to_end || pass->refused)
+        return ANALYSIS_STOPPED;
+    if (pass->outcome != ANALYSIS_COMPLETE)
+        *error = pass->error;
+    return pass->outcome;
+}
+
+/* A plain file is quicker to read again than to copy. */
+static void begin_gathering(struct analysis *analysis, bool report_follows)
+{
+    batch_spool_destroy(analysis->spool);
+    analysis->spool = report_follows && capture_files_are_packed(analysis->files)
+                          ? batch_spool_create(MAX_BATCH_SPOOL_BYTES)
+                          : NULL;
+    analysis->gather_begun = true;
 }
 
 /* A pcapng file may hold its secrets after the packets that need them. Those packets are then
@@ -152,14 +198,18 @@ static struct feed *feed_for_late_secrets(struct analysis *analysis)
     return source != NULL ? feed_create(source, FEED_GATHER, &analysis->survey, reading) : NULL;
 }
 
-enum analysis_status files_gather(struct analysis *analysis, const struct sink *sink, double share,
-                                  struct error *error)
+enum analysis_status files_gather(struct analysis *analysis, const struct sink *sink,
+                                  bool report_follows, struct error *error)
 {
     static const struct stage stages[] = {
-        {read_stage, true}, {pair_stage, true}, {gather_stage, true}};
+        {read_stage, true}, {pair_stage, true}, {gather_stage, true}, {spool_stage, true}};
     while (analysis->feed != NULL) {
-        struct pass pass = {
-            .analysis = analysis, .sink = sink, .feed = analysis->feed, .gather_share = share};
+        if (!analysis->gather_begun)
+            begin_gathering(analysis, report_follows);
+        struct pass pass = {.analysis = analysis,
+                            .sink = sink,
+                            .feed = analysis->feed,
+                            .gather_share = report_follows ? GATHER_SHARE : 1};
         const uint32_t threads = MIN_OF(thread_count(analysis->options), COUNT_OF(stages));
         analysis->gather_status =
             run_pass(&pass, stages, COUNT_OF(stages), threads, &analysis->gather_error);
@@ -167,6 +217,7 @@ enum analysis_status files_gather(struct analysis *analysis, const struct sink *
             return ANALYSIS_STOPPED;
         feed_destroy(analysis->feed);
         analysis->feed = feed_for_late_secrets(analysis);
+        analysis->gather_begun = false;
     }
     pthread_mutex_lock(&analysis->lock);
     if (!analysis->gathered || analysis->settings.trust_captured != analysis->trust_captured)
@@ -180,15 +231,24 @@ enum analysis_status files_gather(struct analysis *analysis, const struct sink *
 enum analysis_status files_report(struct analysis *analysis, const struct sink *sink,
                                   struct error *error)
 {
-    static const struct stage stages[] = {
-        {read_stage, true},    {pair_stage, true},    {judge_stage, false},  {lend_stage, true},
-        {borrow_stage, false}, {observe_stage, true}, {render_stage, false}, {write_stage, true}};
+    const bool spooled = analysis->spool != NULL;
+    const struct stage stages[] = {{spooled ? unspool_stage : read_stage, true},
+                                   {pair_stage, true},
+                                   {judge_stage, false},
+                                   {lend_stage, true},
+                                   {borrow_stage, false},
+                                   {observe_stage, true},
+                                   {render_stage, false},
+                                   {write_stage, true}};
     const struct analysis_options *options = analysis->options;
-    struct source *source = source_open_files(analysis->files, &options->reading, error);
-    if (source == NULL)
+    struct source *source =
+        spooled ? NULL : source_open_files(analysis->files, &options->reading, error);
+    if (!spooled && source == NULL)
         return ANALYSIS_FAILED;
     struct pass pass = {.analysis = analysis,
                         .sink = sink,
+                        .outcome = analysis->gather_status,
+                        .error = analysis->gather_error,
                         .feed =
                             feed_create(source, FEED_REPORT, &analysis->survey, &options->reading)};
     if (analysis->survey.has_reply_without_do)

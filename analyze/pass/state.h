@@ -6,6 +6,7 @@
 
 #include "analyze/analysis.h"
 #include "analyze/diagnosis.h"
+#include "analyze/pass/batch_spool.h"
 #include "analyze/pass/feed.h"
 
 struct analysis {
@@ -14,6 +15,9 @@ struct analysis {
     struct arena anchor_arena;
     struct capture_files *files; /* NULL when live */
     struct feed *feed; /* when live; for files, the first pass, which goes on where it stopped */
+    bool gather_begun;
+    struct batch_spool
+        *spool; /* all that `feed` has given; NULL if the files are to be read again */
     struct survey survey;
     struct survey key_survey; /* of the captures among the key files */
     enum analysis_status gather_status;

@@ -106,6 +106,7 @@ static bool find_first_time(struct capture_file *file, struct error *error)
     struct packet packet;
     const enum read_status status = file_reader_next(reader, &packet, error);
     file->first_time = status == READ_OK ? packet.time : 0;
+    file->is_packed = file_reader_is_packed(reader);
     file_reader_close(reader);
     return status != READ_REFUSED;
 }
@@ -146,6 +147,14 @@ struct capture_files *capture_files_open(const char *const *paths, size_t count,
     }
     qsort(files->files, count, sizeof *files->files, compare_files);
     return files;
+}
+
+bool capture_files_are_packed(const struct capture_files *files)
+{
+    bool any = false;
+    for (size_t i = 0; i < files->count; i++)
+        any |= files->files[i].is_packed;
+    return any;
 }
 
 void capture_files_close(struct capture_files *files)

@@ -20,6 +20,7 @@ struct capture_file {
     uint64_t start;
     uint64_t end;
     timestamp first_time;
+    bool is_packed;
 };
 
 struct capture_files {

@@ -231,3 +231,8 @@ uint64_t input_position(const struct input *input)
 {
     return input->position;
 }
+
+bool input_is_packed(const struct input *input)
+{
+    return input->decompressor != NULL;
+}

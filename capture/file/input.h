@@ -48,5 +48,7 @@ enum read_status input_peek(struct input *input, size_t size, struct reader *byt
 /* Consumes bytes that input_peek has shown. */
 void input_skip(struct input *input, size_t size);
 
+/* Whether it is compressed. Known once anything has been shown. */
+bool input_is_packed(const struct input *input);
 /* How much of the file has been read, before decompression. */
 uint64_t input_position(const struct input *input);

@@ -19,6 +19,8 @@ struct capture_files;
 struct capture_files *capture_files_open(const char *const *paths, size_t count,
                                          struct error *error);
 void capture_files_close(struct capture_files *files);
+/* Whether any of them is compressed. */
+bool capture_files_are_packed(const struct capture_files *files);
 /* Whether a file that starts with these bytes is a capture, or compressed. */
 bool capture_recognise(const uint8_t *start, size_t size);
 
