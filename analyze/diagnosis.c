@@ -6,6 +6,7 @@
 #include "analyze/servfail/remember.h"
 #include "analyze/servfail/servfail.h"
 #include "analyze/servfail/timeouts.h"
+#include "analyze/servfail/warm_cache.h"
 #include "analyze/summary/key_history.h"
 #include "analyze/summary/summarise.h"
 #include "analyze/summary/usage.h"
@@ -109,6 +110,7 @@ static void diagnose_response(struct diagnosis *diagnosis, struct reply *reply)
     struct zone_summary *zone =
         reply->zone ? tables_zone_hashed(diagnosis->tables, reply->zone, reply->zone_key) : NULL;
     checks_run(reply, history);
+    warm_cache_note_retry(&diagnosis->context, reply);
     timeouts_note_reply(&diagnosis->context, reply);
 
     count_response(diagnosis->tables, reply);

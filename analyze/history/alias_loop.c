@@ -1,5 +1,7 @@
 #include "analyze/history/alias_loop.h"
 
+#include "decode/dnssec.h"
+
 enum {
     NAMES_SHOWN = 4,
 };
@@ -57,11 +59,28 @@ bool alias_loop_find(struct alias_loop *loop, const struct aliases *aliases,
     return false;
 }
 
+/* The zone that signed the alias at `name` in this response, or NULL. */
+static const uint8_t *signer_of(const struct reply *reply, const uint8_t *name)
+{
+    const struct message *message = &reply->observation->message;
+    for (size_t i = 0; i < message->record_count; i++) {
+        const struct record *record = &message->records[i];
+        struct rrsig sig;
+        if (record->type == TYPE_RRSIG && name_equal(record->owner, name) &&
+            rrsig_read(record, &sig) && sig.covered == TYPE_CNAME &&
+            name_is_within(name, sig.signer))
+            return sig.signer;
+    }
+    return NULL;
+}
+
 /* The closest zone known to hold the name; failing that, its parent. */
 static const uint8_t *zone_holding(const struct history *history, const struct reply *reply,
                                    const uint8_t *name)
 {
-    const uint8_t *zone = reply->zone && name_is_within(name, reply->zone) ? reply->zone : NULL;
+    const uint8_t *zone = signer_of(reply, name);
+    if (zone == NULL && reply->zone != NULL && name_is_within(name, reply->zone))
+        zone = reply->zone;
     for (enum zone_side side = SIDE_PARENT; side <= SIDE_CHILD; side++) {
         const struct ns_set *set =
             delegations_closest(&history->delegations, side, name, reply->time);

@@ -335,10 +335,12 @@ static void blame_forwarders(const struct blaming *blaming)
 
 /* Single servers. */
 
+/* An alias loop shows at whichever server closes it, though the others have their part in it. */
 static bool is_fault_of_data(const struct blaming *blaming, const struct symptom *symptom)
 {
     const enum blame blame = *blame_of(blaming, symptom);
     return symptom->zone != NULL && !blame_is_unreachable(symptom->code) &&
+           symptom->code != FINDING_ALIAS_LOOP &&
            (blame == BLAME_FORWARDER ||
             (blame == BLAME_ZONE && symptom->severity == SEVERITY_ERROR));
 }

@@ -45,7 +45,7 @@ static bool is_better_example(const struct symptom *a, const struct symptom *b)
         return blame_is_vague(b->code);
     if (a->whole_zone != b->whole_zone)
         return a->whole_zone;
-    return a->example.time < b->example.time;
+    return a->impact.responses.first < b->impact.responses.first;
 }
 
 static const struct symptom *principal_symptom(const struct cause *cause)

@@ -293,8 +293,7 @@ static void raise_blame(struct symptoms *symptoms, const struct reply *reply,
     const bool of_node = blame != BLAME_CLOCK;
     if (blame == BLAME_ZONE || blame == BLAME_NOBODY || (of_node && !node_is_known(&symptom->node)))
         return;
-    struct finding_site site =
-        on_reply(reply, blame == BLAME_NODE ? name_copy(reply->arena, symptom->zone) : NULL);
+    struct finding_site site = on_reply(reply, blame == BLAME_NODE ? symptom->zone : NULL);
     site.server = of_node ? &reply->node.address : NULL;
     struct finding *finding =
         finding_raise(site, blame_code(blame), "%s %s",

@@ -1,5 +1,6 @@
 #include "analyze/servfail/warm_cache.h"
 
+#include "analyze/checks/check.h"
 #include "analyze/servfail/zone_at_fault.h"
 
 /* How long a resolver holds a failure, or a change may lie before the first SERVFAIL. */
@@ -210,4 +211,33 @@ struct symptom *warm_cache_explain(const struct failure_context *context,
     charge_lookup(context, symptom, servfail, finding);
     remember_distrust(context->history, servfail, symptom);
     return symptom;
+}
+
+void warm_cache_note_retry(const struct failure_context *context, const struct reply *reply)
+{
+    const struct wanted wanted = {.all = TRAIT_RESOLVER | TRAIT_ANSWERS,
+                                  .none = TRAIT_SECURE | TRAIT_AD | TRAIT_HAS_ERROR |
+                                          TRAIT_BLOCKED | TRAIT_DOUBTFUL};
+    const struct failed_exchanges *failures = &context->history->failures;
+    if (failures->latest[FAILURE_ERROR] + CLUE_LIFE < reply->time ||
+        !reply_is_wanted(reply, wanted))
+        return;
+    const struct attempt attempt = attempt_of_reply(reply);
+    const struct failed_exchange *failure =
+        attempt.checking_disabled ? failed_exchanges_find(failures, &attempt, FAILURE_ERROR) : NULL;
+    if (failure == NULL || failure->rcode != RCODE_SERVFAIL || failure->attempt.checking_disabled ||
+        failure->symptom != NULL || failure->overcome || failure->last + CLUE_LIFE < reply->time)
+        return;
+    const uint8_t *name = reply->observation->message.qname;
+    const uint8_t *apex = reply_apex(reply);
+    struct finding_site site =
+        on_reply(reply, apex != NULL ? apex : zone_seen_above(context, name, reply->time));
+    /* It cites the SERVFAIL first, since it is not this response that is at fault. */
+    site.frame = failure_last_frame(failure);
+    finding_raise(site, FINDING_RESOLVER_SAYS_BOGUS,
+                  "%s failed %s in %s, and answers it with CD set, so it holds the data to be "
+                  "bogus. The capture lacks the keys to check that",
+                  node_string(reply->arena, &reply->node),
+                  question_string(reply->arena, name, attempt.type),
+                  sentence_frame(reply->arena, site.frame));
 }

@@ -12,3 +12,6 @@
 struct symptom *warm_cache_explain(const struct failure_context *context,
                                    const struct servfail_search *search,
                                    const struct lookup *servfail);
+/* The other order: gives resolver-says-bogus to an answer under CD, if the same question has just
+ * failed without it. Takes any response, before its findings are counted. */
+void warm_cache_note_retry(const struct failure_context *context, const struct reply *reply);

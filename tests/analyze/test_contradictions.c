@@ -95,6 +95,24 @@ static void a_loop_is_one_incident_wherever_it_is_entered(void **state)
     world_sole_incident(outcome, FINDING_ALIAS_LOOP, "bank.example.");
 }
 
+static void a_loop_is_no_fault_of_the_server_that_closes_it(void **state)
+{
+    (void)state;
+    const struct world world = world_primed();
+    for (int i = 0; i < 4; i++) {
+        const char *here = WORDS("h%d.shop.test.", i);
+        const char *there = WORDS("h%d.bank.test.", i);
+        ASK(here, TYPE_A,
+            .answer = JOIN(SIGNED(world.shop->zsk, test_records("%s CNAME %s", here, there)),
+                           SIGNED(world.bank->zsk, test_records("%s CNAME %s", there, here))));
+        ASK(there, TYPE_A, .server = "192.0.2.55",
+            .answer = SIGNED(world.bank->zsk, test_records("%s CNAME %s", there, here)));
+        ASK("www.bank.test.", TYPE_A, .server = WORLD_OTHER_SERVER,
+            .answer = ADDRESS(world.bank, "www.bank.test."));
+    }
+    world_sole_incident(JUDGE(world.scenario), FINDING_ALIAS_LOOP, "bank.test.");
+}
+
 static void one_response_may_hold_a_loop(void **state)
 {
     (void)state;
@@ -199,6 +217,7 @@ int main(void)
         cmocka_unit_test(nxdomain_is_for_every_name_below),
         cmocka_unit_test(a_cname_stands_alone),
         cmocka_unit_test(a_loop_is_one_incident_wherever_it_is_entered),
+        cmocka_unit_test(a_loop_is_no_fault_of_the_server_that_closes_it),
         cmocka_unit_test(one_response_may_hold_a_loop),
         cmocka_unit_test(servers_have_one_key_set_but_for_a_rollover),
         cmocka_unit_test(cds_sets_agree_with_each_other),

@@ -76,6 +76,21 @@ static void success_with_cd_beside_failure_without(void **state)
     }
 }
 
+static void unsigned_answer_under_cd_is_put_in_the_zone_seen_before(void **state)
+{
+    (void)state;
+    const struct world world = world_create();
+    RESOLVE(&world, MAIL, TYPE_A, FLAG_AD, .answer = ADDRESS(world.shop, MAIL));
+    world_ask(&world, WWW);
+    world_fail(&world, WWW, 0);
+    EXCHANGE(world.scenario, WWW, TYPE_A, .client = WORLD_STUB, .server = WORLD_INSIDE,
+             .query_flags = FLAG_RD | FLAG_CD, .flags = FLAG_RA,
+             .answer = test_records(WWW " A 192.0.2.80"));
+    const struct incident *incident =
+        world_sole_incident(JUDGE(world.scenario), FINDING_RESOLVER_SAYS_BOGUS, "shop.test.");
+    assert_int_equal(incident->impact.servfails, 1);
+}
+
 static void key_or_signatures_change_as_the_servfails_begin(void **state)
 {
     (void)state;
@@ -111,6 +126,7 @@ int main(void)
         cmocka_unit_test(servfail_with_no_claim_is_no_incident),
         cmocka_unit_test(claim_joins_the_fault_that_is_proved),
         cmocka_unit_test(success_with_cd_beside_failure_without),
+        cmocka_unit_test(unsigned_answer_under_cd_is_put_in_the_zone_seen_before),
         cmocka_unit_test(key_or_signatures_change_as_the_servfails_begin),
         cmocka_unit_test(forwarders_claim_against_its_resolvers_ad_is_no_incident),
     };

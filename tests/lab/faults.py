@@ -11,6 +11,7 @@ import multiprocessing
 import re
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
 from typing import Any, Iterator
@@ -25,6 +26,7 @@ from zones import anchor_text
 
 FOLDER = network.PROJECT / "build" / "faults"
 GOAL = 0.9
+PROBE_AFTER_SECONDS = 6  # a reply before the first failure would not show that the server lives
 BEHIND_RELAYS = "net 127.0.1.0/24"
 
 
@@ -67,7 +69,8 @@ def look_up_during_fault(world: World, play: Play) -> int:
     if play.asks_ns:
         stubs.fails(world.shop.apex, "NS")
     for server in world.servers[world.shop] if play.probes else []:
-        stubs.ask(dns.message.make_query(world.shop.name("www"), "A", flags=0), server.address)
+        query = dns.message.make_query(world.shop.name("www"), "A", flags=0)
+        threading.Timer(PROBE_AFTER_SECONDS, stubs.ask, [query, server.address]).start()
     names = []
     for turn, host in enumerate(play.hosts):
         names += [world.shop.name(host), world.others[turn % len(world.others)].name(HOSTS[turn])]
