@@ -4,17 +4,12 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <stdatomic.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/memory.h"
-
-enum {
-    NEW_FILE_MODE = 0666,
-    PERMISSION_BITS = 0777,
-};
+#include "ui/replacement.h"
 
 struct output {
     int fd;
@@ -22,7 +17,7 @@ struct output {
     bool stale;    /* written in place, and still holding its old content */
     char *name;    /* as the user gave it; NULL for standard output */
     char *partial; /* the file to remove unless all goes well, or NULL */
-    char *target;  /* what `partial` is renamed to, or NULL */
+    struct replacement replacement; /* has a target, and owns `fd`, unless written in place */
 };
 
 static _Atomic(const char *) partial_path;
@@ -34,12 +29,13 @@ void output_remove_partial(void)
         unlink(path);
 }
 
-static void own_partial(struct output *output, const char *path)
+/* Takes over `path`. */
+static void own_partial(struct output *output, char *path)
 {
     static bool registered;
     if (!registered)
         registered = atexit(output_remove_partial) == 0;
-    output->partial = memory_copy_string(path);
+    output->partial = path;
     partial_path = output->partial;
 }
 
@@ -87,31 +83,14 @@ static bool is_standard_output(const char *path)
                              same_file(&named, &standard));
 }
 
-static mode_t usual_mode(void)
+static bool open_whole(struct output *output)
 {
-    const mode_t mask = umask(0);
-    umask(mask);
-    return NEW_FILE_MODE & ~mask;
-}
-
-/* Beside the file that any symbolic link leads to, since a rename cannot cross file systems. */
-static bool open_temporary(struct output *output, mode_t mode)
-{
-    output->target = realpath(output->name, NULL);
-    if (output->target == NULL)
-        output->target = memory_copy_string(output->name);
-    const char *slash = strrchr(output->target, '/');
-    struct text pattern = {0};
-    text_append(&pattern, output->target, slash ? (size_t)(slash + 1 - output->target) : 0);
-    text_put(&pattern, ".rrsight-XXXXXX");
-    text_string(&pattern);
-    output->fd = mkostemp(pattern.data, O_CLOEXEC);
-    if (output->fd >= 0) {
-        own_partial(output, pattern.data);
-        (void)fchmod(output->fd, mode); /* some file systems have no modes */
-    }
-    text_free(&pattern);
-    return output->fd >= 0;
+    if (!replacement_open(&output->replacement, output->name))
+        return false;
+    output->fd = output->replacement.fd;
+    if (output->replacement.temporary != NULL)
+        own_partial(output, memory_copy_string(output->replacement.temporary));
+    return true;
 }
 
 /* Sets errno on failure. */
@@ -121,15 +100,13 @@ static bool open_named(struct output *output, bool growing)
     const bool exists = stat(output->name, &old) == 0;
     if (!exists && (errno != ENOENT || output->name[0] == '\0'))
         return false;
-    if (!growing && !exists)
-        return open_temporary(output, usual_mode());
-    if (!growing && S_ISREG(old.st_mode))
-        return access(output->name, W_OK) == 0 &&
-               open_temporary(output, old.st_mode & PERMISSION_BITS);
-    output->fd = open(output->name, O_WRONLY | O_CREAT | O_CLOEXEC | O_NOCTTY, NEW_FILE_MODE);
+    /* A file that has no name left is reached through /dev/fd alone. */
+    if (!growing && (!exists || (S_ISREG(old.st_mode) && old.st_nlink > 0)))
+        return open_whole(output);
+    output->fd = open(output->name, O_WRONLY | O_CREAT | O_CLOEXEC | O_NOCTTY, DEFFILEMODE);
     output->stale = !exists || S_ISREG(old.st_mode);
     if (output->fd >= 0 && !exists)
-        own_partial(output, output->name);
+        own_partial(output, replacement_follow_links(output->name));
     return output->fd >= 0;
 }
 
@@ -202,17 +179,14 @@ bool output_drain(struct output *output, struct text *text)
 bool output_finish(struct output *output, struct error *error)
 {
     drop_old_content(output);
-    /* Some file systems report a full disk only now. */
-    if (output->target != NULL && output->failure == 0)
-        note_failure(output, fsync(output->fd) == 0 || errno == EINVAL);
-    if (output->name != NULL) {
+    if (output->replacement.target != NULL) {
+        note_failure(output, output->failure != 0 || replacement_commit(&output->replacement));
+        if (output->replacement.renamed)
+            partial_path = NULL;
+    } else if (output->name != NULL) {
         note_failure(output, close(output->fd) == 0);
         output->fd = -1;
     }
-    if (output->target != NULL && output->failure == 0)
-        note_failure(output, rename(output->partial, output->target) == 0);
-    if (output->failure == 0)
-        partial_path = NULL;
 
     const bool finished = output->failure == 0 || output->failure == EPIPE;
     if (!finished)
@@ -225,10 +199,11 @@ bool output_finish(struct output *output, struct error *error)
 void output_abandon(struct output *output)
 {
     output_remove_partial();
-    if (output->name != NULL && output->fd >= 0)
+    if (output->replacement.target != NULL)
+        replacement_free(&output->replacement);
+    else if (output->name != NULL && output->fd >= 0)
         close(output->fd);
     free(output->name);
     free(output->partial);
-    free(output->target);
     free(output);
 }

@@ -34,6 +34,61 @@ static void a_file_gets_the_same_bytes_and_keeps_its_mode_and_links(void **state
     assert_no_temporary_file();
 }
 
+static void links_stay_and_lead_to_the_report(void **state)
+{
+    (void)state;
+    const char *first = scratch_path("first.link");
+    assert_int_equal(symlink("second.link", first), 0);
+    assert_int_equal(symlink("made.txt", scratch_path("second.link")), 0);
+    assert_status(RRSIGHT("report", "--follow", "-o", first, scratch_path("missing.pcap")), 2);
+    assert_int_equal(access(scratch_path("made.txt"), F_OK), -1);
+    assert_status(STORY("report", "-o", first), 0);
+    assert_string_equal(scratch_read(scratch_path("made.txt"), NULL), STORY("report").out);
+
+    assert_int_equal(link(scratch_path("made.txt"), scratch_path("hard.txt")), 0);
+    assert_status(STORY("keys", "--type=DS", "-o", first), 0);
+    assert_string_equal(scratch_read(scratch_path("hard.txt"), NULL),
+                        STORY("keys", "--type=DS").out);
+    assert_no_temporary_file();
+}
+
+/* Root without its capabilities is held to the modes like any other user. */
+static void a_file_keeps_its_owner_whoever_writes_it(void **state)
+{
+    (void)state;
+    static const char *const scripts[] = {
+        "$0 keys $1 -o $2",
+        "setpriv --bounding-set=-all $0 keys $1 -o $2",
+        "chmod 555 ${2%/*}; setpriv --bounding-set=-all $0 keys $1 -o $2",
+    };
+    if (geteuid() != 0 || run_script("setpriv --bounding-set=-all true", "", "").status != 0)
+        skip();
+    const char *pcap = story_get()->pcap;
+    assert_int_equal(mkdir(scratch_path("theirs"), 0755), 0);
+    for (size_t i = 0; i < COUNT_OF(scripts); i++) {
+        const char *path = scratch_write("theirs/keys.txt", "old", 3);
+        assert_int_equal(chown(path, 1234, 5678), 0);
+        assert_int_equal(chmod(path, 0666), 0);
+        assert_status(run_script(scripts[i], pcap, path), 0);
+        assert_string_equal(scratch_read(path, NULL), RRSIGHT("keys", pcap).out);
+        assert_string_equal(run_script("stat -c '%u:%g %a' $2; ls -A ${2%/*}", "", path).out,
+                            "1234:5678 666\nkeys.txt\n");
+    }
+}
+
+/* As when a container is given a single file. */
+static void a_mounted_file_gets_the_report(void **state)
+{
+    (void)state;
+    const char *path = scratch_write("mounted.txt", "old", 3);
+    if (run_script("unshare -rm mount --bind $2 $2", "", path).status != 0)
+        skip();
+    const char *script = "unshare -rm sh -c \"mount --bind $2 $2 && $0 keys $1 -o $2\"";
+    assert_status(run_script(script, story_get()->pcap, path), 0);
+    assert_string_equal(scratch_read(path, NULL), RRSIGHT("keys", story_get()->pcap).out);
+    assert_no_temporary_file();
+}
+
 static void an_input_is_never_overwritten(void **state)
 {
     (void)state;
@@ -160,6 +215,9 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_file_gets_the_same_bytes_and_keeps_its_mode_and_links),
+        cmocka_unit_test(links_stay_and_lead_to_the_report),
+        cmocka_unit_test(a_file_keeps_its_owner_whoever_writes_it),
+        cmocka_unit_test(a_mounted_file_gets_the_report),
         cmocka_unit_test(an_input_is_never_overwritten),
         cmocka_unit_test(a_failed_run_leaves_the_old_file),
         cmocka_unit_test(running_out_of_memory_is_one_line_and_leaves_the_old_file),
