@@ -1,8 +1,11 @@
+#include <jansson.h>
 #include <malloc.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <unistd.h>
 
+#include "base/memory.h"
 #include "ui/cli/commands.h"
 #include "ui/cli/completion.h"
 #include "ui/cli/help.h"
@@ -61,6 +64,8 @@ static void prepare_process(void)
     /* A closed pipe and a file size limit then show as errors from write. */
     (void)signal(SIGPIPE, SIG_IGN);
     (void)signal(SIGXFSZ, SIG_IGN);
+    /* Left alone, jansson reports a lack of memory as a fault in the file. */
+    json_set_alloc_funcs(memory_alloc, free);
 #ifdef M_MMAP_THRESHOLD
     /* Left alone, glibc raises this when the first pass frees its tables. Those of the second then
      * grow on the heap, which keeps every old copy. */

@@ -1,6 +1,4 @@
 /* Reads a summary's JSON. Every value is checked, since the file may come from anywhere. */
-#include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "analyze/summary/counters.h"
@@ -371,8 +369,6 @@ static struct summary *read_summary(const json_t *json, struct error *error)
 
 static void report_syntax(const json_error_t *fault, struct error *error)
 {
-    if (json_error_code(fault) == json_error_out_of_memory)
-        memory_exhausted();
     struct text words = {0};
     escape_terminal(&words, fault->text, strlen(fault->text));
     error_set(error, "line %d, column %d: not the JSON of a summary: %s", fault->line,
@@ -390,30 +386,5 @@ struct summary *summary_parse_json(const char *json, size_t size, struct error *
     }
     struct summary *summary = check_format(root, error) ? read_summary(root, error) : NULL;
     json_decref(root);
-    return summary;
-}
-
-static bool read_whole(const char *path, struct text *content, struct error *error)
-{
-    FILE *file = strcmp(path, "-") == 0 ? stdin : fopen(path, "rbe");
-    if (file == NULL)
-        return error_set(error, "%s", strerror(errno));
-    while (!feof(file) && !ferror(file))
-        content->size += fread(text_room(content, BUFSIZ), 1, BUFSIZ, file);
-    const bool read = !ferror(file) || error_set(error, "%s", strerror(errno));
-    if (file != stdin)
-        (void)fclose(file);
-    return read && (content->size > 0 || error_set(error, "the file is empty"));
-}
-
-struct summary *summary_read_json(const char *path, struct error *error)
-{
-    struct text content = {0};
-    struct summary *summary = read_whole(path, &content, error)
-                                  ? summary_parse_json(content.data, content.size, error)
-                                  : NULL;
-    text_free(&content);
-    if (summary == NULL)
-        error_prefix(error, "%s", strcmp(path, "-") == 0 ? "standard input" : path);
     return summary;
 }
