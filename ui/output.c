@@ -13,10 +13,10 @@
 
 struct output {
     int fd;
-    int failure;   /* the errno of the first write that failed */
-    bool stale;    /* written in place, and still holding its old content */
-    char *name;    /* as the user gave it; NULL for standard output */
-    char *partial; /* the file to remove unless all goes well, or NULL */
+    int failure;                    /* the errno of the first write that failed */
+    bool stale;                     /* written in place, and still holding its old content */
+    char *name;                     /* as the user gave it; NULL for standard output */
+    char *partial;                  /* the file to remove unless all goes well, or NULL */
     struct replacement replacement; /* has a target, and owns `fd`, unless written in place */
 };
 

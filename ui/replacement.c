@@ -99,8 +99,8 @@ static bool copy_content(int from, int to)
 {
     const off_t size = lseek(from, 0, SEEK_END);
     /* A full disk should show while the old content is still there. */
-    if (size < 0 || (fallocate(to, FALLOC_FL_KEEP_SIZE, 0, size) != 0 &&
-                     (errno == ENOSPC || errno == EDQUOT)))
+    if (size < 0 ||
+        (fallocate(to, FALLOC_FL_KEEP_SIZE, 0, size) != 0 && (errno == ENOSPC || errno == EDQUOT)))
         return false;
     for (off_t done = 0; done < size;) {
         if (sendfile(to, from, &done, (size_t)(size - done)) <= 0)

@@ -1,5 +1,5 @@
-/* New content for a regular file, kept apart until it is whole. The file keeps all else that it has:
- * its owner, its mode and the links that lead to it. Failures set errno. */
+/* New content for a regular file, kept apart until it is whole. The file keeps all else that it
+ * has: its owner, its mode and the links that lead to it. Failures set errno. */
 #pragma once
 
 #include <stdbool.h>
