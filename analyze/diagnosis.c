@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "analyze/checks/check.h"
+#include "analyze/servfail/notices.h"
 #include "analyze/servfail/remember.h"
 #include "analyze/servfail/servfail.h"
 #include "analyze/servfail/timeouts.h"
@@ -135,6 +136,7 @@ static void observe_query(struct diagnosis *diagnosis, struct observation *query
         reply_read(&reply, query, &diagnosis->nsid, arena);
         symptoms_note(&diagnosis->symptoms, &reply);
     }
+    notices_deliver(&diagnosis->history.health, query, arena);
 }
 
 static void observe_network(struct diagnosis *diagnosis, const struct event *event,

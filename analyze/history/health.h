@@ -13,6 +13,7 @@ enum {
     UPLINKS_MAX = 256,
     UPLINK_PAIRS = 16,
     FLOODS_MAX = 1024,
+    NOTICES_MAX = 256,
     FLOOD_BITS = 512,
 };
 
@@ -99,11 +100,21 @@ struct flood {
     struct symptom *symptom;        /* once it is known to be a flood */
 };
 
+/* See servfail/notices.h. */
+struct notice {
+    struct recent_row row;
+    sentence message;
+    const uint8_t *zone; /* or NULL */
+    timestamp time;
+    enum finding_code code;
+};
+
 struct health {
     struct recent_table servers;
     struct recent_table zones;
     struct recent_table uplinks;
     struct recent_table floods;
+    struct recent_table notices;
 
     bool has_clients; /* the capture shows recursive queries */
     /* Whether the capture shows both directions. */

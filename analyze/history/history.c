@@ -19,6 +19,7 @@ static const struct {
     TABLE(health.zones, struct zone_health, ZONE_HEALTH_MAX),
     TABLE(health.uplinks, struct uplink, UPLINKS_MAX),
     TABLE(health.floods, struct flood, FLOODS_MAX),
+    TABLE(health.notices, struct notice, NOTICES_MAX),
     TABLE(aliases.table, struct alias, ALIASES_MAX),
     TABLE(delegations.sets[SIDE_PARENT], struct ns_set, PARENT_SETS_MAX),
     TABLE(delegations.sets[SIDE_CHILD], struct ns_set, CHILD_SETS_MAX),

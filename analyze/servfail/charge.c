@@ -56,6 +56,10 @@ void charge_lookup(const struct failure_context *context, struct symptom *sympto
     distinct_add(&impact->clients, (uint32_t)hash_stable(client, sizeof *client), arena);
     distinct_add(&impact->names, (uint32_t)lookup->attempt.name, arena);
     symptom->recovered = 0;
+    if (lookup->reply != NULL && lookup->reply->observation->symptom_ids >> 48 == 0) {
+        struct observation *observation = lookup->reply->observation;
+        observation->symptom_ids = observation->symptom_ids << 16 | symptom->id;
+    }
 }
 
 void charge_earlier(struct symptom *symptom, const struct lookup *like, uint32_t count,

@@ -163,7 +163,8 @@ bool detours_note_early_answer(const struct failure_context *context,
         good_answers_find(&history->answers, failure->attempt.name, failure->attempt.type);
     timestamp answered = answer != NULL ? answer->first_hand : 0;
     /* The answer without DO is for step_exact_cause to weigh. */
-    if (answered >= query->asked && failure->attempt.dnssec_ok && answer->without_do)
+    if (answer != NULL && answered >= query->asked && failure->attempt.dnssec_ok &&
+        answer->without_do)
         return false;
     if (answered < query->asked) {
         const struct ns_set *set =

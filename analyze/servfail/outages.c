@@ -3,6 +3,7 @@
 #include "analyze/servfail/detours.h"
 #include "analyze/servfail/exact_cause.h"
 #include "analyze/servfail/floods.h"
+#include "analyze/servfail/notices.h"
 #include "analyze/servfail/uplink.h"
 #include "analyze/servfail/zone_at_fault.h"
 
@@ -156,6 +157,8 @@ static const struct finding *word_outage(const struct failure_context *context,
     const struct finding *finding = step_exact_cause(context->history, &step, lookup);
     if (finding == NULL)
         finding = step_describe(context->history, &step, lookup);
+    if (server->symptom == NULL && failure->kind == FAILURE_UNANSWERED)
+        notices_leave(&context->history->health, finding, lookup->now);
     server->symptom = step_symptom(context, &step, finding);
     return finding;
 }

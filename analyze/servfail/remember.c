@@ -9,6 +9,8 @@
 static const uint8_t *failing_zone(const struct failed_exchange *failure,
                                    const struct finding *error)
 {
+    if (failure->symptom == NULL)
+        return NULL;
     if (failure->kind == FAILURE_HAZARD || (error != NULL && failure->symptom->whole_zone))
         return failure->symptom->zone;
     return error != NULL && (error->type == TYPE_DS || error->type == TYPE_NS) ? error->owner

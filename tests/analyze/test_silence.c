@@ -28,6 +28,19 @@ static void zone_whose_servers_all_stay_silent_is_an_incident(void **state)
     }
 }
 
+static void outage_shows_in_a_report_and_under_a_filter(void **state)
+{
+    (void)state;
+    const struct world world = world_create();
+    world_delegate_shop(&world, true);
+    retry_in_vain(&world, 8);
+    const char *capture = scenario_pcap(world.scenario);
+    assert_contains(RRSIGHT("report", capture).out, "error upstream-timeout");
+    assert_contains(RRSIGHT("summary", "--name", "shop.test.", capture).out, "Incident 1");
+    assert_contains(RRSIGHT("summary", "--name", "bank.test.", capture).out,
+                    "No matching incidents");
+}
+
 static void outage_ends_with_any_answer_of_the_zone(void **state)
 {
     (void)state;
@@ -252,9 +265,9 @@ static void flood_is_explained_by_its_zone_and_named(void **state)
         const struct world world = world_create();
         world_delegate_shop(&world, false);
         for (int is_reply = 0; is_reply <= 1; is_reply++) {
-            for (uint16_t i = 0; i < NAMES; i++) {
+            for (size_t i = 0; i < NAMES; i++) {
                 const char *name = WORDS("r%zu.shop.test.", i % distinct);
-                RESOLVE(&world, name, TYPE_A, 0, .id = 10000 + i, .no_query = is_reply,
+                RESOLVE(&world, name, TYPE_A, 0, .id = (uint16_t)(10000 + i), .no_query = is_reply,
                         .no_reply = !is_reply, .rcode = RCODE_SERVFAIL);
                 if (!is_reply)
                     world_lose(&world, name, SERVER, 0);
@@ -277,6 +290,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(zone_whose_servers_all_stay_silent_is_an_incident),
+        cmocka_unit_test(outage_shows_in_a_report_and_under_a_filter),
         cmocka_unit_test(outage_ends_with_any_answer_of_the_zone),
         cmocka_unit_test(stale_answers_do_not_hide_the_outage),
         cmocka_unit_test(names_that_fail_show_their_zone),

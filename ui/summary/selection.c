@@ -55,6 +55,23 @@ static bool holds_zone(const struct selection *selection, const uint8_t *zone)
     return zone != NULL && map_find(&selection->zones, name_hash(zone), same_name, zone) != NULL;
 }
 
+static bool holds_server(const struct selection *selection, const struct address *server)
+{
+    return map_find(&selection->servers, hash_bytes(server, sizeof *server, 0), same_address,
+                    server) != NULL;
+}
+
+/* A query is long gone when it is found to have timed out, so it is known only by its server. */
+static bool holds_silent_server(const struct selection *selection, const struct incident *incident)
+{
+    for (size_t i = 0; i < incident->symptom_count; i++) {
+        const struct symptom *symptom = incident->symptoms[i];
+        if (symptom->impact.timeouts > 0 && holds_server(selection, &symptom->node.address))
+            return true;
+    }
+    return false;
+}
+
 /* A warning that comes from the keys alone has no messages, so it is kept if its zone is. */
 static bool holds_incident(const struct selection *selection, const struct incident *incident)
 {
@@ -64,7 +81,7 @@ static bool holds_incident(const struct selection *selection, const struct incid
     const uint64_t *symptom_ids = map_next(&selection->id_sets, &cursor);
     while (symptom_ids != NULL && !incident_includes(incident, *symptom_ids))
         symptom_ids = map_next(&selection->id_sets, &cursor);
-    return symptom_ids != NULL;
+    return symptom_ids != NULL || holds_silent_server(selection, incident);
 }
 
 static void narrow_incidents(struct selection *selection, const struct incident **list,
@@ -86,9 +103,7 @@ static void narrow_servers(struct selection *selection, struct summary *summary)
         arena_zeroed(&selection->arena, summary->server_count, sizeof *kept);
     size_t kept_count = 0;
     for (size_t i = 0; i < summary->server_count; i++) {
-        const struct address *server = &summary->servers[i].address;
-        if (map_find(&selection->servers, hash_bytes(server, sizeof *server, 0), same_address,
-                     server) != NULL)
+        if (holds_server(selection, &summary->servers[i].address))
             kept[kept_count++] = summary->servers[i];
     }
     summary->servers = kept;
