@@ -1,6 +1,8 @@
 /* The store by itself: what it keeps, forgets and hands on, and the proof built from it. */
 #include "tests/support/random.h"
 #include "tests/validate/world.h"
+#include "validate/bounds.h"
+#include "validate/store/store.h"
 
 static struct message parse(const struct test_packet *packet, struct exchange *exchange,
                             frame_id frame)
@@ -13,11 +15,12 @@ static struct message parse(const struct test_packet *packet, struct exchange *e
     return message;
 }
 
-static struct evidence *gather(const struct scenario *scenario)
+static struct evidence *gather_within(const struct scenario *scenario, size_t room)
 {
     const struct validation_settings settings = {.anchors = scenario->anchors.items,
                                                  .anchor_count = scenario->anchors.count};
     struct evidence *evidence = evidence_create(&settings);
+    evidence->room = room;
     for (size_t i = 0; i < scenario->packet_count; i++) {
         struct exchange exchange;
         const struct message message = parse(&scenario->packets[i], &exchange, i + 1);
@@ -25,6 +28,11 @@ static struct evidence *gather(const struct scenario *scenario)
     }
     evidence_seal(evidence, NULL, NULL);
     return evidence;
+}
+
+static struct evidence *gather(const struct scenario *scenario)
+{
+    return gather_within(scenario, LIMIT_EVIDENCE_BYTES);
 }
 
 static struct validation judge_frame(struct evidence *evidence, const struct scenario *scenario,
@@ -119,6 +127,202 @@ static void trimming_forgets_the_long_dead_first(void **state)
     evidence_destroy(evidence);
 }
 
+#define assert_judged(evidence, world, frame, expected) \
+    assert_int_equal(judge_frame(evidence, (world).scenario, frame).verdict, expected)
+
+static void trim(struct evidence *evidence, timestamp now, size_t budget)
+{
+    evidence_trim(evidence, now, budget);
+    evidence_seal(evidence, NULL, NULL);
+    assert_in_range(evidence_counts(evidence).bytes, 0, budget);
+}
+
+static frame_id ask_corrupt_www(const struct world *world)
+{
+    return ask_www(world, SIGNED(world->zone->zsk, www_address(), .corrupt = true));
+}
+
+/* Unsigned delegations of `parent`, one a second. Returns the frame of the last. */
+static frame_id delegate(struct world *world, const struct test_zone *parent, int count)
+{
+    frame_id frame = FRAME_NONE;
+    for (int i = 0; i < count; i++) {
+        const char *dot = parent->parent != NULL ? "." : "";
+        scenario_wait(world->scenario, 1);
+        frame = deny_ds(world, parent, arena_printf(scratch_arena(), "d%d%s%s", i, dot, parent->name), "NS");
+    }
+    return frame;
+}
+
+/* The zone's own keys are the oldest evidence, the first to run out, and were seen only once. */
+static void a_trim_keeps_the_links_that_others_hang_on(void **state)
+{
+    (void)state;
+    struct world world = world_chained();
+    const frame_id delegation = delegate(&world, world.zone, 200);
+    const frame_id corrupt = ask_corrupt_www(&world);
+    struct evidence *evidence = gather(world.scenario);
+    trim(evidence, world.scenario->now, evidence_counts(evidence).bytes / 10);
+    assert_true(evidence_counts(evidence).dropped > 300);
+    assert_judged(evidence, world, delegation, VERDICT_SECURE);
+    assert_judged(evidence, world, corrupt, VERDICT_BOGUS);
+    evidence_destroy(evidence);
+}
+
+static void a_trim_keeps_what_responses_use(void **state)
+{
+    (void)state;
+    struct world world = world_chained();
+    const struct test_zone *idle = ZONE("idle.", world.root);
+    scenario_link(world.scenario, idle);
+    delegate(&world, world.root, 200);
+    const frame_id of_used = ask_signed_www(&world);
+    const frame_id of_idle = EXCHANGE(world.scenario, "idle.", TYPE_SOA, .answer = idle->soa);
+    struct evidence *evidence = gather(world.scenario);
+    for (int i = 1; i <= 3; i++) {
+        trim(evidence, world.scenario->now + i * SECOND, SIZE_MAX);
+        assert_judged(evidence, world, of_used, VERDICT_SECURE);
+    }
+    trim(evidence, world.scenario->now + 4 * SECOND, evidence_counts(evidence).bytes / 10);
+    assert_judged(evidence, world, of_used, VERDICT_SECURE);
+    assert_judged(evidence, world, of_idle, VERDICT_INDETERMINATE);
+    evidence_destroy(evidence);
+}
+
+/* The root's old key has run out, but the DS that it signed has not (rule 3c). */
+static void a_trim_keeps_the_old_keys_that_vouched_for_what_is_in_force(void **state)
+{
+    (void)state;
+    struct world world = world_bare();
+    scenario_link(world.scenario, world.root);
+    scenario_wait(world.scenario, TEST_TTL - 10);
+    scenario_link(world.scenario, world.zone);
+    scenario_wait(world.scenario, 200);
+    world.root->zsk = KEY(".");
+    world.root->keys =
+        SIGNED(world.root->ksk, JOIN(world.root->ksk->record, world.root->zsk->record));
+    scenario_link(world.scenario, world.root);
+    delegate(&world, world.root, 50);
+    const frame_id corrupt = ask_corrupt_www(&world);
+    struct evidence *evidence = gather(world.scenario);
+    assert_judged(evidence, world, corrupt, VERDICT_BOGUS);
+    trim(evidence, world.scenario->now, evidence_counts(evidence).bytes / 2);
+    assert_judged(evidence, world, corrupt, VERDICT_BOGUS);
+    evidence_destroy(evidence);
+}
+
+static void a_file_past_its_bound_still_takes_the_keys_that_all_hangs_on(void **state)
+{
+    (void)state;
+    enum {
+        ROOM = 64 * 1024
+    };
+    struct world world = world_bare();
+    const frame_id early = delegate(&world, world.zone, 150);
+    scenario_chain(world.scenario, world.zone);
+    const frame_id late = delegate(&world, world.zone, 300);
+    const frame_id corrupt = ask_corrupt_www(&world);
+    struct evidence *evidence = gather_within(world.scenario, ROOM);
+    assert_in_range(evidence_counts(evidence).bytes, ROOM / 2, ROOM);
+    assert_true(evidence_counts(evidence).dropped > 0);
+    assert_judged(evidence, world, early, VERDICT_SECURE);
+    assert_judged(evidence, world, late, VERDICT_SECURE);
+    assert_judged(evidence, world, corrupt, VERDICT_BOGUS);
+    evidence_destroy(evidence);
+}
+
+static void a_lost_sighting_casts_doubt_only_while_it_is_in_force(void **state)
+{
+    (void)state;
+    struct world world = world_chained();
+    const frame_id before = ask_corrupt_www(&world);
+    scenario_wait(world.scenario, 100);
+    const struct test_key *forger = KEY("example.");
+    for (int i = 0; i < LIMIT_VERSIONS; i++)
+        EXCHANGE(world.scenario, "example.", TYPE_DNSKEY,
+                 .answer = test_key_decoy(forger, (uint16_t)(i + 1)));
+    scenario_chain(world.scenario, world.zone);
+    const frame_id during = ask_corrupt_www(&world);
+    scenario_wait(world.scenario, TEST_TTL + 100);
+    scenario_chain(world.scenario, world.zone);
+    const frame_id after = ask_corrupt_www(&world);
+    struct evidence *evidence = gather(world.scenario);
+    assert_int_equal(evidence_counts(evidence).dropped, 1);
+    assert_judged(evidence, world, before, VERDICT_BOGUS);
+    assert_judged(evidence, world, during, VERDICT_INDETERMINATE);
+    assert_judged(evidence, world, after, VERDICT_BOGUS);
+    evidence_destroy(evidence);
+}
+
+static void publish_afresh(struct world *world, const struct test_key *ksk, bool corrupt)
+{
+    scenario_wait(world->scenario, 1);
+    EXCHANGE(world->scenario, "example.", TYPE_DNSKEY,
+             .answer = SIGNED(ksk, JOIN(ksk->record, world->zone->zsk->record), .corrupt = corrupt,
+                              .inception = world->scenario->now / SECOND - 3600));
+}
+
+static void link_ds(struct world *world)
+{
+    scenario_link(world->scenario, world->root);
+    EXCHANGE(world->scenario, "example.", TYPE_DS, .answer = world->zone->ds);
+}
+
+static void a_key_set_signed_afresh_for_each_answer_takes_no_room(void **state)
+{
+    (void)state;
+    struct world world = world_bare();
+    frame_id midway = FRAME_NONE;
+    for (int i = 0; i < LIMIT_VERSIONS + 100; i++) {
+        if (i % 1000 == 0)
+            link_ds(&world);
+        publish_afresh(&world, world.zone->ksk, false);
+        midway = i == LIMIT_VERSIONS / 2 ? ask_corrupt_www(&world) : midway;
+    }
+    const frame_id corrupt = ask_corrupt_www(&world);
+    world.zone->zsk = KEY("example.");
+    publish_afresh(&world, world.zone->ksk, false);
+    const frame_id rolled = ask_signed_www(&world);
+    struct evidence *evidence = gather(world.scenario);
+    assert_int_equal(evidence_counts(evidence).dropped, 0);
+    assert_in_range(evidence_counts(evidence).versions, 4, 64);
+    assert_judged(evidence, world, midway, VERDICT_BOGUS);
+    assert_judged(evidence, world, corrupt, VERDICT_BOGUS);
+    assert_judged(evidence, world, rolled, VERDICT_SECURE);
+    evidence_destroy(evidence);
+}
+
+static void a_key_set_signed_afresh_by_the_wrong_key_is_broken(void **state)
+{
+    (void)state;
+    struct world world = world_bare();
+    const struct test_key *wrong = KEY("example.", .flags = 257);
+    link_ds(&world);
+    for (int i = 0; i < 100; i++)
+        publish_afresh(&world, wrong, false);
+    const frame_id frame = ask_signed_www(&world);
+    struct evidence *evidence = gather(world.scenario);
+    assert_judged(evidence, world, frame, VERDICT_BOGUS);
+    evidence_destroy(evidence);
+}
+
+static void corrupt_signatures_do_not_speak_for_a_good_one_between_them(void **state)
+{
+    (void)state;
+    struct world world = world_bare();
+    link_ds(&world);
+    frame_id frame = FRAME_NONE;
+    for (int i = 0; i < 250; i++) {
+        publish_afresh(&world, world.zone->ksk, i != 100);
+        frame = i == 100 ? ask_signed_www(&world) : frame;
+    }
+    const frame_id last = ask_signed_www(&world);
+    struct evidence *evidence = gather(world.scenario);
+    assert_judged(evidence, world, frame, VERDICT_INDETERMINATE);
+    assert_judged(evidence, world, last, VERDICT_INDETERMINATE);
+    evidence_destroy(evidence);
+}
+
 static void a_validator_that_has_judged_before_says_what_a_new_one_says(void **state)
 {
     (void)state;
@@ -164,6 +368,14 @@ int main(void)
         cmocka_unit_test(the_proof_runs_from_the_anchor_to_the_broken_link),
         cmocka_unit_test(memory_follows_the_keys_not_the_sightings),
         cmocka_unit_test(trimming_forgets_the_long_dead_first),
+        cmocka_unit_test(a_trim_keeps_the_links_that_others_hang_on),
+        cmocka_unit_test(a_trim_keeps_what_responses_use),
+        cmocka_unit_test(a_trim_keeps_the_old_keys_that_vouched_for_what_is_in_force),
+        cmocka_unit_test(a_file_past_its_bound_still_takes_the_keys_that_all_hangs_on),
+        cmocka_unit_test(a_lost_sighting_casts_doubt_only_while_it_is_in_force),
+        cmocka_unit_test(a_key_set_signed_afresh_for_each_answer_takes_no_room),
+        cmocka_unit_test(a_key_set_signed_afresh_by_the_wrong_key_is_broken),
+        cmocka_unit_test(corrupt_signatures_do_not_speak_for_a_good_one_between_them),
         cmocka_unit_test(a_validator_that_has_judged_before_says_what_a_new_one_says),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

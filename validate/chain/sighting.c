@@ -102,7 +102,6 @@ static bool outranks(const struct proof_link *link, const struct proof_link *oth
            other->status == LINK_BROKEN && link->above->rrset == other->above->rrset;
 }
 
-/* Keeps the run if it is in force (rule 3a) and the nearest of its sort so far (rule 3b). */
 /* Rule 3f. A resolver asks for keys just after the answer that needs them, which is why a sighting
  * is in force a little before it. A fetch is no such thing: its replies vouch early only for each
  * other.
@@ -113,6 +112,20 @@ static bool is_fetched_later(const struct judge *judge, const struct run *run)
            !(judge->is_sighting && judge->origin.frame == FRAME_NONE);
 }
 
+/* Whether one of the link's signatures may have failed by its bytes. Of several, only the most
+ * telling outcome is known. */
+static bool may_be_corrupt(const struct proof_link *link)
+{
+    for (size_t i = 0; link->denial != NULL && i < link->denial->support_count; i++) {
+        if (may_be_corrupt(link->denial->supports[i]))
+            return true;
+    }
+    const enum check_outcome outcome = link->check.outcome;
+    return outcome == CHECK_INVALID || (outcome > CHECK_INVALID && outcome != CHECK_VALID &&
+                                        link->rrset->signature_count > 1);
+}
+
+/* Keeps the run if it is in force (rule 3a) and the nearest of its sort so far (rule 3b). */
 static void weigh(struct judge *judge, const struct run *run, struct sightings *sightings)
 {
     const timestamp now = judge->origin.seen;
@@ -128,6 +141,8 @@ static void weigh(struct judge *judge, const struct run *run, struct sightings *
     struct candidate *nearest = sort_of(sightings, link);
     if (nearest == &sightings->broken && !run->sighting.conclusive) /* rule 5c */
         return;
+    /* A signature that fails says nothing of the others that the run stands for. */
+    sightings->too_many |= run->thinned && nearest == &sightings->broken && may_be_corrupt(link);
     if (nearest->link == NULL || outranks(link, nearest->link) ||
         (!is_nearer(nearest, distance, now) && !outranks(nearest->link, link)))
         *nearest = (struct candidate){link, run};
@@ -145,6 +160,7 @@ struct sightings sightings_weigh(struct judge *judge, const struct sighting_log 
     struct sightings sightings = {.log = log};
     if (log == NULL)
         return sightings;
+    log_note_use(judge->evidence, log);
     const timestamp now = judge->origin.seen;
     const size_t rank = log_rank(log, now);
     const struct candidate *authentic = &sightings.authentic;
@@ -154,9 +170,10 @@ struct sightings sightings_weigh(struct judge *judge, const struct sighting_log 
         const timestamp at_least = now - log->runs[i].sighting.first - log->longest_run;
         if (at_least > log->longest_ttl || is_nearer(authentic, MAX_OF(at_least, 0), now))
             break;
-        sightings.too_many = rank - i > LIMIT_SIGHTINGS_WEIGHED;
-        if (sightings.too_many)
+        if (rank - i > LIMIT_SIGHTINGS_WEIGHED) {
+            sightings.too_many = true;
             break;
+        }
         weigh(judge, &log->runs[i], &sightings);
     }
     /* Rule 2: forwards too, since a resolver fetches keys after the answer that needs them. */
@@ -174,9 +191,10 @@ struct sightings sightings_weigh(struct judge *judge, const struct sighting_log 
     drop_if_further(&sightings.unanchored, authentic, now);
 
     /* The sighting that would have decided may be one that was not looked at, or not kept. */
-    if (log->overflowed && authentic->link != NULL)
+    const bool in_doubt = log_is_in_doubt(log, now);
+    if (in_doubt && authentic->link != NULL)
         sightings.authentic.link = link_out_of_force(judge, authentic->link);
-    sightings.too_many |= log->overflowed;
+    sightings.too_many |= in_doubt;
     return sightings;
 }
 
@@ -186,7 +204,7 @@ timestamp sightings_steady_until(const struct sightings *sightings, timestamp no
     const struct run *run = sightings->authentic.run;
     const struct proof_link *link = sightings->authentic.link;
     if (link == NULL || sightings->broken.link != NULL || sightings->unanchored.link != NULL ||
-        sightings->too_many || now <= run->sighting.first ||
+        sightings->too_many || now < log->doubt_until || now <= run->sighting.first ||
         (link != run->memo[END_FIRST] && link != run->memo[END_LAST]))
         return 0;
     const struct run *next = run + 1;
@@ -272,7 +290,7 @@ const struct proof_link *sightings_decide(struct judge *judge, const struct sigh
     /* The chain that it lacked when it was seen may be in force by now (rule 2). */
     const struct proof_link *again = sighting_rejudge(judge, unanchored);
     if (link_is_authentic(again))
-        return unanchored->run->version->log->overflowed ? link_out_of_force(judge, again) : again;
+        return log_is_in_doubt(sightings->log, judge->origin.seen) ? link_out_of_force(judge, again) : again;
     /* Insecure or bogus through the chain above, and not by a fault of its own. */
     const bool inherited = again->above != NULL && again->above->verdict == again->verdict &&
                            again->verdict != VERDICT_INDETERMINATE;
@@ -365,6 +383,7 @@ static const struct proof_link *fall_back(struct judge *judge, const struct sigh
     if (log == NULL)
         return NULL;
 
+    log_note_use(judge->evidence, log);
     const struct proof_link *link = NULL;
     const timestamp now = judge->origin.seen;
     const struct run *runs = log->runs;

@@ -1,9 +1,8 @@
-/* The life of the store: sealing, trimming, and the validators' workspaces. */
+/* The life of the store: sealing, and the validators' workspaces. */
 #include "validate/evidence.h"
 
 #include <stdlib.h>
 
-#include "base/hash.h"
 #include "base/memory.h"
 #include "validate/bounds.h"
 #include "validate/store/store.h"
@@ -13,6 +12,7 @@ struct evidence *evidence_create(const struct validation_settings *settings)
     crypto_begin();
     struct evidence *evidence = memory_zeroed(1, sizeof *evidence);
     evidence->settings = *settings;
+    evidence->room = LIMIT_EVIDENCE_BYTES;
     anchors_init(&evidence->anchors, settings, &evidence->pool.hasher);
     evidence->signature_cache = signature_cache_create();
     pthread_mutex_init(&evidence->workspace_lock, NULL);
@@ -114,7 +114,8 @@ static void list_seen_keys(struct sighting_log *log)
     size_t capacity = 0;
     const struct version *version = log->version_count > 1 ? log->versions : NULL;
     for (; version != NULL; version = version->next) {
-        if (version->kind != EVIDENCE_KEYS)
+        const struct version *older = version->next;
+        if (version->kind != EVIDENCE_KEYS || (older != NULL && older->content == version->content))
             continue;
         const struct key_ring *ring = pooled_keys(version->rrsets[0]);
         for (size_t i = 0; i < ring->count && count < LIMIT_DISTINCT_KEYS; i++) {
@@ -143,11 +144,6 @@ static bool settle_unmatched(struct sighting_log *log, reply_test *is_unsolicite
     return doubtful;
 }
 
-static bool is_same(const void *item, const void *key)
-{
-    return item == key;
-}
-
 void evidence_seal(struct evidence *evidence, reply_test *is_unsolicited, void *context)
 {
     store_unseal(evidence);
@@ -161,24 +157,8 @@ void evidence_seal(struct evidence *evidence, reply_test *is_unsolicited, void *
         settle_unmatched(log, is_unsolicited, context);
     for (; evidence->dirty != NULL; evidence->dirty = evidence->dirty->next_dirty) {
         struct sighting_log *log = evidence->dirty;
-        const uint64_t hash = hash_number((uintptr_t)log, 0);
         log->dirty = false;
         list_seen_keys(log);
-        if (settle_unmatched(log, is_unsolicited, context) &&
-            map_find(&evidence->doubtful, hash, is_same, log) == NULL)
-            map_insert(&evidence->doubtful, hash, log);
+        log_set_doubtful(evidence, log, settle_unmatched(log, is_unsolicited, context));
     }
-}
-
-void evidence_trim(struct evidence *evidence, timestamp now, size_t budget)
-{
-    /* Seconds past `now` at which what is forgotten runs out: the long dead first. */
-    static const int64_t horizons[] = {-86400, -3600, 0, 300, 3600, 86400, INT32_MAX};
-    if (evidence->transfers.bytes > budget)
-        transfers_forget(&evidence->transfers, now - FORCE_MARGIN);
-    if (store_bytes(evidence) <= budget)
-        return;
-    /* Well under the budget, so that this is rare. */
-    for (size_t i = 0; i < COUNT_OF(horizons) && store_bytes(evidence) > budget / 4 * 3; i++)
-        store_forget(evidence, now + horizons[i] * SECOND, now);
 }

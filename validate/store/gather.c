@@ -274,6 +274,7 @@ void evidence_add_message(struct evidence *evidence, const struct message *messa
                           const struct exchange *exchange)
 {
     struct gathering gathering = {.evidence = evidence, .exchange = exchange};
+    store_make_room(evidence, exchange->time);
     if (exchange->transfer_id != 0)
         gather_transfer(&gathering, message);
     if (message->fault != NULL || exchange->incomplete)

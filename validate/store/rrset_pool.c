@@ -22,14 +22,14 @@ static uint64_t hash_records(const struct record *const *records, size_t count, 
     return hash;
 }
 
-static uint64_t content_hash(const struct rrset *rrset)
+uint64_t pool_content_of(const struct rrset *rrset)
 {
     return hash_records(rrset->records, rrset->record_count, name_hash(rrset->owner) + rrset->type);
 }
 
 static uint64_t whole_hash(const struct rrset *rrset)
 {
-    return hash_records(rrset->signatures, rrset->signature_count, content_hash(rrset));
+    return hash_records(rrset->signatures, rrset->signature_count, pool_content_of(rrset));
 }
 
 static bool same_records(const struct record *const *a, const struct record *const *b, size_t count)
@@ -84,7 +84,7 @@ static struct pooled *copy_rrset(const struct rrset *rrset, struct hasher *hashe
     }
     *pooled = (struct pooled){.rrset = *rrset,
                               .keys = key_ring_fill(keys, members, key_count, hasher),
-                              .content = content_hash(rrset),
+                              .content = pool_content_of(rrset),
                               .size = (uint32_t)size};
     pooled->rrset.owner = owner;
     pooled->rrset.records = members;
@@ -134,4 +134,9 @@ const struct key_ring *pooled_keys(const struct rrset *pooled)
 uint64_t pooled_content(const struct rrset *pooled)
 {
     return ((const struct pooled *)pooled)->content;
+}
+
+size_t pooled_size(const struct rrset *pooled)
+{
+    return ((const struct pooled *)pooled)->size;
 }

@@ -27,3 +27,7 @@ void pool_free(struct rrset_pool *pool);
 const struct key_ring *pooled_keys(const struct rrset *pooled);
 /* A hash of the records without their signatures. */
 uint64_t pooled_content(const struct rrset *pooled);
+/* The same, of an RRset that need not be in a pool. */
+uint64_t pool_content_of(const struct rrset *rrset);
+/* In bytes. */
+size_t pooled_size(const struct rrset *pooled);

@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "decode/name.h"
 #include "validate/bounds.h"
+#include "validate/store/resigned.h"
 
 /* Sightings this close are kept as one run, judged at its two ends. The length doubles with each
  * so many runs, which keeps a long capture's logs short. */
@@ -13,7 +14,6 @@
 
 enum {
     RUNS_PER_DOUBLING = 256,
-    RUNS_SEARCHED_FOR_MERGE = 8,
     /* The allocator's header and a slot in a map. */
     BLOCK_OVERHEAD = 48,
 };
@@ -149,6 +149,9 @@ static struct sighting_log *log_create(struct evidence *evidence, const struct o
     struct sighting_log *log = memory_zeroed(1, log_size(offer->name));
     name_lower(log->name, offer->name);
     log->role = (uint8_t)offer->role;
+    /* It may have been here before, with another version that was in force until now. */
+    if (offer->exchange != NULL)
+        log->doubt_until = MIN_OF(evidence->forgot_at, offer->exchange->time);
     map_insert(&evidence->logs, log_hash(offer->name, offer->role), log);
     evidence->bytes += log_size(offer->name) + BLOCK_OVERHEAD;
     if (offer->role == ROLE_SPAN) {
@@ -202,11 +205,31 @@ static size_t version_size(size_t rrset_count)
     return sizeof(struct version) + rrset_count * sizeof(void *);
 }
 
+static uint32_t content_count(const struct sighting_log *log)
+{
+    return log->version_count - log->resigned_count;
+}
+
+static bool is_resigned(const struct sighting_log *log, const struct offer *offer)
+{
+    uint64_t content = 0;
+    for (size_t i = 0; i < offer->rrset_count; i++)
+        content += pool_content_of(offer->rrsets[i]);
+    const struct version *version = log->versions;
+    for (size_t i = 0; version != NULL && i < RUNS_SEARCHED_FOR_MERGE; i++) {
+        if (version->content == content)
+            return true;
+        version = version->next;
+    }
+    return false;
+}
+
 static struct version *version_create(struct evidence *evidence, struct sighting_log *log,
                                       const struct offer *offer)
 {
     struct version *version = memory_zeroed(1, version_size(offer->rrset_count));
     version->log = log;
+    version->resigned = is_resigned(log, offer);
     version->kind = (uint8_t)offer->kind;
     version->rrset_count = (uint16_t)offer->rrset_count;
     for (size_t i = 0; i < offer->rrset_count; i++) {
@@ -217,6 +240,8 @@ static struct version *version_create(struct evidence *evidence, struct sighting
     version->next = log->versions;
     log->versions = version;
     log->version_count++;
+    log->resigned_count += version->resigned;
+    evidence->crowded |= !version->resigned && content_count(log) == LIMIT_VERSIONS / 2;
     const struct version_key key = key_of(version);
     map_insert(&evidence->versions, version_hash(&key), version);
     evidence->bytes += version_size(offer->rrset_count) + BLOCK_OVERHEAD;
@@ -232,6 +257,9 @@ static void version_destroy(struct evidence *evidence, struct version *version)
     for (size_t i = 0; i < version->rrset_count; i++)
         pool_release(&evidence->pool, version->rrsets[i]);
     version->log->version_count--;
+    version->log->resigned_count -= version->resigned;
+    if (version->kind == EVIDENCE_KEYS)
+        mark_dirty(evidence, version->log);
     evidence->bytes -= version_size(version->rrset_count) + BLOCK_OVERHEAD;
     free(version);
 }
@@ -254,21 +282,24 @@ static struct run run_of(struct version *version, const struct offer *offer)
                                      .conclusive = offer->conclusive}};
 }
 
+static timestamp run_length_allowed(const struct sighting_log *log, const struct run *new)
+{
+    const uint32_t doublings = MIN_OF(log->run_count / RUNS_PER_DOUBLING, 16U);
+    return MIN_OF(RUN_LENGTH << doublings, run_until(new, UINT32_MAX) - new->sighting.first);
+}
+
 /* A run never spans a sighting of other content, nor a time when it was out of force. */
 static bool extend_run(struct sighting_log *log, const struct run *new)
 {
     const timestamp time = new->sighting.first;
-    const uint32_t doublings = MIN_OF(log->run_count / RUNS_PER_DOUBLING, 16U);
-    const timestamp longest = MIN_OF(RUN_LENGTH << doublings, run_until(new, UINT32_MAX) - time);
+    const timestamp longest = run_length_allowed(log, new);
     const size_t rank = log_rank(log, time);
     for (size_t back = 1; back <= MIN_OF(rank, RUNS_SEARCHED_FOR_MERGE); back++) {
         struct run *run = &log->runs[rank - back];
         const timestamp until = run_until(run, UINT32_MAX);
         if (run->version->content != new->version->content || time - run->sighting.first > longest)
             break;
-        if (run->version != new->version || run->eligible != new->eligible ||
-            run->sighting.fetched != new->sighting.fetched || time > until ||
-            !address_equal(&run->client, &new->client))
+        if (run->version != new->version || !runs_count_alike(run, new) || time > until)
             continue;
         if (time >= run->sighting.last) {
             const int64_t left = run->sighting.ttl - (time - run->sighting.last) / SECOND;
@@ -294,15 +325,38 @@ static void insert_run(struct evidence *evidence, struct sighting_log *log, cons
     memmove(log->runs + place + 1, log->runs + place, (log->run_count++ - place) * sizeof *run);
     memcpy(&log->runs[place], run, sizeof *run);
     run->version->run_count++;
+    evidence->crowded |= log->run_count == LIMIT_SIGHTINGS / 2;
     if (run->client.family != ADDRESS_NONE)
         mark_dirty(evidence, log);
+}
+
+/* Its version goes with it, unless something else needs that. */
+static void remove_run(struct evidence *evidence, struct sighting_log *log, struct run *run)
+{
+    struct version *version = run->version;
+    memmove(run, run + 1, (size_t)(log->runs + --log->run_count - run) * sizeof *run);
+    if (--version->run_count > 0 || version->timeless)
+        return;
+    struct version **place = &log->versions;
+    while (*place != version)
+        place = &(*place)->next;
+    *place = version->next;
+    version_destroy(evidence, version);
+}
+
+static void add_run(struct evidence *evidence, struct sighting_log *log, struct run *run)
+{
+    struct run *spare = resigned_find_spare(&evidence->settings, log, run, run_length_allowed(log, run));
+    if (spare != NULL)
+        remove_run(evidence, log, spare);
+    insert_run(evidence, log, run);
 }
 
 static bool has_room(const struct evidence *evidence, const struct offer *offer)
 {
     if (offer->exchange == NULL)
         return evidence->text_bytes < LIMIT_TEXT_EVIDENCE_BYTES;
-    return store_bytes(evidence) < LIMIT_EVIDENCE_BYTES &&
+    return store_bytes(evidence) < evidence->room &&
            (offer->role != ROLE_SPAN || evidence->span_bytes < LIMIT_SPAN_BYTES);
 }
 
@@ -312,7 +366,8 @@ static bool record_sighting(struct evidence *evidence, struct sighting_log *log,
     struct version *version = version_find(evidence, log, offer);
     const bool room = has_room(evidence, offer) && log->run_count < LIMIT_SIGHTINGS;
     if (version == NULL) {
-        if (!room || log->version_count >= LIMIT_VERSIONS)
+        if (!room || (content_count(log) >= LIMIT_VERSIONS && !is_resigned(log, offer)) ||
+            log->version_count >= LIMIT_SIGHTINGS)
             return false;
         version = version_create(evidence, log, offer);
     }
@@ -321,14 +376,28 @@ static bool record_sighting(struct evidence *evidence, struct sighting_log *log,
         log->timeless = version->timeless = true;
         return true;
     }
-    const struct run run = run_of(version, offer);
+    struct run run = run_of(version, offer);
     if (!extend_run(log, &run)) {
         if (!room)
             return false;
-        insert_run(evidence, log, &run);
+        add_run(evidence, log, &run);
     }
     log->longest_ttl = MAX_OF(log->longest_ttl, run_until(&run, UINT32_MAX) - run.sighting.last);
     return true;
+}
+
+/* Text has no time, so the loss of it casts doubt on all times. */
+static void cast_doubt(struct sighting_log *log, const struct offer *lost)
+{
+    timestamp from = 0;
+    timestamp until = INT64_MAX;
+    if (lost->exchange != NULL) {
+        const struct run run = run_of(NULL, lost);
+        from = run.sighting.first - FORCE_MARGIN;
+        until = run_until(&run, UINT32_MAX) + 1;
+    }
+    log->doubt_from = log->doubt_until > 0 ? MIN_OF(log->doubt_from, from) : from;
+    log->doubt_until = MAX_OF(log->doubt_until, until);
 }
 
 void store_add(struct evidence *evidence, const struct offer *offer)
@@ -344,32 +413,14 @@ void store_add(struct evidence *evidence, const struct offer *offer)
     if (log == NULL || !record_sighting(evidence, log, offer)) {
         evidence->dropped++;
         if (log != NULL)
-            log->overflowed = true;
+            cast_doubt(log, offer);
     }
+    if (log != NULL)
+        log_note_use(evidence, log);
     if (offer->exchange == NULL)
         evidence->text_bytes += store_bytes(evidence) - before;
     else if (offer->role == ROLE_SPAN)
-        evidence->span_bytes += store_bytes(evidence) - before;
-}
-
-static void forget_runs(struct evidence *evidence, struct sighting_log *log, timestamp horizon,
-                        timestamp now)
-{
-    uint32_t kept = 0;
-    for (size_t i = 0; i < log->run_count; i++) {
-        struct run *run = &log->runs[i];
-        const timestamp until = run_until(run, UINT32_MAX);
-        if (until >= horizon) {
-            memmove(&log->runs[kept++], run, sizeof *run);
-            continue;
-        }
-        run->version->run_count--;
-        if (until >= now) {
-            evidence->dropped++;
-            log->overflowed = true;
-        }
-    }
-    log->run_count = kept;
+        evidence->span_bytes = MAX_OF(evidence->span_bytes + store_bytes(evidence), before) - before;
 }
 
 static void forget_versions(struct evidence *evidence, struct sighting_log *log, bool all)
@@ -385,45 +436,86 @@ static void forget_versions(struct evidence *evidence, struct sighting_log *log,
     }
 }
 
-static void log_destroy(struct evidence *evidence, struct sighting_log *log)
+void log_forget_before(struct evidence *evidence, struct sighting_log *log, timestamp horizon)
 {
-    evidence->bytes -=
-        log_size(log->name) + BLOCK_OVERHEAD + log->run_capacity * sizeof(struct run);
+    uint32_t kept = 0;
+    for (struct run *run = log->runs; run < log->runs + log->run_count; run++) {
+        if (run_until(run, UINT32_MAX) >= horizon || run_is_given(run))
+            memmove(&log->runs[kept++], run, sizeof *run);
+        else
+            run->version->run_count--;
+    }
+    if (log->doubt_until <= horizon)
+        log->doubt_until = 0;
+    if (kept == log->run_count)
+        return;
+    evidence->bytes -= (log->run_capacity - kept) * sizeof *log->runs;
+    log->runs = memory_resize(log->runs, kept, sizeof *log->runs);
+    log->run_count = log->run_capacity = kept;
+    forget_versions(evidence, log, false);
+}
+
+static size_t log_own_bytes(const struct sighting_log *log)
+{
+    return log_size(log->name) + BLOCK_OVERHEAD + log->run_capacity * sizeof(struct run);
+}
+
+size_t log_bytes(const struct sighting_log *log)
+{
+    size_t bytes = log_own_bytes(log);
+    for (const struct version *each = log->versions; each != NULL; each = each->next) {
+        bytes += version_size(each->rrset_count) + BLOCK_OVERHEAD;
+        for (size_t i = 0; i < each->rrset_count; i++)
+            bytes += pooled_size(each->rrsets[i]);
+    }
+    return bytes;
+}
+
+static void log_free(struct sighting_log *log)
+{
     free(log->runs);
     free(log->seen_keys);
     free(log);
 }
 
-void store_forget(struct evidence *evidence, timestamp horizon, timestamp now)
+static bool is_same(const void *item, const void *key)
 {
-    store_unseal(evidence);
-    store_sort_spans(evidence);
-    /* The maps are built anew, since removal would move items under the cursor. */
-    struct map old = evidence->logs;
-    evidence->logs = (struct map){0};
-    map_free(&evidence->doubtful);
-    evidence->dirty = NULL;
-    size_t cursor = 0;
-    for (struct sighting_log *log; (log = map_next(&old, &cursor)) != NULL;) {
-        const size_t before = store_bytes(evidence);
-        const bool span = log->role == ROLE_SPAN;
-        forget_runs(evidence, log, horizon, now);
-        forget_versions(evidence, log, false);
-        log->dirty = false;
-        if (log->versions != NULL) {
-            map_insert(&evidence->logs, log_hash(log->name, log->role), log);
-            mark_dirty(evidence, log);
-        } else {
-            if (span)
-                unlist_span(evidence, log);
-            log_destroy(evidence, log);
+    return item == key;
+}
+
+void log_set_doubtful(struct evidence *evidence, struct sighting_log *log, bool doubtful)
+{
+    const uint64_t hash = hash_number((uintptr_t)log, 0);
+    const bool listed = map_find(&evidence->doubtful, hash, is_same, log) != NULL;
+    if (doubtful && !listed)
+        map_insert(&evidence->doubtful, hash, log);
+    else if (listed && !doubtful)
+        map_remove(&evidence->doubtful, hash, log);
+}
+
+void log_forget(struct evidence *evidence, struct sighting_log *log)
+{
+    forget_versions(evidence, log, true);
+    if (log->role == ROLE_SPAN)
+        unlist_span(evidence, log);
+    map_remove(&evidence->logs, log_hash(log->name, log->role), log);
+    log_set_doubtful(evidence, log, false);
+    evidence->bytes -= log_own_bytes(log);
+    log->forgotten = true;
+    mark_dirty(evidence, log);
+}
+
+void store_sweep(struct evidence *evidence)
+{
+    for (struct sighting_log **place = &evidence->dirty; *place != NULL;) {
+        struct sighting_log *log = *place;
+        if (!log->forgotten) {
+            place = &log->next_dirty;
+            continue;
         }
-        if (span)
-            evidence->span_bytes -= MIN_OF(evidence->span_bytes, before - store_bytes(evidence));
+        *place = log->next_dirty;
+        log_free(log);
     }
-    if (evidence->span_lists.count == 0)
-        evidence->span_bytes = 0;
-    map_free(&old);
 }
 
 void store_free(struct evidence *evidence)
@@ -431,7 +523,7 @@ void store_free(struct evidence *evidence)
     size_t cursor = 0;
     for (struct sighting_log *log; (log = map_next(&evidence->logs, &cursor));) {
         forget_versions(evidence, log, true);
-        log_destroy(evidence, log);
+        log_free(log);
     }
     cursor = 0;
     for (struct span_list *list; (list = map_next(&evidence->span_lists, &cursor)) != NULL;) {

@@ -21,6 +21,11 @@
  * this long after. */
 #define FORCE_MARGIN (60 * SECOND)
 
+enum {
+    /* How far back a new sighting looks for one that it can join. */
+    RUNS_SEARCHED_FOR_MERGE = 8,
+};
+
 enum role {
     ROLE_CUT, /* DS sets, and claims that there is none */
     ROLE_DNSKEY,
@@ -34,7 +39,8 @@ struct version {
     uint64_t content; /* a hash that leaves out the signatures */
     uint32_t run_count;
     uint8_t kind;  /* enum evidence_kind */
-    bool timeless; /* given as text */
+    bool timeless : 1; /* given as text */
+    bool resigned : 1; /* it differs from a slightly older version only in its signatures */
     uint16_t rrset_count;
     const struct rrset *rrsets[]; /* from the pool */
 };
@@ -46,6 +52,7 @@ struct run {
     struct version *version;
     struct address client; /* set only if the reply matched no query */
     bool eligible;         /* conclusive, unless it turns out to be unsolicited */
+    bool thinned;          /* it stands for sightings with other signatures too: see resigned.h */
     /* The version, authenticated as of `first` and as of `last`. */
     link_memo memo[2];
 };
@@ -58,17 +65,25 @@ struct sighting_log {
     struct key *seen_keys; /* each key of every version, once */
     timestamp longest_run;
     timestamp longest_ttl;
+    /* A sighting that was not kept may be in force between these times. The rest can then prove
+     * nothing bogus. */
+    timestamp doubt_from;
+    timestamp doubt_until;
     uint32_t run_count;
     uint32_t run_capacity;
     uint32_t version_count;
+    uint32_t resigned_count; /* of the versions */
     uint32_t seen_key_count;
     link_memo captured_anchor;
+    _Atomic uint32_t used; /* the evidence's `second` when it was last seen or consulted */
+    _Atomic uint32_t uses; /* in how many different seconds that happened, fading with each trim */
+    uint32_t place;        /* during a trim */
     uint8_t role; /* enum role */
     bool dirty;
     bool changes;    /* its versions differ in more than signatures */
     bool timeless;   /* some version was given as text */
     bool from_keys;  /* or in a capture, with --keys */
-    bool overflowed; /* a sighting was dropped, so the rest cannot prove anything bogus */
+    bool forgotten;  /* and about to be freed */
     uint8_t name[];
 };
 
@@ -105,7 +120,11 @@ struct evidence {
     size_t bytes; /* apart from the pool's */
     size_t span_bytes;
     size_t text_bytes; /* what text added to both, which is never forgotten */
+    size_t room;       /* LIMIT_EVIDENCE_BYTES, but for tests */
     bool spans_unsorted;
+    bool crowded;        /* since the last trim, some log has come halfway to a bound */
+    uint32_t second;     /* of the latest message added, or of the latest trim */
+    timestamp forgot_at; /* when sightings in force were last forgotten */
     uint64_t dropped;
     uint64_t seal_count;
     uint32_t delegated_local_zones; /* the bits of those that a hierarchy uses in earnest */
@@ -146,8 +165,18 @@ size_t span_list_rank(const struct span_list *list, const uint8_t *name);
 /* How many of the runs begin at or before `time`. */
 size_t log_rank(const struct sighting_log *log, timestamp time);
 
-/* Drops the runs that went out of force before `horizon`, and all that only they needed. */
-void store_forget(struct evidence *evidence, timestamp horizon, timestamp now);
+/* Drops the runs that went out of force before `horizon`, but for those of --keys, and the versions
+ * that only they needed. */
+void log_forget_before(struct evidence *evidence, struct sighting_log *log, timestamp horizon);
+/* Takes the log out of the store. It is freed by the next store_sweep. */
+void log_forget(struct evidence *evidence, struct sighting_log *log);
+void store_sweep(struct evidence *evidence);
+/* Lists it in `doubtful`, or takes it off. */
+void log_set_doubtful(struct evidence *evidence, struct sighting_log *log, bool doubtful);
+/* With its RRsets, though other logs may share those. */
+size_t log_bytes(const struct sighting_log *log);
+/* For files, in which all times matter alike: if the store is full, forgets what is least used. */
+void store_make_room(struct evidence *evidence, timestamp time);
 /* Forgets every memo; must come before any run moves. */
 void store_unseal(struct evidence *evidence);
 void store_free(struct evidence *evidence);
@@ -161,6 +190,35 @@ static inline size_t store_bytes(const struct evidence *evidence)
 static inline timestamp run_until(const struct run *run, uint32_t lifetime)
 {
     return run->sighting.last + MAX_OF(MIN_OF(run->sighting.ttl, lifetime) * SECOND, FORCE_MARGIN);
+}
+
+/* It comes from a capture that was given with --keys. */
+static inline bool run_is_given(const struct run *run)
+{
+    return run->sighting.first_frame == FRAME_NONE;
+}
+
+/* Whether the two have the same standing under rules 3f and 5c of docs/verdicts.md. */
+static inline bool runs_count_alike(const struct run *a, const struct run *b)
+{
+    return a->eligible == b->eligible && a->sighting.fetched == b->sighting.fetched &&
+           address_equal(&a->client, &b->client);
+}
+
+static inline bool log_is_in_doubt(const struct sighting_log *log, timestamp time)
+{
+    return log->doubt_from <= time && time < log->doubt_until;
+}
+
+/* Any thread may call this. It writes once in a second of the evidence's, so threads that read the
+ * same log do not contend for it. */
+static inline void log_note_use(const struct evidence *evidence, const struct sighting_log *log)
+{
+    struct sighting_log *shared = (struct sighting_log *)log;
+    if (atomic_load_explicit(&shared->used, memory_order_relaxed) == evidence->second)
+        return;
+    atomic_store_explicit(&shared->used, evidence->second, memory_order_relaxed);
+    atomic_fetch_add_explicit(&shared->uses, 1, memory_order_relaxed);
 }
 
 struct workspace *workspace_take(struct evidence *evidence);
