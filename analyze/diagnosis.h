@@ -30,6 +30,7 @@ struct run_counts {
     struct pairing_counts pairing;
     struct evidence_counts evidence;
     uint64_t dropped_lenders;
+    uint64_t judged_early; /* live: responses that awaited evidence, and found no room to wait */
 };
 
 struct diagnosis;

@@ -104,11 +104,17 @@ static void judge_group(struct batch_item *items, size_t count, struct validator
     }
 }
 
+void batch_judge_part(struct batch *batch, size_t start, size_t end, struct validator *validator,
+                      const struct survey *survey)
+{
+    for (; start < end; start += PREFETCH_GROUP)
+        judge_group(batch->items + start, MIN_OF(end - start, PREFETCH_GROUP), validator, survey,
+                    &batch->arena);
+}
+
 void batch_judge(struct batch *batch, struct validator *validator, const struct survey *survey)
 {
-    for (size_t start = 0; start < batch->count; start += PREFETCH_GROUP)
-        judge_group(batch->items + start, batch_group_size(batch, start), validator, survey,
-                    &batch->arena);
+    batch_judge_part(batch, 0, batch->count, validator, survey);
 }
 
 void batch_lend(struct batch *batch, struct lenders *lenders)

@@ -61,6 +61,9 @@ void event_copy(struct event *copy, const struct event *event, struct arena *are
 
 void batch_gather(struct batch *batch, struct evidence *evidence);
 void batch_judge(struct batch *batch, struct validator *validator, const struct survey *survey);
+/* The same for the items from `start` to before `end`. */
+void batch_judge_part(struct batch *batch, size_t start, size_t end, struct validator *validator,
+                      const struct survey *survey);
 /* Rule 7 of docs/verdicts.md. The first keeps what is secure and finds lenders, one batch at a time
  * and in order; the second judges again the responses that got any. */
 void batch_lend(struct batch *batch, struct lenders *lenders);

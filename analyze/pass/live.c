@@ -2,21 +2,20 @@
 
 #include <stdlib.h>
 
+#include "analyze/pass/held.h"
 #include "analyze/pass/state.h"
 #include "base/clock.h"
 #include "base/memory.h"
 #include "validate/bounds.h"
 
-enum {
-    ARENA_STEP = 64 * 1024, /* by which a batch's memory grows */
-};
+/* Each seal discards the chains that were worked out, so evidence is taken in only this often. */
+#define GATHER_INTERVAL (100 * MILLISECOND)
 
-struct held {
-    struct batch batch;
-    timestamp time;  /* of the capture, when it was filled */
-    timestamp clock; /* likewise */
-    size_t bytes;
-    struct held *next;
+enum {
+    GATHER_BATCHES = 32, /* or after so many */
+    /* A backlog is worked off between reads, or the kernel's buffer would overflow meanwhile. */
+    RELEASES_PER_READ = 3,
+    PACKING_BYTES = LIVE_QUEUE_BYTES / 8 * 9,
 };
 
 struct live {
@@ -27,32 +26,32 @@ struct live {
     struct held *oldest;
     struct held *newest;
     struct held *ungathered; /* the first whose evidence has not been taken */
+    size_t ungathered_count;
     struct held *spare;
     size_t bytes;
+    size_t backlog; /* the bound on `bytes` */
+    bool blocked;   /* the oldest awaits evidence, and none has been taken since it was tried */
+    uint64_t judged_early;
     struct run_counts counts;
 };
 
-static void free_list(struct held *held)
+static void weigh(struct live *live, struct held *held)
 {
-    while (held != NULL) {
-        struct held *next = held->next;
-        batch_free(&held->batch);
-        free(held);
-        held = next;
-    }
+    live->bytes -= held->bytes;
+    held->bytes = held_size(held);
+    live->bytes += held->bytes;
 }
 
 static void enqueue(struct live *live, struct held *held)
 {
     held->time = feed_time(live->analysis->feed);
     held->clock = clock_now();
-    held->bytes = (held->batch.bytes / ARENA_STEP + 1) * ARENA_STEP +
-                  held->batch.capacity * sizeof(struct batch_item);
-    live->bytes += held->bytes;
+    weigh(live, held);
     *(live->oldest != NULL ? &live->newest->next : &live->oldest) = held;
     live->newest = held;
     if (live->ungathered == NULL)
         live->ungathered = held;
+    live->ungathered_count++;
 }
 
 static enum feed_state read_more(struct live *live)
@@ -70,42 +69,76 @@ static enum feed_state read_more(struct live *live)
     return state;
 }
 
-/* Takes the evidence of all that is held. That is left until a batch is due, so that the viewer
- * never finds the store unsealed, and so that sealing is rare. */
+static bool has_aged(const struct live *live, const struct held *held, timestamp age)
+{
+    return llabs(feed_time(live->analysis->feed) - held->time) >= age;
+}
+
+static bool must_gather(const struct live *live, enum feed_state state)
+{
+    if (live->analysis->settings.trust_captured != live->analysis->trust_captured)
+        return true;
+    return live->ungathered != NULL &&
+           (state != FEED_MORE || live->ungathered == live->oldest ||
+            live->ungathered_count >= GATHER_BATCHES ||
+            has_aged(live, live->ungathered, GATHER_INTERVAL));
+}
+
+/* Takes the evidence of all that is held. That is left until a batch is to be judged, so that the
+ * viewer never finds the store unsealed, and so that sealing is rare. */
 static void gather(struct live *live)
 {
     struct analysis *analysis = live->analysis;
-    if (live->ungathered == NULL && analysis->settings.trust_captured == analysis->trust_captured)
-        return;
     pthread_mutex_lock(&analysis->lock);
-    for (; live->ungathered != NULL; live->ungathered = live->ungathered->next)
+    for (; live->ungathered != NULL; live->ungathered = live->ungathered->next) {
         batch_gather(&live->ungathered->batch, analysis->evidence);
+        if (live->bytes > PACKING_BYTES) {
+            held_pack(live->ungathered);
+            weigh(live, live->ungathered);
+        }
+    }
     evidence_trim(analysis->evidence, live->oldest->time, LIVE_EVIDENCE_BYTES);
     state_seal(analysis);
     pthread_mutex_unlock(&analysis->lock);
+    live->ungathered_count = 0;
+    live->blocked = false;
 }
 
-/* False if the sink ends the run. */
-static bool release_oldest(struct live *live)
+/* Whether evidence that is yet to come could well change the verdict. It could for a bogus one: the
+ * first answer under a new key comes before the key set that holds it. */
+static bool awaits_evidence(const struct batch_item *item)
 {
-    gather(live);
+    const struct validation *validation = &item->observation.validation;
+    return item->observation.event.kind == EVENT_MESSAGE &&
+           (validation->verdict == VERDICT_BOGUS ||
+            (validation->verdict == VERDICT_INDETERMINATE && validation->lacking_count > 0));
+}
+
+static size_t count_awaiting(const struct batch *batch, size_t start, size_t end)
+{
+    size_t count = 0;
+    for (size_t i = start; i < end; i++)
+        count += awaits_evidence(&batch->items[i]);
+    return count;
+}
+
+/* Judges the oldest batch, unless it comes to a response that awaits evidence. The next try then
+ * begins there, so that a long wait costs little. */
+static bool judge_unless_awaiting(struct live *live)
+{
     struct held *held = live->oldest;
     struct batch *batch = &held->batch;
-    live->oldest = held->next;
-    live->bytes -= held->bytes;
-    batch->counts = live->counts;
-    batch_judge(batch, live->validator, &live->analysis->survey);
-    batch_lend(batch, live->lenders);
-    batch_judge_borrowers(batch, live->validator, &live->analysis->survey);
-    const bool observed = state_observe(live->analysis, batch, live->sink);
-    batch_render(batch, live->sink);
-    const bool written = batch_write(batch, live->sink);
-
-    batch_reset(batch);
-    held->next = NULL;
-    free_list(live->spare);
-    live->spare = held;
-    return observed && written;
+    const size_t judged_before = held->settled;
+    while (!live->blocked && held->settled < batch->count) {
+        const size_t end = held->settled + batch_group_size(batch, held->settled);
+        batch_judge_part(batch, held->settled, end, live->validator, &live->analysis->survey);
+        live->blocked = count_awaiting(batch, held->settled, end) > 0;
+        held->settled = live->blocked ? held->settled : end;
+    }
+    /* The results of earlier tries ended with their seal. */
+    if (!live->blocked)
+        batch_judge_part(batch, 0, judged_before, live->validator, &live->analysis->survey);
+    return !live->blocked;
 }
 
 /* The clock counts only while nothing arrives, so that a capture that is read as fast as it can be
@@ -113,24 +146,76 @@ static bool release_oldest(struct live *live)
 static bool is_due(const struct live *live, enum feed_state state)
 {
     const struct held *held = live->oldest;
-    return state == FEED_END || live->bytes > LIVE_QUEUE_BYTES ||
-           llabs(feed_time(live->analysis->feed) - held->time) >= LIVE_HOLD_BACK ||
+    return state == FEED_END || has_aged(live, held, LIVE_HOLD_BACK + GATHER_INTERVAL) ||
            (state == FEED_IDLE && clock_now() - held->clock >= LIVE_HOLD_BACK);
+}
+
+/* False if the oldest batch is to wait. */
+static bool judge_oldest(struct live *live, enum feed_state state)
+{
+    const bool due = is_due(live, state);
+    if (!due && live->bytes <= MIN_OF(LIVE_QUEUE_BYTES, live->backlog))
+        return false;
+    if (must_gather(live, state))
+        gather(live);
+    held_unpack(live->oldest);
+    if (!due && live->bytes <= live->backlog)
+        return judge_unless_awaiting(live);
+    struct batch *batch = &live->oldest->batch;
+    batch_judge(batch, live->validator, &live->analysis->survey);
+    live->judged_early += due ? 0 : count_awaiting(batch, 0, batch->count);
+    return true;
+}
+
+/* False if the sink ends the run. */
+static bool release_oldest(struct live *live)
+{
+    struct held *held = live->oldest;
+    struct batch *batch = &held->batch;
+    live->oldest = held->next;
+    live->bytes -= held->bytes;
+    live->blocked = false;
+    batch->counts = live->counts;
+    batch->counts.judged_early = live->judged_early;
+    batch_lend(batch, live->lenders);
+    batch_judge_borrowers(batch, live->validator, &live->analysis->survey);
+    const bool observed = state_observe(live->analysis, batch, live->sink);
+    batch_render(batch, live->sink);
+    const bool written = batch_write(batch, live->sink);
+
+    batch_reset(batch);
+    *held = (struct held){.batch = *batch};
+    held_free(live->spare);
+    live->spare = held;
+    return observed && written;
+}
+
+/* Likewise. */
+static bool release_some(struct live *live, enum feed_state state)
+{
+    size_t left = state == FEED_MORE ? RELEASES_PER_READ : SIZE_MAX;
+    for (; left > 0 && live->oldest != NULL && judge_oldest(live, state); left--) {
+        if (!release_oldest(live))
+            return false;
+    }
+    return true;
 }
 
 static void publish_counts(const struct live *live)
 {
     pthread_mutex_lock(&live->analysis->lock);
     live->analysis->counts = live->counts;
+    live->analysis->counts.judged_early = live->judged_early;
     live->analysis->counts.dropped_lenders = lenders_dropped(live->lenders);
     pthread_mutex_unlock(&live->analysis->lock);
 }
 
-enum analysis_status live_run(struct analysis *analysis, const struct sink *sink,
-                              struct error *error)
+enum analysis_status live_run(struct analysis *analysis, const struct sink *sink, struct error *error)
 {
+    const size_t backlog = analysis->live_backlog;
     struct live live = {.analysis = analysis,
                         .sink = sink,
+ .backlog = backlog > 0 ? backlog : LIVE_BACKLOG_BYTES,
                         .validator = validator_create(analysis->evidence),
                         .lenders = lenders_create(LIMIT_LENDER_BYTES)};
     timestamp progress_due = 0;
@@ -139,14 +224,13 @@ enum analysis_status live_run(struct analysis *analysis, const struct sink *sink
         if (state_is_stopping(analysis))
             feed_finish(analysis->feed);
         state = read_more(&live);
-        while (goes_on && live.oldest != NULL && is_due(&live, state))
-            goes_on = release_oldest(&live);
+        goes_on = release_some(&live, state);
         publish_counts(&live);
         state_show_progress(sink, 0, &progress_due);
     }
     validator_destroy(live.validator);
     lenders_destroy(live.lenders);
-    free_list(live.oldest);
-    free_list(live.spare);
+    held_free(live.oldest);
+    held_free(live.spare);
     return goes_on ? feed_outcome(analysis->feed, error) : ANALYSIS_STOPPED;
 }

@@ -14,7 +14,7 @@
 #include "capture/source/source_kind.h"
 
 enum {
-    KERNEL_BUFFER_SIZE = 16 << 20,
+    KERNEL_BUFFER_SIZE = 64 << 20, /* a second of 200,000 messages */
     KERNEL_DELAY_MILLISECONDS = 50, /* how long the kernel may gather packets before it wakes us */
 };
 
@@ -24,7 +24,8 @@ struct live {
     uint32_t link_type;
     int64_t tick; /* the unit of the timestamps' fractions */
     frame_id frame;
-    uint64_t drops;
+    uint64_t kernel_drops;
+    uint64_t interface_drops;
 };
 
 /* libpcap's own timeout need not run out while no packet comes, so the wait is ours. It may ask for
@@ -76,10 +77,13 @@ static void count_drops(void *state, struct capture_counts *counts)
 {
     struct live *live = state;
     struct pcap_stat statistics;
-    /* libpcap's counter wraps at 32 bits. */
-    if (pcap_stats(live->handle, &statistics) == 0)
-        live->drops += statistics.ps_drop - (uint32_t)live->drops;
-    counts->kernel_drops = live->drops;
+    /* libpcap's counters wrap at 32 bits. */
+    if (pcap_stats(live->handle, &statistics) == 0) {
+        live->kernel_drops += statistics.ps_drop - (uint32_t)live->kernel_drops;
+        live->interface_drops += statistics.ps_ifdrop - (uint32_t)live->interface_drops;
+    }
+    counts->kernel_drops = live->kernel_drops;
+    counts->interface_drops = live->interface_drops;
 }
 
 static bool explain_activation(pcap_t *handle, int status, struct error *error)

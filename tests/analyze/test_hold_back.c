@@ -1,8 +1,14 @@
 /* Live capture, by way of --follow. */
 #include "analyze/pass/live.h"
+#include "analyze/pass/state.h"
 #include "base/clock.h"
 #include "tests/analyze/trial.h"
 #include "tests/validate/world.h"
+
+enum {
+    LARGE = 60000,
+    FLOOD_COUNT = LIVE_QUEUE_BYTES / LARGE / 4 * 5,
+};
 
 static const struct outcome *follow(const struct scenario *scenario)
 {
@@ -96,22 +102,73 @@ static void stopping_drains_the_queue(void **state)
     analysis_close(trial.analysis);
 }
 
-static void a_full_queue_lets_go_early(void **state)
+/* Large queries that overfill the queue within a second. */
+static void flood(struct scenario *scenario)
+{
+    const struct test_bytes query = {arena_zeroed(scratch_arena(), 1, LARGE), LARGE};
+    for (size_t i = 0; i < FLOOD_COUNT; i++)
+        EXCHANGE(scenario, NULL, 0, .query_wire = query, .no_reply = true);
+}
+
+static void a_full_queue_lets_go_of_what_lacks_nothing(void **state)
 {
     (void)state;
-    enum {
-        LARGE = 60000,
-        COUNT = LIVE_QUEUE_BYTES / LARGE
-    };
-    struct scenario *scenario = scenario_create(NULL);
-    const struct test_bytes query = {arena_zeroed(scratch_arena(), 1, LARGE), LARGE};
-    for (size_t i = 0; i < COUNT; i++)
-        EXCHANGE(scenario, NULL, 0, .query_wire = query, .no_reply = true);
+    const struct world world = world_chained();
+    ask_signed_www(&world);
+    flood(world.scenario);
     struct trial trial = {.options.follow = true};
-    trial_open(&trial, scenario);
+    trial_open(&trial, world.scenario);
     trial_run(&trial, (struct sink){&trial, .observe = stop_at_first_message});
-    assert_in_range(trial_totals(&trial)->messages, COUNT / 4, COUNT - 1);
+    assert_in_range(trial_totals(&trial)->messages, FLOOD_COUNT / 4, FLOOD_COUNT - 1);
+    assert_int_equal(trial_totals(&trial)->run.judged_early, 0);
     analysis_close(trial.analysis);
+}
+
+static bool stop_at_chatter(void *context, const struct observation *observation, uint64_t *note)
+{
+    return observation->message.rcode != RCODE_REFUSED ||
+           stop_at_first_message(context, observation, note);
+}
+
+/* The answer's key is not in the key set of before the flood, if that is captured at all. */
+static struct totals answer_before_its_keys(bool rolls, size_t backlog)
+{
+    const struct world world = rolls ? world_chained() : world_bare();
+    struct test_zone *zone = world.zone;
+    scenario_wait(world.scenario, 100);
+    zone->zsk = KEY("example.");
+    zone->keys = SIGNED(zone->ksk, JOIN(zone->ksk->record, zone->zsk->record));
+    ask_signed_www(&world);
+    flood(world.scenario);
+    ask_signed_www(&world);
+    scenario_wait(world.scenario, 3);
+    scenario_chain(world.scenario, zone);
+    chatter(world.scenario, 10);
+
+    struct trial trial = {.options.follow = true};
+    trial_open(&trial, world.scenario);
+    trial.analysis->live_backlog = backlog;
+    trial_run(&trial, (struct sink){&trial, .observe = stop_at_chatter});
+    const struct totals totals = *trial_totals(&trial);
+    analysis_close(trial.analysis);
+    return totals;
+}
+
+static void a_full_queue_still_waits_for_a_response_that_lacks_evidence(void **state)
+{
+    (void)state;
+    const struct totals cold = answer_before_its_keys(false, 0);
+    assert_int_equal(cold.verdicts[VERDICT_SECURE], 2 + 3);
+    assert_int_equal(cold.run.judged_early, 0);
+    assert_int_equal(answer_before_its_keys(true, 0).verdicts[VERDICT_SECURE], 3 + 2 + 3);
+}
+
+static void what_is_judged_early_is_counted(void **state)
+{
+    (void)state;
+    const struct totals totals = answer_before_its_keys(false, LIVE_QUEUE_BYTES);
+    assert_int_equal(totals.verdicts[VERDICT_INDETERMINATE], 1);
+    assert_int_equal(totals.run.judged_early, 1);
 }
 
 static bool trust_after_first_message(void *context, const struct observation *observation,
@@ -147,7 +204,9 @@ int main(void)
         cmocka_unit_test(a_forged_key_set_breaks_nothing_when_live),
         cmocka_unit_test(the_clock_releases_what_is_held_when_nothing_comes),
         cmocka_unit_test(stopping_drains_the_queue),
-        cmocka_unit_test(a_full_queue_lets_go_early),
+        cmocka_unit_test(a_full_queue_lets_go_of_what_lacks_nothing),
+        cmocka_unit_test(a_full_queue_still_waits_for_a_response_that_lacks_evidence),
+        cmocka_unit_test(what_is_judged_early_is_counted),
         cmocka_unit_test(trust_can_change_during_a_run),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,6 +1,8 @@
 /* The default filter; and capture on loopback, where a network namespace can be had. */
+#include <dlfcn.h>
 #include <net/if.h>
 #include <netinet/in.h>
+#include <pcap/pcap.h>
 #include <sched.h>
 #include <sys/ioctl.h>
 #include <sys/prctl.h>
@@ -10,6 +12,7 @@
 #include "capture/net/ip.h"
 #include "capture/net/link.h"
 #include "capture/source/live_filter.h"
+#include "capture/source/message_source.h"
 #include "capture/source/packet_filter.h"
 #include "tests/capture/recording.h"
 #include "tests/support/program.h"
@@ -18,9 +21,24 @@
 enum {
     SMALL_MTU = 1280,
     MAX_WAITS = 100,
+    LARGE = 60000,
+    LARGE_COUNT = 1500, /* more than the kernel's buffer holds */
 };
 
 static const uint16_t extra_port = RECORDING_PORT;
+
+/* No virtual interface overruns, so this stands in for a network card that does. */
+static unsigned int card_overruns;
+
+int pcap_stats(pcap_t *handle, struct pcap_stat *statistics) /* NOLINT: libpcap names no parameter */
+{
+    int (*real)(pcap_t *, struct pcap_stat *) = NULL;
+    const void *symbol = dlsym(RTLD_NEXT, "pcap_stats");
+    memcpy((void *)&real, (const void *)&symbol, sizeof real);
+    const int status = real(handle, statistics);
+    statistics->ps_ifdrop += card_overruns;
+    return status;
+}
 
 static bool passes(struct packet_filter *filter, const char *tags, struct test_bytes ip)
 {
@@ -78,6 +96,30 @@ static void send_to(int sender, uint16_t port, struct test_bytes message)
         message.size);
 }
 
+/* Goes on from a capture that has lost nothing. */
+static void assert_drops_are_counted(int sender, struct source *source, struct recording *recording)
+{
+    assert_int_equal(message_source_counts(recording->source).kernel_drops, 0);
+    const struct test_bytes large = craft_message(3, LARGE);
+    for (int i = 0; i < LARGE_COUNT; i++)
+        send_to(sender, PORT_DNS, large);
+    uint64_t captured = 0;
+    struct packet packet;
+    struct error error;
+    while (source_next(source, &packet, &error) == SOURCE_PACKET)
+        captured++;
+    card_overruns = UINT32_MAX;
+    (void)message_source_counts(recording->source);
+    card_overruns = 6;
+    const struct capture_counts counts = message_source_counts(recording->source);
+    assert_int_equal(counts.interface_drops, (uint64_t)UINT32_MAX + 7);
+
+    /* The kernel sees each packet of a loopback twice, and libpcap gives one of the two. */
+    const uint64_t sent = (uint64_t)LARGE_COUNT * (LARGE / (SMALL_MTU - 24) + 1);
+    assert_in_range(captured, 1, sent - 1);
+    assert_in_range(counts.kernel_drops, sent - captured, 2 * (sent - captured) + 2);
+}
+
 static void loopback_is_captured_without_root(void **state)
 {
     (void)state;
@@ -101,11 +143,11 @@ static void loopback_is_captured_without_root(void **state)
     send_to(sender, extra_port, craft_message(2, 100));
     for (int waits = 0; waits < MAX_WAITS && recording->messages.count < 2; waits++)
         assert_int_equal(recording_drain(recording), SOURCE_IDLE);
+    assert_drops_are_counted(sender, source, recording);
     recording_end(recording);
     assert_recorded_ids(recording, 2);
     assert_recorded(recording, 0, craft_message(1, 4000), 4);
     assert_int_equal(recording->counts.packets, 5);
-    assert_int_equal(recording->counts.kernel_drops, 0);
     close(sender);
 }
 

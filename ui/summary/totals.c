@@ -212,6 +212,8 @@ void totals_print_unread(struct text *out, const struct totals *totals)
     const struct item lost[] = {
         {capture->kernel_drops, "packet dropped by the kernel",
          .many = "packets dropped by the kernel"},
+        {capture->interface_drops, "packet dropped by the interface",
+         .many = "packets dropped by the interface"},
         {capture->recorded_drops, "packet dropped in capturing, as the file says",
          .many = "packets dropped in capturing, as the file says"},
         {capture->broken_dnstap_writers, "dnstap connection that broke off or was refused",
@@ -238,6 +240,9 @@ void totals_print_unread(struct text *out, const struct totals *totals)
         {totals->dropped_history, "SERVFAIL's history, so its cause may be missed",
          .many = "SERVFAILs' history, so their causes may be missed"},
     };
+    const struct item early = {
+        totals->run.judged_early, "response was judged early, with no room to wait for its keys",
+        .many = "responses were judged early, with no room to wait for their keys"};
     struct item connections[UNREAD_CAUSE_COUNT];
     list_connections(connections, capture);
     print_line(out, "Encrypted", connections, COUNT_OF(connections), false);
@@ -246,6 +251,7 @@ void totals_print_unread(struct text *out, const struct totals *totals)
     print_mislabelled(out, capture);
     print_line(out, "Lost", lost, COUNT_OF(lost), false);
     print_line(out, "No room for", dropped, COUNT_OF(dropped), false);
+    print_line(out, "Hurried", &early, 1, false);
     if (capture->encrypted_packets > 0)
         text_printf(out, "%-*s" KEYLOG_HINT "\n", LABEL_WIDTH, "Hint");
     if (capture->likely_port != 0) {
@@ -267,6 +273,8 @@ void totals_print_no_dns(struct text *out, const struct totals *totals, bool fil
         {capture->lost_bytes, "byte of DNS was not captured",
          .many = "bytes of DNS were not captured"},
         {capture->kernel_drops, "was dropped by the kernel", .many = "were dropped by the kernel"},
+        {capture->interface_drops, "was dropped by the interface",
+         .many = "were dropped by the interface"},
         {capture->recorded_drops, "was dropped in capturing", .many = "were dropped in capturing"},
         {capture->empty_dnstap_frames, "is a dnstap frame with no readable message",
          .many = "are dnstap frames with no readable message"},

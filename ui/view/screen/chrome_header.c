@@ -46,12 +46,16 @@ static void put_state(struct viewer *viewer, struct styled *line)
     const struct loader *loader = &viewer->loader;
     const struct summary *summary = loader->summary;
     const struct capture_counts *capture = &summary->totals.run.capture;
-    const uint64_t drops = capture->kernel_drops + capture->recorded_drops;
+    const uint64_t drops = capture->kernel_drops + capture->interface_drops + capture->recorded_drops;
     if (loader->trust_captured)
         text_put(&line->text, "  trust-captured");
     if (drops > 0) {
         text_put(&line->text, "  dropped ");
         styled_count(line, STYLE_PLAIN, drops, "packet");
+    }
+    if (summary->totals.run.judged_early > 0) {
+        text_put(&line->text, "  hurried ");
+        styled_count(line, STYLE_PLAIN, summary->totals.run.judged_early, "verdict");
     }
     text_put(&line->text, "  ");
     styled_count(line, STYLE_PLAIN, summary->totals.responses, "response");
