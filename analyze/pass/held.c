@@ -52,9 +52,9 @@ void held_unpack(struct held *held)
     batch->items = memory_resize(NULL, batch->count, sizeof *batch->items);
     for (size_t i = 0; i < batch->count; i++) {
         const struct packed_item *item = &held->packed[i];
-        batch->items[i] = (struct batch_item){
-            .observation = {
-                .event = item->event, .exchange = item->exchange, .pairing = item->pairing}};
+        batch->items[i] = (struct batch_item){.observation = {.event = item->event,
+                                                              .exchange = item->exchange,
+                                                              .pairing = item->pairing}};
     }
     held->packed = NULL;
     held->packed_count = 0;

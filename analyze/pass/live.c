@@ -78,10 +78,9 @@ static bool must_gather(const struct live *live, enum feed_state state)
 {
     if (live->analysis->settings.trust_captured != live->analysis->trust_captured)
         return true;
-    return live->ungathered != NULL &&
-           (state != FEED_MORE || live->ungathered == live->oldest ||
-            live->ungathered_count >= GATHER_BATCHES ||
-            has_aged(live, live->ungathered, GATHER_INTERVAL));
+    return live->ungathered != NULL && (state != FEED_MORE || live->ungathered == live->oldest ||
+                                        live->ungathered_count >= GATHER_BATCHES ||
+                                        has_aged(live, live->ungathered, GATHER_INTERVAL));
 }
 
 /* Takes the evidence of all that is held. That is left until a batch is to be judged, so that the
@@ -210,12 +209,13 @@ static void publish_counts(const struct live *live)
     pthread_mutex_unlock(&live->analysis->lock);
 }
 
-enum analysis_status live_run(struct analysis *analysis, const struct sink *sink, struct error *error)
+enum analysis_status live_run(struct analysis *analysis, const struct sink *sink,
+                              struct error *error)
 {
     const size_t backlog = analysis->live_backlog;
     struct live live = {.analysis = analysis,
                         .sink = sink,
- .backlog = backlog > 0 ? backlog : LIVE_BACKLOG_BYTES,
+                        .backlog = backlog > 0 ? backlog : LIVE_BACKLOG_BYTES,
                         .validator = validator_create(analysis->evidence),
                         .lenders = lenders_create(LIMIT_LENDER_BYTES)};
     timestamp progress_due = 0;

@@ -23,7 +23,7 @@ struct analysis {
     enum analysis_status gather_status;
     struct error gather_error;
     struct summary *summary;
-    size_t live_backlog; /* for tests: in place of LIVE_BACKLOG_BYTES, unless it is 0 */
+    size_t live_backlog;        /* for tests: in place of LIVE_BACKLOG_BYTES, unless it is 0 */
     atomic_bool trust_captured; /* as asked for; `settings` has what is in effect */
 
     /* Guards all below. Once `gathered`, the evidence changes only under the lock, and is sealed

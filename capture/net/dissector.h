@@ -143,7 +143,7 @@ struct capture_counts {
     uint64_t dropped_proxied_clients; /* likewise, before their response */
     uint64_t recorded_drops;          /* that the files say were lost in capturing */
     uint64_t kernel_drops;            /* left for the caller to fill in */
-    uint64_t interface_drops; /* likewise: of any traffic, before the kernel saw it */
+    uint64_t interface_drops;         /* likewise: of any traffic, before the kernel saw it */
     uint64_t empty_dnstap_frames;     /* with no message that can be read */
     uint64_t broken_dnstap_writers;   /* connections that were cut short, damaged or turned away */
     uint64_t decrypted_connections;   /* wholly or in part, whatever they carry */

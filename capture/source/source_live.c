@@ -14,7 +14,7 @@
 #include "capture/source/source_kind.h"
 
 enum {
-    KERNEL_BUFFER_SIZE = 64 << 20, /* a second of 200,000 messages */
+    KERNEL_BUFFER_SIZE = 64 << 20,  /* a second of 200,000 messages */
     KERNEL_DELAY_MILLISECONDS = 50, /* how long the kernel may gather packets before it wakes us */
 };
 

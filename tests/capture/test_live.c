@@ -30,7 +30,8 @@ static const uint16_t extra_port = RECORDING_PORT;
 /* No virtual interface overruns, so this stands in for a network card that does. */
 static unsigned int card_overruns;
 
-int pcap_stats(pcap_t *handle, struct pcap_stat *statistics) /* NOLINT: libpcap names no parameter */
+int pcap_stats(pcap_t *handle,
+               struct pcap_stat *statistics) /* NOLINT: libpcap names no parameter */
 {
     int (*real)(pcap_t *, struct pcap_stat *) = NULL;
     const void *symbol = dlsym(RTLD_NEXT, "pcap_stats");

@@ -127,7 +127,7 @@ static void trimming_forgets_the_long_dead_first(void **state)
     evidence_destroy(evidence);
 }
 
-#define assert_judged(evidence, world, frame, expected) \
+#define assert_judged(evidence, world, frame, expected)                                            \
     assert_int_equal(judge_frame(evidence, (world).scenario, frame).verdict, expected)
 
 static void trim(struct evidence *evidence, timestamp now, size_t budget)
@@ -149,7 +149,8 @@ static frame_id delegate(struct world *world, const struct test_zone *parent, in
     for (int i = 0; i < count; i++) {
         const char *dot = parent->parent != NULL ? "." : "";
         scenario_wait(world->scenario, 1);
-        frame = deny_ds(world, parent, arena_printf(scratch_arena(), "d%d%s%s", i, dot, parent->name), "NS");
+        frame = deny_ds(world, parent,
+                        arena_printf(scratch_arena(), "d%d%s%s", i, dot, parent->name), "NS");
     }
     return frame;
 }

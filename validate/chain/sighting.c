@@ -121,8 +121,8 @@ static bool may_be_corrupt(const struct proof_link *link)
             return true;
     }
     const enum check_outcome outcome = link->check.outcome;
-    return outcome == CHECK_INVALID || (outcome > CHECK_INVALID && outcome != CHECK_VALID &&
-                                        link->rrset->signature_count > 1);
+    return outcome == CHECK_INVALID ||
+           (outcome > CHECK_INVALID && outcome != CHECK_VALID && link->rrset->signature_count > 1);
 }
 
 /* Keeps the run if it is in force (rule 3a) and the nearest of its sort so far (rule 3b). */
@@ -290,7 +290,8 @@ const struct proof_link *sightings_decide(struct judge *judge, const struct sigh
     /* The chain that it lacked when it was seen may be in force by now (rule 2). */
     const struct proof_link *again = sighting_rejudge(judge, unanchored);
     if (link_is_authentic(again))
-        return log_is_in_doubt(sightings->log, judge->origin.seen) ? link_out_of_force(judge, again) : again;
+        return log_is_in_doubt(sightings->log, judge->origin.seen) ? link_out_of_force(judge, again)
+                                                                   : again;
     /* Insecure or bogus through the chain above, and not by a fault of its own. */
     const bool inherited = again->above != NULL && again->above->verdict == again->verdict &&
                            again->verdict != VERDICT_INDETERMINATE;

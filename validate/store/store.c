@@ -346,7 +346,8 @@ static void remove_run(struct evidence *evidence, struct sighting_log *log, stru
 
 static void add_run(struct evidence *evidence, struct sighting_log *log, struct run *run)
 {
-    struct run *spare = resigned_find_spare(&evidence->settings, log, run, run_length_allowed(log, run));
+    struct run *spare =
+        resigned_find_spare(&evidence->settings, log, run, run_length_allowed(log, run));
     if (spare != NULL)
         remove_run(evidence, log, spare);
     insert_run(evidence, log, run);
@@ -420,7 +421,8 @@ void store_add(struct evidence *evidence, const struct offer *offer)
     if (offer->exchange == NULL)
         evidence->text_bytes += store_bytes(evidence) - before;
     else if (offer->role == ROLE_SPAN)
-        evidence->span_bytes = MAX_OF(evidence->span_bytes + store_bytes(evidence), before) - before;
+        evidence->span_bytes =
+            MAX_OF(evidence->span_bytes + store_bytes(evidence), before) - before;
 }
 
 static void forget_versions(struct evidence *evidence, struct sighting_log *log, bool all)

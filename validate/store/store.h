@@ -38,7 +38,7 @@ struct version {
     struct version *next;
     uint64_t content; /* a hash that leaves out the signatures */
     uint32_t run_count;
-    uint8_t kind;  /* enum evidence_kind */
+    uint8_t kind;      /* enum evidence_kind */
     bool timeless : 1; /* given as text */
     bool resigned : 1; /* it differs from a slightly older version only in its signatures */
     uint16_t rrset_count;
@@ -78,12 +78,12 @@ struct sighting_log {
     _Atomic uint32_t used; /* the evidence's `second` when it was last seen or consulted */
     _Atomic uint32_t uses; /* in how many different seconds that happened, fading with each trim */
     uint32_t place;        /* during a trim */
-    uint8_t role; /* enum role */
+    uint8_t role;          /* enum role */
     bool dirty;
-    bool changes;    /* its versions differ in more than signatures */
-    bool timeless;   /* some version was given as text */
-    bool from_keys;  /* or in a capture, with --keys */
-    bool forgotten;  /* and about to be freed */
+    bool changes;   /* its versions differ in more than signatures */
+    bool timeless;  /* some version was given as text */
+    bool from_keys; /* or in a capture, with --keys */
+    bool forgotten; /* and about to be freed */
     uint8_t name[];
 };
 

@@ -46,7 +46,8 @@ static void put_state(struct viewer *viewer, struct styled *line)
     const struct loader *loader = &viewer->loader;
     const struct summary *summary = loader->summary;
     const struct capture_counts *capture = &summary->totals.run.capture;
-    const uint64_t drops = capture->kernel_drops + capture->interface_drops + capture->recorded_drops;
+    const uint64_t drops =
+        capture->kernel_drops + capture->interface_drops + capture->recorded_drops;
     if (loader->trust_captured)
         text_put(&line->text, "  trust-captured");
     if (drops > 0) {
