@@ -43,11 +43,14 @@ static struct date date_of(uint64_t days_since_1970)
                          .day = days - (153 * month + 2) / 5 + 1};
 }
 
-static void print_field(struct text *out, uint64_t value, size_t width, char after)
+/* Two digits, and then `after` unless that is 0. Returns the place after them. */
+static char *put_field(char *next, uint64_t value, char after)
 {
-    text_number_padded(out, value, width, '0');
-    if (after != '\0')
-        text_char(out, after);
+    const uint8_t small = (uint8_t)value;
+    next[0] = (char)('0' + small / 10);
+    next[1] = (char)('0' + small % 10);
+    next[2] = after;
+    return next + 2 + (after != '\0');
 }
 
 void timestamp_print(struct text *out, timestamp time, enum time_style style)
@@ -65,21 +68,26 @@ void timestamp_print(struct text *out, timestamp time, enum time_style style)
     };
     const uint64_t nanoseconds = (uint64_t)MAX_OF(time, 0);
     const uint64_t seconds = nanoseconds / SECOND;
+    char *next = text_room(out, sizeof "2026-03-01T00:00:00");
     if (style != TIME_CLOCK) {
         const struct date date = date_of(seconds / DAY_SECONDS);
-        print_field(out, date.year, 4, styles[style].in_date);
-        print_field(out, date.month, 2, styles[style].in_date);
-        print_field(out, date.day, 2, styles[style].after_date);
+        next = put_field(next, date.year / 100, 0);
+        next = put_field(next, date.year % 100, styles[style].in_date);
+        next = put_field(next, date.month, styles[style].in_date);
+        next = put_field(next, date.day, styles[style].after_date);
     }
-    print_field(out, seconds % DAY_SECONDS / HOUR_SECONDS, 2, styles[style].in_time);
-    print_field(out, seconds % HOUR_SECONDS / MINUTE_SECONDS, 2, styles[style].in_time);
-    print_field(out, seconds % MINUTE_SECONDS, 2, 0);
+    const uint32_t in_day = (uint32_t)(seconds % DAY_SECONDS);
+    next = put_field(next, in_day / HOUR_SECONDS, styles[style].in_time);
+    next = put_field(next, in_day % HOUR_SECONDS / MINUTE_SECONDS, styles[style].in_time);
+    next = put_field(next, in_day % MINUTE_SECONDS, 0);
+    out->size = (size_t)(next - out->data);
     if (styles[style].fraction_digits > 0) {
         text_char(out, '.');
-        print_field(out, nanoseconds % SECOND / styles[style].fraction_unit,
-                    styles[style].fraction_digits, 0);
+        text_number_padded(out, (uint32_t)(nanoseconds % SECOND) / styles[style].fraction_unit,
+                           styles[style].fraction_digits, '0');
     }
-    text_put(out, styles[style].zone);
+    for (const char *zone = styles[style].zone; *zone != '\0'; zone++)
+        text_char(out, *zone);
 }
 
 void timestamp_print_span(struct text *out, int64_t seconds)

@@ -5,10 +5,12 @@
 #include "base/hash.h"
 #include "decode/dnssec.h"
 #include "decode/name.h"
+#include "decode/type_table.h"
 
 enum {
     /* Up to here a search through the groups is quicker than hashing. */
     FEW_RECORDS = 24,
+    FEW_TO_SORT = 8,
     NO_GROUP = UINT32_MAX >> 1,
 };
 
@@ -92,8 +94,24 @@ static int compare_sortable(const void *left, const void *right)
     const struct sortable *a = left;
     const struct sortable *b = right;
     const size_t shared = MIN_OF(a->record->rdata_size, b->record->rdata_size);
-    const int order = memcmp(a->rdata, b->rdata, shared);
+    const int order = shared > 0 ? memcmp(a->rdata, b->rdata, shared) : 0;
     return order != 0 ? order : COMPARE(a->record->rdata_size, b->record->rdata_size);
+}
+
+/* Stable. An RRset mostly has a few records, and for those qsort costs more than it saves. */
+static void sort_items(struct sortable *items, size_t count)
+{
+    if (count > FEW_TO_SORT) {
+        qsort(items, count, sizeof *items, compare_sortable);
+        return;
+    }
+    for (size_t i = 1; i < count; i++) {
+        const struct sortable item = items[i];
+        size_t place = i;
+        for (; place > 0 && compare_sortable(&items[place - 1], &item) > 0; place--)
+            items[place] = items[place - 1];
+        items[place] = item;
+    }
 }
 
 /* Returns how many are left once duplicates are gone. */
@@ -102,15 +120,15 @@ static uint16_t sort_canonically(const struct record **records, uint16_t count, 
     if (count < 2)
         return count;
     struct text canonical = {0};
-    for (size_t i = 0; i < count; i++)
+    const bool has_names = type_table_outline(records[0]->type, records[0]->rclass)->has_names;
+    for (size_t i = 0; has_names && i < count; i++)
         record_canonical_rdata(&canonical, records[i]);
     struct sortable *items = arena_alloc(arena, count * sizeof *items);
-    const char *rdata = text_string(&canonical);
-    for (size_t i = 0; i < count; i++) {
-        items[i] = (struct sortable){records[i], rdata};
-        rdata += records[i]->rdata_size;
-    }
-    qsort(items, count, sizeof *items, compare_sortable);
+    const char *lowered = has_names ? text_string(&canonical) : NULL;
+    for (size_t i = 0, at = 0; i < count; at += records[i++]->rdata_size)
+        items[i] = (struct sortable){records[i],
+                                     has_names ? lowered + at : (const char *)records[i]->rdata};
+    sort_items(items, count);
     uint16_t kept = 0;
     for (size_t i = 0; i < count; i++) {
         if (i == 0 || compare_sortable(&items[i - 1], &items[i]) != 0)

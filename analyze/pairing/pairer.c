@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/hash.h"
+#include "base/prefetch.h"
 #include "decode/name.h"
 
 /* A resolver that gets no reply asks again after about this long. */
@@ -409,6 +410,9 @@ void pairer_prepare(const struct pairer *pairer, struct pairer_input *message)
         message->key = hash_number(flow->stream_id, message->key);
     message->question = hash_question(message->peek);
     query_table_prefetch(&pairer->queries, message->key);
+    if (response && !pairer->ignores_rivals)
+        prefetch_to_write(&pairer->recent.slots[message->peek->id % COPY_SLOTS],
+                          sizeof(struct recent_response));
 }
 
 void pairer_add(struct pairer *pairer, const struct pairer_input *message)

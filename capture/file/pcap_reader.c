@@ -93,7 +93,7 @@ static bool read_record_header(const struct pcap_reader *reader, struct reader b
     return second != 0 || !recognise(bytes);
 }
 
-static enum read_status next_packet(void *state, struct packet *packet, struct error *error)
+FLATTEN static enum read_status next_packet(void *state, struct packet *packet, struct error *error)
 {
     struct pcap_reader *reader = state;
     struct reader bytes;

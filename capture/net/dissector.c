@@ -385,15 +385,15 @@ void dissector_destroy(struct dissector *dissector)
     free(dissector);
 }
 
-/* Most packets are one whole message over UDP and IPv4. With no other case to allow for, this takes
+/* Most packets are one whole message over UDP. With no other case to allow for, this takes
  * about half the instructions of a walk. False, having done nothing, for all others. */
 FLATTEN static bool read_plain_udp(struct dissector *dissector, const struct packet *packet,
-                                   struct reader bytes)
+                                   uint16_t type, const uint8_t *start, size_t ip_size)
 {
     struct ip_packet ip;
     struct event event;
-    ip.payload = (struct payload){bytes, 0};
-    if (!ip_read_v4(&ip) || ip.protocol != PROTOCOL_UDP || ip_is_fragment(&ip))
+    ip.payload = (struct payload){reader_over(start, ip_size), 0};
+    if (!ip_read(&ip, type) || ip.protocol != PROTOCOL_UDP || ip_is_fragment(&ip))
         return false;
     struct reader header = reader_slice(&ip.payload.bytes, UDP_HEADER_SIZE);
     event.flow.source_port = reader_u16(&header);
@@ -450,11 +450,14 @@ void dissector_feed(struct dissector *dissector, const struct packet *packet)
         dissector->read_link = link_reader(packet->link_type);
     }
     dissector->outlet.counts.packets++;
-    struct reader bytes = reader_over(packet->data, packet->size);
-    if (dissector->read_link == NULL)
+    if (dissector->read_link == NULL) {
         dissector->outlet.counts.unknown_link_packets++;
-    else if (dissector->read_link(&bytes) != ETHER_IPV4 ||
-             !read_plain_udp(dissector, packet, bytes))
+        return;
+    }
+    struct reader bytes = reader_over(packet->data, packet->size);
+    const uint16_t type = dissector->read_link(&bytes);
+    if (bytes.failed ||
+        !read_plain_udp(dissector, packet, type, bytes.data + bytes.offset, reader_left(&bytes)))
         walk_packet(dissector, packet);
 }
 
