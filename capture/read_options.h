@@ -4,6 +4,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/util.h"
+
 struct event;
 
 /* A zeroed one takes every packet, and looks for DNS on port 53. */
@@ -17,4 +19,6 @@ struct read_options {
      * The packets then show what the events do not, so they are never copied out. */
     void (*rewrite)(void *context, struct event *event, uint8_t *data);
     void *rewrite_context;
+    /* If set, it is told when a followed file begins anew. */
+    void (*notice)(const char *format, ...) PRINTF_LIKE(1, 2);
 };

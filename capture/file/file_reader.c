@@ -153,6 +153,11 @@ uint64_t file_reader_position(const struct file_reader *reader)
     return input_position(reader->input);
 }
 
+bool file_reader_was_rewritten(const struct file_reader *reader)
+{
+    return input_was_rewritten(reader->input);
+}
+
 bool file_reader_is_packed(const struct file_reader *reader)
 {
     return input_is_packed(reader->input);

@@ -32,5 +32,7 @@ bool file_reader_drain(struct file_reader *reader, struct packet *packet);
 /* How many packets the file says were lost in capturing, so far. `reader` may be NULL. */
 uint64_t file_reader_drops(const struct file_reader *reader);
 uint64_t file_reader_position(const struct file_reader *reader);
+/* As input_was_rewritten. */
+bool file_reader_was_rewritten(const struct file_reader *reader);
 /* As input_is_packed. */
 bool file_reader_is_packed(const struct file_reader *reader);

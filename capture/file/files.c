@@ -4,12 +4,18 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/memory.h"
 #include "base/util.h"
 #include "capture/file/spool.h"
+
+enum {
+    MAX_LARGE_READERS = 4,
+    DESCRIPTOR_SHARE = 4, /* the viewer and `diff` have several readings under way at once */
+};
 
 bool path_is_standard_input(const char *path)
 {
@@ -60,7 +66,13 @@ static ino_t inode_of(int descriptor)
     return fstat(descriptor, &status) == 0 ? status.st_ino : 0;
 }
 
-struct file_reader *capture_file_read(const struct capture_file *file, size_t buffer_size,
+static bool has_descriptor_to_spare(size_t others)
+{
+    struct rlimit limit;
+    return getrlimit(RLIMIT_NOFILE, &limit) == 0 && others < limit.rlim_cur / DESCRIPTOR_SHARE;
+}
+
+struct file_reader *capture_file_read(const struct capture_file *file, size_t others,
                                       struct error *error)
 {
     const int descriptor = file->descriptor >= 0
@@ -75,8 +87,14 @@ struct file_reader *capture_file_read(const struct capture_file *file, size_t bu
         error_set(error, "%s: the file was replaced while it was being read", file->name);
         return NULL;
     }
-    const struct input_origin origin = {INPUT_FILE, descriptor, file->start, file->end};
-    return file_reader_open(origin, file->name, file->index, buffer_size);
+    struct input_origin origin = {INPUT_FILE, descriptor, file->start, file->end, file->mark, NULL};
+    if (file->descriptor < 0 && !has_descriptor_to_spare(others)) {
+        close(descriptor);
+        origin.descriptor = -1;
+        origin.path = file->name;
+    }
+    return file_reader_open(origin, file->name, file->index,
+                            others < MAX_LARGE_READERS ? LARGE_READ_BUFFER : SMALL_READ_BUFFER);
 }
 
 static bool locate(struct capture_file *file, const char *path, struct error *error)
@@ -90,6 +108,7 @@ static bool locate(struct capture_file *file, const char *path, struct error *er
     file->start = origin.start;
     file->end = origin.end;
     file->inode = inode_of(origin.descriptor);
+    file_mark_renew(&file->mark, origin.descriptor);
     if (reopens)
         close(origin.descriptor);
     else
@@ -100,7 +119,8 @@ static bool locate(struct capture_file *file, const char *path, struct error *er
 /* Damage is left for the reading proper to report, so that it costs the other files nothing. */
 static bool find_first_time(struct capture_file *file, struct error *error)
 {
-    struct file_reader *reader = capture_file_read(file, SMALL_READ_BUFFER, error);
+    /* As if among many, since a small buffer will do. */
+    struct file_reader *reader = capture_file_read(file, MAX_LARGE_READERS, error);
     if (reader == NULL)
         return false;
     struct packet packet;

@@ -16,6 +16,7 @@ struct capture_file {
     uint32_t index; /* on the command line */
     int descriptor; /* of standard input or a spool; -1 for a file that is opened by its name */
     ino_t inode;
+    struct file_mark mark;
     /* Fixed at the start, so that every pass reads the same of a file that is still growing. */
     uint64_t start;
     uint64_t end;
@@ -29,8 +30,9 @@ struct capture_files {
     uint64_t size;
 };
 
-/* NULL if the file has gone or been replaced. */
-struct file_reader *capture_file_read(const struct capture_file *file, size_t buffer_size,
+/* NULL if the file has gone or been replaced. `others` is how many readers the caller has open: among
+ * many, this one gets a small buffer, and holds no descriptor between its reads. */
+struct file_reader *capture_file_read(const struct capture_file *file, size_t others,
                                       struct error *error);
 
 /* What errors call the path. */

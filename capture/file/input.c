@@ -1,9 +1,11 @@
 #include "capture/file/input.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/memory.h"
@@ -20,6 +22,7 @@ struct buffer {
 struct input {
     struct input_origin origin;
     uint64_t position;
+    bool rewritten;
     struct buffer plain;
     struct buffer packed;
     bool recognised; /* `decompressor` has been chosen */
@@ -57,33 +60,64 @@ void input_close(struct input *input)
 {
     if (input->member != NULL)
         input->decompressor->destroy(input->member);
-    close(input->origin.descriptor);
+    if (input->origin.path == NULL)
+        close(input->origin.descriptor);
     free(input->plain.bytes);
     free(input->packed.bytes);
     free(input);
 }
 
+/* The mark is checked after the read, so that no byte of a new file passes for one of the old. */
+static ssize_t read_range(struct input *input, uint8_t *to, size_t size)
+{
+    struct input_origin *origin = &input->origin;
+    const uint64_t offset = origin->start + input->position;
+    if (offset == origin->end)
+        return 0;
+    const int descriptor = origin->path != NULL
+                               ? open(origin->path, O_RDONLY | O_NONBLOCK | O_CLOEXEC)
+                               : origin->descriptor;
+    if (descriptor < 0)
+        return -1;
+    const ssize_t count =
+        pread(descriptor, to, (size_t)MIN_OF(size, origin->end - offset), (off_t)offset);
+    input->rewritten |= count == 0 || (count > 0 && !file_mark_renew(&origin->mark, descriptor));
+    if (origin->path != NULL)
+        close(descriptor);
+    return input->rewritten ? -1 : count;
+}
+
+static ssize_t read_growing(struct input *input, uint8_t *to, size_t size)
+{
+    struct input_origin *origin = &input->origin;
+    const ssize_t count = read(origin->descriptor, to, size);
+    struct stat status;
+    input->rewritten |= !file_mark_renew(&origin->mark, origin->descriptor) ||
+                        (count == 0 && fstat(origin->descriptor, &status) == 0 &&
+                         (uint64_t)status.st_size < input->position);
+    if (count != 0 && !input->rewritten)
+        return count;
+    poll(NULL, 0, IDLE_MILLISECONDS);
+    errno = EAGAIN;
+    return -1;
+}
+
 /* As read(2), but gives EAGAIN after a short wait. */
-static ssize_t read_descriptor(const struct input *input, uint8_t *to, size_t size)
+static ssize_t read_descriptor(struct input *input, uint8_t *to, size_t size)
 {
     const struct input_origin *origin = &input->origin;
-    if (origin->kind == INPUT_FILE) {
-        const uint64_t offset = origin->start + input->position;
-        return pread(origin->descriptor, to, (size_t)MIN_OF(size, origin->end - offset),
-                     (off_t)offset);
-    }
+    if (origin->kind == INPUT_FILE)
+        return read_range(input, to, size);
+    if (origin->kind == INPUT_GROWING)
+        return read_growing(input, to, size);
     if (origin->kind == INPUT_SOCKET) {
         /* A writer that leaves without reading our last answer resets the connection. */
         const ssize_t count = read(origin->descriptor, to, size);
         return count < 0 && errno == ECONNRESET ? 0 : count;
     }
     struct pollfd wanted = {.fd = origin->descriptor, .events = POLLIN};
-    if (poll(&wanted, 1, IDLE_MILLISECONDS) > 0) {
-        const ssize_t count = read(origin->descriptor, to, size);
-        if (count != 0 || origin->kind == INPUT_PIPE)
-            return count;
-        poll(NULL, 0, IDLE_MILLISECONDS);
-    }
+    if (poll(&wanted, 1, IDLE_MILLISECONDS) > 0)
+        return read(origin->descriptor, to, size);
     errno = EAGAIN;
     return -1;
 }
@@ -98,7 +132,7 @@ static enum read_status read_raw(struct input *input, uint8_t *to, size_t *size,
         return count > 0 ? READ_OK : READ_END;
     if (input->origin.kind != INPUT_FILE && (errno == EAGAIN || errno == EINTR))
         return READ_WAIT;
-    error_set(error, "%s", strerror(errno));
+    error_set(error, "%s", input->rewritten ? "the file was cut or rewritten while it was being read" : strerror(errno));
     return READ_DAMAGED;
 }
 
@@ -230,6 +264,11 @@ void input_skip(struct input *input, size_t size)
 uint64_t input_position(const struct input *input)
 {
     return input->position;
+}
+
+bool input_was_rewritten(const struct input *input)
+{
+    return input->rewritten;
 }
 
 bool input_is_packed(const struct input *input)

@@ -6,6 +6,7 @@
 
 #include "base/error.h"
 #include "base/reader.h"
+#include "capture/file/file_mark.h"
 
 enum {
     IDLE_MILLISECONDS = 100,
@@ -24,6 +25,8 @@ struct input_origin {
     int descriptor;
     uint64_t start;
     uint64_t end;
+    struct file_mark mark; /* how a regular file must begin */
+    const char *path;      /* if set, INPUT_FILE has no descriptor, and opens this for each read */
 };
 
 /* Also the result of reading a packet. */
@@ -48,6 +51,9 @@ enum read_status input_peek(struct input *input, size_t size, struct reader *byt
 /* Consumes bytes that input_peek has shown. */
 void input_skip(struct input *input, size_t size);
 
+/* Whether a file was found cut or written anew. INPUT_FILE then gives READ_DAMAGED, and
+ * INPUT_GROWING gives READ_WAIT for ever. */
+bool input_was_rewritten(const struct input *input);
 /* Whether it is compressed. Known once anything has been shown. */
 bool input_is_packed(const struct input *input);
 /* How much of the file has been read, before decompression. */

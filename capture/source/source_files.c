@@ -6,10 +6,6 @@
 #include "capture/file/files.h"
 #include "capture/source/source_kind.h"
 
-enum {
-    MAX_LARGE_READERS = 4,
-};
-
 struct cursor {
     const struct capture_file *file;
     struct file_reader *reader; /* NULL until its turn */
@@ -83,9 +79,7 @@ static void advance_top(struct merge *merge, struct error *error)
 {
     struct cursor *top = &merge->heap[0];
     if (top->reader == NULL) {
-        const bool large = merge->open_count < MAX_LARGE_READERS;
-        top->reader =
-            capture_file_read(top->file, large ? LARGE_READ_BUFFER : SMALL_READ_BUFFER, error);
+        top->reader = capture_file_read(top->file, merge->open_count, error);
         merge->open_count += top->reader != NULL;
         if (top->reader != NULL)
             file_reader_keep_secrets(top->reader, merge->secrets);

@@ -68,6 +68,7 @@ bool job_open_output(struct job *job, const struct options *options)
     *job = (struct job){.options = options, .input = options->analysis};
     job->input.stop = &stop_asked;
     job->input.warn = notice;
+    job->input.reading.notice = notice;
     job->progress = progress_begin();
     const bool live = options_are_live(options);
     catch_signals(live);
