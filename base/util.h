@@ -12,3 +12,11 @@
 #define ALWAYS_INLINE __attribute__((always_inline)) static inline
 #define NOT_INLINED __attribute__((noinline))
 #define RARE __attribute__((cold, noinline))
+
+/* The size of a large table that is set up whole. A fuzzer sets every table up for each input, and
+ * no input of its own could fill a large one. */
+#ifdef RRSIGHT_SMALL_TABLES
+#define TABLE_SIZE(rows) MIN_OF(rows, 64)
+#else
+#define TABLE_SIZE(rows) (rows)
+#endif

@@ -24,6 +24,11 @@ elseif(NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
     add_compile_options(-U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=2)
 endif()
 
+# See TABLE_SIZE in base/util.h.
+if(RRSIGHT_FUZZ)
+    add_compile_definitions(RRSIGHT_SMALL_TABLES)
+endif()
+
 # On x86, a prefetch for writing is otherwise one for reading, and gcc clears a small struct with an
 # instruction that is slow to start.
 if(CMAKE_BUILD_TYPE STREQUAL "Release" AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")

@@ -1,6 +1,8 @@
 /* The bounds on all that a sender controls. docs/limits.md says what happens past each. */
 #pragma once
 
+#include "base/util.h"
+
 enum {
     /* For one RRset: pairs of a signature and a key with its tag. */
     LIMIT_RRSET_ATTEMPTS = 16,
@@ -49,7 +51,7 @@ enum {
     /* The responses that one may borrow from. */
     LIMIT_LOANS = 16,
 
-    SIGNATURE_CACHE_ENTRIES = 1 << 18,
+    SIGNATURE_CACHE_ENTRIES = TABLE_SIZE(1 << 18),
     SIGNATURE_CACHE_FAVOURITE_BYTES = 6 << 20,
-    PARSED_KEYS_PER_THREAD = 1024,
+    PARSED_KEYS_PER_THREAD = TABLE_SIZE(1024),
 };

@@ -3,9 +3,10 @@
 #pragma once
 
 #include "analyze/history/reply.h"
+#include "base/util.h"
 
 enum {
-    GOOD_ANSWERS_MAX = 32768,
+    GOOD_ANSWERS_MAX = TABLE_SIZE(32768),
     APEX_UNKNOWN = 0xff,
 };
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/util.h"
 #include "decode/name.h"
 
 enum {
@@ -13,6 +14,7 @@ enum {
 
 void recent_init(struct recent_table *table, size_t row_size, uint32_t capacity)
 {
+    capacity = TABLE_SIZE(capacity);
     *table = (struct recent_table){.rows = memory_resize(NULL, capacity, row_size),
                                    .row_size = row_size,
                                    .buckets = memory_zeroed(FIRST_BUCKETS, sizeof(uint32_t)),

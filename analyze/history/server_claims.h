@@ -3,9 +3,10 @@
 #pragma once
 
 #include "analyze/history/reply.h"
+#include "base/util.h"
 
 enum {
-    SERVER_CLAIM_NAMES = 16384,
+    SERVER_CLAIM_NAMES = TABLE_SIZE(16384),
     ANCESTORS_MAX = 6,
 };
 

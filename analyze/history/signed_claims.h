@@ -2,10 +2,11 @@
 #pragma once
 
 #include "analyze/history/reply.h"
+#include "base/util.h"
 
 enum {
-    CLAIM_NAMES = 8192,
-    CLAIM_ZONES = 1024,
+    CLAIM_NAMES = TABLE_SIZE(8192),
+    CLAIM_ZONES = TABLE_SIZE(1024),
     CLAIMS_KEPT = 3, /* the latest types of a name; the latest names and spans of a zone */
 };
 

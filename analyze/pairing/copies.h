@@ -2,6 +2,7 @@
  * mirror of both directions, or on both sides of a NAT. A zeroed table is empty. */
 #pragma once
 
+#include "base/util.h"
 #include "capture/net/dissector.h"
 
 /* Far longer than a packet takes through a host or a switch, and shorter than anyone waits to
@@ -10,7 +11,7 @@
 
 enum {
     COPIES_MAX = 3, /* of one packet; more in a row are a flood of packets that look alike */
-    COPY_SLOTS = 4096,
+    COPY_SLOTS = TABLE_SIZE(4096),
 };
 
 /* The last response with each value of the low bits of the ID. */

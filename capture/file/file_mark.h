@@ -1,5 +1,5 @@
-/* Tells a file that has only grown from one that was written anew, as tcpdump's ring buffer does. It
- * goes by the first bytes, which hold the time of the first packet. */
+/* Tells a file that has only grown from one that was written anew, as tcpdump's ring buffer does.
+ * It goes by the first bytes, which hold the time of the first packet. */
 #pragma once
 
 #include <stdbool.h>

@@ -30,8 +30,8 @@ struct capture_files {
     uint64_t size;
 };
 
-/* NULL if the file has gone or been replaced. `others` is how many readers the caller has open: among
- * many, this one gets a small buffer, and holds no descriptor between its reads. */
+/* NULL if the file has gone or been replaced. `others` is how many readers the caller has open:
+ * among many, this one gets a small buffer, and holds no descriptor between its reads. */
 struct file_reader *capture_file_read(const struct capture_file *file, size_t others,
                                       struct error *error);
 

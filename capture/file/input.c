@@ -132,7 +132,9 @@ static enum read_status read_raw(struct input *input, uint8_t *to, size_t *size,
         return count > 0 ? READ_OK : READ_END;
     if (input->origin.kind != INPUT_FILE && (errno == EAGAIN || errno == EINTR))
         return READ_WAIT;
-    error_set(error, "%s", input->rewritten ? "the file was cut or rewritten while it was being read" : strerror(errno));
+    error_set(error, "%s",
+              input->rewritten ? "the file was cut or rewritten while it was being read"
+                               : strerror(errno));
     return READ_DAMAGED;
 }
 

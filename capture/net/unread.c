@@ -27,6 +27,8 @@ static void note_likely_port(struct unread *unread, struct capture_counts *count
         if (flow_has_port(flow, lookalike_ports[i]))
             return;
     }
+    if (unread->sightings == NULL)
+        unread->sightings = memory_zeroed(UINT16_MAX + 1, sizeof *unread->sightings);
     if (++unread->sightings[port] > counts->likely_port_packets) {
         counts->likely_port_packets = unread->sightings[port];
         counts->likely_port = port;
@@ -56,4 +58,5 @@ void unread_free(struct unread *unread)
 {
     for (size_t i = 0; i < SKIPPED_LAYER_COUNT; i++)
         free(unread->packets[i]);
+    free(unread->sightings);
 }

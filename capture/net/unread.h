@@ -9,7 +9,7 @@
 /* A zeroed one is empty. */
 struct unread {
     uint64_t *packets[SKIPPED_LAYER_COUNT]; /* by number; NULL until the layer has one */
-    uint32_t sightings[UINT16_MAX + 1];     /* of what looks like DNS, by the server's port */
+    uint32_t *sightings; /* of what looks like DNS, by the server's port; NULL until there is one */
 };
 
 void unread_count(struct unread *unread, struct capture_counts *counts, struct skipped_kind kind);

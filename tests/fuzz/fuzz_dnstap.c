@@ -33,7 +33,8 @@ static uint64_t take_due(struct log_queue *queue, bool flush)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    const struct input_origin origin = {.kind = INPUT_SOCKET, .descriptor = memfd_create("dnstap", 0)};
+    const struct input_origin origin = {.kind = INPUT_SOCKET,
+                                        .descriptor = memfd_create("dnstap", 0)};
     if (pwrite(origin.descriptor, data, size, 0) != (ssize_t)size)
         abort();
     struct input *input = input_open(origin, SMALL_READ_BUFFER);

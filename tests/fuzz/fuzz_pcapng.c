@@ -16,7 +16,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 static uint64_t digest_packets(const uint8_t *data, size_t size, enum input_kind kind)
 {
-    const struct input_origin origin = {.kind = kind, .descriptor = memfd_create("capture", 0), .end = size};
+    const struct input_origin origin = {
+        .kind = kind, .descriptor = memfd_create("capture", 0), .end = size};
     if (pwrite(origin.descriptor, data, size, 0) != (ssize_t)size)
         abort();
     struct file_reader *reader = file_reader_open(origin, "capture", 0, SMALL_READ_BUFFER);

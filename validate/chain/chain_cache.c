@@ -2,10 +2,11 @@
 
 #include "base/memory.h"
 #include "base/prefetch.h"
+#include "base/util.h"
 #include "decode/name.h"
 
 enum {
-    SETS = 1024,
+    SETS = TABLE_SIZE(1024),
     WAYS = 4,
     NAME_ROOM = 48,
     ROLES = 2, /* ROLE_CUT and ROLE_DNSKEY */

@@ -9,13 +9,14 @@
 #include "base/hash.h"
 #include "base/memory.h"
 #include "base/prefetch.h"
+#include "base/util.h"
 #include "validate/bounds.h"
 
 enum {
     WAYS = 8,
-    LOCKS = 256,
+    LOCKS = TABLE_SIZE(256),
     BUCKETS = SIGNATURE_CACHE_ENTRIES / WAYS,
-    FAVOURITE_SLOTS = 1 << 16,
+    FAVOURITE_SLOTS = TABLE_SIZE(1 << 16),
     FAVOURITE_PROBES = 4,
     FAVOURITE_SIZE_MAX = 2048,
     HASHED_SIGNATURE_BYTES = 16,
