@@ -30,6 +30,8 @@ struct server_health {
     uint8_t kind; /* these three as in its latest failed_exchange */
     uint8_t reason;
     uint16_t rcode;
+    bool missed_without_do;
+    bool served_without_do; /* and not with it, which it had ignored until then */
     uint32_t missed;
     uint32_t outright; /* of those, by an error and not by silence */
     uint32_t charged;  /* of those, counted for an outage */

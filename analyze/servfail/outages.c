@@ -59,7 +59,9 @@ static struct server_health *note_miss(struct zone_health *row, const struct loo
     }
     server->outright += outright;
     server->kind = failure->kind;
-    server->reason = failure->reason;
+    server->missed_without_do |= !failure->attempt.dnssec_ok;
+    const bool ignores_do = server->served_without_do && !server->missed_without_do && !outright;
+    server->reason = ignores_do ? REASON_EDNS : failure->reason;
     server->rcode = failure->rcode;
     return server;
 }
@@ -322,8 +324,14 @@ static void end_streak(struct zone_health *row, const struct reply *reply)
     row->streak = (struct streak){0};
     row->answered = reply->time;
     struct server_health *server = zone_health_server(row, &reply->node.address);
-    if (server != NULL)
-        *server = (struct server_health){.address = server->address};
+    if (server == NULL)
+        return;
+    /* If its silence to DO then goes on, the server was not dead. */
+    const bool ignored_do = server->missed >= STREAK_MIN && server->outright == 0 &&
+                            !server->missed_without_do && server->kind == FAILURE_UNANSWERED;
+    const bool without_do =
+        !reply->node.recursive && !reply_had_do(reply) && (ignored_do || server->served_without_do);
+    *server = (struct server_health){.address = server->address, .served_without_do = without_do};
 }
 
 /* A referral speaks for the parent, and so does the answer for a DS. */

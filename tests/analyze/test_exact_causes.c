@@ -140,6 +140,27 @@ static void server_answers_only_without_edns_or_do(void **state)
     }
 }
 
+/* The resolver never leaves out EDNS, but somebody else does. */
+static void server_answers_a_probe_amid_its_silence(void **state)
+{
+    (void)state;
+    for (int probe_has_do = 0; probe_has_do <= 1; probe_has_do++) {
+        const struct world world = world_create();
+        world_delegate_shop(&world, false);
+        for (int i = 0; i < 20; i++) {
+            world_lose(&world, WWW, SERVER, 1000);
+            if (i == 9)
+                EXCHANGE(world.scenario, MAIL, TYPE_A, .client = WORLD_STUB,
+                         .no_edns = !probe_has_do, .no_do = !probe_has_do,
+                         .answer = test_records(MAIL " A 192.0.2.80"));
+        }
+        world_tick(&world, 5);
+        world_sole_incident(JUDGE(world.scenario),
+                            probe_has_do ? FINDING_UPSTREAM_TIMEOUT : FINDING_EDNS_INTOLERANT,
+                            "shop.test. at " SERVER);
+    }
+}
+
 static void zones_own_ns_set_or_address_is_dead(void **state)
 {
     (void)state;
@@ -219,6 +240,7 @@ int main(void)
         cmocka_unit_test(only_the_first_fragment_comes),
         cmocka_unit_test(fragments_that_only_the_capture_lacks_are_no_outage),
         cmocka_unit_test(server_answers_only_without_edns_or_do),
+        cmocka_unit_test(server_answers_a_probe_amid_its_silence),
         cmocka_unit_test(zones_own_ns_set_or_address_is_dead),
         cmocka_unit_test(validating_stub_never_gets_the_keys),
         cmocka_unit_test(tcp_fails_after_truncated_keys),
