@@ -10,30 +10,31 @@ import os
 import re
 import sys
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 
 import workloads
+from both_sides import both_sides
+from inputs import Recipe, Workload
 from measure import Command, Cost, Scorecard, cost_of, output_of
-from workloads import Recipe, Workload
 
 EXCHANGES = 500_000
-MEMORY_CAP = 64  # MiB
 IN_PROPORTION = 12  # for ten times the size, with a fifth more for caches and noise
 
 
 class Bench:
-    def __init__(self, build: Path, runs: int) -> None:
-        self.build = build
+    def __init__(self, program: Path, runs: int) -> None:
+        self.program = program
         self.runs = runs
         self.card = Scorecard()
+        self.checked: set[Path] = set()
 
     def command(self, load: Workload, *words: str) -> Command:
-        return [self.build / "rrsight", *words, "--anchor", load.anchor, load.capture]
+        secrets: Command = ["--keylog", load.key_log] if load.key_log.exists() else []
+        return [self.program, *words, *secrets, "--anchor", load.anchor, load.capture]
 
-    def workload(self, recipe: Recipe, size: int) -> Workload:
+    def check(self, load: Workload) -> None:
         """Checks the totals, which also brings the file into the page cache."""
-        load = Workload(self.build / "bench", recipe, size)
         summary = json.loads(output_of(self.command(load, "summary", "--format", "json")))
         verdicts = {name: count for name, count in summary["verdicts"].items() if count > 0}
         if (summary["messages"], verdicts) != (load.messages, load.verdicts):
@@ -41,87 +42,124 @@ class Bench:
                 f"bench: {load.capture}: found {summary['messages']} messages and {verdicts}, "
                 f"but it holds {load.messages} and {load.verdicts}"
             )
-        megabytes = load.capture.stat().st_size / 1e6
-        print(f"{load.capture.parent.name}: {load.messages:,} messages, {megabytes:,.0f} MB")
-        return load
+        self.checked.add(load.capture)
 
-    def rrsight(self, load: Workload, *words: str) -> Cost:
-        return cost_of(" ".join(["rrsight", *words]), self.command(load, *words), self.runs)
+    def rrsight(self, load: Workload, words: str = "summary") -> Cost:
+        if load.capture not in self.checked:
+            self.check(load)
+        size = f"{load.messages:,} messages, {load.capture.stat().st_size / 1e6:,.0f} MB"
+        print(f"{load.folder.name}/{load.capture.name}: {size}")
+        return cost_of(f"rrsight {words}", self.command(load, *words.split()), self.runs)
 
-    def against(self, words: str, peer: str, times: float) -> None:
-        """The peers take long enough for one run to do."""
-        load = self.workload(workloads.resolver, EXCHANGES)
-        ours = self.rrsight(load, *words.split())
-        theirs = cost_of(peer, [*peer.split(), "-r", load.capture], 1)
-        self.card.at_least(f"{words}: speed over {peer.split()[0]}'s", theirs[0] / ours[0], times)
+    def beside(
+        self, load: Workload, peer: str, target: float | None, words: str = "summary"
+    ) -> Cost:
+        """A slow peer runs once."""
+        ours = self.rrsight(load, words)
+        name = peer.split()[0]
+        secrets = ["-o", f"tls.keylog_file:{load.key_log}"] if load.key_log.exists() else []
+        runs = self.runs if name in ("dnstop", "xz") else 1
+        theirs = cost_of(peer, [*peer.split(), load.capture, *secrets], runs)
+        rates = [f"{load.messages / each.seconds:,.0f}" for each in (ours, theirs)]
+        print(f"  messages a second: rrsight {rates[0]}; {name} {rates[1]}")
+        self.card.at_least(f"speed over {name}'s", theirs.seconds / ours.seconds, target)
+        return ours
 
-    def distinct(self) -> None:
-        load = self.workload(workloads.distinct, 50_000)
-        ours = load.verdicts["secure"] / self.rrsight(load, "summary").seconds
+    @cached_property
+    def openssl_rate(self) -> float:
         cores = len(os.sched_getaffinity(0))
         speed = ["openssl", "speed", "-seconds", "3", "-multi", str(cores), "ecdsap256"]
         row = re.search(r"\(nistp256\).* ([\d.]+)$", output_of(speed), re.MULTILINE)
         if row is None:
             sys.exit("bench: openssl speed printed no figure for nistp256")
-        theirs = float(row[1])
-        print(f"  signatures a second: rrsight {ours:,.0f}; {' '.join(speed)} {theirs:,.0f}")
-        self.card.at_least("distinct signatures: speed over openssl's", ours / theirs, 0.85)
+        return float(row[1])
 
-    def tenfold(self) -> None:
-        small = self.rrsight(self.workload(workloads.resolver, EXCHANGES), "summary")
-        load = self.workload(workloads.resolver, 10 * EXCHANGES)
-        large = self.rrsight(load, "summary")
-        dnstop = cost_of("dnstop", ["dnstop", load.capture], self.runs)
-        self.card.at_most("ten times the size: time", large.seconds / small.seconds, 10)
-        self.card.at_most("ten times the size: memory", large.mebibytes / small.mebibytes, 1.5)
-        self.card.at_most("ten times the size: MiB", large.mebibytes, MEMORY_CAP)
-        self.card.at_least(
-            "ten times the size: speed over dnstop's", dnstop.seconds / large.seconds, 0.7
-        )
+    def signatures(self, load: Workload, target: float) -> Cost:
+        cost = self.rrsight(load)
+        ours, theirs = load.signatures / cost.seconds, self.openssl_rate
+        print(f"  distinct signatures a second: rrsight {ours:,.0f}; openssl speed {theirs:,.0f}")
+        self.card.at_least("signatures a second over openssl's", ours / theirs, target)
+        return cost
 
-    def scaling(self, recipe: Recipe, size: int, what: str) -> None:
-        small = self.rrsight(self.workload(recipe, size // 10), "summary")
-        large = self.rrsight(self.workload(recipe, size), "summary")
-        label = f"{size:,} {what}, over a tenth"
-        self.card.at_most(f"{label}: time", large.seconds / small.seconds, IN_PROPORTION)
-        self.card.at_most(f"{label}: memory", large.mebibytes / small.mebibytes, 10)
+    def long_tail(self, load: Workload) -> None:
+        self.card.at_most("MiB", self.signatures(load, 0.95).mebibytes, 128)
+
+    def growth(self, small: Cost, large: Cost, time: float, memory: float) -> None:
+        self.card.at_most("time, over a tenth's", large.seconds / small.seconds, time)
+        self.card.at_most("memory, over a tenth's", large.mebibytes / small.mebibytes, memory)
+
+    def tenfold(self, tenth: Workload, whole: Workload) -> None:
+        small, large = self.rrsight(tenth), self.beside(whole, "dnstop", 1.0)
+        self.card.at_most("MiB", large.mebibytes, 64)
+        self.growth(small, large, 10, 1.5)
+
+    def scaling(self, tenth: Workload, whole: Workload) -> None:
+        self.growth(self.rrsight(tenth), self.rrsight(whole), IN_PROPORTION, 10)
 
 
-SECTIONS: dict[str, Callable[[Bench], None]] = {
-    "summary": partial(Bench.against, words="summary", peer="tshark -q -z dns,tree", times=10),
-    "text": partial(Bench.against, words="report", peer="tcpdump -n", times=4),
-    "jsonl": partial(
-        Bench.against, words="report --format jsonl --records", peer="tshark -T ek -J dns", times=40
-    ),
-    "distinct": Bench.distinct,
-    "tenfold": Bench.tenfold,
-    "zones": partial(Bench.scaling, recipe=workloads.many_zones, size=100_000, what="zones"),
-    "flows": partial(Bench.scaling, recipe=workloads.open_flows, size=100_000, what="TCP flows"),
-    "nsec3": partial(
-        Bench.scaling, recipe=workloads.nsec3_flood, size=300_000, what="NSEC3 denials"
-    ),
-    "unanswered": partial(
-        Bench.scaling, recipe=workloads.unanswered, size=2_000_000, what="lone queries"
-    ),
+Input = Callable[[Path], Workload]
+Row = tuple[Callable[..., object], list[Input]]
+
+
+def made(recipe: Recipe, size: int, suffix: str = "pcap") -> Input:
+    return lambda home: Workload(home, recipe, size, suffix)
+
+
+def beside(source: Input, peer: str, target: float | None, words: str = "summary") -> Row:
+    return partial(Bench.beside, peer=peer, target=target, words=words), [source]
+
+
+def scaling(recipe: Recipe, size: int) -> Row:
+    return Bench.scaling, [made(recipe, size // 10), made(recipe, size)]
+
+
+MILLION = made(workloads.resolver, EXCHANGES)
+ROWS: dict[str, Row] = {
+    "tenfold": (Bench.tenfold, [MILLION, made(workloads.resolver, 10 * EXCHANGES)]),
+    "summary": beside(MILLION, "tshark -q -z dns,tree -r", 15),
+    "text": beside(MILLION, "tcpdump -n -r", 6, "report"),
+    "jsonl": beside(MILLION, "tshark -T ek -J dns -r", 70, "report --format jsonl --records"),
+    "distinct": (partial(Bench.signatures, target=0.9), [made(workloads.distinct, 50_000)]),
+    "tail": (Bench.long_tail, [made(workloads.long_tail, EXCHANGES)]),
+    "xz": beside(lambda home: MILLION(home).pack(), "xz -dc", 0.75),
+    "real": beside(made(both_sides, 300_000), "dnstop", None),
+    "dot": beside(made(workloads.over_tls, 200_000), "tshark -q -z dns,tree -r", None),
+    "dnstap": beside(made(workloads.as_dnstap, 200_000, "dnstap"), "dnstap-read", None),
+    "zones": scaling(workloads.many_zones, 100_000),
+    "flows": scaling(workloads.open_flows, 100_000),
+    "nsec3": scaling(workloads.nsec3_flood, 300_000),
+    "unanswered": scaling(workloads.unanswered, 2_000_000),
 }
 
 
-def main() -> None:
+def read_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="tests/bench/run", description=__doc__)
-    parser.add_argument("build", type=Path, help="holds rrsight; captures are kept in its bench/")
-    parser.add_argument("sections", nargs="*", help=f"some of: {', '.join(SECTIONS)}; or all")
+    parser.add_argument("build", type=Path, help="the folder that holds rrsight")
+    parser.add_argument("rows", nargs="*", help=f"some of: {', '.join(ROWS)} (default: all)")
     parser.add_argument("--runs", type=int, default=3, help="of rrsight, for each figure (3)")
+    parser.add_argument("--inputs", type=Path, help="where captures are kept (build's bench/)")
+    parser.add_argument("--make-only", action="store_true", help="make the captures, and stop")
     arguments = parser.parse_intermixed_args()
-    for name in arguments.sections:
-        if name not in SECTIONS:
-            parser.error(f"'{name}' is none of: {', '.join(SECTIONS)}")
+    for name in arguments.rows:
+        if name not in ROWS:
+            parser.error(f"'{name}' is none of: {', '.join(ROWS)}")
     if arguments.runs < 1:
         parser.error("--runs takes 1 or more")
-    if not (arguments.build / "rrsight").is_file():
+    if not arguments.make_only and not (arguments.build / "rrsight").is_file():
         parser.error(f"{arguments.build} holds no rrsight")
-    bench = Bench(arguments.build, arguments.runs)
-    for name in arguments.sections or SECTIONS:
-        SECTIONS[name](bench)
+    return arguments
+
+
+def main() -> None:
+    arguments = read_arguments()
+    home = arguments.inputs or arguments.build / "bench"
+    loads = {name: [make(home) for make in ROWS[name][1]] for name in arguments.rows or ROWS}
+    if arguments.make_only:
+        return
+    bench = Bench((arguments.build / "rrsight").absolute(), arguments.runs)
+    for name, inputs in loads.items():
+        bench.card.row = name
+        ROWS[name][0](bench, *inputs)
     bench.card.show()
 
 

@@ -48,19 +48,27 @@ def cost_of(label: str, command: Command, runs: int) -> Cost:
 
 class Scorecard:
     def __init__(self) -> None:
+        self.row = ""  # that the next figures belong to
         self.lines: list[str] = []
-        self.missed = 0
+        self.outcomes: list[bool] = []
 
-    def add(self, label: str, value: float, target: str, met: bool) -> None:
-        self.lines.append(f"  {label:<54}{value:9.2f}   {target:<15}{'met' if met else 'MISSED'}")
-        self.missed += not met
+    def add(self, label: str, value: float, remark: str) -> None:
+        self.lines.append(f"  {self.row:<12}{label:<42}{value:9.2f}   {remark}")
 
-    def at_least(self, label: str, value: float, bound: float) -> None:
-        self.add(label, value, f"at least {bound:g}", value >= bound)
+    def judge(self, label: str, value: float, target: str, met: bool) -> None:
+        self.add(label, value, f"{target:<15}{'met' if met else 'MISSED'}")
+        self.outcomes.append(met)
+
+    def at_least(self, label: str, value: float, bound: float | None) -> None:
+        if bound is None:
+            self.add(label, value, "no target")
+        else:
+            self.judge(label, value, f"at least {bound:g}", value >= bound)
 
     def at_most(self, label: str, value: float, bound: float) -> None:
-        self.add(label, value, f"at most {bound:g}", value <= bound)
+        self.judge(label, value, f"at most {bound:g}", value <= bound)
 
     def show(self) -> None:
         print("\nTargets", *self.lines, sep="\n")
-        print(f"Every total was right. {self.missed} of {len(self.lines)} targets missed.")
+        missed = self.outcomes.count(False)
+        print(f"Every total was right. {missed} of {len(self.outcomes)} targets missed.")

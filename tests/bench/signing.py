@@ -48,8 +48,8 @@ def type_bitmap(*types: Type) -> bytes:
     return size.to_bytes(2, "big") + bits.to_bytes(size, "big")
 
 
-def after_owner(kind: Type, rdata: bytes) -> bytes:
-    return struct.pack("!HHIH", kind, 1, TTL, len(rdata)) + rdata
+def after_owner(kind: Type, rdata: bytes, ttl: int = TTL) -> bytes:
+    return struct.pack("!HHIH", kind, 1, ttl, len(rdata)) + rdata
 
 
 def nsec3_hash(name: bytes) -> bytes:
@@ -59,6 +59,8 @@ def nsec3_hash(name: bytes) -> bytes:
 
 class Key:
     """One key that signs a whole zone: RSA-2048 or P-256."""
+
+    signatures_made = 0  # by all keys
 
     def __init__(self, use_rsa: bool = False) -> None:
         self.private: rsa.RSAPrivateKey | ec.EllipticCurvePrivateKey
@@ -77,6 +79,7 @@ class Key:
         self.tag = (words + words // 65536) % 65536
 
     def sign(self, data: bytes) -> bytes:
+        Key.signatures_made += 1
         if isinstance(self.private, rsa.RSAPrivateKey):
             return self.private.sign(data, PKCS1v15(), SHA256())
         r, s = decode_dss_signature(self.private.sign(data, ec.ECDSA(SHA256())))
@@ -95,6 +98,7 @@ class Zone:
     parent: Zone | None
     key: Key | None
     lapsed: bool = False  # all its signatures but the key set's ran out yesterday
+    ttl: int = TTL  # of all but its key set
 
     @property
     def verdict(self) -> str:
@@ -105,15 +109,16 @@ class Zone:
     def rrset(self, owner: bytes, kind: Type, rdata: bytes, asked: bool = False) -> list[bytes]:
         """`asked` says that the owner is the question's name, and so can be compressed."""
         shown = QUESTION_POINTER if asked else owner
-        rest = after_owner(kind, rdata)
+        ttl = TTL if kind == Type.DNSKEY else self.ttl
+        rest = after_owner(kind, rdata, ttl)
         if self.key is None:
             return [shown + rest]
         days_left = -1 if self.lapsed and kind != Type.DNSKEY else 20
-        fields = struct.pack("!HBBI", kind, self.key.algorithm, label_count(owner), TTL)
+        fields = struct.pack("!HBBI", kind, self.key.algorithm, label_count(owner), ttl)
         fields += struct.pack("!IIH", EPOCH + days_left * DAY, EPOCH - 10 * DAY, self.key.tag)
         fields += self.name
         signature = self.key.sign(fields + owner + rest)
-        return [shown + rest, shown + after_owner(Type.RRSIG, fields + signature)]
+        return [shown + rest, shown + after_owner(Type.RRSIG, fields + signature, ttl)]
 
     def soa(self) -> list[bytes]:
         names = below("ns", self.name) + below("admin", self.name)

@@ -14,7 +14,7 @@ SERVER = bytes([198, 51, 100, 53])
 OPT_WITH_DO = bytes.fromhex("00 0029 04d0 00008000 0000")
 QUERY_HEADER = struct.pack("!5H", 0, 1, 0, 0, 1)
 NXDOMAIN = 3
-SYN, ACK = 0x02, 0x10
+FIN, SYN, ACK = 0x01, 0x02, 0x10
 
 PACKET_HEADER = struct.Struct("<4I")
 UDP_HEADERS = struct.Struct("!12xH BxH4xBB2x8s HHH2x")
@@ -47,7 +47,13 @@ class Traffic:
         self.clock = EPOCH * MICROSECONDS
         self.queries = 0
         self.verdicts: Counter[str] = Counter()
-        file.write(struct.pack("<IHH8xII", 0xA1B2C3D4, 2, 4, 65535, 1))
+        self.begin()
+
+    def begin(self) -> None:
+        self.file.write(struct.pack("<IHH8xII", 0xA1B2C3D4, 2, 4, 65535, 1))
+
+    def end(self) -> None:
+        """A pcap file needs no ending."""
 
     def write_frame(self, frame: bytes) -> None:
         seconds, fraction = divmod(self.clock, MICROSECONDS)
@@ -77,23 +83,32 @@ class Traffic:
 
 
 class Connection:
-    """A TCP connection from a client of its own, which is never closed."""
+    """A TCP connection between two addresses and ports, each pair with the client's first."""
 
-    def __init__(self, traffic: Traffic, number: int) -> None:
+    def __init__(self, traffic: Traffic, hosts: bytes, ports: tuple[int, int]) -> None:
         self.traffic = traffic
-        self.client = (10 << 24 | number).to_bytes(4, "big")
+        self.hosts = hosts
+        self.ports = ports
         self.sent = {True: 0, False: 0}  # by the client, and by the server
         self.send(True, b"", SYN)
         self.send(False, b"", SYN | ACK)
 
     def send(self, from_client: bool, payload: bytes, flags: int = ACK) -> None:
-        hosts = self.client + SERVER if from_client else SERVER + self.client
-        ports = (40_000, 53) if from_client else (53, 40_000)
+        hosts = self.hosts if from_client else self.hosts[4:] + self.hosts[:4]
+        ports = self.ports if from_client else self.ports[::-1]
         numbers = (self.sent[from_client], self.sent[not from_client])
         ip_fields = (0x45, len(payload) + 40, 64, 6, hosts)
         headers = TCP_HEADERS.pack(0x800, *ip_fields, *ports, *numbers, 0x50, flags, 65535)
         self.traffic.write_frame(headers + payload)
-        self.sent[from_client] += len(payload) + bool(flags & SYN)
+        self.sent[from_client] += len(payload) + bool(flags & (SYN | FIN))
+
+    def close(self) -> None:
+        self.send(True, b"", FIN | ACK)
+        self.send(False, b"", FIN | ACK)
+
+
+def client_address(number: int) -> bytes:
+    return (10 << 24 | number).to_bytes(4, "big")
 
 
 def with_length(message: bytes) -> bytes:

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import json
 import random
 from bisect import bisect
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cache
 from itertools import accumulate, islice
-from pathlib import Path
 from typing import BinaryIO
 
+from carriers import DnstapTraffic, TlsTraffic
 from signing import APEX_TYPES, TTL, Key, Type, Zone, below, nsec3_hash
-from traffic import MICROSECONDS, NXDOMAIN, Connection, Reply, Traffic
-from traffic import question, reply, with_length
+from traffic import MICROSECONDS, NXDOMAIN, SERVER, Connection, Reply, Traffic
+from traffic import client_address, question, reply, with_length
 
 TWO_HOURS = 7_200 * MICROSECONDS
 HOSTS = ("www", "mail", "api", "cdn", "app", "blog", "media", "store")
@@ -35,8 +34,8 @@ def mixed_key(number: int) -> Key | None:
 class Resolver:
     """Asks for a zone's chain after its first answer, and again when the TTL has run out."""
 
-    def __init__(self, file: BinaryIO, gap: int) -> None:
-        self.traffic = Traffic(file, gap)
+    def __init__(self, traffic: Traffic) -> None:
+        self.traffic = traffic
         self.random = random.Random(1)
         self.root = Zone(b"\0", None, rsa_key(0))
         self.top_zones = [
@@ -92,10 +91,10 @@ def address_exchange(zone: Zone, host: str, kind: Type = Type.A) -> tuple[bytes,
     return question(name, kind), reply(zone.verdict, records, [])
 
 
-def resolver(file: BinaryIO, size: int) -> Resolver:
-    """Two hours over 1,000 zones, 1% with expired signatures; a tenth of the names do not exist."""
-    world = Resolver(file, TWO_HOURS // (2 * size))
-    zones = [world.new_zone(n, mixed_key(n), lapsed=n % 100 == 11) for n in range(1_000)]
+def upstream(file: BinaryIO, size: int, zone_count: int, carrier: type[Traffic]) -> Resolver:
+    """Two hours; 1% of the zones have expired signatures, and a tenth of the names do not exist."""
+    world = Resolver(carrier(file, TWO_HOURS // (2 * size)))
+    zones = [world.new_zone(n, mixed_key(n), lapsed=n % 100 == 11) for n in range(zone_count)]
     kinds = (Type.A, Type.A, Type.AAAA)
 
     @cache
@@ -121,9 +120,25 @@ def resolver(file: BinaryIO, size: int) -> Resolver:
     return world
 
 
+def resolver(file: BinaryIO, size: int) -> Resolver:
+    return upstream(file, size, 1_000, Traffic)
+
+
+def long_tail(file: BinaryIO, size: int) -> Resolver:
+    return upstream(file, size, 100_000, Traffic)
+
+
+def over_tls(file: BinaryIO, size: int) -> Resolver:
+    return upstream(file, size, 1_000, TlsTraffic)
+
+
+def as_dnstap(file: BinaryIO, size: int) -> Resolver:
+    return upstream(file, size, 1_000, DnstapTraffic)
+
+
 def distinct(file: BinaryIO, size: int) -> Resolver:
     """An online signer: each answer has a P-256 signature of its own."""
-    world = Resolver(file, TWO_HOURS // (2 * size))
+    world = Resolver(Traffic(file, TWO_HOURS // (2 * size)))
     zones = [world.new_zone(number, Key()) for number in range(50)]
     for count, number in enumerate(islice(world.by_popularity(len(zones)), size)):
         world.look_up(zones[number], *address_exchange(zones[number], f"host{count}"))
@@ -132,7 +147,7 @@ def distinct(file: BinaryIO, size: int) -> Resolver:
 
 def many_zones(file: BinaryIO, size: int) -> Resolver:
     """One answer from each zone, and its chain; 70% have a P-256 key of their own."""
-    world = Resolver(file, 1_000)
+    world = Resolver(Traffic(file, 1_000))
     for number in range(size):
         zone = world.new_zone(number, Key() if number % 10 < 7 else None)
         world.look_up(zone, *address_exchange(zone, "www"))
@@ -141,14 +156,14 @@ def many_zones(file: BinaryIO, size: int) -> Resolver:
 
 def open_flows(file: BinaryIO, size: int) -> Resolver:
     """All connections ask, then all get half of their response, then all get the rest."""
-    world = Resolver(file, 20)
+    world = Resolver(Traffic(file, 20))
     traffic = world.traffic
     zone = world.new_zone(0, Key())
     world.learn_chain(zone)
     asked, answer = address_exchange(zone, "www")
     waiting = []
     for number in range(size):
-        connection = Connection(traffic, number)
+        connection = Connection(traffic, client_address(number) + SERVER, (40_000, 53))
         query = traffic.new_query(asked)
         connection.send(True, with_length(query))
         waiting.append((connection, with_length(traffic.response_to(query, answer))))
@@ -161,7 +176,7 @@ def open_flows(file: BinaryIO, size: int) -> Resolver:
 
 def nsec3_flood(file: BinaryIO, size: int) -> Resolver:
     """Random names that do not exist, in a zone of 1,000 names under NSEC3."""
-    world = Resolver(file, 50)
+    world = Resolver(Traffic(file, 50))
     zone = world.new_zone(0, Key())
     apex = nsec3_hash(zone.name)
     hashes = sorted([apex, *(nsec3_hash(below(f"host{n}", zone.name)) for n in range(999))])
@@ -188,41 +203,9 @@ def nsec3_flood(file: BinaryIO, size: int) -> Resolver:
 
 def unanswered(file: BinaryIO, size: int) -> Resolver:
     """20,000 queries a second, each for a new name, to a server that has gone silent."""
-    world = Resolver(file, 50)
+    world = Resolver(Traffic(file, 50))
     zone = world.new_zone(0, Key())
     world.learn_chain(zone)
     for number in range(size):
         world.traffic.exchange(question(below(f"host{number}", zone.name), Type.A), None)
     return world
-
-
-Recipe = Callable[[BinaryIO, int], Resolver]
-
-
-class Workload:
-    """A capture, its anchor and its totals. They are made once, and kept under `home`."""
-
-    def __init__(self, home: Path, recipe: Recipe, size: int) -> None:
-        folder = home / f"{recipe.__name__}-{size}"
-        self.capture = folder / "capture.pcap"
-        self.anchor = folder / "anchor.zone"
-        totals = folder / "totals.json"
-        newest_script = max(path.stat().st_mtime for path in SCRIPTS)
-        if not totals.exists() or totals.stat().st_mtime < newest_script:
-            folder.mkdir(parents=True, exist_ok=True)
-            totals.unlink(missing_ok=True)
-            totals.write_text(json.dumps(self.make(recipe, size)) + "\n")
-        known = json.loads(totals.read_text())
-        self.messages: int = known["messages"]
-        self.verdicts: dict[str, int] = known["verdicts"]
-
-    def make(self, recipe: Recipe, size: int) -> dict[str, object]:
-        with self.capture.open("wb", buffering=1 << 20) as file:
-            traffic = recipe(file, size).traffic
-        key = rsa_key(0)
-        self.anchor.write_text(f". DS {key.tag} {key.algorithm} 2 {key.ds(bytes(1))[4:].hex()}\n")
-        responses = sum(traffic.verdicts.values())
-        return {"messages": traffic.queries + responses, "verdicts": traffic.verdicts}
-
-
-SCRIPTS = [Path(__file__).with_name(f"{name}.py") for name in ("signing", "traffic", "workloads")]
