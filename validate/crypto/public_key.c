@@ -128,13 +128,19 @@ void curves_free(struct curves *curves)
     *curves = (struct curves){0};
 }
 
+/* OpenSSL checks that the point is on the curve. */
+static bool set_point(EVP_PKEY *key, const struct dnskey *dnskey)
+{
+    uint8_t point[1 + POINT_SIZE_MAX] = {UNCOMPRESSED_POINT};
+    memcpy(point + 1, dnskey->key, dnskey->key_size);
+    return EVP_PKEY_set1_encoded_public_key(key, point, 1 + dnskey->key_size) == 1;
+}
+
 static void import_ecdsa(struct public_key *key, const struct dnskey *dnskey, struct curves *curves)
 {
     EVP_PKEY *curve = curve_parameters(curves, key->algorithm->curve);
     key->key = curve != NULL ? EVP_PKEY_dup(curve) : NULL;
-    uint8_t point[1 + POINT_SIZE_MAX] = {UNCOMPRESSED_POINT};
-    memcpy(point + 1, dnskey->key, dnskey->key_size);
-    if (key->key && EVP_PKEY_set1_encoded_public_key(key->key, point, 1 + dnskey->key_size) != 1)
+    if (key->key != NULL && !set_point(key->key, dnskey))
         key->fault = VERIFY_BAD_KEY;
 }
 
@@ -159,11 +165,24 @@ static bool prepare(struct public_key *key, struct hasher *hasher)
            EVP_PKEY_CTX_set_signature_md(key->context, digest) > 0;
 }
 
+/* Gives an ECDSA key another point of its curve, at a quarter of the cost of a new key. The context
+ * starts anew, since a provider may have taken a copy of the old point. It is not told the digest
+ * again: ECDSA makes no use of its name, and the policy has already allowed it. */
+static bool reuse(struct public_key *key, const struct dnskey *dnskey)
+{
+    return key->context != NULL && key->fault == 0 && key->algorithm->family == FAMILY_ECDSA &&
+           key->algorithm->number == dnskey->algorithm && dnskey_is_well_formed(dnskey) &&
+           set_point(key->key, dnskey) && EVP_PKEY_verify_init(key->context) == 1;
+}
+
 void public_key_import(struct public_key *key, const struct dnskey *dnskey, struct hasher *hasher,
                        struct curves *curves)
 {
+    if (reuse(key, dnskey))
+        return;
+    public_key_free(key);
     const struct algorithm *algorithm = algorithm_find(dnskey->algorithm);
-    *key = (struct public_key){.algorithm = algorithm};
+    key->algorithm = algorithm;
     if (algorithm->standing == STANDING_UNIMPLEMENTED)
         key->fault = VERIFY_REFUSED;
     else if (!dnskey_is_well_formed(dnskey))
@@ -202,7 +221,7 @@ bool algorithm_is_available(const struct algorithm *algorithm, struct hasher *ha
         .key = bytes,
         .key_size = algorithm->key_size != 0 ? algorithm->key_size : sizeof bytes,
     };
-    struct public_key key;
+    struct public_key key = {0};
     public_key_import(&key, &dnskey, hasher, curves);
     const bool available = key.fault != VERIFY_REFUSED;
     public_key_free(&key);

@@ -35,6 +35,7 @@ struct curves {
 
 void curves_free(struct curves *curves);
 
+/* Replaces what `key` holds; a zeroed one holds nothing. */
 void public_key_import(struct public_key *key, const struct dnskey *dnskey, struct hasher *hasher,
                        struct curves *curves);
 void public_key_free(struct public_key *key);

@@ -100,7 +100,6 @@ static const struct public_key *parsed_key(struct verifier *verifier, const stru
         way++;
     if (way == WAYS) {
         way--;
-        public_key_free(&bucket[way].key);
         public_key_import(&bucket[way].key, &key->fields, &verifier->hasher, &verifier->curves);
         memcpy(bucket[way].fingerprint, key->fingerprint, FINGERPRINT_SIZE);
     }
