@@ -84,10 +84,9 @@ typedef void evidence_visit(void *context, const struct evidence_item *item);
 
 /* Every version, in canonical order of names. */
 void evidence_each(const struct evidence *evidence, evidence_visit *visit, void *context);
-/* The same without spans, and for some names only: a dump may have a million that do not matter. */
-void evidence_each_of_zones(const struct evidence *evidence,
-                            bool (*wants)(void *context, const uint8_t *zone),
-                            evidence_visit *visit, void *context);
+/* The same for one name, and without spans. */
+void evidence_each_at(const struct evidence *evidence, const uint8_t *name, evidence_visit *visit,
+                      void *context);
 
 /* Appends a query and a response that give a new store the same evidence, when they are seen at
  * both the sighting's `first` and `last`. */

@@ -12,7 +12,7 @@ struct zone_period {
 };
 
 struct period_list {
-    const struct summary *summary;
+    const struct zone_summary *zone; /* whose evidence is being read */
     struct zone_period *items;
     size_t count;
     size_t capacity;
@@ -79,21 +79,33 @@ static struct key_history history_of(const struct zone_period *sorted, size_t co
                                 arena_copy(&summary->arena, periods, kept * sizeof *periods), kept};
 }
 
-static void finish(struct period_list *list, struct summary *summary)
+static void list_free(struct period_list *list)
+{
+    free(list->items);
+    arena_free(&list->scratch);
+}
+
+static struct key_history *make_room(struct summary *summary, size_t zone_count)
+{
+    struct key_history *histories = arena_alloc(&summary->arena, zone_count * sizeof *histories);
+    summary->key_histories = histories;
+    return histories;
+}
+
+/* Empties the list into `histories`, after those that the summary has. */
+static void list_drain(struct period_list *list, struct key_history *histories,
+                       struct summary *summary)
 {
     if (list->count > 0)
         qsort(list->items, list->count, sizeof *list->items, compare_periods);
-    struct key_history *histories = arena_zeroed(
-        &summary->arena, MIN_OF(list->count, summary->zone_count) + 1, sizeof *histories);
-    summary->key_histories = histories;
     for (size_t first = 0, end = 0; first < list->count; first = end) {
         while (end < list->count && list->items[end].zone == list->items[first].zone)
             end++;
         histories[summary->key_history_count++] =
             history_of(list->items + first, end - first, summary);
     }
-    free(list->items);
-    arena_free(&list->scratch);
+    list->count = 0;
+    arena_reset(&list->scratch);
 }
 
 /* Sorted, and each once: a key may have a DS of each digest type. */
@@ -120,9 +132,7 @@ static void add_item(void *context, const struct evidence_item *item)
     /* A referral without a DS or a proof may only have been asked for without DO. */
     const bool denies =
         item->kind == EVIDENCE_NO_KEYS || (item->kind == EVIDENCE_NO_DS && item->rrset_count > 0);
-    const struct zone_summary *zone =
-        holds || denies ? summary_find_zone(list->summary, item->name) : NULL;
-    if (zone == NULL || zone->key_count == 0 || (denies && item->type == TYPE_KEY))
+    if (!holds && (!denies || item->type == TYPE_KEY))
         return;
     struct key_period period = {.is_ds = item->type == TYPE_DS};
     if (holds)
@@ -133,26 +143,26 @@ static void add_item(void *context, const struct evidence_item *item)
         period.last = sighting->last;
         /* Not from --keys, and not from a reply that may be forged. */
         if (sighting->first_frame != FRAME_NONE && sighting->conclusive && !sighting->fetched)
-            list_add(list, zone, period);
+            list_add(list, list->zone, period);
     }
-}
-
-static bool is_listed(void *context, const uint8_t *zone)
-{
-    const struct period_list *list = context;
-    return summary_find_zone(list->summary, zone) != NULL;
 }
 
 void key_history_from_evidence(struct summary *summary, const struct evidence *evidence)
 {
-    struct period_list list = {.summary = summary};
-    evidence_each_of_zones(evidence, is_listed, add_item, &list);
-    finish(&list, summary);
+    struct key_history *histories = make_room(summary, summary->zone_count);
+    struct period_list list = {0};
+    for (size_t i = 0; i < summary->zone_count; i++) {
+        list.zone = &summary->zones[i];
+        if (list.zone->key_count > 0)
+            evidence_each_at(evidence, list.zone->name, add_item, &list);
+        list_drain(&list, histories, summary);
+    }
+    list_free(&list);
 }
 
 void key_history_merge(struct summary *summary, const struct summary *const *parts, size_t count)
 {
-    struct period_list list = {.summary = summary};
+    struct period_list list = {0};
     for (size_t part = 0; part < count; part++) {
         for (size_t i = 0; i < parts[part]->key_history_count; i++) {
             const struct key_history *history = &parts[part]->key_histories[i];
@@ -161,7 +171,8 @@ void key_history_merge(struct summary *summary, const struct summary *const *par
                 list_add(&list, zone, history->periods[period]);
         }
     }
-    finish(&list, summary);
+    list_drain(&list, make_room(summary, summary->zone_count), summary);
+    list_free(&list);
 }
 
 static int compare_zone(const void *name, const void *history)

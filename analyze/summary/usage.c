@@ -31,7 +31,7 @@ static void add_ds(struct summary_tables *tables, struct zone_summary *zone,
 static void add_keys(struct summary_tables *tables, struct zone_summary *zone,
                      const struct rrset *rrset)
 {
-    for (size_t i = 0; zone != NULL && i < rrset->record_count; i++)
+    for (size_t i = 0; i < rrset->record_count; i++)
         (rrset->type == TYPE_DS ? add_ds : add_key)(tables, zone, rrset->records[i]);
 }
 
@@ -124,19 +124,22 @@ void usage_note(struct summary_tables *tables, struct zone_summary *zone, const 
     }
 }
 
+struct listing {
+    struct summary_tables *tables;
+    struct zone_summary *zone;
+};
+
 static void add_item(void *context, const struct evidence_item *item)
 {
-    struct summary_tables *tables = context;
+    const struct listing *listing = context;
     if ((item->kind == EVIDENCE_KEYS || item->kind == EVIDENCE_DS) && item->rrset_count > 0)
-        add_keys(tables, tables_find_zone(tables, item->name), item->rrsets[0]);
-}
-
-static bool is_listed(void *tables, const uint8_t *zone)
-{
-    return tables_find_zone(tables, zone) != NULL;
+        add_keys(listing->tables, listing->zone, item->rrsets[0]);
 }
 
 void usage_add_keys(struct summary_tables *tables, const struct evidence *evidence)
 {
-    evidence_each_of_zones(evidence, is_listed, add_item, tables);
+    for (size_t i = 0; i < tables->zone_roster.count; i++) {
+        struct listing listing = {tables, tables->zone_roster.entries[i].row};
+        evidence_each_at(evidence, listing.zone->name, add_item, &listing);
+    }
 }

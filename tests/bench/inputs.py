@@ -32,7 +32,8 @@ class Workload:
         self.packed = self.folder / f"capture.{suffix}.xz"
         totals = self.folder / "totals.json"
         known = json.loads(totals.read_text()) if totals.exists() else {}
-        if known.get("generator") != generator_of(recipe):
+        is_brought = "generator" not in known and "distinct_signatures" in known
+        if not is_brought and known.get("generator") != generator_of(recipe):
             totals.unlink(missing_ok=True)
             known = self.make(recipe, size)
             totals.write_text(json.dumps(known) + "\n")

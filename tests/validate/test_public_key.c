@@ -55,9 +55,9 @@ static void only_the_key_imported_last_verifies(void **state)
         size_t key;
         enum damage damage;
     } steps[] = {
-        {0, INTACT}, {1, INTACT},    {0, INTACT}, {0, OFF_THE_CURVE}, {1, INTACT},
+        {0, INTACT},    {1, INTACT}, {0, INTACT}, {0, OFF_THE_CURVE}, {1, INTACT},
         {1, CUT_SHORT}, {0, INTACT}, {2, INTACT}, {3, INTACT},        {4, INTACT},
-        {1, INTACT}, {5, INTACT},    {0, INTACT},
+        {1, INTACT},    {5, INTACT}, {0, INTACT},
     };
     struct holder holder = {0};
     for (size_t step = 0; step < COUNT_OF(steps); step++) {

@@ -1,5 +1,8 @@
 #include "validate/chain/keyset.h"
 
+#include <stdlib.h>
+
+#include "base/memory.h"
 #include "decode/name.h"
 #include "validate/chain/chain.h"
 #include "validate/chain/hazard.h"
@@ -7,17 +10,26 @@
 #include "validate/chain/signature_findings.h"
 #include "validate/phrase.h"
 
-/* The keys that a DS set or an anchor names. */
+/* The keys that a DS set or an anchor names. Not in the judge's arena, which for a sighting lasts
+ * as long as the evidence. */
 struct named_keys {
     struct key *keys;
     const struct record **namers;
     size_t count;
+    size_t key_capacity;
+    size_t namer_capacity;
     const struct record *mismatch; /* a DS with a key's tag and algorithm, but not its digest */
     const struct key *mismatched_key;
     const struct record *fits_none;     /* likewise, and no other key has its digest either */
     const struct record *ignored_match; /* a SHA-1 DS that would have served */
     bool too_many;
 };
+
+static void named_keys_free(const struct named_keys *named)
+{
+    free(named->keys);
+    free(named->namers);
+}
 
 static bool is_usable(const struct judge *judge, const struct record *record, struct ds *ds)
 {
@@ -36,15 +48,15 @@ static bool has_strong_digest(const struct judge *judge, const struct rrset *ent
     return false;
 }
 
-static void name_key(struct judge *judge, struct named_keys *named, const struct key *key,
-                     const struct record *namer)
+static void name_key(struct named_keys *named, const struct key *key, const struct record *namer)
 {
     for (size_t i = 0; i < named->count; i++) {
         if (named->keys[i].record == key->record)
             return;
     }
-    named->keys = arena_extend(judge->arena, named->keys, named->count, sizeof *key);
-    named->namers = arena_extend(judge->arena, named->namers, named->count, sizeof(void *));
+    named->keys = memory_grow(named->keys, &named->key_capacity, named->count + 1, sizeof *key);
+    named->namers =
+        memory_grow(named->namers, &named->namer_capacity, named->count + 1, sizeof(void *));
     named->keys[named->count] = *key;
     named->namers[named->count++] = namer;
 }
@@ -72,7 +84,7 @@ static void match_ds(struct judge *judge, const struct record *record, const str
         if (match && ignored) {
             named->ignored_match = record;
         } else if (match) {
-            name_key(judge, named, key, record);
+            name_key(named, key, record);
         } else if (!ignored) {
             named->mismatch = record;
             named->mismatched_key = key;
@@ -91,7 +103,7 @@ static struct named_keys keys_named_by(struct judge *judge, const struct proof_l
     const bool captured = entry->kind == LINK_ANCHOR && entry->anchor == ANCHOR_CAPTURED;
     const struct key_ring *direct = captured ? ring : entry->keys;
     for (size_t i = 0; direct != NULL && i < MIN_OF(direct->count, LIMIT_DISTINCT_KEYS); i++)
-        name_key(judge, &named, &direct->keys[i], direct->keys[i].record);
+        name_key(&named, &direct->keys[i], direct->keys[i].record);
 
     /* RFC 4509 §3: beside a stronger digest, SHA-1 could only serve a downgrade. */
     const bool ignore_sha1 = has_strong_digest(judge, entry->rrset);
@@ -115,7 +127,16 @@ bool keyset_matches(struct judge *judge, const struct rrset *rrset, const struct
                     const struct proof_link *entry)
 {
     const struct named_keys named = keys_named_by(judge, entry, ring);
-    return check_named(judge, rrset, &named).outcome > CHECK_INVALID;
+    const bool matches = check_named(judge, rrset, &named).outcome > CHECK_INVALID;
+    named_keys_free(&named);
+    return matches;
+}
+
+static bool has_named_key(struct judge *judge, const struct proof_link *link)
+{
+    const struct named_keys named = keys_named_by(judge, link->above, link->keys);
+    named_keys_free(&named);
+    return named.count > 0;
 }
 
 bool keyset_is_in_use(struct judge *judge, const struct proof_link *link)
@@ -124,7 +145,7 @@ bool keyset_is_in_use(struct judge *judge, const struct proof_link *link)
         return false;
     return keyset_is_self_signed(link->rrset) ||
            (link->rrset->signature_count == 0 && link->above->verdict == VERDICT_SECURE &&
-            keys_named_by(judge, link->above, link->keys).count > 0);
+            has_named_key(judge, link));
 }
 
 bool keyset_is_self_signed(const struct rrset *rrset)
@@ -357,6 +378,7 @@ static void match_entry(struct judge *judge, struct proof_link *link)
         named.fits_none != NULL)
         note_spare_ds(judge, link, named.fits_none);
     note_non_zone_keys(judge, link, &named);
+    named_keys_free(&named);
 }
 
 static struct proof_link *judge_under(struct judge *judge, const struct rrset *rrset,

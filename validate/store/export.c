@@ -28,11 +28,11 @@ static uint16_t type_of(const struct version *version)
     return version->rrsets[0]->type;
 }
 
-static struct evidence_item item_of(const struct version *version, struct arena *arena)
+/* `sightings` has room for all of the log's. */
+static struct evidence_item item_of(const struct version *version,
+                                    struct evidence_sighting *sightings)
 {
     const struct sighting_log *log = version->log;
-    struct evidence_sighting *sightings =
-        arena_alloc(arena, version->run_count * sizeof *sightings);
     size_t count = 0;
     for (size_t i = 0; i < log->run_count && count < version->run_count; i++) {
         if (log->runs[i].version == version)
@@ -47,28 +47,20 @@ static struct evidence_item item_of(const struct version *version, struct arena 
                                   .sighting_count = count};
 }
 
-/* Frees `logs`. */
-static void visit_in_order(const struct sighting_log **logs, size_t count, evidence_visit *visit,
-                           void *context)
+static void visit_log(const struct sighting_log *log, evidence_visit *visit, void *context)
 {
-    qsort(logs, count, sizeof(void *), by_name_and_role);
-
-    struct arena arena = {0};
-    for (size_t i = 0; i < count; i++) {
-        /* The list has the newest first. */
-        const struct version **versions =
-            arena_alloc(&arena, logs[i]->version_count * sizeof(void *));
-        size_t left = 0;
-        for (const struct version *each = logs[i]->versions; each != NULL; each = each->next)
-            versions[left++] = each;
-        while (left > 0) {
-            const struct evidence_item item = item_of(versions[--left], &arena);
-            visit(context, &item);
-        }
-        arena_reset(&arena);
+    const struct version **versions = memory_alloc(log->version_count * sizeof(void *));
+    struct evidence_sighting *sightings = memory_alloc(log->run_count * sizeof *sightings);
+    /* The list has the newest first. */
+    size_t left = 0;
+    for (const struct version *each = log->versions; each != NULL; each = each->next)
+        versions[left++] = each;
+    while (left > 0) {
+        const struct evidence_item item = item_of(versions[--left], sightings);
+        visit(context, &item);
     }
-    arena_free(&arena);
-    free(logs);
+    free(sightings);
+    free(versions);
 }
 
 void evidence_each(const struct evidence *evidence, evidence_visit *visit, void *context)
@@ -77,21 +69,21 @@ void evidence_each(const struct evidence *evidence, evidence_visit *visit, void 
     const struct sighting_log **logs = memory_zeroed(count, sizeof(void *));
     for (size_t i = 0, cursor = 0; i < count; i++)
         logs[i] = map_next(&evidence->logs, &cursor);
-    visit_in_order(logs, count, visit, context);
+    qsort(logs, count, sizeof(void *), by_name_and_role);
+    for (size_t i = 0; i < count; i++)
+        visit_log(logs[i], visit, context);
+    free(logs);
 }
 
-void evidence_each_of_zones(const struct evidence *evidence,
-                            bool (*wants)(void *context, const uint8_t *zone),
-                            evidence_visit *visit, void *context)
+void evidence_each_at(const struct evidence *evidence, const uint8_t *name, evidence_visit *visit,
+                      void *context)
 {
-    const struct sighting_log **logs = memory_zeroed(evidence->logs.count, sizeof(void *));
-    size_t count = 0;
-    size_t cursor = 0;
-    for (const struct sighting_log *log; (log = map_next(&evidence->logs, &cursor)) != NULL;) {
-        if (log->role != ROLE_SPAN && wants(context, log->name))
-            logs[count++] = log;
+    const uint64_t hash = name_hash(name);
+    for (enum role role = ROLE_CUT; role < ROLE_SPAN; role++) {
+        const struct sighting_log *log = store_log_hashed(evidence, name, hash, role);
+        if (log != NULL)
+            visit_log(log, visit, context);
     }
-    visit_in_order(logs, count, visit, context);
 }
 
 struct draft {
