@@ -13,6 +13,7 @@ from collections.abc import Callable
 from functools import cached_property, partial
 from pathlib import Path
 
+import cache_dump
 import workloads
 from both_sides import both_sides
 from inputs import Recipe, Workload
@@ -93,16 +94,30 @@ class Bench:
         self.card.at_most("MiB", large.mebibytes, 64)
         self.growth(small, large, 10, 1.5)
 
+    def dump(self, load: Workload, dump: Path) -> None:
+        self.check(load)
+        command = self.command(load, "summary", "--keys", str(dump))
+        cost = cost_of("rrsight summary --keys, a million records", command, self.runs)
+        self.card.at_most("seconds", cost.seconds, 10)
+
     def scaling(self, tenth: Workload, whole: Workload) -> None:
         self.growth(self.rrsight(tenth), self.rrsight(whole), IN_PROPORTION, 10)
 
 
-Input = Callable[[Path], Workload]
+Input = Callable[[Path], Workload | Path]
 Row = tuple[Callable[..., object], list[Input]]
 
 
-def made(recipe: Recipe, size: int, suffix: str = "pcap") -> Input:
+def made(recipe: Recipe, size: int, suffix: str = "pcap") -> Callable[[Path], Workload]:
     return lambda home: Workload(home, recipe, size, suffix)
+
+
+def made_dump(home: Path) -> Path:
+    path = home / "cache.dump"
+    if not path.exists():
+        cache_dump.write(path.with_suffix(".part"), 1_000_000)
+        path.with_suffix(".part").rename(path)
+    return path
 
 
 def beside(source: Input, peer: str, target: float | None, words: str = "summary") -> Row:
@@ -125,6 +140,7 @@ ROWS: dict[str, Row] = {
     "real": beside(made(both_sides, 300_000), "dnstop", None),
     "dot": beside(made(workloads.over_tls, 200_000), "tshark -q -z dns,tree -r", None),
     "dnstap": beside(made(workloads.as_dnstap, 200_000, "dnstap"), "dnstap-read", None),
+    "dump": (Bench.dump, [made(workloads.resolver, 1_000), made_dump]),
     "zones": scaling(workloads.many_zones, 100_000),
     "flows": scaling(workloads.open_flows, 100_000),
     "nsec3": scaling(workloads.nsec3_flood, 300_000),
