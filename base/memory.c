@@ -41,6 +41,16 @@ static void advise_huge_pages(char *block, size_t size)
     (void)madvise(block + before, (size - before) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
 }
 
+/* Only whole, aligned huge pages can be had. Giving the pages back zeroes them without touching
+ * them, as calloc would. */
+static void *zeroed_on_huge_pages(size_t size)
+{
+    size = (size + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
+    char *block = checked(aligned_alloc(HUGE_PAGE, size));
+    advise_huge_pages(block, size);
+    return madvise(block, size, MADV_DONTNEED) == 0 ? block : memset(block, 0, size);
+}
+
 void *memory_alloc(size_t size)
 {
     return checked(malloc(MAX_OF(size, 1)));
@@ -48,6 +58,10 @@ void *memory_alloc(size_t size)
 
 void *memory_zeroed(size_t count, size_t size)
 {
+    /* One struct of this size holds fixed tables, all in use. An array may be filled from its
+     * start. */
+    if (count == 1 && size >= HUGE_PAGE && size <= SIZE_MAX - HUGE_PAGE)
+        return zeroed_on_huge_pages(size);
     void *block = checked(calloc(MAX_OF(count, 1), MAX_OF(size, 1)));
     if (count * size >= HUGE_PAGE)
         advise_huge_pages(block, count * size);

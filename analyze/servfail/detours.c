@@ -128,8 +128,18 @@ static bool makes_up_for(const struct failure_context *context, const struct rep
                                failure, reply->observation->message.qname);
 }
 
+static bool was_any_unreachable_lately(const struct failed_exchanges *failures, timestamp now)
+{
+    timestamp latest = 0;
+    for (size_t kind = 0; kind <= FAILURE_TRUNCATED; kind++)
+        latest = MAX_OF(latest, failures->latest[kind]);
+    return latest + DETOUR_MAX >= now;
+}
+
 void detours_note_answer(const struct failure_context *context, const struct reply *reply)
 {
+    if (!was_any_unreachable_lately(&context->history->failures, reply->time))
+        return;
     const struct recent_table *table =
         &context->history->failures
              .tables[reply->observation->message.flags & FLAG_RD ? FAILURES_RECURSIVE

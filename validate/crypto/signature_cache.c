@@ -17,6 +17,7 @@ enum {
     LOCKS = TABLE_SIZE(256),
     BUCKETS = SIGNATURE_CACHE_ENTRIES / WAYS,
     FAVOURITE_SLOTS = TABLE_SIZE(1 << 16),
+    FAVOURITE_ROOM = TABLE_SIZE(SIGNATURE_CACHE_FAVOURITE_BYTES),
     FAVOURITE_PROBES = 4,
     FAVOURITE_SIZE_MAX = 2048,
     HASHED_SIGNATURE_BYTES = 16,
@@ -40,7 +41,9 @@ struct favourite {
 
 struct signature_cache {
     _Atomic(struct favourite *) favourites[FAVOURITE_SLOTS];
-    atomic_size_t favourite_bytes;
+    /* Here, and not on the heap, so that they share the table's huge pages. */
+    _Alignas(struct favourite) uint8_t favourite_room[FAVOURITE_ROOM];
+    atomic_size_t favourite_bytes; /* handed out, or asked for in vain */
     pthread_mutex_t locks[LOCKS];
     struct cached_result buckets[BUCKETS][WAYS]; /* each with its newest first */
 };
@@ -57,8 +60,6 @@ void signature_cache_destroy(struct signature_cache *cache)
 {
     for (size_t i = 0; i < LOCKS; i++)
         pthread_mutex_destroy(&cache->locks[i]);
-    for (size_t i = 0; i < FAVOURITE_SLOTS && cache->favourite_bytes > 0; i++)
-        free(cache->favourites[i]);
     free(cache);
 }
 
@@ -76,11 +77,14 @@ static void add_favourite(struct signature_cache *cache, _Atomic(struct favourit
                           const struct attestation *attestation, enum verify_result result)
 {
     const struct hash_input *signature = &attestation->signature;
-    const size_t size = sizeof(struct favourite) + signature->size + attestation->data.size;
-    if (size > FAVOURITE_SIZE_MAX || cache->favourite_bytes > SIGNATURE_CACHE_FAVOURITE_BYTES)
+    size_t size = sizeof(struct favourite) + signature->size + attestation->data.size;
+    size += -size % _Alignof(struct favourite);
+    if (size > FAVOURITE_SIZE_MAX || cache->favourite_bytes >= FAVOURITE_ROOM)
         return;
-    cache->favourite_bytes += size;
-    struct favourite *favourite = memory_alloc(size);
+    const size_t start = atomic_fetch_add(&cache->favourite_bytes, size);
+    if (start + size > FAVOURITE_ROOM)
+        return;
+    struct favourite *favourite = (void *)(cache->favourite_room + start);
     favourite->data_size = (uint16_t)attestation->data.size;
     favourite->signature_size = (uint16_t)signature->size;
     favourite->result = (uint8_t)result;
@@ -88,8 +92,7 @@ static void add_favourite(struct signature_cache *cache, _Atomic(struct favourit
     memcpy(favourite->bytes, signature->bytes, signature->size);
     memcpy(favourite->bytes + signature->size, attestation->data.bytes, attestation->data.size);
     struct favourite *vacant = NULL;
-    if (!atomic_compare_exchange_strong(slot, &vacant, favourite))
-        free(favourite);
+    (void)atomic_compare_exchange_strong(slot, &vacant, favourite);
 }
 
 static enum verify_result find_by_fingerprint(struct signature_cache *cache, struct hasher *hasher,
