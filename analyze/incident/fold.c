@@ -60,7 +60,8 @@ static void classify(struct member *member)
     const struct symptom *symptom = member->symptom;
     const enum finding_code family = finding_family(symptom->code);
     if (member->blame == BLAME_ZONE) {
-        const bool by_node = blame_is_unreachable(family) && node_is_known(&symptom->node);
+        const bool by_node =
+            blame_is_unreachable(family) && address_is_known(&symptom->node.address);
         member->kind = symptom->severity == SEVERITY_ERROR ? family : symptom->code;
         member->kind += (uint32_t)FINDING_CODE_COUNT * symptom->severity;
         member->joins_by_zone = symptom->zone != NULL && !is_unexplained(symptom);

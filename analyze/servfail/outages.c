@@ -159,7 +159,8 @@ static const struct finding *word_outage(const struct failure_context *context,
     const struct finding *finding = step_exact_cause(context->history, &step, lookup);
     if (finding == NULL)
         finding = step_describe(context->history, &step, lookup);
-    if (server->symptom == NULL && failure->kind == FAILURE_UNANSWERED)
+    if (server->symptom == NULL && failure->kind == FAILURE_UNANSWERED &&
+        address_is_known(&server->address))
         notices_leave(&context->history->health, finding, lookup->now);
     server->symptom = step_symptom(context, &step, finding);
     return finding;
@@ -218,7 +219,8 @@ static bool tells_of_zone(const struct history *history, const struct failed_exc
                           const uint8_t *zone)
 {
     const struct attempt *attempt = &failure->attempt;
-    if (!address_is_known(&attempt->server) || attempt->type == TYPE_AXFR ||
+    /* A log may lack the servers' addresses. Then only the zone keeps their failures apart. */
+    if ((zone == NULL && !address_is_known(&attempt->server)) || attempt->type == TYPE_AXFR ||
         attempt->type == TYPE_IXFR)
         return false;
     /* A filter on ports leaves out the later fragments of a reply that did arrive. */

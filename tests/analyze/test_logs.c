@@ -1,7 +1,7 @@
 /* What a dnstap log leaves out must raise no false finding, and hide no cause. Each test writes a
  * scenario down as its resolver would. */
 #include "decode/name.h"
-#include "tests/analyze/world.h"
+#include "tests/analyze/mishaps.h"
 #include "tests/capture/craft_dnstap.h"
 #include "tests/capture/recording.h"
 #include "tests/support/unit.h"
@@ -145,6 +145,22 @@ static void servers_without_addresses_are_not_taken_for_one(void **state)
                     ->zone);
 }
 
+static void outages_without_addresses_are_told_apart_by_zone(void **state)
+{
+    (void)state;
+    const struct world world = world_create();
+    world_delegate(&world, "shop.test.", "shop.test. NS ns.host.", NULL);
+    world_delegate(&world, "bank.test.", "bank.test. NS ns.other.", NULL);
+    for (size_t i = 0; i < 8; i++) {
+        world_lose(&world, WWW, SERVER, 0);
+        world_lose(&world, "www.bank.test.", WORLD_OTHER_SERVER, 1000);
+    }
+    const struct summary *summary = JUDGE_LOG(world.scenario, .no_addresses = true)->summary;
+    assert_int_equal(summary->incident_count, 2);
+    assert_true(name_equal(summary->incidents[0].zone, test_name("bank.test.")));
+    assert_true(name_equal(summary->incidents[1].zone, test_name("shop.test.")));
+}
+
 static void a_log_beside_a_capture_of_the_same_traffic_is_no_rival(void **state)
 {
     (void)state;
@@ -201,6 +217,7 @@ int main(void)
         cmocka_unit_test(responses_that_are_not_logged_are_no_timeouts),
         cmocka_unit_test(a_repeated_query_shows_a_timeout_and_the_log_names_its_zone),
         cmocka_unit_test(servers_without_addresses_are_not_taken_for_one),
+        cmocka_unit_test(outages_without_addresses_are_told_apart_by_zone),
         cmocka_unit_test(a_log_beside_a_capture_of_the_same_traffic_is_no_rival),
         cmocka_unit_test(a_log_serves_as_keys),
         cmocka_unit_test(the_pcapng_of_a_log_stands_alone),
