@@ -46,11 +46,8 @@ void given_add(struct given *given, const struct rrset *rrset)
 void given_free(struct given *given)
 {
     size_t cursor = 0;
-    for (struct given_rrset *held; (held = map_next(&given->rrsets, &cursor)) != NULL;) {
-        while (held->count > 0)
-            pool_release(&given->pool, held->copies[--held->count]);
+    for (struct given_rrset *held; (held = map_next(&given->rrsets, &cursor)) != NULL;)
         free(held);
-    }
     map_free(&given->rrsets);
     pool_free(&given->pool);
     text_free(&given->scratch);

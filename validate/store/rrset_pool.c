@@ -122,6 +122,9 @@ void pool_release(struct rrset_pool *pool, const struct rrset *pooled)
 
 void pool_free(struct rrset_pool *pool)
 {
+    size_t cursor = 0;
+    for (struct pooled *pooled; (pooled = map_next(&pool->rrsets, &cursor)) != NULL;)
+        free(pooled);
     map_free(&pool->rrsets);
     hasher_free(&pool->hasher);
 }

@@ -20,7 +20,7 @@ const struct rrset *pool_find(const struct rrset_pool *pool, const struct rrset 
 /* The pool's copy, made if need be, which lasts until it is released as often as it was taken. */
 const struct rrset *pool_take(struct rrset_pool *pool, const struct rrset *rrset);
 void pool_release(struct rrset_pool *pool, const struct rrset *pooled);
-/* Once all is released. */
+/* With all the copies that it still has. */
 void pool_free(struct rrset_pool *pool);
 
 /* Empty unless it is a DNSKEY or KEY set. */

@@ -520,11 +520,15 @@ void store_sweep(struct evidence *evidence)
     }
 }
 
+/* Nothing is unlinked first, which would cost a hash and a search for each block. */
 void store_free(struct evidence *evidence)
 {
     size_t cursor = 0;
     for (struct sighting_log *log; (log = map_next(&evidence->logs, &cursor));) {
-        forget_versions(evidence, log, true);
+        for (struct version *next; log->versions != NULL; log->versions = next) {
+            next = log->versions->next;
+            free(log->versions);
+        }
         log_free(log);
     }
     cursor = 0;
