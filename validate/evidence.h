@@ -38,8 +38,8 @@ void evidence_seal(struct evidence *evidence, reply_test *is_unsolicited, void *
 /* To be followed by evidence_seal. */
 void evidence_set_trust_captured(struct evidence *evidence, bool trust_captured);
 
-/* For live capture, before sealing: if the store is over `budget` bytes, forgets what has been out
- * of force the longest at `now`. */
+/* For live capture, before sealing: if the store is over `budget` bytes, forgets what has run out
+ * by `now`, and then what is least used. */
 void evidence_trim(struct evidence *evidence, timestamp now, size_t budget);
 
 struct evidence_counts {
