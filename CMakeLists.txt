@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(rrsight VERSION 1.0.0 LANGUAGES C
+project(rrsight VERSION 1.1.0 LANGUAGES C
         DESCRIPTION "Validate the DNSSEC in packet captures")
 
 set(CMAKE_C_STANDARD 17)

@@ -224,7 +224,7 @@ static const struct option_syntax table[] = {
 
     {"anchor", "FILE", "trust these DS or DNSKEY, not the root (repeatable)",
      READING, GROUP_VALIDATION, .set = add_anchor, .kind = VALUE_FILE},
-    {"keys", "FILE", "more evidence, as text or as a capture (repeatable)",
+    {"keys", "FILE", "more evidence: capture, cache dump, text (repeatable)",
      READING, GROUP_VALIDATION, .set = add_keys, .kind = VALUE_FILE},
     {"insecure", "ZONE", "treat this zone as unsigned (repeatable)",
      READING, GROUP_VALIDATION, .set = add_insecure},
