@@ -103,14 +103,31 @@ static void gather(struct live *live)
     live->blocked = false;
 }
 
-/* Whether evidence that is yet to come could well change the verdict. It could for a bogus one: the
- * first answer under a new key comes before the key set that holds it. */
+/* Its signature was tried under the trusted key that made it, and has failed. */
+static bool fails_under_its_key(const struct proof_link *link)
+{
+    for (size_t i = 0; link->denial != NULL && i < link->denial->support_count; i++) {
+        if (fails_under_its_key(link->denial->supports[i]))
+            return true;
+    }
+    return link->kind == LINK_RRSET && link->verdict == VERDICT_BOGUS && link->check.key != NULL &&
+           link->above->verdict == VERDICT_SECURE;
+}
+
+/* Whether evidence that is yet to come could well change the verdict. It could for a bogus one too:
+ * the first answer under a new key comes before the key set that holds it. */
 static bool awaits_evidence(const struct batch_item *item)
 {
     const struct validation *validation = &item->observation.validation;
-    return item->observation.event.kind == EVENT_MESSAGE &&
-           (validation->verdict == VERDICT_BOGUS ||
-            (validation->verdict == VERDICT_INDETERMINATE && validation->lacking_count > 0));
+    if (item->observation.event.kind != EVENT_MESSAGE)
+        return false;
+    if (validation->verdict != VERDICT_BOGUS)
+        return validation->verdict == VERDICT_INDETERMINATE && validation->lacking_count > 0;
+    for (size_t i = 0; i < validation->part_count; i++) {
+        if (fails_under_its_key(validation->parts[i]))
+            return false;
+    }
+    return true;
 }
 
 static size_t count_awaiting(const struct batch *batch, size_t start, size_t end)

@@ -115,6 +115,7 @@ static void a_full_queue_lets_go_of_what_lacks_nothing(void **state)
     (void)state;
     const struct world world = world_chained();
     ask_signed_www(&world);
+    ask_www(&world, SIGNED(world.zone->zsk, www_address(), .corrupt = true));
     flood(world.scenario);
     struct trial trial = {.options.follow = true};
     trial_open(&trial, world.scenario);
