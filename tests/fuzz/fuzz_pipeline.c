@@ -12,6 +12,9 @@
 
 enum {
     MAX_MESSAGES = 2000,
+    /* The lesson and the summary's round trip each cost more than all the rest. One input in so
+     * many gets them. */
+    COSTLY_TURNS = 7,
 };
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -22,6 +25,8 @@ static const struct report_format *const formats[] = {&report_text, &report_json
 struct run {
     struct report report;
     const struct report_format *format;
+    bool explains;
+    bool reads_summary;
     size_t messages;
 };
 
@@ -42,12 +47,18 @@ static void render(const void *context, const struct observation *observation, u
     const struct run *run = context;
     if (run->format->render != NULL)
         run->format->render(&run->report, observation, note, out);
-    explain_observation(out, observation,
-                        &(struct explain_options){.verbose = run->report.verbose});
+    if (run->explains)
+        explain_observation(out, observation,
+                            &(struct explain_options){.verbose = run->report.verbose});
 }
 
-/* No control character may get from the wire to a terminal. */
-static bool check_output(void *context, const char *bytes, size_t size)
+/* No control character may get from the wire to a terminal. Tracing this loop would tell the fuzzer
+ * nothing, at a cost for every byte. */
+#ifdef __clang__
+__attribute__((no_sanitize("coverage")))
+#endif
+static bool
+check_output(void *context, const char *bytes, size_t size)
 {
     (void)context;
     for (size_t i = 0; i < size; i++) {
@@ -63,6 +74,8 @@ static void end_report(struct run *run, const struct summary *summary, struct te
     struct error error;
     if (run->format->end != NULL)
         run->format->end(&run->report, summary, out, &error);
+    if (!run->reads_summary)
+        return;
     const size_t start = out->size;
     summary_print_json(out, summary);
     struct summary *again = summary_parse_json(out->data + start, out->size - start, &error);
@@ -114,7 +127,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
                                      .filter = &everything,
                                      .records = size & 16,
                                      .verbose = size & 32},
-                          .format = formats[size % COUNT_OF(formats)]};
+                          .format = formats[size % COUNT_OF(formats)],
+                          .explains = size % COSTLY_TURNS == 0,
+                          .reads_summary = size % COSTLY_TURNS == 1};
         report(analysis, &run);
         analysis_close(analysis);
     }
