@@ -93,8 +93,8 @@ static void add_other_keys(struct graph_builder *builder, struct graph_link *lin
 {
     const struct key_mentions *members = &link->row->keys.members;
     for (int in_use = 0; in_use <= 1; in_use++) {
-        for (const struct key_mention *key = members->items; key < members->items + members->count;
-             key++) {
+        for (size_t i = 0; i < members->count; i++) {
+            const struct key_mention *key = &members->items[i];
             if (!is_entry_key(link, key) && signs_data(builder, link, key) == (in_use == 1))
                 add_key(builder, link, key);
         }
