@@ -161,8 +161,8 @@ static void add_anchor(struct graph_builder *builder, struct graph_link *link)
 {
     const struct key_mentions *members = &link->row->keys.members;
     builder->zone = NULL;
-    for (const struct key_mention *key = members->items; key < members->items + members->count;
-         key++) {
+    for (size_t i = 0; i < members->count; i++) {
+        const struct key_mention *key = &members->items[i];
         /* A captured anchor is a whole key set. */
         if (key->digest_type != 0 || (key->flags & KEY_FLAG_SEP) != 0 || members->count == 1)
             graph_add_member(builder, link, NODE_ANCHOR, key);
