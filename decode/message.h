@@ -88,10 +88,10 @@ const char *message_section_name(const struct message *message, enum section sec
 struct message_peek {
     uint16_t id;
     uint16_t flags;
-    const uint8_t *qname; /* in the wire; NULL if absent, cut short or compressed */
     uint16_t qtype;
     uint16_t answer_count;
-    struct edns edns; /* without its options, if they are cut short */
+    const uint8_t *qname; /* in the wire; NULL if absent, cut short or compressed */
+    struct edns edns;     /* without its options, if they are cut short */
     /* Bit n is set if a record of type n, below 64, is in any section. */
     uint64_t types;
 };

@@ -79,7 +79,7 @@ static void more_files_may_overlap_than_can_be_open(void **state)
         PACKETS = 50
     };
     const char *paths[FILES];
-    for (uint16_t i = 0; i < FILES; i++)
+    for (int i = 0; i < FILES; i++)
         paths[i] = craft_file(arena_printf(scratch_arena(), "overlap%d", i),
                               craft_pcap((uint16_t)(i + 1), FILES, PACKETS));
     struct rlimit usual;

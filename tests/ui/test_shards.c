@@ -161,9 +161,9 @@ static void the_shards_share_a_mask_key_and_the_key_logs(void **state)
 
     static const char key[] = "any bytes:\n\0\xff'$ may be a key";
     const char *path = scratch_write("mask.key", key, sizeof key);
-    const struct program_result keyed =
-        FLEET("--mask-key", path, "--keylog", RRSIGHT_SOURCE_DIR "/pcaps/dot.keylog", pcap,
-              RRSIGHT_SOURCE_DIR "/pcaps/dot.pcap");
+    const char *keylog = RRSIGHT_SOURCE_DIR "/pcaps/dot.keylog";
+    const char *dot = RRSIGHT_SOURCE_DIR "/pcaps/dot.pcap";
+    const struct program_result keyed = FLEET("--mask-key", path, "--keylog", keylog, pcap, dot);
     assert_contains(keyed.out, "\"decrypted\":4,");
     assert_contains(keyed.out,
                     client_hashes(STORY("summary", "--format=json", "--mask-key", path)));

@@ -59,8 +59,8 @@ static void add_source(struct remarks *remarks)
     static const char *const words[] = {
         [ANSWER_CACHE] = "cache hit: the resolver answered without asking anyone",
         [ANSWER_OWN_DATA] = "the server answered from its own data, without asking anyone",
-        [ANSWER_NOT_CAPTURED] = "cannot tell whether this was a cache hit: the capture shows none "
-                                "of the resolver's upstream traffic",
+        [ANSWER_NOT_CAPTURED] = ("cannot tell whether this was a cache hit: the capture shows none "
+                                 "of the resolver's upstream traffic"),
         [ANSWER_UNKNOWN] = "cannot tell: no upstream query can be tied to this lookup",
     };
     const struct trace *trace = remarks->trace;
