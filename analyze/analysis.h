@@ -22,6 +22,7 @@ struct analysis_options {
     const char *dnstap_socket; /* likewise */
     bool follow;               /* treat the one path as live */
     struct read_options reading;
+    const char *mask_key_path;       /* or NULL, for a random key */
     struct client_mask *mask;        /* or NULL: see analyze/mask/client_mask.h */
     const char *const *keylog_paths; /* read into `reading.secrets`, which must then be set */
     size_t keylog_path_count;

@@ -71,6 +71,7 @@ static bool is_input(const char *path, const struct analysis_options *inputs)
            (is_among(&file, inputs->paths, inputs->path_count) ||
             is_among(&file, inputs->anchor_paths, inputs->anchor_path_count) ||
             is_among(&file, inputs->keylog_paths, inputs->keylog_path_count) ||
+            is_among(&file, &inputs->mask_key_path, inputs->mask_key_path != NULL) ||
             is_among(&file, inputs->key_paths, inputs->key_path_count));
 }
 

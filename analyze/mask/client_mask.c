@@ -113,9 +113,9 @@ static void mask_event(void *context, struct event *event, uint8_t *data)
     pthread_mutex_unlock(&mask->lock);
 }
 
-bool client_mask_install(struct analysis_options *input, const char *key_path, struct error *error)
+bool client_mask_install(struct analysis_options *input, struct error *error)
 {
-    struct pseudonyms *pseudonyms = pseudonyms_create(key_path, error);
+    struct pseudonyms *pseudonyms = pseudonyms_create(input->mask_key_path, error);
     if (pseudonyms == NULL)
         return false;
     struct client_mask *mask = memory_zeroed(1, sizeof *mask);

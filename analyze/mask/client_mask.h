@@ -9,9 +9,9 @@ enum {
 
 struct client_mask;
 
-/* Makes every reading with `input` go through a new mask, which must outlive them. With no
- * `key_path` the key is random. Sets `input->mask`, which the caller destroys. */
-bool client_mask_install(struct analysis_options *input, const char *key_path, struct error *error);
+/* Makes every reading with `input` go through a new mask, which must outlive them.
+ * Sets `input->mask`, which the caller destroys. */
+bool client_mask_install(struct analysis_options *input, struct error *error);
 void client_mask_destroy(struct client_mask *mask);
 
 /* Reads the files once, unmasked, for the addresses that answer. Without this, as when live, an

@@ -182,6 +182,8 @@ static void what_cannot_be_masked_is_refused(void **state)
     result = RRSIGHT("report", INPUT, "--mask-clients", "--host", "198.51.100.0/24");
     assert_status(result, 2);
     assert_contains(result.err, "--filter");
+    assert_status(RRSIGHT("report", INPUT, "--mask-key", key_path, "-o", key_path), 2);
+    assert_contains(scratch_read(key_path, NULL), MASK_KEY);
     assert_status(RRSIGHT("merge", "--mask-clients", scratch_path("none.json")), 2);
 }
 

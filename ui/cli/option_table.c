@@ -180,7 +180,7 @@ static bool set_output(struct options *options, const char *value, struct error 
 
 static bool set_mask_key(struct options *options, const char *value, struct error *error)
 {
-    options->mask_key_path = value;
+    options->analysis.mask_key_path = value;
     options->masks_clients = true;
     return check_path(value, error);
 }

@@ -250,7 +250,7 @@ static bool settle_fetch(struct options *options, struct error *error)
 static bool settle_mask(struct options *options, struct error *error)
 {
     struct filter *filter = &options->filter;
-    if (!client_mask_install(&options->analysis, options->mask_key_path, error))
+    if (!client_mask_install(&options->analysis, error))
         return false;
     for (size_t i = 0, count = filter->host_count; i < count; i++) {
         struct filter_host host = filter->hosts[i];

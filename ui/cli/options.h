@@ -52,7 +52,6 @@ struct options {
     const char *output_path;
     enum color_mode color;
     bool masks_clients;
-    const char *mask_key_path; /* or NULL */
     bool records;
     bool verbose;
     bool all;
