@@ -14,7 +14,9 @@ option(RRSIGHT_TESTS "Build the tests" OFF)
 option(RRSIGHT_WERROR "Treat warnings as errors" OFF)
 set(RRSIGHT_SANITIZE "" CACHE STRING "Sanitizers, as for -fsanitize=")
 
+set(RRSIGHT_LAYERS base capture decode validate analyze ui)
 include(cmake/flags.cmake)
+include(cmake/profile.cmake)
 include(cmake/layer.cmake)
 
 find_package(PkgConfig REQUIRED)

@@ -227,14 +227,19 @@ class CachingResolver(Resolver):
             wire.write_udp(RESOLVER + address, 53, port, response)
 
 
-def both_sides(file: BinaryIO, size: int) -> Resolver:
+def both_sides(file: BinaryIO, size: int, zones: int = ZONES) -> Resolver:
     """`size` lookups, of which 1% fail and 5% are for names that do not exist."""
     world = CachingResolver(file)
     start = world.wire.clock
     draw = world.random.random
-    for count, number in zip(range(size), world.by_popularity(ZONES)):
+    for count, number in zip(range(size), world.by_popularity(zones)):
         world.wire.go_to(start + count * HALF_AN_HOUR // size)
         site = world.site(ZONES + number % FAILING_ZONES if draw() < 0.01 else number)
         host = f"a{count:07}" if draw() < 0.05 else HOSTS[int(draw() ** 4 * len(HOSTS))]
         world.serve(int(draw() * CLIENTS), site, host, Type.AAAA if draw() < 0.3 else Type.A)
     return world
+
+
+def busy_resolver(file: BinaryIO, size: int) -> Resolver:
+    """The same over few zones, so that a short capture has a cache as warm as a long one."""
+    return both_sides(file, size, 60)
