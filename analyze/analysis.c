@@ -74,8 +74,8 @@ struct analysis *analysis_open(const struct analysis_options *options, struct er
         return NULL;
     }
     const bool live = analysis->files == NULL;
-    analysis->feed =
-        feed_create(source, live ? FEED_LIVE : FEED_GATHER, &analysis->survey, &options->reading);
+    analysis->feed = feed_create(source, &options->reading, live);
+    analysis->matcher = matcher_create(live ? PASS_LIVE : PASS_GATHER, &analysis->survey);
     analysis->diagnosis = diagnosis_create(&analysis->settings, &analysis->survey);
     if (live)
         state_seal(analysis);
@@ -93,6 +93,7 @@ void analysis_close(struct analysis *analysis)
     validator_destroy(analysis->viewer_validator);
     evidence_destroy(analysis->evidence);
     feed_destroy(analysis->feed);
+    matcher_destroy(analysis->matcher);
     batch_spool_destroy(analysis->spool);
     if (analysis->files != NULL)
         capture_files_close(analysis->files);

@@ -32,6 +32,7 @@ struct analysis_options {
     size_t key_path_count;
     struct validation_settings settings; /* its anchors are filled in from `anchor_paths` */
     uint32_t threads;                    /* 0: one for each core */
+    bool runs_once; /* so what would only speed up another run or a replay need not be kept */
     /* Set from any thread or a signal handler to end the run early, in good order. May be NULL. */
     const atomic_bool *stop;
     /* Is told of a key file that could be read only in part. May be NULL. */

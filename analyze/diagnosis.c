@@ -59,8 +59,10 @@ static void count_message(struct totals *totals, const struct observation *obser
     totals->first = totals->messages++ == 0 ? time : MIN_OF(totals->first, time);
     totals->last = MAX_OF(totals->last, time);
 
-    uint64_t seen[FINDING_CODE_COUNT / 64 + 1] = {0};
     const struct finding_list *list = &observation->validation.findings;
+    if (list->count == 0)
+        return;
+    uint64_t seen[FINDING_CODE_COUNT / 64 + 1] = {0};
     for (size_t i = 0; i < list->count; i++) {
         const enum finding_code code = list->items[i]->code;
         const uint64_t bit = UINT64_C(1) << code % 64;
@@ -126,11 +128,12 @@ static void diagnose_response(struct diagnosis *diagnosis, struct reply *reply)
         remember_reply(&diagnosis->context, reply, noted);
 }
 
+/* `next` is the event after it, or NULL. */
 static void observe_query(struct diagnosis *diagnosis, struct observation *query,
-                          struct arena *arena)
+                          const struct observation *next, struct arena *arena)
 {
     if (is_lookup(query) && !query->pairing.is_copy && !query->pairing.answered_early)
-        timeouts_note_query(&diagnosis->context, query, arena);
+        timeouts_note_query(&diagnosis->context, query, next, arena);
     if (query->validation.findings.count > 0) {
         struct reply reply;
         reply_read(&reply, query, &diagnosis->nsid, arena);
@@ -209,7 +212,7 @@ void diagnosis_observe(struct diagnosis *diagnosis, struct observation *const *g
             if (reply < replies + reply_count && reply->observation == group[i])
                 diagnose_response(diagnosis, reply++);
             else
-                observe_query(diagnosis, group[i], arena);
+                observe_query(diagnosis, group[i], i + 1 < count ? group[i + 1] : NULL, arena);
             finish_message(diagnosis, group[i]);
         } else {
             observe_network(diagnosis, event, arena);

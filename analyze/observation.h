@@ -27,8 +27,9 @@ struct pairing {
     bool reply_unlogged;
     bool is_first_reply; /* to its query; then `reply_unlogged` is the query's */
     bool is_copy; /* the same packet was captured just before, so incidents do not count it */
-    bool answered_early;  /* a query whose reply is stored before it */
-    uint16_t retries;     /* how often the query was repeated before this message */
+    bool answered_early; /* a query whose reply is stored before it */
+    uint16_t retries;    /* how often the query was repeated before this message */
+    uint64_t name; /* name_key of the question's name, if pairing has worked that out; else 0 */
     frame_id query_frame; /* or FRAME_NONE */
     timestamp query_time;
     frame_id first_reply;     /* for a duplicate or a rival */

@@ -2,6 +2,8 @@
 
 #include <arpa/inet.h>
 
+#include "base/hash.h"
+
 /* Printing is done here, since inet_ntop goes through sprintf, which is slow for two addresses a
  * packet. */
 
@@ -77,6 +79,14 @@ void address_print(struct text *out, const struct address *address)
         print_v4(out, address->bytes);
     else if (address->family == ADDRESS_V6)
         print_v6(out, address->bytes);
+}
+
+uint64_t address_hash(const struct address *address)
+{
+    uint64_t words[2];
+    memcpy(words, address->bytes, sizeof words);
+    return hash_pair(words[0], words[1], address->family) >> (64 - ADDRESS_HASH_BITS) |
+           UINT64_C(1) << (ADDRESS_HASH_BITS - 1);
 }
 
 bool address_parse(const char *string, struct address *address)

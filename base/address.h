@@ -31,5 +31,12 @@ static inline bool address_is_known(const struct address *address)
     return memcmp(address->bytes, zeros, sizeof zeros) != 0;
 }
 
+enum {
+    ADDRESS_HASH_BITS = 62,
+};
+
+/* Seeded, as hash_bytes. It is never 0, and leaves two bits of a word free. */
+uint64_t address_hash(const struct address *address);
+
 void address_print(struct text *out, const struct address *address);
 bool address_parse(const char *string, struct address *address);

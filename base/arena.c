@@ -43,6 +43,7 @@ NOT_INLINED static uint8_t *add_block(struct arena *arena, size_t size, bool reu
             memory_exhausted();
         block = memory_alloc(sizeof *block + size);
     }
+    arena->size += size;
     block->reusable = reusable;
     block->next = arena->used;
     arena->used = block;
@@ -145,6 +146,7 @@ void arena_reset(struct arena *arena)
     }
     arena->next = NULL;
     arena->left = 0;
+    arena->size = 0;
 }
 
 void arena_free(struct arena *arena)

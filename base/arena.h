@@ -13,6 +13,7 @@ struct arena_block;
 struct arena {
     uint8_t *next;
     size_t left;
+    size_t size; /* of the blocks in use */
     struct arena_block *used;
     struct arena_block *spare;
 };

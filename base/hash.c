@@ -51,6 +51,16 @@ static uint64_t load32(const uint8_t *bytes)
     return le32toh(word);
 }
 
+static uint64_t add_words(const uint64_t *secret, uint64_t state, uint64_t a, uint64_t b)
+{
+    return fold(a ^ secret[0], b ^ state);
+}
+
+static uint64_t finish(const uint64_t *secret, uint64_t state, size_t size)
+{
+    return fold(state ^ secret[1], secret[2] ^ size);
+}
+
 static uint64_t hash_with(const uint64_t *secret, const uint8_t *bytes, size_t size, uint64_t chain)
 {
     uint64_t state = chain ^ secret[1];
@@ -59,7 +69,7 @@ static uint64_t hash_with(const uint64_t *secret, const uint8_t *bytes, size_t s
     /* The last words overlap those before them, which saves a loop over single bytes. */
     if (size > 16) {
         for (size_t done = 0; size - done > 16; done += 16)
-            state = fold(load64(bytes + done) ^ secret[0], load64(bytes + done + 8) ^ state);
+            state = add_words(secret, state, load64(bytes + done), load64(bytes + done + 8));
         a = load64(bytes + size - 16);
         b = load64(bytes + size - 8);
     } else if (size >= 8) {
@@ -71,7 +81,7 @@ static uint64_t hash_with(const uint64_t *secret, const uint8_t *bytes, size_t s
     } else if (size > 0) {
         a = (uint64_t)bytes[0] << 16 | (uint64_t)bytes[size / 2] << 8 | bytes[size - 1];
     }
-    return fold(fold(a ^ secret[0], b ^ state) ^ secret[1], secret[2] ^ size);
+    return finish(secret, add_words(secret, state, a, b), size);
 }
 
 uint64_t hash_bytes(const void *bytes, size_t size, uint64_t chain)
@@ -94,4 +104,19 @@ uint64_t hash_pair(uint64_t first, uint64_t second, uint64_t chain)
 uint64_t hash_stable(const void *bytes, size_t size)
 {
     return hash_with(fixed_secret, bytes, size, 0);
+}
+
+uint64_t hash_stable_begin(void)
+{
+    return fixed_secret[1];
+}
+
+uint64_t hash_stable_add(uint64_t state, struct hash_words words)
+{
+    return add_words(fixed_secret, state, words.first, words.second);
+}
+
+uint64_t hash_stable_end(uint64_t state, struct hash_words words, size_t size)
+{
+    return finish(fixed_secret, hash_stable_add(state, words), size);
 }

@@ -1,6 +1,8 @@
 #include "base/memory.h"
 
+#include <malloc.h>
 #include <stdatomic.h>
+#include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -41,14 +43,30 @@ static void advise_huge_pages(char *block, size_t size)
     (void)madvise(block + before, (size - before) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
 }
 
-/* Only whole, aligned huge pages can be had. Giving the pages back zeroes them without touching
- * them, as calloc would. */
+static bool is_on_huge_pages(size_t size)
+{
+    return size >= HUGE_PAGE && size <= SIZE_MAX - HUGE_PAGE;
+}
+
+static size_t in_huge_pages(size_t size)
+{
+    return (size + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
+}
+
+/* Giving the pages back zeroes them without touching them, as calloc would. */
+void memory_zero_again(void *block, size_t size)
+{
+    if (!is_on_huge_pages(size) || madvise(block, in_huge_pages(size), MADV_DONTNEED) != 0)
+        memset(block, 0, size);
+}
+
+/* Only whole, aligned huge pages can be had. */
 static void *zeroed_on_huge_pages(size_t size)
 {
-    size = (size + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
-    char *block = checked(aligned_alloc(HUGE_PAGE, size));
-    advise_huge_pages(block, size);
-    return madvise(block, size, MADV_DONTNEED) == 0 ? block : memset(block, 0, size);
+    char *block = checked(aligned_alloc(HUGE_PAGE, in_huge_pages(size)));
+    advise_huge_pages(block, in_huge_pages(size));
+    memory_zero_again(block, size);
+    return block;
 }
 
 void *memory_alloc(size_t size)
@@ -60,7 +78,7 @@ void *memory_zeroed(size_t count, size_t size)
 {
     /* One struct of this size holds fixed tables, all in use. An array may be filled from its
      * start. */
-    if (count == 1 && size >= HUGE_PAGE && size <= SIZE_MAX - HUGE_PAGE)
+    if (count == 1 && is_on_huge_pages(size))
         return zeroed_on_huge_pages(size);
     void *block = checked(calloc(MAX_OF(count, 1), MAX_OF(size, 1)));
     if (count * size >= HUGE_PAGE)
@@ -90,4 +108,11 @@ void *memory_grow(void *items, size_t *capacity, size_t needed, size_t size)
         return items;
     *capacity = MAX_OF(needed, *capacity * 2);
     return memory_resize(items, *capacity, size);
+}
+
+void memory_give_back(void)
+{
+#ifdef __GLIBC__
+    (void)malloc_trim(0);
+#endif
 }

@@ -4,6 +4,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "base/block.h"
 #include "base/frame.h"
 #include "base/timestamp.h"
 
@@ -12,6 +13,7 @@ enum {
     /* The data is a `struct log_entry`. Files have 16 bits for a link type, so none can claim this.
      */
     LINK_LOG_ENTRY = 1 << 16,
+    MAX_RUN_PACKETS = 64,
 };
 
 struct packet {
@@ -24,4 +26,18 @@ struct packet {
     /* pcapng's options, which follow the data and its padding. Read only to be copied. */
     uint32_t options_size;
     bool options_big_endian;
+};
+
+/* Consecutive packets of a file, which have been read already and lie in one block. */
+struct packet_run {
+    size_t count;
+    struct block *block; /* hold it to keep their data beyond the next read */
+    struct packet packets[MAX_RUN_PACKETS];
+};
+
+/* Where a run begins, and where it must end at the latest. */
+struct run_bounds {
+    frame_id after;
+    timestamp before;
+    size_t count;
 };

@@ -66,6 +66,8 @@ struct message {
     const uint8_t *qname; /* of the first question; NULL if there is none */
     uint16_t qtype;
     uint16_t qclass;
+    uint8_t qname_size;
+    uint64_t types; /* as in struct message_peek */
 
     const struct record *records; /* in wire order, without the OPT record; never NULL */
     size_t record_count;
@@ -89,15 +91,25 @@ struct message_peek {
     uint16_t id;
     uint16_t flags;
     uint16_t qtype;
-    uint16_t answer_count;
+    bool has_answers;
+    uint8_t qname_size;
     const uint8_t *qname; /* in the wire; NULL if absent, cut short or compressed */
     struct edns edns;     /* without its options, if they are cut short */
-    /* Bit n is set if a record of type n, below 64, is in any section. */
+    /* Bit n is set if a record of type n, below 64, is in any section; but not for the OPT record.
+     */
     uint64_t types;
 };
 
 /* Returns false if there is no whole header. */
 bool message_peek(struct message_peek *peek, const uint8_t *wire, size_t size);
+
+/* The same, at less cost still, of a message that has been parsed. */
+void message_peek_parsed(struct message_peek *peek, const struct message *message);
+
+static inline bool peek_is_response(const struct message_peek *peek)
+{
+    return (peek->flags & FLAG_QR) != 0;
+}
 
 static inline bool peek_has_type(const struct message_peek *peek, enum rr_type type)
 {

@@ -1,5 +1,6 @@
 #include "decode/name.h"
 
+#include <endian.h>
 #include <string.h>
 
 #include "base/hash.h"
@@ -172,6 +173,31 @@ FLATTEN uint64_t name_hash(const uint8_t *name)
     }
     const block_words words = lower_block(last_block(name, size));
     return hash_pair(words[0], words[1], hash);
+}
+
+static struct hash_words lower_words(block_words words)
+{
+    words = lower_block(words);
+    return (struct hash_words){le64toh(words[0]), le64toh(words[1])};
+}
+
+FLATTEN uint64_t name_key_sized(const uint8_t *name, size_t size)
+{
+    if (size < WORD_SIZE) {
+        uint8_t lowered[WORD_SIZE];
+        for (size_t i = 0; i < size; i++)
+            lowered[i] = lower(name[i]);
+        return hash_stable(lowered, size);
+    }
+    uint64_t state = hash_stable_begin();
+    for (size_t i = 0; i + BLOCK_SIZE < size; i += BLOCK_SIZE)
+        state = hash_stable_add(state, lower_words(block_at(name + i)));
+    return hash_stable_end(state, lower_words(last_block(name, size)), size);
+}
+
+uint64_t name_key(const uint8_t *name)
+{
+    return name_key_sized(name, name_size(name));
 }
 
 FLATTEN size_t name_lower(uint8_t *out, const uint8_t *name)

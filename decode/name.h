@@ -56,6 +56,15 @@ bool name_is_below(const uint8_t *name, const uint8_t *zone);
 size_t name_common_labels(const uint8_t *a, const uint8_t *b);
 /* Seeded, as hash_bytes; equal names hash alike. */
 uint64_t name_hash(const uint8_t *name);
+/* hash_stable of the name in lower case, so the same in every run. */
+uint64_t name_key(const uint8_t *name);
+uint64_t name_key_sized(const uint8_t *name, size_t size);
+
+/* `name` is a name_key. */
+static inline uint64_t question_key(uint64_t name, uint16_t type)
+{
+    return name + type * UINT64_C(0x9e3779b97f4a7c15);
+}
 
 /* Writes the name in lower case, and returns its size. `out` may be `name`. */
 size_t name_lower(uint8_t *out, const uint8_t *name);

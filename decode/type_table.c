@@ -276,6 +276,18 @@ static uint8_t row_after[UINT16_MAX + 1];
 static struct type_outline outlines[1 + COUNT_OF(rows)]; /* by row_after */
 static struct type_outline chaos_address_outline;
 
+static void outline_tail(struct type_outline *outline)
+{
+    const struct field *field = outline->variable;
+    for (; field->codec == &codec_name; field++)
+        outline->name_count++;
+    for (; field->codec != NULL && field->codec->size > 0; field++)
+        outline->tail_size += field->codec->size;
+    outline->is_open_ended =
+        field->codec != NULL && field->codec->skip == NULL && field->codec->defects == NULL;
+    outline->is_regular = field[outline->is_open_ended].codec == NULL;
+}
+
 static struct type_outline outline_of(const struct field *fields)
 {
     struct type_outline outline = {.fields = fields, .variable = fields};
@@ -286,6 +298,8 @@ static struct type_outline outline_of(const struct field *fields)
             outline.variable++;
         }
     }
+    if (fields != NULL)
+        outline_tail(&outline);
     return outline;
 }
 

@@ -39,6 +39,11 @@ struct type_outline {
     const struct field *variable; /* the first whose size is not fixed, or the end of the list */
     uint16_t fixed_size;          /* of those before it */
     bool has_names;
+    /* Most types go on with some names, then fields of fixed size, then perhaps any octets. */
+    bool is_regular;
+    uint8_t name_count;
+    uint8_t tail_size;
+    bool is_open_ended;
 };
 
 /* In constant time. NULL if the type is not known. */

@@ -25,12 +25,29 @@ struct wire_name {
 };
 
 /* Steps over labels, and stops before the root or before what is no label. */
-static inline void wire_name_skip_labels(struct reader *reader)
+ALWAYS_INLINE void wire_name_skip_labels(struct reader *reader)
+{
+    size_t next = reader->offset;
+    for (size_t length; !reader->failed && next < reader->size; next += length + 1) {
+        reader->offset = next;
+        length = reader->data[next];
+        if (length - 1 >= LABEL_SIZE_MAX)
+            return;
+    }
+    if (next == reader->size)
+        reader->offset = next;
+}
+
+/* Steps over a name that lies whole at the reader's place. Otherwise leaves the reader as it is,
+ * and returns false. */
+ALWAYS_INLINE bool wire_name_skip_whole(struct reader *reader)
 {
     struct reader at = *reader;
-    for (size_t length = reader_u8(&at); length - 1 < LABEL_SIZE_MAX && reader_skip(&at, length);
-         length = reader_u8(&at))
-        reader->offset = at.offset;
+    wire_name_skip_labels(&at);
+    if (reader_u8(&at) != 0 || at.failed || at.offset - reader->offset > NAME_SIZE_MAX)
+        return false;
+    reader->offset = at.offset;
+    return true;
 }
 
 /* The part of wire_name_read for names with a pointer or a fault. */
@@ -40,14 +57,11 @@ bool wire_name_follow(struct reader *message, struct wire_name *name);
  * reader's data, and must lead backwards. On failure the reader stays at the name. */
 static inline bool wire_name_read(struct reader *message, struct wire_name *name)
 {
-    struct reader at = *message;
-    wire_name_skip_labels(&at);
-    const bool ends = reader_u8(&at) == 0 && !at.failed;
-    const size_t size = at.offset - message->offset;
-    if (ends && size <= NAME_SIZE_MAX) {
-        const uint8_t *start = message->data + message->offset;
-        *name = (struct wire_name){.start = start, .whole = start, .size = size};
-        message->offset = at.offset;
+    const size_t offset = message->offset;
+    if (wire_name_skip_whole(message)) {
+        const uint8_t *start = message->data + offset;
+        *name =
+            (struct wire_name){.start = start, .whole = start, .size = message->offset - offset};
         return true;
     }
     /* Copies, so that the caller's own can stay in registers. */

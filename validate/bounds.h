@@ -35,10 +35,12 @@ enum {
 
     LIMIT_EVIDENCE_BYTES = 512 << 20,
     /* Of that, for NSEC and NSEC3 records met in passing, of which a flood brings any number. */
-    LIMIT_SPAN_BYTES = 12 << 20,
+    LIMIT_SPAN_BYTES = 10 << 20,
     /* Besides, for the keys, DS records and denials of --keys text. */
     LIMIT_TEXT_EVIDENCE_BYTES = 1 << 30,
 
+    /* For the links that validators keep; or a thirty-second of the evidence, if that is more. */
+    LIMIT_WORKSPACE_BYTES = 4 << 20,
     /* For the records of all zone transfers; and for those of one name and type in one. */
     LIMIT_TRANSFER_BYTES = 256 << 20,
     LIMIT_TRANSFER_RRSET_RECORDS = 1024,
@@ -52,6 +54,6 @@ enum {
     LIMIT_LOANS = 16,
 
     SIGNATURE_CACHE_ENTRIES = TABLE_SIZE(1 << 18),
-    SIGNATURE_CACHE_FAVOURITE_BYTES = 6 << 20,
-    PARSED_KEYS_PER_THREAD = TABLE_SIZE(1024),
+    SIGNATURE_CACHE_FAVOURITE_BYTES = (3 << 20) + (448 << 10) /* fills out the last huge page */,
+    PARSED_KEYS_PER_THREAD = TABLE_SIZE(256),
 };

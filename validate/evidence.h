@@ -28,18 +28,26 @@ void evidence_add_message(struct evidence *evidence, const struct message *messa
                           const struct exchange *exchange);
 void evidence_add_records(struct evidence *evidence, const struct record *records, size_t count);
 
-typedef bool reply_test(void *context, const struct address *client, frame_id frame);
+/* `client` is an address_hash. */
+typedef bool reply_test(void *context, uint64_t client, frame_id frame);
 
 /* Makes it ready to be read. `is_unsolicited` is asked about replies that had matched no query when
  * they were added; it may be NULL if the capture holds no query. Ends the life of every earlier
  * validation result. */
 void evidence_seal(struct evidence *evidence, reply_test *is_unsolicited, void *context);
 
+/* Validators keep the links that they work out. When those are many, find a moment at which none is
+ * at work, and forget them. That ends the life of every earlier validation result, and alters no
+ * later one. */
+bool evidence_has_many_links(const struct evidence *evidence);
+void evidence_forget_links(struct evidence *evidence, bool more_follow);
+/* To save memory, while no validator is at work. */
+void evidence_forget_verifications(struct evidence *evidence);
 /* To be followed by evidence_seal. */
 void evidence_set_trust_captured(struct evidence *evidence, bool trust_captured);
 
-/* For live capture, before sealing: if the store is over `budget` bytes, forgets what has run out
- * by `now`, and then what is least used. */
+/* For live capture, before sealing. Once an hour it forgets what ran out a day ago. If the store is
+ * over `budget` bytes, it forgets what has run out by `now`, and then what is least used. */
 void evidence_trim(struct evidence *evidence, timestamp now, size_t budget);
 
 struct evidence_counts {

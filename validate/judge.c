@@ -62,6 +62,14 @@ const struct proof_link *judge_remember(struct judge *judge, const uint8_t *name
     return link;
 }
 
+const struct rrset *judge_unpack(const struct judge *judge, const struct version *version,
+                                 size_t index)
+{
+    const struct validator *validator = judge->validator;
+    return workspace_unpack(validator->workspace, version->rrsets[index],
+                            verifier_hasher(validator->verifier));
+}
+
 static bool policy_allows(const struct judge *judge, enum standing standing)
 {
     const bool legacy = judge->evidence->settings.policy == POLICY_LEGACY;

@@ -69,6 +69,10 @@ const struct proof_link *judge_recall(const struct judge *judge, const uint8_t *
 const struct proof_link *judge_remember(struct judge *judge, const uint8_t *name, enum role role,
                                         const struct proof_link *link);
 
+/* One of the version's RRsets, which lasts as long as its links do. */
+const struct rrset *judge_unpack(const struct judge *judge, const struct version *version,
+                                 size_t index);
+
 /* By the policy in force, and by what OpenSSL allows. */
 bool judge_trusts_algorithm(const struct judge *judge, uint8_t algorithm);
 bool judge_trusts_digest(const struct judge *judge, uint8_t digest_type);

@@ -9,19 +9,21 @@ enum {
 };
 
 /* Eight octets at a time, since every message pays for it. Bit 5 of an octet is its case. */
-uint32_t name_case_digest(const uint8_t *name)
+uint32_t name_case_digest(const uint8_t *name, size_t size)
 {
-    const size_t size = name_size(name);
+    const uint64_t case_bits = UINT64_C(0x2020202020202020);
     uint64_t digest = 0;
-    size_t at = 0;
-    for (uint64_t octets; at + sizeof octets <= size; at += sizeof octets) {
+    uint64_t octets = 0;
+    for (size_t at = 0; at + sizeof octets < size; at += sizeof octets) {
         memcpy(&octets, name + at, sizeof octets);
-        digest = (digest << 1 | digest >> 63) ^ (octets & UINT64_C(0x2020202020202020));
+        digest = (digest ^ (octets & case_bits)) * UINT64_C(0x9e3779b97f4a7c15);
+        digest ^= digest >> 32;
     }
-    uint32_t rest = 0;
-    for (; at < size; at++)
-        rest = rest << 1 ^ (name[at] & 0x20U);
-    return (uint32_t)(digest * UINT64_C(0x9e3779b97f4a7c15) >> 32) ^ rest;
+    if (size >= sizeof octets)
+        memcpy(&octets, name + size - sizeof octets, sizeof octets);
+    for (size_t at = 0; size < sizeof octets && at < size; at++)
+        octets = octets << 8 | name[at];
+    return (uint32_t)((digest ^ (octets & case_bits)) * UINT64_C(0x9e3779b97f4a7c15) >> 32);
 }
 
 bool cookie_has_lawful_size(const struct edns_option *cookie)
@@ -43,7 +45,7 @@ struct query_form query_form_read(const struct message_peek *query)
     const struct edns *edns = &query->edns;
     if (query->qname == NULL)
         return (struct query_form){0};
-    struct query_form form = {.letter_case = name_case_digest(query->qname),
+    struct query_form form = {.letter_case = name_case_digest(query->qname, query->qname_size),
                               .udp_size = edns->udp_size,
                               .version = edns->version,
                               .known = true,

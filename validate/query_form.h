@@ -27,7 +27,7 @@ struct query_form query_form_read(const struct message_peek *query);
 bool query_form_equal(const struct query_form *a, const struct query_form *b);
 
 /* Tells apart names that differ only in the case of their letters. */
-uint32_t name_case_digest(const uint8_t *name);
+uint32_t name_case_digest(const uint8_t *name, size_t size);
 /* The client's 8 octets, alone or with 8 to 32 of the server's (RFC 7873 §4). */
 bool cookie_has_lawful_size(const struct edns_option *cookie);
 /* Of the client's part of a cookie that has a lawful size. */

@@ -1,5 +1,6 @@
 #include "validate/rrset.h"
 
+#include <endian.h>
 #include <stdlib.h>
 
 #include "base/hash.h"
@@ -230,22 +231,27 @@ void rrset_signed_data(struct text *out, const struct rrset *rrset, const struct
     struct rrsig sig;
     if (!rrsig_read(signature, &sig))
         return;
-    text_append(out, signature->rdata, SIGNATURE_FIXED_SIZE);
-    uint8_t *signer = (uint8_t *)text_room(out, NAME_SIZE_MAX);
-    out->size += name_lower(signer, sig.signer);
+    uint8_t *head = (uint8_t *)text_room(out, SIGNATURE_FIXED_SIZE + NAME_SIZE_MAX);
+    memcpy(head, signature->rdata, SIGNATURE_FIXED_SIZE);
+    out->size += SIGNATURE_FIXED_SIZE + name_lower(head + SIGNATURE_FIXED_SIZE, sig.signer);
 
     /* RFC 4035 §5.3.2: an expanded wildcard was signed under the wildcard's own name. */
-    uint8_t owner[NAME_SIZE_MAX];
-    const size_t owner_size = sig.labels < name_labels(rrset->owner)
-                                  ? wildcard_below(owner, name_suffix(rrset->owner, sig.labels))
-                                  : name_lower(owner, rrset->owner);
+    const uint8_t *encloser =
+        sig.labels < name_labels(rrset->owner) ? name_suffix(rrset->owner, sig.labels) : NULL;
     for (size_t i = 0; i < rrset->record_count; i++) {
-        text_append(out, owner, owner_size);
-        text_wire_u16(out, rrset->type);
-        text_wire_u16(out, rrset->rclass);
-        text_wire_u32(out, sig.original_ttl);
-        text_wire_u16(out, rrset->records[i]->rdata_size);
-        record_canonical_rdata(out, rrset->records[i]);
+        const struct record *record = rrset->records[i];
+        const struct __attribute__((packed)) {
+            uint16_t type, rclass;
+            uint32_t ttl;
+            uint16_t size;
+        } fixed = {htobe16(rrset->type), htobe16(rrset->rclass), htobe32(sig.original_ttl),
+                   htobe16(record->rdata_size)};
+        uint8_t *owner = (uint8_t *)text_room(out, NAME_SIZE_MAX + sizeof fixed);
+        const size_t size =
+            encloser ? wildcard_below(owner, encloser) : name_lower(owner, rrset->owner);
+        memcpy(owner + size, &fixed, sizeof fixed);
+        out->size += size + sizeof fixed;
+        record_canonical_rdata(out, record);
     }
 }
 

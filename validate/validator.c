@@ -32,7 +32,7 @@ struct validator *validator_create(struct evidence *evidence)
     struct validator *validator = memory_zeroed(1, sizeof *validator);
     validator->evidence = evidence;
     validator->verifier = verifier_create(evidence->signature_cache);
-    validator->workspace = workspace_take(evidence);
+    validator->workspace = workspace_take(&evidence->workspaces);
     validator->chain_cache = chain_cache_create();
     return validator;
 }
@@ -41,7 +41,7 @@ void validator_destroy(struct validator *validator)
 {
     if (validator == NULL)
         return;
-    workspace_return(validator->evidence, validator->workspace);
+    workspace_return(validator->workspace);
     verifier_destroy(validator->verifier);
     text_free(&validator->scratch);
     free(validator->chain_cache);
@@ -61,15 +61,10 @@ static bool is_plain_query(const struct message *message)
            message->fault == NULL && message->trailing_size == 0;
 }
 
-void validator_judge(struct validator *validator, const struct message *message,
-                     const struct exchange *exchange, struct arena *arena,
-                     struct validation *validation)
+NOT_INLINED static void judge_message(struct validator *validator, const struct message *message,
+                                      const struct exchange *exchange, struct arena *arena,
+                                      struct validation *validation)
 {
-    static const struct validation blank;
-    *validation = blank;
-    validation->final_name = message->qname;
-    if (is_plain_query(message))
-        return;
     struct judge judge;
     judge_begin(&judge, validator, arena, (struct origin){exchange->frame, exchange->time});
     struct judged_message judged = {
@@ -106,4 +101,14 @@ void validator_judge(struct validator *validator, const struct message *message,
         cached_answer_check(&judged);
     if (validator->evidence->has_fetched)
         fetched_chain_check(&judged);
+}
+
+void validator_judge(struct validator *validator, const struct message *message,
+                     const struct exchange *exchange, struct arena *arena,
+                     struct validation *validation)
+{
+    CLEAR(validation);
+    validation->final_name = message->qname;
+    if (!is_plain_query(message))
+        judge_message(validator, message, exchange, arena, validation);
 }

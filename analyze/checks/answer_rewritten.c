@@ -80,7 +80,7 @@ static void infer_rewriting(struct reply *reply, struct history *history,
     /* Given this by the zone, it would have answered SERVFAIL (RFC 4035 §5.5). */
     else if (!(known && part->type != TYPE_CNAME) && !seems_stripped(reply, part) &&
              !(observation->message.flags & FLAG_CD) &&
-             client_set_has(history->validating_resolvers, &reply->node.address))
+             address_set_has(history->validating_resolvers, &reply->node.address))
         claim = "without proof, though it validates other answers: this one is its own, or the "
                 "name is exempt from validation";
     if (claim == NULL || own_answer_came_from_upstream(reply, history))

@@ -60,7 +60,7 @@ static bool stands_behind_it(const struct reply *reply, const struct history *hi
     return reply->reason == EDE_FORGED || reply->reason == EDE_SYNTHESIZED ||
            (reply_had_do(reply) && (reply->traits & TRAIT_AD)) ||
            (reply->has_error && !(reply->traits & TRAIT_AA) &&
-            client_set_has(history->validating_resolvers, &reply->node.address));
+            address_set_has(history->validating_resolvers, &reply->node.address));
 }
 
 /* Real IPv6 addresses may end in the host's IPv4 address too, so that alone proves nothing: the

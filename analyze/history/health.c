@@ -1,20 +1,13 @@
 #include "analyze/history/health.h"
 
-uint64_t address_key(const struct address *address)
-{
-    uint64_t words[2];
-    memcpy(words, address->bytes, sizeof words);
-    return hash_pair(words[0], words[1], address->family);
-}
-
 uint64_t zone_health_key(const uint8_t *zone, const struct address *server)
 {
-    return zone != NULL ? name_key(zone) : address_key(server);
+    return zone != NULL ? name_key(zone) : address_hash(server);
 }
 
 void health_note_reply(struct health *health, const struct reply *reply)
 {
-    const uint64_t key = address_key(&reply->node.address);
+    const uint64_t key = address_hash(&reply->node.address);
     struct known_server *server = recent_find(&health->servers, key);
     /* Renewing touches two more rows, so a busy server's is renewed only once a second. */
     if (server == NULL || server->replied / SECOND != reply->time / SECOND)
@@ -27,7 +20,7 @@ void health_note_reply(struct health *health, const struct reply *reply)
 
 const struct known_server *health_server(const struct health *health, const struct address *address)
 {
-    return recent_find(&health->servers, address_key(address));
+    return recent_find(&health->servers, address_hash(address));
 }
 
 bool health_trusts_silence(const struct health *health)

@@ -56,7 +56,7 @@ struct streak {
 };
 
 /* Kept under the zone's name_key. Where the zone is not known, as for a resolver, it is kept for
- * one server under its address_key, and `zone` is the closest ancestor of all the names that
+ * one server under its address_hash, and `zone` is the closest ancestor of all the names that
  * failed. */
 struct zone_health {
     struct recent_row row;
@@ -126,7 +126,6 @@ struct health {
     uint64_t overdue_repeats;
 };
 
-uint64_t address_key(const struct address *address);
 /* `zone` may be NULL. */
 uint64_t zone_health_key(const uint8_t *zone, const struct address *server);
 

@@ -12,8 +12,8 @@
 #include "analyze/history/paths.h"
 #include "analyze/history/server_claims.h"
 #include "analyze/history/signed_claims.h"
-#include "analyze/pairing/clients.h"
 #include "analyze/pairing/outlook.h"
+#include "base/address_set.h"
 
 struct history {
     const struct outlook *outlook; /* and what it knows of the future */
@@ -26,7 +26,7 @@ struct history {
     struct recent_table paths; /* of struct path */
     struct signed_claims claims;
     struct dns64_prefixes dns64;
-    const struct client_set *validating_resolvers; /* of the whole capture: see struct survey */
+    const struct address_set *validating_resolvers; /* of the whole capture: see struct survey */
     struct server_claims servers_said;
     struct apex_claims apexes;
 };

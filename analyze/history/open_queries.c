@@ -69,12 +69,16 @@ static size_t close_in(struct recent_table *table, uint64_t key, const struct re
 
 bool open_queries_close(struct open_queries *queries, const struct reply *reply)
 {
+    const bool unkept = queries->has_one_unkept;
+    queries->has_one_unkept = false;
+    if (queries->fresh.count == 0 && queries->overdue.count == 0)
+        return unkept;
     const struct event *event = &reply->observation->event;
     const uint64_t key =
         key_of(&event->flow.destination, port_of(event, event->flow.destination_port),
                reply->observation->message.id);
     const size_t fresh = close_in(&queries->fresh, key, reply);
-    return close_in(&queries->overdue, key, reply) == 0 && fresh > 0;
+    return close_in(&queries->overdue, key, reply) == 0 && (fresh > 0 || unkept);
 }
 
 const struct open_query *open_queries_mark_overdue(struct open_queries *queries,

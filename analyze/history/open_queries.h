@@ -33,6 +33,7 @@ struct open_query {
 struct open_queries {
     struct recent_table fresh;
     struct recent_table overdue; /* until CLIENT_PATIENCE */
+    bool has_one_unkept;         /* a fresh query that was not added, since its reply comes next */
 };
 
 void open_queries_add(struct open_queries *queries, const struct observation *query);

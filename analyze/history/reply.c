@@ -141,12 +141,13 @@ void reply_read(struct reply *reply, struct observation *observation, struct tex
     const enum response_shape shape = validation->shape;
     const uint16_t recursive = FLAG_QR | FLAG_RD | FLAG_RA;
     const uint8_t *zone = zone_of(validation);
+    const uint64_t name = observation->pairing.name;
     *reply = (struct reply){
         .observation = observation,
         .arena = arena,
         .node = {observation->event.flow.source, (message->flags & recursive) == recursive,
                  node_none.nsid},
-        .name = message->qname ? name_key(message->qname) : 0,
+        .name = name != 0 || message->qname == NULL ? name : name_key(message->qname),
         .zone = zone,
         .zone_key = zone ? name_key(zone) : 0,
         .time = observation->event.time,
@@ -262,12 +263,6 @@ uint32_t reply_address_sum(const struct reply *reply)
             sum += reader_u32(&words);
     }
     return sum;
-}
-
-uint64_t name_key(const uint8_t *name)
-{
-    uint8_t lower[NAME_SIZE_MAX];
-    return hash_stable(lower, name_lower(lower, name));
 }
 
 uint64_t node_key(const struct node *node)

@@ -108,15 +108,7 @@ static inline bool reply_had_do(const struct reply *reply)
                                          : observation->message.edns.dnssec_ok;
 }
 
-/* Equal for names that differ only in case, and the same in every run. */
-uint64_t name_key(const uint8_t *name);
-
 uint64_t node_key(const struct node *node);
-
-static inline uint64_t question_key(uint64_t name, uint16_t type)
-{
-    return name + type * UINT64_C(0x9e3779b97f4a7c15);
-}
 
 static inline uint64_t reply_question(const struct reply *reply)
 {

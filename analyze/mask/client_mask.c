@@ -4,8 +4,7 @@
 #include <stdlib.h>
 
 #include "analyze/mask/message_mask.h"
-#include "base/hash.h"
-#include "base/map.h"
+#include "base/address_set.h"
 #include "base/memory.h"
 #include "capture/net/icmp.h"
 #include "capture/net/probe.h"
@@ -17,7 +16,7 @@ struct client_mask {
     pthread_mutex_t lock; /* guards the rest */
     struct pseudonyms *pseudonyms;
     /* A resolver is a client upstream, and must keep one address there and towards its clients. */
-    struct map servers;
+    struct address_set servers;
     bool knows_servers;
 };
 
@@ -59,27 +58,10 @@ static enum end server_end(const struct client_mask *mask, const struct event *e
     return probe_is_response(reader_over(event->data, event->size)) ? END_SOURCE : END_DESTINATION;
 }
 
-static bool same_address(const void *item, const void *key)
-{
-    return address_equal(item, key);
-}
-
-static bool is_server(const struct client_mask *mask, const struct address *address)
-{
-    return map_find(&mask->servers, hash_bytes(address, sizeof *address, 0), same_address, address);
-}
-
-static void add_server(struct client_mask *mask, const struct address *address)
-{
-    if (mask->servers.count < MASK_SERVERS_MAX && !is_server(mask, address))
-        map_insert(&mask->servers, hash_bytes(address, sizeof *address, 0),
-                   arena_copy(&mask->arena, address, sizeof *address));
-}
-
 /* Returns whether it was masked. */
 static bool mask_unless_server(struct client_mask *mask, struct address *address)
 {
-    const bool masks = address_is_known(address) && !is_server(mask, address);
+    const bool masks = address_is_known(address) && !address_set_has(&mask->servers, address);
     if (masks)
         pseudonym_of_address(mask->pseudonyms, address);
     return masks;
@@ -102,7 +84,8 @@ static void mask_event(void *context, struct event *event, uint8_t *data)
     const enum end end = server_end(mask, event);
     pthread_mutex_lock(&mask->lock);
     if (!mask->knows_servers && end != END_UNKNOWN)
-        add_server(mask, end == END_SOURCE ? &flow->source : &flow->destination);
+        address_set_add(&mask->servers, end == END_SOURCE ? &flow->source : &flow->destination,
+                        MASK_SERVERS_MAX);
     const bool from_client = end != END_SOURCE && mask_unless_server(mask, &flow->source);
     if (end != END_DESTINATION)
         mask_unless_server(mask, &flow->destination);
@@ -134,7 +117,7 @@ void client_mask_destroy(struct client_mask *mask)
         return;
     pseudonyms_destroy(mask->pseudonyms);
     pthread_mutex_destroy(&mask->lock);
-    map_free(&mask->servers);
+    address_set_free(&mask->servers);
     arena_free(&mask->arena);
     free(mask);
 }
@@ -144,7 +127,7 @@ static void note_responder(void *context, const struct event *event)
 {
     struct client_mask *mask = context;
     if (event->kind == EVENT_MESSAGE && server_end(mask, event) == END_SOURCE)
-        add_server(mask, &event->flow.source);
+        address_set_add(&mask->servers, &event->flow.source, MASK_SERVERS_MAX);
 }
 
 bool client_mask_find_servers(struct client_mask *mask, const struct capture_files *files,
@@ -153,8 +136,7 @@ bool client_mask_find_servers(struct client_mask *mask, const struct capture_fil
     struct source *source = source_open_files(files, &mask->plain, error);
     if (source == NULL)
         return false;
-    map_free(&mask->servers);
-    mask->servers = (struct map){0};
+    address_set_free(&mask->servers);
     mask->knows_servers = true;
     struct message_source *messages =
         message_source_create(source, &mask->plain, note_responder, mask);

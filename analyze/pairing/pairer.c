@@ -11,42 +11,11 @@
 #define REPEAT_GAP_MAX (5 * SECOND)
 
 enum {
-    PORT_MDNS = 5353,
-    PORT_LLMNR = 5355,
     NANOSECONDS_PER_MICROSECOND = 1000,
     /* Unmatched replies that are kept before any query is seen. Past these, it is taken to be a
      * capture of one direction, which need not pay for the table. */
     UNMATCHED_AT_START_MAX = 1024,
 };
-
-/* By how much the clocks of two capture queues may put a reply before its query. */
-#define QUEUE_SKEW (MILLISECOND / 10)
-
-/* 224.0.0.251 and ff0X::fb (RFC 6762 §3); 224.0.0.252 and ff02::1:3 (RFC 4795 §2). */
-static bool is_name_group(const struct address *address)
-{
-    static const uint8_t mdns[14] = {[13] = 0xfb};
-    static const uint8_t llmnr[14] = {[11] = 1, [13] = 3};
-    const uint8_t *bytes = address->bytes;
-    if (address->family == ADDRESS_V4)
-        return memcmp(bytes, "\xe0\0\0", 3) == 0 && (bytes[3] == 251 || bytes[3] == 252);
-    return bytes[0] == 0xff && (memcmp(bytes + 2, mdns, sizeof mdns) == 0 ||
-                                memcmp(bytes + 2, llmnr, sizeof llmnr) == 0);
-}
-
-/* Replies may be sent by unicast. Ordinary servers use these ports too, so the name must fit. */
-static bool is_multicast(const struct pairer_input *message, uint16_t client_port,
-                         uint16_t server_port)
-{
-    static const uint8_t local[] = "\5local";
-    const uint8_t *qname = message->peek->qname;
-    if (is_name_group(&message->event->flow.destination))
-        return true;
-    if (server_port == PORT_MDNS)
-        return qname != NULL ? name_is_within(qname, local) : client_port == PORT_MDNS;
-    return server_port == PORT_LLMNR && qname != NULL && name_labels(qname) == 1 &&
-           (message->peek->qtype == TYPE_A || message->peek->qtype == TYPE_AAAA);
-}
 
 static uint16_t transfer_type_of(const struct message_peek *peek)
 {
@@ -58,11 +27,9 @@ static bool is_streamed(const struct pairer_input *message)
     return transport_is_stream(message->event->flow.transport);
 }
 
-static enum asked_dnssec asked_dnssec(const struct pairer_input *message)
+static enum asked_dnssec dnssec_of(const struct pairer_input *message)
 {
-    if (message->peek->edns.dnssec_ok)
-        return ASKED_WITH_DO;
-    return message->exchange->incomplete ? ASKED_UNKNOWN : ASKED_WITHOUT_DO;
+    return asked_dnssec(message->event, message->peek);
 }
 
 static struct query_form form_of(const struct pairer *pairer, const struct pairer_input *query)
@@ -74,21 +41,22 @@ static struct query_form form_of(const struct pairer *pairer, const struct paire
 /* A retry over TCP has a port and an ID of its own, so a TC response is filed without them. */
 static uint64_t truncation_key(const struct pairer_input *message, uint64_t question)
 {
-    return hash_number(question, message->hosts);
+    return hash_number(question, message->key.hosts);
 }
 
-static void note_truncation(struct pairer *pairer, const struct pairer_input *reply,
-                            uint64_t question)
+NOT_INLINED static void note_truncation(struct pairer *pairer, const struct pairer_input *reply,
+                                        uint64_t question)
 {
     query_table_add(&pairer->queries, truncation_key(reply, question), question, reply->event->time)
         ->truncated_frame = reply->event->frame;
 }
 
-static frame_id take_truncation(struct pairer *pairer, const struct pairer_input *message)
+NOT_INLINED static frame_id take_truncation(struct pairer *pairer,
+                                            const struct pairer_input *message)
 {
     struct query *note =
-        query_table_find(&pairer->queries, truncation_key(message, message->question),
-                         message->question, message->event->time);
+        query_table_find(&pairer->queries, truncation_key(message, message->key.question),
+                         message->key.question, message->event->time);
     if (note == NULL || note->truncated_frame == FRAME_NONE)
         return FRAME_NONE;
     const frame_id frame = note->truncated_frame;
@@ -105,8 +73,8 @@ static void refer_to(struct pairing *pairing, const struct query *query)
     pairing->truncated_frame = query->truncated_frame;
 }
 
-static void add_retry(struct pairer *pairer, const struct pairer_input *message,
-                      struct query *query)
+NOT_INLINED static void add_retry(struct pairer *pairer, const struct pairer_input *message,
+                                  struct query *query)
 {
     const bool is_copy = llabs(message->event->time - query->latest) <= COPY_WINDOW &&
                          query->copies / COPIES_MAX < query->sent - query->copies;
@@ -115,7 +83,7 @@ static void add_retry(struct pairer *pairer, const struct pairer_input *message,
     query->sent += query->sent < UINT32_MAX;
     query->copies += is_copy;
     query->latest = message->event->time;
-    if (query->dnssec != asked_dnssec(message))
+    if (query->dnssec != dnssec_of(message))
         query->dnssec = ASKED_UNKNOWN;
     const struct query_form form = form_of(pairer, message);
     if (!query_form_equal(&query->form, &form))
@@ -144,8 +112,7 @@ static void pair_early_reply(struct pairer *pairer, const struct pairer_input *m
     query_table_await(&pairer->queries, query, false);
     pairer->counts.unsolicited_replies -= reply->unsolicited;
     message->pairing->answered_early = true;
-    const bool dnssec_ok =
-        (query->dnssec == ASKED_UNKNOWN ? reply->dnssec : query->dnssec) == ASKED_WITH_DO;
+    const bool dnssec_ok = asked_with_do(query->dnssec, reply->dnssec);
     if (pairer->early != NULL)
         early_replies_add(pairer->early,
                           &(struct early_reply){reply->frame, query->frame, query->time,
@@ -153,11 +120,11 @@ static void pair_early_reply(struct pairer *pairer, const struct pairer_input *m
 }
 
 /* A reply that is stored before this query, but was not captured before it, is its reply. */
-static void find_early_replies(struct pairer *pairer, const struct pairer_input *message,
-                               struct query *query)
+NOT_INLINED static void find_early_replies(struct pairer *pairer,
+                                           const struct pairer_input *message, struct query *query)
 {
     struct query *reply = NULL;
-    while ((reply = query_table_find(&pairer->unmatched, message->key, message->question,
+    while ((reply = query_table_find(&pairer->unmatched, message->key.flow, message->key.question,
                                      query->time)) != NULL &&
            query->time <= reply->time + QUEUE_SKEW) {
         pair_early_reply(pairer, message, query, reply);
@@ -170,11 +137,11 @@ static bool repeats_question(struct pairer *pairer, const struct pairer_input *m
 {
     const struct event *event = message->event;
     const uint64_t key =
-        hash_number(event->log.zone_labels, truncation_key(message, message->question));
+        hash_number(event->log.zone_labels, truncation_key(message, message->key.question));
     const struct query *note =
-        query_table_find(&pairer->queries, key, message->question, event->time);
+        query_table_find(&pairer->queries, key, message->key.question, event->time);
     const timestamp gap = note != NULL ? event->time - note->time : 0;
-    query_table_add(&pairer->queries, key, message->question, event->time);
+    query_table_add(&pairer->queries, key, message->key.question, event->time);
     return gap >= REPEAT_GAP_MIN && gap <= REPEAT_GAP_MAX;
 }
 
@@ -198,21 +165,22 @@ static void add_query(struct pairer *pairer, const struct pairer_input *message)
     message->pairing->reply_unlogged =
         event->flow.is_one_sided || (is_logged(message) && is_reply_unlogged(pairer, message));
     struct query *query =
-        query_table_find(&pairer->queries, message->key, message->question, event->time);
-    if (query != NULL && query->replies == 0 && query->question == message->question) {
+        query_table_find(&pairer->queries, message->key.flow, message->key.question, event->time);
+    if (query != NULL && query->replies == 0 && query->question == message->key.question) {
         add_retry(pairer, message, query);
         return;
     }
     if (is_streamed(message))
         message->pairing->truncated_frame = take_truncation(pairer, message);
-    query = query_table_add(&pairer->queries, message->key, message->question, event->time);
+    query =
+        query_table_add(&pairer->queries, message->key.flow, message->key.question, event->time);
     query->frame = event->frame;
     query->truncated_frame = message->pairing->truncated_frame;
     query->sent = 1;
     query->reply_unlogged = message->pairing->reply_unlogged;
     query->flags = message->peek->flags;
     query->transfer_type = transfer_type_of(message->peek);
-    query->dnssec = (uint8_t)asked_dnssec(message);
+    query->dnssec = (uint8_t)dnssec_of(message);
     query->form = form_of(pairer, message);
     query_table_await(&pairer->queries, query, true);
     if ((peek_has_type(message->peek, TYPE_SIG) || pairer->keeps_every_query) &&
@@ -252,9 +220,7 @@ static void add_matched_reply(struct pairer *pairer, const struct pairer_input *
 {
     struct exchange *exchange = reply->exchange;
     exchange->matched = true;
-    /* A server copies DO from the query (RFC 3225 §3). */
-    exchange->query_dnssec_ok = query->dnssec == ASKED_UNKNOWN ? reply->peek->edns.dnssec_ok
-                                                               : query->dnssec == ASKED_WITH_DO;
+    exchange->query_dnssec_ok = asked_with_do(query->dnssec, dnssec_of(reply));
     exchange->query_flags = query->flags;
     exchange->query_form = query->form;
     exchange->query_wire = query->wire;
@@ -267,10 +233,10 @@ static void add_matched_reply(struct pairer *pairer, const struct pairer_input *
                           (query->transfer_type != 0 && is_streamed(reply)));
 }
 
-static void add_unmatched_reply(struct pairer *pairer, const struct pairer_input *reply)
+NOT_INLINED static void add_unmatched_reply(struct pairer *pairer, const struct pairer_input *reply)
 {
     if (!is_logged(reply) && !reply->event->flow.is_one_sided &&
-        client_set_has(pairer->clients, &reply->exchange->client) &&
+        address_set_has(pairer->clients, &reply->exchange->client) &&
         !query_table_dropped_lately(&pairer->queries, reply->event->time)) {
         reply->pairing->state = PAIRING_UNSOLICITED;
         pairer->counts.unsolicited_replies++;
@@ -279,25 +245,27 @@ static void add_unmatched_reply(struct pairer *pairer, const struct pairer_input
     }
 }
 
-static void await_query(struct pairer *pairer, const struct pairer_input *reply, uint64_t hash)
+NOT_INLINED static void await_query(struct pairer *pairer, const struct pairer_input *reply,
+                                    uint64_t hash)
 {
     const struct event *event = reply->event;
     if (pairer->queries.capacity == 0 && pairer->unmatched.count >= UNMATCHED_AT_START_MAX)
         return;
     struct query *note =
-        query_table_add(&pairer->unmatched, reply->key, reply->question, event->time);
+        query_table_add(&pairer->unmatched, reply->key.flow, reply->key.question, event->time);
     note->frame = event->frame;
     note->first_reply_hash = hash;
-    note->dnssec = (uint8_t)asked_dnssec(reply);
+    note->dnssec = (uint8_t)dnssec_of(reply);
     note->unsolicited = reply->pairing->state == PAIRING_UNSOLICITED;
     pairer->latest_unmatched = MAX_OF(pairer->latest_unmatched, event->time);
 }
 
 /* Only the first message of a transfer need say what it is (RFC 5936 §2.2.1). */
-static void note_unmatched_transfer(struct pairer *pairer, const struct pairer_input *reply)
+NOT_INLINED static void note_unmatched_transfer(struct pairer *pairer,
+                                                const struct pairer_input *reply)
 {
     struct query *note =
-        query_table_add(&pairer->queries, reply->key, reply->question, reply->event->time);
+        query_table_add(&pairer->queries, reply->key.flow, reply->key.question, reply->event->time);
     note->transfer_type = reply->exchange->transfer_type;
     note->frame = reply->event->frame;
     note->replies = 1;
@@ -305,23 +273,23 @@ static void note_unmatched_transfer(struct pairer *pairer, const struct pairer_i
 }
 
 /* A log does not say whether it has left messages out. */
-static void identify_transfer(const struct pairer_input *reply, frame_id start)
+NOT_INLINED static void identify_transfer(const struct pairer_input *reply, frame_id start)
 {
-    reply->exchange->transfer_id = hash_number(start, reply->key) | 1;
+    reply->exchange->transfer_id = hash_number(start, reply->key.flow) | 1;
     reply->exchange->after_gap = reply->event->after_gap || reply->event->origin == ORIGIN_LOG;
 }
 
 static void add_reply(struct pairer *pairer, const struct pairer_input *reply)
 {
-    struct query *query =
-        query_table_find(&pairer->queries, reply->key, reply->question, reply->event->time);
+    struct query *query = query_table_find(&pairer->queries, reply->key.flow, reply->key.question,
+                                           reply->event->time);
     if (is_logged(reply))
         pairer->answered_roles |= 1U << reply->event->log.role;
     const struct event *event = reply->event;
     const uint64_t hash = pairer->ignores_rivals ? 0 : hash_bytes(event->data, event->size, 0);
     reply->pairing->is_copy = !pairer->ignores_rivals &&
                               recent_responses_note(&pairer->recent, event, reply->peek->id, hash);
-    const uint64_t question = query != NULL ? query->question : reply->question;
+    const uint64_t question = query != NULL ? query->question : reply->key.question;
     reply->exchange->transfer_type =
         query != NULL ? query->transfer_type : transfer_type_of(reply->peek);
     if (reply->exchange->transfer_type != 0)
@@ -345,81 +313,21 @@ static void add_reply(struct pairer *pairer, const struct pairer_input *reply)
     }
 }
 
-static uint64_t hash_hosts(const struct address *client, const struct address *server)
+void pairer_prefetch(const struct pairer *pairer, const struct pairer_input *message)
 {
-    uint64_t words[4];
-    memcpy(words, client->bytes, sizeof client->bytes);
-    memcpy(words + 2, server->bytes, sizeof server->bytes);
-    return hash_pair(words[2], words[3], hash_pair(words[0], words[1], client->family));
-}
-
-static uint64_t hash_question(const struct message_peek *peek)
-{
-    /* A question that is cut off within its type shows type 0. */
-    if (peek->qname == NULL || peek->qtype == 0)
-        return QUESTION_UNKNOWN;
-    return hash_number(peek->qtype, name_hash(peek->qname)) | 1;
-}
-
-static bool can_be_paired(const struct pairer_input *message)
-{
-    return message->event->size >= MESSAGE_HEADER_SIZE && !message->exchange->multicast;
-}
-
-/* The role keeps apart two records of one exchange: the logs of both its ends, or a log and a
- * capture. A resolver's own address and port are left out, as Unbound may log those of its latest
- * query with the response to an earlier one. */
-NOT_INLINED static uint64_t hash_logged_hosts(const struct pairer_input *message,
-                                              uint16_t *client_port)
-{
-    static const struct address nobody;
-    const enum log_role role = message->event->log.role;
-    const bool upstream = log_role_is_upstream(role);
-    const struct exchange *exchange = message->exchange;
-    *client_port = upstream ? 0 : *client_port;
-    return hash_number(role, hash_hosts(upstream ? &nobody : &exchange->client, &exchange->server));
-}
-
-void pairer_prepare(const struct pairer *pairer, struct pairer_input *message)
-{
-    static const struct exchange blank;
-    const struct event *event = message->event;
-    const struct flow *flow = &event->flow;
-    const bool response = (message->peek->flags & FLAG_QR) != 0;
-    const struct address *client = response ? &flow->destination : &flow->source;
-    const struct address *server = response ? &flow->source : &flow->destination;
-    uint16_t client_port = response ? flow->destination_port : flow->source_port;
-    const uint16_t server_port = response ? flow->source_port : flow->destination_port;
-    struct exchange *exchange = message->exchange;
-    *message->pairing = (struct pairing){0};
-    *exchange = blank;
-    exchange->frame = event->frame;
-    exchange->time = event->time;
-    exchange->server = *server;
-    exchange->client = *client;
-    exchange->multicast = is_multicast(message, client_port, server_port);
-    exchange->incomplete = event->loss != LOSS_NONE;
-    if (!can_be_paired(message))
-        return;
-    message->hosts =
-        is_logged(message) ? hash_logged_hosts(message, &client_port) : hash_hosts(client, server);
-    message->key = hash_number((uint64_t)flow->transport << 48 | (uint64_t)client_port << 32 |
-                                   (uint64_t)server_port << 16 | message->peek->id,
-                               message->hosts);
-    if (flow->stream_id != 0)
-        message->key = hash_number(flow->stream_id, message->key);
-    message->question = hash_question(message->peek);
-    query_table_prefetch(&pairer->queries, message->key);
-    if (response && !pairer->ignores_rivals)
+    query_table_prefetch(&pairer->queries, message->key.flow);
+    if (peek_is_response(message->peek))
         prefetch_to_write(&pairer->recent.slots[message->peek->id % COPY_SLOTS],
                           sizeof(struct recent_response));
 }
 
 void pairer_add(struct pairer *pairer, const struct pairer_input *message)
 {
-    if (!can_be_paired(message))
+    *message->pairing = (struct pairing){.name = message->key.name};
+    exchange_begin(message->exchange, message->event, message->peek);
+    if (message->event->size < MESSAGE_HEADER_SIZE || message->exchange->multicast)
         return;
-    if ((message->peek->flags & FLAG_QR) != 0)
+    if (peek_is_response(message->peek))
         add_reply(pairer, message);
     else
         add_query(pairer, message);

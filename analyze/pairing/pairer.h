@@ -1,5 +1,4 @@
-/* Pairs each response with its query, by addresses, ports, transport, ID and question
- * (RFC 5452 §9.1).
+/* Pairs each response with its query.
  *
  * A dnstap log holds only what its writer sent or accepted, and may leave out any frame. So a
  * logged reply is never a rival, nor unsolicited. */
@@ -7,15 +6,15 @@
 
 #include "analyze/diagnosis.h"
 #include "analyze/observation.h"
-#include "analyze/pairing/clients.h"
 #include "analyze/pairing/copies.h"
 #include "analyze/pairing/early_replies.h"
 #include "analyze/pairing/query_table.h"
+#include "base/address_set.h"
 
 /* Set the first four fields and zero the rest. */
 struct pairer {
-    const struct client_set *clients; /* only read: it is for the caller to add to it */
-    struct early_replies *early;      /* where to note them; NULL if that has been done */
+    const struct address_set *clients; /* only read: it is for the caller to add to it */
+    struct early_replies *early;       /* where to note them; NULL if that has been done */
     bool ignores_rivals; /* saves comparing: a later reply passes as a duplicate, and no query_form
                             is kept */
     bool keeps_every_query;  /* and not only signed ones, since a response's SIG(0) covers any */
@@ -33,16 +32,14 @@ struct pairer_input {
     const struct message_peek *peek;
     struct exchange *exchange;
     struct pairing *pairing;
-    uint64_t hosts; /* the hash of both addresses */
-    uint64_t key;   /* and of the ports, transport and ID besides */
-    uint64_t question;
+    struct message_key key;
 };
 
-/* Given the first four fields, works out what needs no table, and starts to load the rest. */
-void pairer_prepare(const struct pairer *pairer, struct pairer_input *message);
-/* Takes each prepared message in capture order, and completes its exchange and its pairing.
+void pairer_prefetch(const struct pairer *pairer, const struct pairer_input *message);
+/* Takes each message in capture order, and writes its exchange and its pairing.
  * `exchange->query_wire` is valid until the next call. */
 void pairer_add(struct pairer *pairer, const struct pairer_input *message);
+
 struct pairing_counts pairer_counts(const struct pairer *pairer);
 /* At the end of the capture: counts the open queries as unanswered, and frees the memory. */
 void pairer_finish(struct pairer *pairer);

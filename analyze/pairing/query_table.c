@@ -61,7 +61,7 @@ static void forget_oldest(struct query_table *table, uint64_t *unanswered)
 }
 
 /* Doubles a full ring in place. The queries are numbered anew, far from the 0 of an empty chain. */
-static void grow(struct query_table *table)
+RARE static void grow(struct query_table *table)
 {
     const uint32_t count = table->count;
     const uint32_t start = count > 0 ? table->oldest & (count - 1) : 0;
@@ -75,7 +75,7 @@ static void grow(struct query_table *table)
         link_newest(table);
 }
 
-static void evict(struct query_table *table, timestamp now)
+NOT_INLINED static void evict(struct query_table *table, timestamp now)
 {
     /* In a full ring, the oldest becomes the newest without moving. */
     while (slot(table, table->oldest)->awaited && !has_expired(slot(table, table->oldest), now) &&
@@ -94,7 +94,6 @@ static void evict(struct query_table *table, timestamp now)
 struct query *query_table_add(struct query_table *table, uint64_t key, uint64_t question,
                               timestamp now)
 {
-    static const struct query blank;
     while (table->count > 0 && has_expired(slot(table, table->oldest), now))
         forget_oldest(table, &table->unanswered);
     if (table->count == MAX_QUERIES)
@@ -102,10 +101,11 @@ struct query *query_table_add(struct query_table *table, uint64_t key, uint64_t 
     else if (table->count == table->capacity)
         grow(table);
     prefetch(&slot(table, table->oldest + PREFETCH_AHEAD)->latest,
-             sizeof blank - offsetof(struct query, latest));
-    prefetch_to_write(slot(table, table->oldest + table->count + PREFETCH_AHEAD), sizeof blank);
+             sizeof(struct query) - offsetof(struct query, latest));
+    prefetch_to_write(slot(table, table->oldest + table->count + PREFETCH_AHEAD),
+                      sizeof(struct query));
     struct query *query = slot(table, table->oldest + table->count);
-    *query = blank;
+    CLEAR(query);
     query->key = key;
     query->question = question;
     query->time = now;

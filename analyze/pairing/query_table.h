@@ -1,34 +1,22 @@
 /* Recent queries, in a ring in order of arrival. Each hash chain runs from newer to older and ends
  * where it leaves the ring, so that forgetting a query, which happens to every one, costs nothing.
  *
- * Flows and questions are known only by their 64-bit seeded hashes (base/hash.h). Those are not
- * cryptographic, and a collision would pair a reply with the wrong query; a sender who sees the
- * traffic can do that more easily by forging a query. Short of a collision, neither what is found
- * nor what is dropped depends on the seed. A zeroed table is empty. */
+ * Short of a collision (see message_key.h), neither what is found nor what is dropped depends on
+ * the seed of the hashes. A zeroed table is empty. */
 #pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
+#include "analyze/pairing/message_key.h"
 #include "base/frame.h"
 #include "base/timestamp.h"
 #include "validate/query_form.h"
 
-#define QUERY_TIMEOUT (30 * SECOND) /* for a reply, or for the next message of a transfer */
-#define QUERY_LINGER (10 * SECOND)  /* after the reply, for duplicates and rivals */
-
 enum {
     MAX_QUERIES = 131072,
-    MAX_QUERIES_ALIKE = 64, /* searched among those with the same addresses, ports and ID */
     MAX_SIGNED_QUERY_BYTES = 4 << 20,
-    QUESTION_UNKNOWN = 0,
-};
-
-enum asked_dnssec {
-    ASKED_UNKNOWN, /* the query was cut short, or its retries differ */
-    ASKED_WITH_DO,
-    ASKED_WITHOUT_DO,
 };
 
 struct query {

@@ -58,6 +58,10 @@ void remarks_add(struct observation *observation, const struct loss_table *losse
                  struct arena *arena)
 {
     struct validation *validation = &observation->validation;
+    if (observation->event.loss == LOSS_NONE && validation->lacking_count == 0 &&
+        observation->pairing.state != PAIRING_RIVAL &&
+        observation->pairing.state != PAIRING_UNSOLICITED)
+        return;
     struct finding_site site = {.arena = arena,
                                 .list = &validation->findings,
                                 .frame = observation->event.frame,

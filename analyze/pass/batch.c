@@ -20,28 +20,41 @@ void event_copy(struct event *copy, const struct event *event, struct arena *are
         copy->parts = arena_copy(arena, event->parts, event->part_count * sizeof *event->parts);
 }
 
-FLATTEN void batch_add(struct batch *batch, const struct event *event)
+struct event *batch_next_event(struct batch *batch)
 {
     if (batch->count == batch->capacity) {
         batch->items =
             memory_grow(batch->items, &batch->capacity, batch->count + 1, sizeof *batch->items);
     }
+    return &batch->items[batch->count].observation.event;
+}
+
+void batch_keep_event(struct batch *batch)
+{
     struct batch_item *item = &batch->items[batch->count++];
+    const struct event *event = &item->observation.event;
     if (batch->count + PREFETCH_AHEAD < batch->capacity)
         prefetch_to_write(item + PREFETCH_AHEAD, offsetof(struct batch_item, observation.message));
-    /* Most of a message's item is large, and is left for the stages to set. */
-    if (event->kind != EVENT_MESSAGE)
-        item->observation = (struct observation){0};
     item->note = 0;
     item->may_hold_evidence = false;
-    event_copy(&item->observation.event, event, &batch->arena);
     batch->bytes += event->size + event->part_count * sizeof *event->parts;
+    /* Most of a message's item is large, and is left for the stages to set. */
+    if (event->kind != EVENT_MESSAGE)
+        item->observation = (struct observation){.event = *event};
+}
+
+FLATTEN void batch_add(struct batch *batch, const struct event *event)
+{
+    event_copy(batch_next_event(batch), event, &batch->arena);
+    batch_keep_event(batch);
 }
 
 void batch_reset(struct batch *batch)
 {
     batch->count = 0;
     batch->bytes = 0;
+    block_release(batch->block);
+    batch->block = NULL;
     arena_reset(&batch->arena);
     text_clear(&batch->output);
 }
@@ -49,6 +62,7 @@ void batch_reset(struct batch *batch)
 void batch_free(struct batch *batch)
 {
     free(batch->items);
+    block_release(batch->block);
     arena_free(&batch->arena);
     text_free(&batch->output);
 }
@@ -74,16 +88,22 @@ void batch_gather(struct batch *batch, struct evidence *evidence)
     }
 }
 
+void batch_parse(struct batch *batch)
+{
+    for (struct batch_item *item = batch->items; item < batch->items + batch->count; item++) {
+        if (is_message(item))
+            parse(&item->observation, &batch->arena);
+    }
+}
+
 static void judge_group(struct batch_item *items, size_t count, struct validator *validator,
                         const struct survey *survey, struct arena *arena)
 {
     const struct message *messages[PREFETCH_GROUP];
     size_t message_count = 0;
     for (struct batch_item *item = items; item < items + count; item++) {
-        if (is_message(item)) {
-            parse(&item->observation, arena);
+        if (is_message(item) && item->observation.message.record_count > 0)
             messages[message_count++] = &item->observation.message;
-        }
     }
     if (message_count > 0)
         validator_prefetch(validator, messages, message_count);

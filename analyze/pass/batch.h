@@ -10,6 +10,7 @@
 #include "analyze/observation.h"
 #include "analyze/survey.h"
 #include "base/arena.h"
+#include "base/block.h"
 #include "base/prefetch.h"
 #include "base/text.h"
 
@@ -29,7 +30,8 @@ struct batch {
     struct batch_item *items;
     size_t count;
     size_t capacity;
-    size_t bytes; /* of the messages */
+    size_t bytes;        /* of the messages */
+    struct block *block; /* of the input, if any of them lie there */
     struct arena arena;
     struct text output;
     /* How the reading stood when the batch was filled. */
@@ -51,15 +53,21 @@ static inline size_t batch_group_size(const struct batch *batch, size_t start)
 
 /* Appends a copy of the event. */
 void batch_add(struct batch *batch, const struct event *event);
+/* Or, for an event whose bytes last as long as the batch: write it where the first says, and then
+ * call the second. */
+struct event *batch_next_event(struct batch *batch);
+void batch_keep_event(struct batch *batch);
 void batch_reset(struct batch *batch);
 void batch_free(struct batch *batch);
 
 /* With its bytes and parts. */
 void event_copy(struct event *copy, const struct event *event, struct arena *arena);
 
-/* The stages that follow pairing, in their order. */
-
+/* The first pass's stage after pairing. */
 void batch_gather(struct batch *batch, struct evidence *evidence);
+
+/* The second pass's, in their order. Pairing comes after the first. */
+void batch_parse(struct batch *batch);
 void batch_judge(struct batch *batch, struct validator *validator, const struct survey *survey);
 /* The same for the items from `start` to before `end`. */
 void batch_judge_part(struct batch *batch, size_t start, size_t end, struct validator *validator,

@@ -158,23 +158,23 @@ static void take_event(struct reader *block, struct batch *batch)
 {
     struct brief brief = {0};
     take(block, &brief, sizeof brief);
-    struct event event = {.kind = EVENT_MESSAGE,
-                          .frame = brief.frame,
-                          .time = brief.time,
-                          .flow = {.source_port = brief.source_port,
-                                   .destination_port = brief.destination_port,
-                                   .transport = (enum transport)brief.transport},
-                          .size = brief.size,
-                          .wire_size = brief.size};
+    struct event *event = batch_next_event(batch);
     if (brief.family == ADDRESS_NONE) {
-        take_other(block, &event, &batch->arena);
+        take_other(block, event, &batch->arena);
     } else {
-        take_address(block, brief.family, &event.flow.source);
-        take_address(block, brief.family, &event.flow.destination);
-        event.data = reader_bytes(block, brief.size);
+        CLEAR(event);
+        event->frame = brief.frame;
+        event->time = brief.time;
+        event->flow.source_port = brief.source_port;
+        event->flow.destination_port = brief.destination_port;
+        event->flow.transport = (enum transport)brief.transport;
+        event->size = event->wire_size = brief.size;
+        take_address(block, brief.family, &event->flow.source);
+        take_address(block, brief.family, &event->flow.destination);
+        event->data = reader_bytes(block, brief.size);
     }
     if (!block->failed)
-        batch_add(batch, &event);
+        batch_keep_event(batch);
 }
 
 static bool read_whole(const struct batch_spool *spool, uint64_t *offset, void *to, size_t size,
@@ -193,8 +193,7 @@ bool batch_spool_read(struct batch_spool *spool, uint64_t *offset, struct batch 
     struct block_head head;
     if (!read_whole(spool, offset, &head, sizeof head, error))
         return false;
-    text_clear(&spool->block);
-    uint8_t *bytes = (uint8_t *)text_room(&spool->block, head.size);
+    uint8_t *bytes = arena_alloc(&batch->arena, head.size);
     if (!read_whole(spool, offset, bytes, head.size, error))
         return false;
     for (struct reader block = reader_over(bytes, head.size); reader_left(&block) > 0;)

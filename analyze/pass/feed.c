@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "analyze/pairing/pairer.h"
 #include "base/memory.h"
 #include "capture/source/message_source.h"
 
@@ -30,10 +29,6 @@ struct feed {
     bool finished;
     enum analysis_status outcome;
     struct error error;
-    /* For feed_pair, in other cache lines than the above. */
-    struct pairer pairer;
-    bool keeps_signed;
-    struct survey *survey; /* NULL if it is complete */
 };
 
 NOT_INLINED static void overflow_add(struct overflow *overflow, const struct event *event)
@@ -63,19 +58,11 @@ static void take_overflow(struct feed *feed)
     }
 }
 
-struct feed *feed_create(struct source *source, enum feed_purpose purpose, struct survey *survey,
-                         const struct read_options *options)
+struct feed *feed_create(struct source *source, const struct read_options *options, bool is_live)
 {
     struct feed *feed = memory_zeroed(1, sizeof *feed);
-    if (source != NULL)
-        feed->messages = message_source_create(source, options, take_event, feed);
-    feed->pairer.clients = &survey->clients;
-    feed->pairer.early = purpose != FEED_REPORT ? &survey->early_replies : NULL;
-    feed->pairer.ignores_rivals = purpose == FEED_GATHER || purpose == FEED_KEYS;
-    feed->keeps_signed = purpose == FEED_KEYS;
-    feed->pairer.keeps_every_query = purpose == FEED_REPORT && survey->has_sig_in_reply;
-    feed->survey = purpose != FEED_REPORT ? survey : NULL;
-    feed->live = purpose == FEED_LIVE;
+    feed->messages = message_source_create(source, options, take_event, feed);
+    feed->live = is_live;
     feed->outcome = ANALYSIS_COMPLETE;
     return feed;
 }
@@ -85,7 +72,6 @@ void feed_destroy(struct feed *feed)
     if (feed == NULL)
         return;
     message_source_destroy(feed->messages);
-    pairer_finish(&feed->pairer);
     free(feed->overflow.events);
     arena_free(&feed->overflow.arena);
     free(feed);
@@ -98,17 +84,46 @@ void feed_finish(struct feed *feed)
     feed->finished = true;
 }
 
+/* Plain messages are not copied: the batch holds the block that they lie in. Returns how many
+ * frames were read. */
+FLATTEN static size_t read_run(struct feed *feed)
+{
+    struct batch *batch = feed->batch;
+    struct packet_run run;
+    message_source_next_run(feed->messages, BATCH_EVENTS - batch->count, &run);
+    if (run.count == 0)
+        return 0;
+    if (batch->block == NULL)
+        batch->block = block_hold(run.block);
+    for (const struct packet *packet = run.packets; packet < run.packets + run.count; packet++) {
+        if (!batch_is_full(batch) &&
+            message_source_read_plain(feed->messages, packet, batch_next_event(batch)))
+            batch_keep_event(batch);
+        else
+            message_source_read(feed->messages, packet);
+    }
+    feed->time = run.packets[run.count - 1].time;
+    return run.count;
+}
+
 /* Returns why it stopped; SOURCE_PACKET if there are more. */
 static enum source_status read_frames(struct feed *feed)
 {
     timestamp start = 0;
-    for (size_t count = 0; count < FRAMES_PER_FILL && !batch_is_full(feed->batch); count++) {
+    for (size_t count = 0; count < FRAMES_PER_FILL && !batch_is_full(feed->batch);) {
+        const size_t in_run = read_run(feed);
+        count += in_run;
+        if (in_run > 0)
+            continue;
+        /* The next frame may lie in another block. */
+        if (feed->batch->block != NULL)
+            break;
         struct packet frame;
         const enum source_status status = message_source_next(feed->messages, &frame, &feed->error);
         if (status != SOURCE_PACKET)
             return status;
         feed->time = frame.time;
-        start = count == 0 ? frame.time : start;
+        start = count++ == 0 ? frame.time : start;
         if (feed->live && llabs(frame.time - start) >= LIVE_MOMENT)
             break;
     }
@@ -138,73 +153,6 @@ enum feed_state feed_fill(struct feed *feed, struct batch *batch)
     batch->last = state == FEED_END;
     batch->share = message_source_progress(feed->messages);
     return state;
-}
-
-static void pair_message(struct feed *feed, const struct pairer_input *message,
-                         struct batch_item *item, struct batch *batch)
-{
-    const uint16_t vouches = FLAG_QR | FLAG_RA | FLAG_AD;
-    struct exchange *exchange = message->exchange;
-    pairer_add(&feed->pairer, message);
-    if (exchange->query_wire != NULL) {
-        exchange->query_wire =
-            arena_copy(&batch->arena, exchange->query_wire, exchange->query_size);
-        batch->bytes += exchange->query_size;
-    }
-    if (feed->survey == NULL || message->event->size < MESSAGE_HEADER_SIZE)
-        return;
-    if ((message->peek->flags & FLAG_QR) == 0 && !exchange->multicast &&
-        message->event->origin != ORIGIN_LOG)
-        client_set_add(&feed->survey->clients, &message->event->flow.source);
-    if ((message->peek->flags & FLAG_QR) != 0 && peek_has_type(message->peek, TYPE_SIG)) {
-        feed->survey->has_sig_in_reply = true;
-        feed->pairer.keeps_every_query = feed->live;
-    }
-    if ((message->peek->flags & FLAG_QR) != 0 &&
-        !(exchange->matched ? exchange->query_dnssec_ok : message->peek->edns.dnssec_ok))
-        feed->survey->has_reply_without_do = true;
-    if ((message->peek->flags & vouches) == vouches && peek_has_type(message->peek, TYPE_RRSIG))
-        client_set_add(&feed->survey->validating_resolvers, &exchange->server);
-    item->may_hold_evidence = (feed->keeps_signed && peek_has_type(message->peek, TYPE_RRSIG)) ||
-                              exchange->transfer_id != 0 || evidence_may_hold(message->peek);
-}
-
-static void pair_group(struct feed *feed, struct batch *batch, struct batch_item *items,
-                       size_t count)
-{
-    struct message_peek peeks[PREFETCH_GROUP];
-    struct pairer_input messages[PREFETCH_GROUP];
-    for (size_t i = 0; i < count; i++) {
-        struct observation *observation = &items[i].observation;
-        const struct event *event = &observation->event;
-        if (event->kind != EVENT_MESSAGE)
-            continue;
-        message_peek(&peeks[i], event->data, event->size);
-        messages[i] = (struct pairer_input){.event = event,
-                                            .peek = &peeks[i],
-                                            .exchange = &observation->exchange,
-                                            .pairing = &observation->pairing};
-        pairer_prepare(&feed->pairer, &messages[i]);
-    }
-    for (size_t i = 0; i < count; i++) {
-        const struct event *event = &items[i].observation.event;
-        if (event->loss != LOSS_NONE && feed->survey != NULL)
-            loss_table_add(&feed->survey->losses, event);
-        if (feed->survey != NULL)
-            outlook_note(&feed->survey->outlook, event,
-                         event->kind == EVENT_MESSAGE ? &peeks[i] : NULL);
-        if (event->kind == EVENT_MESSAGE)
-            pair_message(feed, &messages[i], &items[i], batch);
-    }
-}
-
-void feed_pair(struct feed *feed, struct batch *batch)
-{
-    for (size_t start = 0; start < batch->count; start += PREFETCH_GROUP)
-        pair_group(feed, batch, batch->items + start, batch_group_size(batch, start));
-    if (batch->last)
-        pairer_finish(&feed->pairer);
-    batch->counts.pairing = pairer_counts(&feed->pairer);
 }
 
 timestamp feed_time(const struct feed *feed)

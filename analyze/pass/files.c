@@ -12,13 +12,14 @@
 #define GATHER_SHARE 0.25 /* of a typical run's time */
 
 enum {
-    SPARE_BATCHES = 4, /* beyond one for each thread, so that a slow batch holds up no one */
+    SPARE_BATCHES = 3, /* beyond one for each thread, so that a slow batch holds up no one */
 };
 
 struct pass {
     struct analysis *analysis;
     const struct sink *sink;
     struct feed *feed;
+    struct matcher *matcher;
     struct validator *validators[MAX_THREADS];
     struct lenders *lenders; /* NULL if no response could borrow */
     uint64_t spool_offset;
@@ -27,6 +28,8 @@ struct pass {
     double gather_share;
     timestamp progress_due;
     bool read_to_end;
+    bool judges;
+    bool pausing;        /* so that the validators can forget their links */
     atomic_bool refused; /* by the sink */
 };
 
@@ -39,6 +42,14 @@ static uint32_t thread_count(const struct analysis_options *options)
     return MIN_OF(count, MAX_THREADS);
 }
 
+static bool reads_on(struct pass *pass)
+{
+    if (pass->read_to_end || state_is_stopping(pass->analysis))
+        return false;
+    pass->pausing = pass->judges && evidence_has_many_links(pass->analysis->evidence);
+    return !pass->pausing;
+}
+
 static bool read_stage(void *context, void *batch, uint32_t worker)
 {
     struct pass *pass = context;
@@ -47,7 +58,7 @@ static bool read_stage(void *context, void *batch, uint32_t worker)
     pass->read_to_end = feed_fill(pass->feed, batch) == FEED_END;
     if (pass->read_to_end)
         pass->outcome = feed_outcome(pass->feed, &pass->error);
-    return !pass->read_to_end && !state_is_stopping(pass->analysis);
+    return reads_on(pass);
 }
 
 static bool unspool_stage(void *context, void *item, uint32_t worker)
@@ -61,7 +72,7 @@ static bool unspool_stage(void *context, void *item, uint32_t worker)
         batch->last = true;
     }
     pass->read_to_end = batch->last;
-    return !pass->read_to_end && !state_is_stopping(pass->analysis);
+    return reads_on(pass);
 }
 
 static bool spool_stage(void *context, void *batch, uint32_t worker)
@@ -75,11 +86,19 @@ static bool spool_stage(void *context, void *batch, uint32_t worker)
     return true;
 }
 
+static bool parse_stage(void *context, void *batch, uint32_t worker)
+{
+    (void)context;
+    (void)worker;
+    batch_parse(batch);
+    return true;
+}
+
 static bool pair_stage(void *context, void *batch, uint32_t worker)
 {
     struct pass *pass = context;
     (void)worker;
-    feed_pair(pass->feed, batch);
+    matcher_take(pass->matcher, batch);
     return true;
 }
 
@@ -157,13 +176,24 @@ static bool write_stage(void *context, void *item, uint32_t worker)
     return heed_sink(pass, written);
 }
 
+static void forget_links(struct analysis *analysis, bool more_follow)
+{
+    pthread_mutex_lock(&analysis->lock);
+    evidence_forget_links(analysis->evidence, more_follow);
+    pthread_mutex_unlock(&analysis->lock);
+}
+
 static enum analysis_status run_pass(struct pass *pass, const struct stage *stages,
                                      size_t stage_count, uint32_t threads, struct error *error)
 {
     const size_t count = (size_t)threads + SPARE_BATCHES;
     struct batch *batches = memory_zeroed(count, sizeof *batches);
-    pipeline_run(&(struct pipeline_plan){stages, stage_count, pass, batches, count, sizeof *batches,
-                                         threads});
+    do {
+        pass->pausing = false;
+        pipeline_run(&(struct pipeline_plan){stages, stage_count, pass, batches, count,
+                                             sizeof *batches, threads});
+        forget_links(pass->analysis, pass->pausing);
+    } while (pass->pausing && !pass->refused);
     for (size_t i = 0; i < count; i++)
         batch_free(&batches[i]);
     free(batches);
@@ -195,7 +225,7 @@ static struct feed *feed_for_late_secrets(struct analysis *analysis)
         return NULL;
     struct error error;
     struct source *source = source_open_files(analysis->files, reading, &error);
-    return source != NULL ? feed_create(source, FEED_GATHER, &analysis->survey, reading) : NULL;
+    return source != NULL ? feed_create(source, reading, false) : NULL;
 }
 
 enum analysis_status files_gather(struct analysis *analysis, const struct sink *sink,
@@ -209,6 +239,7 @@ enum analysis_status files_gather(struct analysis *analysis, const struct sink *
         struct pass pass = {.analysis = analysis,
                             .sink = sink,
                             .feed = analysis->feed,
+                            .matcher = analysis->matcher,
                             .gather_share = report_follows ? GATHER_SHARE : 1};
         const uint32_t threads = MIN_OF(thread_count(analysis->options), COUNT_OF(stages));
         analysis->gather_status =
@@ -216,8 +247,12 @@ enum analysis_status files_gather(struct analysis *analysis, const struct sink *
         if (analysis->gather_status == ANALYSIS_STOPPED)
             return ANALYSIS_STOPPED;
         feed_destroy(analysis->feed);
+        matcher_destroy(analysis->matcher);
         analysis->feed = feed_for_late_secrets(analysis);
+        analysis->matcher =
+            analysis->feed != NULL ? matcher_create(PASS_GATHER, &analysis->survey) : NULL;
         analysis->gather_begun = false;
+        memory_give_back();
     }
     pthread_mutex_lock(&analysis->lock);
     if (!analysis->gathered || analysis->settings.trust_captured != analysis->trust_captured)
@@ -233,6 +268,7 @@ enum analysis_status files_report(struct analysis *analysis, const struct sink *
 {
     const bool spooled = analysis->spool != NULL;
     const struct stage stages[] = {{spooled ? unspool_stage : read_stage, true},
+                                   {parse_stage, false},
                                    {pair_stage, true},
                                    {judge_stage, false},
                                    {lend_stage, true},
@@ -247,15 +283,20 @@ enum analysis_status files_report(struct analysis *analysis, const struct sink *
         return ANALYSIS_FAILED;
     struct pass pass = {.analysis = analysis,
                         .sink = sink,
+                        .judges = true,
                         .outcome = analysis->gather_status,
                         .error = analysis->gather_error,
-                        .feed =
-                            feed_create(source, FEED_REPORT, &analysis->survey, &options->reading)};
-    if (analysis->survey.has_reply_without_do)
+                        .feed = spooled ? NULL : feed_create(source, &options->reading, false),
+                        .matcher = matcher_create(PASS_REPORT, &analysis->survey)};
+    if (analysis->survey.has_message_without_do)
         pass.lenders = lenders_create(LIMIT_LENDER_BYTES);
     const enum analysis_status status =
         run_pass(&pass, stages, COUNT_OF(stages), thread_count(options), error);
     lenders_destroy(pass.lenders);
     feed_destroy(pass.feed);
+    matcher_destroy(pass.matcher);
+    if (options->runs_once)
+        evidence_forget_verifications(analysis->evidence);
+    memory_give_back();
     return status;
 }

@@ -12,6 +12,7 @@ struct held {
     timestamp clock;    /* likewise */
     size_t bytes;       /* as counted in the queue */
     size_t settled;     /* this many of its first items are known to await no evidence */
+    bool is_parsed;
     struct held *next;
     struct packed_item *packed; /* in the batch's arena; or NULL */
     size_t packed_count;

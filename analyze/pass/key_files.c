@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
+#include "analyze/pass/matcher.h"
 #include "capture/file/any_file.h"
 #include "decode/dump/dump.h"
 
@@ -69,14 +70,15 @@ bool key_files_read_anchors(const char *path, struct arena *arena, struct record
 
 /* Returns false if there were packets, and none may have held evidence. An empty export has none.
  */
-static bool gather_all(struct feed *feed, struct evidence *evidence)
+static bool gather_all(struct feed *feed, struct evidence *evidence, struct survey *survey)
 {
+    struct matcher *matcher = matcher_create(PASS_KEYS, survey);
     struct batch batch = {0};
     bool any = false;
     bool empty = true;
     for (enum feed_state state = FEED_MORE; state != FEED_END; batch_reset(&batch)) {
         state = feed_fill(feed, &batch);
-        feed_pair(feed, &batch);
+        matcher_take(matcher, &batch);
         empty = batch.counts.capture.packets == 0;
         for (size_t i = 0; i < batch.count; i++) {
             batch.items[i].observation.exchange.frame = FRAME_NONE;
@@ -85,6 +87,7 @@ static bool gather_all(struct feed *feed, struct evidence *evidence)
         batch_gather(&batch, evidence);
     }
     batch_free(&batch);
+    matcher_destroy(matcher);
     return any || empty;
 }
 
@@ -99,8 +102,8 @@ static bool read_capture(const char *path, const struct analysis_options *option
     struct source *source = source_open_files(files, &reading, error);
     bool done = source != NULL;
     if (done) {
-        struct feed *feed = feed_create(source, FEED_KEYS, survey, &reading);
-        const bool fitting = gather_all(feed, evidence);
+        struct feed *feed = feed_create(source, &reading, false);
+        const bool fitting = gather_all(feed, evidence, survey);
         done = feed_outcome(feed, error) == ANALYSIS_COMPLETE &&
                (fitting || error_set(error, "%s: holds no usable DNSKEY, DS or denial", path));
         feed_destroy(feed);

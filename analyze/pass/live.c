@@ -11,6 +11,9 @@
 /* Each seal discards the chains that were worked out, so evidence is taken in only this often. */
 #define GATHER_INTERVAL (100 * MILLISECOND)
 
+/* An interface that is read this late has packets waiting. */
+#define LAG_MAX (150 * MILLISECOND)
+
 enum {
     GATHER_BATCHES = 32, /* or after so many */
     /* A backlog is worked off between reads, or the kernel's buffer would overflow meanwhile. */
@@ -60,7 +63,7 @@ static enum feed_state read_more(struct live *live)
         live->spare = memory_zeroed(1, sizeof *live->spare);
     struct held *held = live->spare;
     const enum feed_state state = feed_fill(live->analysis->feed, &held->batch);
-    feed_pair(live->analysis->feed, &held->batch);
+    matcher_take(live->analysis->matcher, &held->batch);
     live->counts = held->batch.counts;
     if (held->batch.count > 0) {
         live->spare = NULL;
@@ -114,6 +117,15 @@ static bool fails_under_its_key(const struct proof_link *link)
            link->above->verdict == VERDICT_SECURE;
 }
 
+static bool rests_on_stale_evidence(const struct validation *validation)
+{
+    for (size_t i = 0; i < validation->part_count; i++) {
+        if (validation->parts[i]->stale)
+            return true;
+    }
+    return false;
+}
+
 /* Whether evidence that is yet to come could well change the verdict. It could for a bogus one too:
  * the first answer under a new key comes before the key set that holds it. */
 static bool awaits_evidence(const struct batch_item *item)
@@ -122,7 +134,8 @@ static bool awaits_evidence(const struct batch_item *item)
     if (item->observation.event.kind != EVENT_MESSAGE)
         return false;
     if (validation->verdict != VERDICT_BOGUS)
-        return validation->verdict == VERDICT_INDETERMINATE && validation->lacking_count > 0;
+        return rests_on_stale_evidence(validation) ||
+               (validation->verdict == VERDICT_INDETERMINATE && validation->lacking_count > 0);
     for (size_t i = 0; i < validation->part_count; i++) {
         if (fails_under_its_key(validation->parts[i]))
             return false;
@@ -130,10 +143,22 @@ static bool awaits_evidence(const struct batch_item *item)
     return true;
 }
 
-static size_t count_awaiting(const struct batch *batch, size_t start, size_t end)
+/* A truncated reply waits too, since its finding says whether the client got on over TCP. */
+static bool must_wait(const struct batch *batch, size_t start, size_t end)
+{
+    for (const struct batch_item *item = &batch->items[start]; item < &batch->items[end]; item++) {
+        const struct observation *observation = &item->observation;
+        if (awaits_evidence(item) ||
+            (observation->event.kind == EVENT_MESSAGE && (observation->message.flags & FLAG_TC)))
+            return true;
+    }
+    return false;
+}
+
+static size_t count_awaiting(const struct batch *batch)
 {
     size_t count = 0;
-    for (size_t i = start; i < end; i++)
+    for (size_t i = 0; i < batch->count; i++)
         count += awaits_evidence(&batch->items[i]);
     return count;
 }
@@ -148,7 +173,7 @@ static bool judge_unless_awaiting(struct live *live)
     while (!live->blocked && held->settled < batch->count) {
         const size_t end = held->settled + batch_group_size(batch, held->settled);
         batch_judge_part(batch, held->settled, end, live->validator, &live->analysis->survey);
-        live->blocked = count_awaiting(batch, held->settled, end) > 0;
+        live->blocked = must_wait(batch, held->settled, end);
         held->settled = live->blocked ? held->settled : end;
     }
     /* The results of earlier tries ended with their seal. */
@@ -159,27 +184,31 @@ static bool judge_unless_awaiting(struct live *live)
 
 /* The clock counts only while nothing arrives, so that a capture that is read as fast as it can be
  * gives the same result on any machine. */
-static bool is_due(const struct live *live, enum feed_state state)
+static bool has_waited(const struct live *live, enum feed_state state, timestamp span)
 {
     const struct held *held = live->oldest;
-    return state == FEED_END || has_aged(live, held, LIVE_HOLD_BACK + GATHER_INTERVAL) ||
-           (state == FEED_IDLE && clock_now() - held->clock >= LIVE_HOLD_BACK);
+    return state == FEED_END || has_aged(live, held, span + GATHER_INTERVAL) ||
+           (state == FEED_IDLE && clock_now() - held->clock >= span);
 }
 
 /* False if the oldest batch is to wait. */
 static bool judge_oldest(struct live *live, enum feed_state state)
 {
-    const bool due = is_due(live, state);
-    if (!due && live->bytes <= MIN_OF(LIVE_QUEUE_BYTES, live->backlog))
+    const bool due = has_waited(live, state, LIVE_HOLD_BACK);
+    if (!has_waited(live, state, LIVE_SETTLE) &&
+        live->bytes <= MIN_OF(LIVE_QUEUE_BYTES, live->backlog))
         return false;
     if (must_gather(live, state))
         gather(live);
     held_unpack(live->oldest);
+    if (!live->oldest->is_parsed)
+        batch_parse(&live->oldest->batch);
+    live->oldest->is_parsed = true;
     if (!due && live->bytes <= live->backlog)
         return judge_unless_awaiting(live);
     struct batch *batch = &live->oldest->batch;
     batch_judge(batch, live->validator, &live->analysis->survey);
-    live->judged_early += due ? 0 : count_awaiting(batch, 0, batch->count);
+    live->judged_early += due ? 0 : count_awaiting(batch);
     return true;
 }
 
@@ -206,10 +235,19 @@ static bool release_oldest(struct live *live)
     return observed && written;
 }
 
-/* Likewise. */
+/* Our queue holds more than the kernel's, so a burst of new signatures waits here. */
+static bool must_read_first(const struct live *live, enum feed_state state)
+{
+    return state == FEED_MORE && live->analysis->options->interface != NULL &&
+           live->bytes <= live->backlog && clock_date() - feed_time(live->analysis->feed) > LAG_MAX;
+}
+
+/* False if the sink ends the run. */
 static bool release_some(struct live *live, enum feed_state state)
 {
     size_t left = state == FEED_MORE ? RELEASES_PER_READ : SIZE_MAX;
+    if (must_read_first(live, state))
+        return true;
     for (; left > 0 && live->oldest != NULL && judge_oldest(live, state); left--) {
         if (!release_oldest(live))
             return false;

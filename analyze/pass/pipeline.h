@@ -7,7 +7,7 @@
 #include <stdint.h>
 
 enum {
-    MAX_STAGES = 8,
+    MAX_STAGES = 10,
 };
 
 struct stage {

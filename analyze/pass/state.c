@@ -10,14 +10,13 @@ bool state_is_stopping(const struct analysis *analysis)
 }
 
 /* In doubt, the client's queries are shown: then its reply cannot make anything bogus. */
-static bool is_unsolicited_in(const struct survey *survey, const struct address *client,
-                              frame_id frame)
+static bool is_unsolicited_in(const struct survey *survey, uint64_t client, frame_id frame)
 {
-    return (survey->clients.overflowed || client_set_has(&survey->clients, client)) &&
+    return (survey->clients.overflowed || address_set_may_have(&survey->clients, client)) &&
            !early_replies_may_hold(&survey->early_replies, frame);
 }
 
-static bool is_unsolicited(void *context, const struct address *client, frame_id frame)
+static bool is_unsolicited(void *context, uint64_t client, frame_id frame)
 {
     const struct analysis *analysis = context;
     return is_unsolicited_in(&analysis->survey, client, frame) ||

@@ -8,6 +8,7 @@
 #include "analyze/diagnosis.h"
 #include "analyze/pass/batch_spool.h"
 #include "analyze/pass/feed.h"
+#include "analyze/pass/matcher.h"
 
 struct analysis {
     const struct analysis_options *options;
@@ -15,6 +16,7 @@ struct analysis {
     struct arena anchor_arena;
     struct capture_files *files; /* NULL when live */
     struct feed *feed; /* when live; for files, the first pass, which goes on where it stopped */
+    struct matcher *matcher; /* for that feed */
     bool gather_begun;
     struct batch_spool
         *spool; /* all that `feed` has given; NULL if the files are to be read again */

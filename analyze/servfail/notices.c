@@ -4,7 +4,7 @@
 
 void notices_leave(struct health *health, const struct finding *finding, timestamp now)
 {
-    struct notice *notice = recent_put(&health->notices, address_key(&finding->server));
+    struct notice *notice = recent_put(&health->notices, address_hash(&finding->server));
     const size_t words = strlen(finding->message) + 1;
     const size_t zone = finding->zone != NULL ? name_size(finding->zone) : 0;
     char *room = recent_extra(&notice->row, words + zone);
@@ -18,7 +18,7 @@ void notices_deliver(struct health *health, struct observation *query, struct ar
 {
     const struct address *address = &query->event.flow.destination;
     struct notice *notice =
-        health->notices.count > 0 ? recent_find(&health->notices, address_key(address)) : NULL;
+        health->notices.count > 0 ? recent_find(&health->notices, address_hash(address)) : NULL;
     if (notice == NULL)
         return;
     const struct known_server *server = health_server(health, address);

@@ -363,7 +363,7 @@ void outages_note_service(const struct failure_context *context, const struct re
     struct recent_table *zones = &context->history->health.zones;
     if (zones->count == 0)
         return;
-    struct zone_health *row = recent_find(zones, address_key(&reply->node.address));
+    struct zone_health *row = recent_find(zones, address_hash(&reply->node.address));
     if (row != NULL)
         end_streak(row, reply);
     row = reply->node.recursive ? NULL : health_of_reply(context, reply);

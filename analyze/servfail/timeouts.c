@@ -58,15 +58,28 @@ void timeouts_advance(const struct failure_context *context, timestamp now, stru
     }
 }
 
+/* As from a cache. Nothing could then look at the open query, so it need not be kept. */
+static bool is_answered_at_once(const struct observation *query, const struct observation *next)
+{
+    return next != NULL && next->event.kind == EVENT_MESSAGE && next->pairing.is_first_reply &&
+           next->pairing.query_frame == query->event.frame &&
+           next->message.id == query->message.id && next->message.qtype == query->message.qtype &&
+           next->event.origin != ORIGIN_LOG &&
+           (uint64_t)(next->event.time - query->event.time) < OVERDUE_AFTER;
+}
+
 void timeouts_note_query(const struct failure_context *context, const struct observation *query,
-                         struct arena *arena)
+                         const struct observation *next, struct arena *arena)
 {
     struct open_queries *queries = &context->history->queries;
     if (query->pairing.reply_unlogged)
         return;
     if (recent_is_full(&queries->fresh))
         mark_overdue(context, recent_oldest(&queries->fresh), query->event.time, arena);
-    open_queries_add(queries, query);
+    if (is_answered_at_once(query, next))
+        queries->has_one_unkept = true;
+    else
+        open_queries_add(queries, query);
     context->history->health.has_clients |= (query->message.flags & FLAG_RD) != 0;
 }
 

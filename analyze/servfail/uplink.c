@@ -12,7 +12,7 @@ enum {
 
 static struct uplink *find_uplink(const struct health *health, const struct address *client)
 {
-    return health->uplinks.count > 0 ? recent_find(&health->uplinks, address_key(client)) : NULL;
+    return health->uplinks.count > 0 ? recent_find(&health->uplinks, address_hash(client)) : NULL;
 }
 
 static void merge_groups(struct uplink *uplink, uint8_t from, uint8_t into)
@@ -28,7 +28,7 @@ static void merge_groups(struct uplink *uplink, uint8_t from, uint8_t into)
 static void add_pair(struct uplink *uplink, const uint8_t *zone, const struct address *address)
 {
     const uint64_t zone_key = name_key(zone);
-    const uint64_t server = address_key(address);
+    const uint64_t server = address_hash(address);
     size_t related = 0;
     for (size_t i = 0; i < uplink->pair_count; i++) {
         if (uplink->pairs[i].zone == zone_key && uplink->pairs[i].server == server)
@@ -104,7 +104,7 @@ struct symptom *uplink_note_timeout(const struct failure_context *context,
                                     const struct lookup *query, const uint8_t *zone, bool credible)
 {
     struct health *health = &context->history->health;
-    struct uplink *uplink = recent_put(&health->uplinks, address_key(&query->attempt.client));
+    struct uplink *uplink = recent_put(&health->uplinks, address_hash(&query->attempt.client));
     if (uplink->missed++ == 0) {
         uplink->first = query->asked;
         uplink->first_frame = query->frame;

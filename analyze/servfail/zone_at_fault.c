@@ -123,7 +123,7 @@ const uint8_t *suspect_zone(const struct failure_context *context,
     if (zone != NULL)
         return zone;
     zone = zone_of_names(context, recent_find(&context->history->health.zones,
-                                              address_key(&failure->attempt.server)));
+                                              address_hash(&failure->attempt.server)));
     return zone != NULL && name_is_within(suspect->name, zone) ? zone : NULL;
 }
 

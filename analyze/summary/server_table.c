@@ -43,11 +43,6 @@ static struct server_row **recent_row_of(struct server_table *table, const struc
     return &table->recent[mixed >> (64 - SERVER_RECENT_BITS)];
 }
 
-static uint64_t address_hash(const struct address *address)
-{
-    return hash_bytes(address, sizeof *address, 0);
-}
-
 static bool row_matches(const void *row, const void *address)
 {
     return address_equal(&((const struct server_row *)row)->server.address, address);

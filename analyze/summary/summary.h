@@ -57,8 +57,8 @@ struct key_use {
     uint16_t flags; /* if `published` */
     uint16_t bits;  /* if `published`; 0 if not known */
     uint8_t algorithm;
-    bool published; /* seen in the zone's key set */
-    bool has_ds;
+    bool published : 1; /* seen in the zone's key set */
+    bool has_ds : 1;
 };
 
 struct zone_summary {

@@ -136,6 +136,18 @@ enum read_status file_reader_next(struct file_reader *reader, struct packet *pac
     return status == READ_WAIT ? status : explain_end(reader, status, error);
 }
 
+void file_reader_next_run(struct file_reader *reader, timestamp before, size_t most,
+                          struct packet_run *run)
+{
+    const struct format *format = reader->format;
+    const struct run_bounds bounds = {reader->frame, before, MIN_OF(most, MAX_RUN_PACKETS)};
+    run->count = format->next_run != NULL && reader->has_known_link
+                     ? format->next_run(reader->state, bounds, run->packets)
+                     : 0;
+    run->block = input_block(reader->input);
+    reader->frame += run->count;
+}
+
 bool file_reader_drain(struct file_reader *reader, struct packet *packet)
 {
     const struct format *format = reader->format;

@@ -10,7 +10,7 @@
 #include "capture/tls/secrets.h"
 
 enum {
-    LARGE_READ_BUFFER = 64 << 10,
+    LARGE_READ_BUFFER = 128 << 10,
     SMALL_READ_BUFFER = 8 << 10, /* when many files are open, or only the start is wanted */
 };
 
@@ -27,6 +27,10 @@ void file_reader_close(struct file_reader *reader);
 /* Errors name the file and the place. Only READ_OK and READ_WAIT allow another call. */
 enum read_status file_reader_next(struct file_reader *reader, struct packet *packet,
                                   struct error *error);
+/* After READ_OK: gives the packets that follow, as far as they need no reading and are no later or
+ * more than the two bounds allow. There may be none, and then file_reader_next goes on. */
+void file_reader_next_run(struct file_reader *reader, timestamp before, size_t most,
+                          struct packet_run *run);
 /* Reads nothing, and gives a frame that was held back, if there is one. */
 bool file_reader_drain(struct file_reader *reader, struct packet *packet);
 /* How many packets the file says were lost in capturing, so far. `reader` may be NULL. */

@@ -24,6 +24,9 @@ struct format {
     /* Adds to `packet->frame` the number of frames that it has passed, and sets the other fields.
      * Errors give the cause alone. */
     enum read_status (*next)(void *state, struct packet *packet, struct error *error);
+    /* After a first packet: gives those that are at hand, without reading, and returns how many. It
+     * stops before anything unusual, which is left for `next`. May be NULL. */
+    size_t (*next_run)(void *state, struct run_bounds bounds, struct packet *packets);
     /* Gives a frame that it has read and still holds back, if there is one. May be NULL. */
     bool (*drain)(void *state, struct packet *packet);
     /* Says where to put the TLS secrets that the file holds. May be NULL. */
@@ -40,12 +43,12 @@ extern const struct format format_snoop;
 extern const struct format format_erf;
 
 /* pcap and pcapng come in either byte order. */
-static inline uint16_t format_u16(struct reader *bytes, bool big_endian)
+ALWAYS_INLINE uint16_t format_u16(struct reader *bytes, bool big_endian)
 {
     return big_endian ? reader_u16(bytes) : reader_u16le(bytes);
 }
 
-static inline uint32_t format_u32(struct reader *bytes, bool big_endian)
+ALWAYS_INLINE uint32_t format_u32(struct reader *bytes, bool big_endian)
 {
     return big_endian ? reader_u32(bytes) : reader_u32le(bytes);
 }

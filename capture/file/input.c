@@ -12,11 +12,16 @@
 #include "base/util.h"
 #include "capture/file/decompressor.h"
 
+enum {
+    MAX_SPARE_BLOCKS = 64,
+};
+
 struct buffer {
-    uint8_t *bytes;
+    struct block *block;
     size_t start;
     size_t end;
-    size_t capacity;
+    /* Earlier blocks that others still held when it moved on, to be used again. */
+    struct block *spares[MAX_SPARE_BLOCKS];
 };
 
 struct input {
@@ -37,14 +42,44 @@ static size_t buffered(const struct buffer *buffer)
     return buffer->end - buffer->start;
 }
 
-/* Moves the content to the front, of a buffer of at least `size` bytes. */
+static uint8_t *first_byte(const struct buffer *buffer)
+{
+    return buffer->block->bytes + buffer->start;
+}
+
+/* The place of a spare that no one else holds; or else an empty one, if there is any. */
+static struct block **find_spare(struct buffer *buffer)
+{
+    struct block **spare = buffer->spares;
+    while (spare < &buffer->spares[MAX_SPARE_BLOCKS - 1] && *spare && block_is_shared(*spare))
+        spare++;
+    return spare;
+}
+
+/* Moves the content to the front of a block of at least `size` bytes, which no one else holds. */
 static void make_room(struct buffer *buffer, size_t size)
 {
-    if (buffer->start > 0)
-        memmove(buffer->bytes, buffer->bytes + buffer->start, buffered(buffer));
+    const uint8_t *content = first_byte(buffer);
+    struct block *old = buffer->block;
+    if (block_is_shared(old) || old->capacity < size) {
+        struct block **spare = find_spare(buffer);
+        size = size > old->capacity ? MAX_OF(size, 2 * old->capacity) : old->capacity;
+        const bool fits = *spare && !block_is_shared(*spare) && (*spare)->capacity >= size;
+        buffer->block = fits ? *spare : block_create(size);
+        block_release(fits ? NULL : *spare);
+        *spare = old;
+    }
+    if (content != buffer->block->bytes)
+        memmove(buffer->block->bytes, content, buffered(buffer));
     buffer->end -= buffer->start;
     buffer->start = 0;
-    buffer->bytes = memory_grow(buffer->bytes, &buffer->capacity, size, 1);
+}
+
+static void buffer_free(struct buffer *buffer)
+{
+    block_release(buffer->block);
+    for (size_t i = 0; i < MAX_SPARE_BLOCKS; i++)
+        block_release(buffer->spares[i]);
 }
 
 struct input *input_open(struct input_origin origin, size_t buffer_size)
@@ -52,7 +87,7 @@ struct input *input_open(struct input_origin origin, size_t buffer_size)
     struct input *input = memory_zeroed(1, sizeof *input);
     input->origin = origin;
     input->recognised = origin.kind == INPUT_SOCKET;
-    make_room(&input->plain, buffer_size);
+    input->plain.block = block_create(buffer_size);
     return input;
 }
 
@@ -62,8 +97,8 @@ void input_close(struct input *input)
         input->decompressor->destroy(input->member);
     if (input->origin.path == NULL)
         close(input->origin.descriptor);
-    free(input->plain.bytes);
-    free(input->packed.bytes);
+    buffer_free(&input->plain);
+    buffer_free(&input->packed);
     free(input);
 }
 
@@ -141,8 +176,9 @@ static enum read_status read_raw(struct input *input, uint8_t *to, size_t *size,
 static enum read_status refill(struct input *input, struct buffer *buffer, struct error *error)
 {
     make_room(buffer, 0);
-    size_t size = buffer->capacity - buffer->end;
-    const enum read_status status = read_raw(input, buffer->bytes + buffer->end, &size, error);
+    size_t size = buffer->block->capacity - buffer->end;
+    const enum read_status status =
+        read_raw(input, buffer->block->bytes + buffer->end, &size, error);
     buffer->end += size;
     return status;
 }
@@ -155,11 +191,11 @@ static enum read_status recognise(struct input *input, struct error *error)
             return status;
     }
     input->recognised = true;
-    input->decompressor = decompressor_recognise(input->plain.bytes, buffered(&input->plain));
+    input->decompressor =
+        decompressor_recognise(first_byte(&input->plain), buffered(&input->plain));
     if (input->decompressor != NULL) {
         input->packed = input->plain;
-        input->plain = (struct buffer){0};
-        make_room(&input->plain, input->packed.capacity);
+        input->plain = (struct buffer){.block = block_create(input->packed.block->capacity)};
     }
     return READ_OK;
 }
@@ -177,7 +213,7 @@ static enum read_status prepare_step(struct input *input, struct error *error)
     struct buffer *packed = &input->packed;
     for (;;) {
         /* Zeros may pad a member. */
-        while (input->member == NULL && buffered(packed) > 0 && packed->bytes[packed->start] == 0)
+        while (input->member == NULL && buffered(packed) > 0 && *first_byte(packed) == 0)
             packed->start++;
         if (buffered(packed) > 0 || (input->member != NULL && !input->drained))
             break;
@@ -196,7 +232,7 @@ static enum read_status prepare_step(struct input *input, struct error *error)
 
 static void step(struct input *input, struct decompressor_buffers *buffers)
 {
-    buffers->in = input->packed.bytes + input->packed.start;
+    buffers->in = first_byte(&input->packed);
     buffers->in_size = buffered(&input->packed);
     input->status = input->decompressor->step(input->member, buffers);
     input->packed.start = input->packed.end - buffers->in_size;
@@ -241,8 +277,8 @@ NOT_INLINED static enum read_status fill(struct input *input, size_t size, struc
     enum read_status status = input->recognised ? READ_OK : recognise(input, error);
     while (status == READ_OK && buffered(plain) < size) {
         make_room(plain, size);
-        size_t count = plain->capacity - plain->end;
-        status = produce(input, plain->bytes + plain->end, &count, error);
+        size_t count = plain->block->capacity - plain->end;
+        status = produce(input, plain->block->bytes + plain->end, &count, error);
         plain->end += count;
     }
     return status;
@@ -254,8 +290,18 @@ enum read_status input_peek(struct input *input, size_t size, struct reader *byt
     const struct buffer *plain = &input->plain;
     const enum read_status status =
         input->recognised && buffered(plain) >= size ? READ_OK : fill(input, size, error);
-    *bytes = reader_over(plain->bytes + plain->start, buffered(plain));
+    *bytes = input_at_hand(input);
     return status;
+}
+
+struct reader input_at_hand(const struct input *input)
+{
+    return reader_over(first_byte(&input->plain), buffered(&input->plain));
+}
+
+struct block *input_block(const struct input *input)
+{
+    return input->plain.block;
 }
 
 void input_skip(struct input *input, size_t size)

@@ -4,6 +4,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/block.h"
 #include "base/error.h"
 #include "base/reader.h"
 #include "capture/file/file_mark.h"
@@ -48,7 +49,12 @@ void input_close(struct input *input);
  * `bytes` has the few that there are. */
 enum read_status input_peek(struct input *input, size_t size, struct reader *bytes,
                             struct error *error);
-/* Consumes bytes that input_peek has shown. */
+/* What input_peek would show without reading. */
+struct reader input_at_hand(const struct input *input);
+/* The block that those bytes lie in. While someone holds it they stay, and later reads go to
+ * another. */
+struct block *input_block(const struct input *input);
+/* Consumes bytes that have been shown. */
 void input_skip(struct input *input, size_t size);
 
 /* Whether a file was found cut or written anew. INPUT_FILE then gives READ_DAMAGED, and

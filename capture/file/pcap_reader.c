@@ -110,5 +110,41 @@ FLATTEN static enum read_status next_packet(void *state, struct packet *packet, 
     return format_take_packet(reader->input, reader->record_header_size, 0, packet, error);
 }
 
-const struct format format_pcap = {
-    .recognise = recognise, .open = open_reader, .next = next_packet, .close = free};
+/* `reader` is a copy, so that it stays in registers. */
+ALWAYS_INLINE size_t take_run(struct pcap_reader reader, struct run_bounds bounds,
+                              struct packet *packets)
+{
+    struct reader bytes = input_at_hand(reader.input);
+    size_t taken = 0;
+    size_t count = 0;
+    for (; count < bounds.count; count++) {
+        struct packet *packet = &packets[count];
+        const struct reader header = reader_slice(&bytes, RECORD_HEADER_SIZE);
+        if (header.failed || !read_record_header(&reader, header, packet) ||
+            packet->size > MAX_PACKET_SIZE || packet->time >= bounds.before)
+            break;
+        packet->data = reader_bytes(&bytes, packet->size);
+        if (bytes.failed)
+            break;
+        packet->frame = bounds.after + count + 1;
+        packet->link_type = reader.link_type;
+        packet->options_size = 0;
+        taken = bytes.offset;
+    }
+    input_skip(reader.input, taken);
+    return count;
+}
+
+FLATTEN static size_t next_run(void *state, struct run_bounds bounds, struct packet *packets)
+{
+    const struct pcap_reader *reader = state;
+    const bool is_usual = !reader->big_endian && reader->minor_version == LAST_MINOR_VERSION &&
+                          reader->record_header_size == RECORD_HEADER_SIZE;
+    return is_usual ? take_run(*reader, bounds, packets) : 0;
+}
+
+const struct format format_pcap = {.recognise = recognise,
+                                   .open = open_reader,
+                                   .next = next_packet,
+                                   .next_run = next_run,
+                                   .close = free};

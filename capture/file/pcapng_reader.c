@@ -81,6 +81,14 @@ static bool read_block_header(struct pcapng_reader *reader, struct reader bytes,
     return true;
 }
 
+/* `bytes` begins with a block of `size` bytes. False if the length at its end is another. */
+static bool take_body(struct reader *bytes, size_t size, bool big_endian, struct reader *body)
+{
+    reader_skip(bytes, 8);
+    *body = reader_slice(bytes, size - BLOCK_OVERHEAD);
+    return pcapng_padded(format_u32(bytes, big_endian)) == size;
+}
+
 static enum read_status read_block(struct pcapng_reader *reader, uint32_t *type,
                                    struct reader *body, struct error *error)
 {
@@ -96,9 +104,7 @@ static enum read_status read_block(struct pcapng_reader *reader, uint32_t *type,
     status = format_peek(reader->input, whole_size, &bytes, "a block", error);
     if (status != READ_OK)
         return status;
-    reader_skip(&bytes, 8);
-    *body = reader_slice(&bytes, whole_size - BLOCK_OVERHEAD);
-    if (pcapng_padded(format_u32(&bytes, reader->big_endian)) != whole_size) {
+    if (!take_body(&bytes, whole_size, reader->big_endian, body)) {
         error_set(error, "the two lengths of a block differ");
         return READ_DAMAGED;
     }
@@ -302,9 +308,40 @@ static enum read_status next_packet(void *state, struct packet *packet, struct e
     }
 }
 
+static bool begins_before(const struct pcapng_reader *reader, struct reader body, timestamp limit)
+{
+    const uint32_t index = format_u32(&body, reader->big_endian);
+    const uint64_t high = format_u32(&body, reader->big_endian);
+    const uint64_t ticks = high << 32 | format_u32(&body, reader->big_endian);
+    return index < reader->interface_count && time_of(&reader->interfaces[index], ticks) < limit;
+}
+
+FLATTEN static size_t next_run(void *state, struct run_bounds bounds, struct packet *packets)
+{
+    struct pcapng_reader *reader = state;
+    struct error left_for_next;
+    size_t count = 0;
+    for (; count < bounds.count; count++) {
+        struct reader bytes = input_at_hand(reader->input);
+        struct reader header = bytes;
+        struct reader body;
+        const uint32_t type = format_u32(&header, reader->big_endian);
+        const uint32_t size = format_u32(&header, reader->big_endian);
+        packets[count].frame = bounds.after + count;
+        if (type != BLOCK_ENHANCED_PACKET || size < BLOCK_OVERHEAD ||
+            size > MAX_PCAPNG_BLOCK_SIZE || !take_body(&bytes, size, reader->big_endian, &body) ||
+            (bounds.before <= TIMESTAMP_MAX && !begins_before(reader, body, bounds.before)) ||
+            !read_packet(reader, type, &body, &packets[count], &left_for_next))
+            break;
+        input_skip(reader->input, size);
+    }
+    return count;
+}
+
 const struct format format_pcapng = {.recognise = recognise,
                                      .open = open_reader,
                                      .next = next_packet,
+                                     .next_run = next_run,
                                      .keep_secrets = keep_secrets,
                                      .drops = count_drops,
                                      .close = close_reader};

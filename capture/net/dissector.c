@@ -385,41 +385,68 @@ void dissector_destroy(struct dissector *dissector)
     free(dissector);
 }
 
-/* Most packets are one whole message over UDP. With no other case to allow for, this takes
- * about half the instructions of a walk. False, having done nothing, for all others. */
-FLATTEN static bool read_plain_udp(struct dissector *dissector, const struct packet *packet,
-                                   uint16_t type, const uint8_t *start, size_t ip_size)
+/* Most packets are one whole message over UDP. With no other case to allow for, this takes a
+ * fraction of the instructions of a walk. */
+ALWAYS_INLINE bool read_plain_udp(const struct dissector *dissector, uint16_t type,
+                                  struct reader bytes, struct event *event)
 {
     struct ip_packet ip;
-    struct event event;
-    ip.payload = (struct payload){reader_over(start, ip_size), 0};
+    ip.payload = (struct payload){reader_over(bytes.data + bytes.offset, reader_left(&bytes)), 0};
     if (!ip_read(&ip, type) || ip.protocol != PROTOCOL_UDP || ip_is_fragment(&ip))
         return false;
     struct reader header = reader_slice(&ip.payload.bytes, UDP_HEADER_SIZE);
-    event.flow.source_port = reader_u16(&header);
-    event.flow.destination_port = reader_u16(&header);
+    if (header.failed)
+        return false;
+    event->flow.source_port = reader_u16(&header);
+    event->flow.destination_port = reader_u16(&header);
     const size_t size = reader_left(&ip.payload.bytes);
     if (size == 0 || reader_u16(&header) != UDP_HEADER_SIZE + size ||
-        proxy_may_begin(ip.payload.bytes) || !is_dns_flow(dissector, &event.flow) ||
-        is_encrypted_flow(dissector, &event.flow))
+        proxy_may_begin(ip.payload.bytes) ||
+        (!flow_has_port(&event->flow, PORT_DNS) &&
+         (!is_dns_flow(dissector, &event->flow) || is_encrypted_flow(dissector, &event->flow))))
         return false;
-    event.kind = EVENT_MESSAGE;
-    event.origin = ORIGIN_PACKETS;
-    event.loss = LOSS_NONE;
-    event.frame = packet->frame;
-    event.time = packet->time;
-    event.flow.source = ip.source;
-    event.flow.destination = ip.destination;
-    event.flow.transport = TRANSPORT_UDP;
-    event.flow.stream_id = 0;
-    event.flow.is_one_sided = false;
-    event.size = event.wire_size = (uint32_t)size;
-    event.data = reader_bytes(&ip.payload.bytes, size);
-    event.parts = NULL;
-    event.part_count = 0;
-    event.after_gap = false;
-    dissector->outlet.handler(dissector->outlet.context, &event);
+    event->flow.source = ip.source;
+    event->flow.destination = ip.destination;
+    event->size = event->wire_size = (uint32_t)size;
+    event->data = reader_bytes(&ip.payload.bytes, size);
     return true;
+}
+
+static bool is_expiry_due(const struct dissector *dissector, timestamp now)
+{
+    return llabs(now - dissector->last_expiry) >= SECOND;
+}
+
+FLATTEN static bool read_plain(struct dissector *dissector, const struct packet *packet,
+                               struct event *event)
+{
+    if (is_expiry_due(dissector, packet->time) || dissector->link_type != packet->link_type ||
+        dissector->read_link == NULL)
+        return false;
+    struct reader bytes = reader_over(packet->data, packet->size);
+    const uint16_t type = dissector->read_link(&bytes);
+    if (bytes.failed || !read_plain_udp(dissector, type, bytes, event))
+        return false;
+    event->kind = EVENT_MESSAGE;
+    event->origin = ORIGIN_PACKETS;
+    event->loss = LOSS_NONE;
+    event->frame = packet->frame;
+    event->time = packet->time;
+    event->flow.transport = TRANSPORT_UDP;
+    event->flow.stream_id = 0;
+    event->flow.is_one_sided = false;
+    event->parts = NULL;
+    event->part_count = 0;
+    event->after_gap = false;
+    dissector->outlet.counts.packets++;
+    return true;
+}
+
+bool dissector_read_plain(struct dissector *dissector, const struct packet *packet,
+                          struct event *event)
+{
+    /* Behind a balancer, the outlet puts each client's own address into the event. */
+    return dissector->outlet.proxied == NULL && read_plain(dissector, packet, event);
 }
 
 NOT_INLINED static void walk_packet(struct dissector *dissector, const struct packet *packet)
@@ -439,7 +466,7 @@ NOT_INLINED static void walk_packet(struct dissector *dissector, const struct pa
 
 void dissector_feed(struct dissector *dissector, const struct packet *packet)
 {
-    if (llabs(packet->time - dissector->last_expiry) >= SECOND) {
+    if (is_expiry_due(dissector, packet->time)) {
         dissector->last_expiry = packet->time;
         fragments_expire(&dissector->fragments, packet->time);
         connections_expire(&dissector->connections, packet->time);
@@ -449,16 +476,16 @@ void dissector_feed(struct dissector *dissector, const struct packet *packet)
         dissector->link_type = packet->link_type;
         dissector->read_link = link_reader(packet->link_type);
     }
-    dissector->outlet.counts.packets++;
-    if (dissector->read_link == NULL) {
-        dissector->outlet.counts.unknown_link_packets++;
+    struct event event;
+    if (read_plain(dissector, packet, &event)) {
+        dissector->outlet.handler(dissector->outlet.context, &event);
         return;
     }
-    struct reader bytes = reader_over(packet->data, packet->size);
-    const uint16_t type = dissector->read_link(&bytes);
-    if (bytes.failed ||
-        !read_plain_udp(dissector, packet, type, bytes.data + bytes.offset, reader_left(&bytes)))
+    dissector->outlet.counts.packets++;
+    if (dissector->read_link != NULL)
         walk_packet(dissector, packet);
+    else
+        dissector->outlet.counts.unknown_link_packets++;
 }
 
 void dissector_finish(struct dissector *dissector)

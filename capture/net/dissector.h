@@ -166,6 +166,10 @@ void dissector_destroy(struct dissector *dissector);
 
 /* The same packets give the same events in every run. */
 void dissector_feed(struct dissector *dissector, const struct packet *packet);
+/* In place of that, for a packet that is one whole message over UDP and sets nothing else free:
+ * writes its event, which points into the packet. Any other is left for dissector_feed. */
+bool dissector_read_plain(struct dissector *dissector, const struct packet *packet,
+                          struct event *event);
 /* At the end of the capture: reports what is still held. */
 void dissector_finish(struct dissector *dissector);
 struct capture_counts dissector_counts(const struct dissector *dissector);

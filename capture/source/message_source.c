@@ -67,7 +67,7 @@ NOT_INLINED static void read_log_entry(struct message_source *messages, const st
         messages->empty_log_entries++;
 }
 
-static void read_frame(struct message_source *messages, const struct packet *frame)
+NOT_INLINED void message_source_read(struct message_source *messages, const struct packet *frame)
 {
     if (frame->link_type == LINK_LOG_ENTRY)
         read_log_entry(messages, frame);
@@ -80,14 +80,30 @@ enum source_status message_source_next(struct message_source *messages, struct p
 {
     const enum source_status status = source_next(messages->source, frame, error);
     if (status == SOURCE_PACKET)
-        read_frame(messages, frame);
+        message_source_read(messages, frame);
     return status;
+}
+
+NOT_INLINED void message_source_next_run(struct message_source *messages, size_t most,
+                                         struct packet_run *run)
+{
+    /* Rewriting needs a copy of each message. */
+    if (messages->rewriting.options->rewrite != NULL)
+        run->count = 0;
+    else
+        source_next_run(messages->source, most, run);
+}
+
+bool message_source_read_plain(struct message_source *messages, const struct packet *packet,
+                               struct event *event)
+{
+    return dissector_read_plain(messages->dissector, packet, event);
 }
 
 void message_source_finish(struct message_source *messages)
 {
     for (struct packet frame; source_drain(messages->source, &frame);)
-        read_frame(messages, &frame);
+        message_source_read(messages, &frame);
     dissector_finish(messages->dissector);
 }
 

@@ -59,6 +59,13 @@ enum source_status source_next(struct source *source, struct packet *packet, str
     return source->kind->next(source->state, packet, error);
 }
 
+void source_next_run(struct source *source, size_t most, struct packet_run *run)
+{
+    run->count = 0;
+    if (source->filter == NULL && source->kind->next_run != NULL)
+        source->kind->next_run(source->state, most, run);
+}
+
 bool source_drain(struct source *source, struct packet *packet)
 {
     struct error error;

@@ -56,6 +56,9 @@ enum source_status {
 
 /* `packet->data` is valid until the next call. The last two statuses set `error`. */
 enum source_status source_next(struct source *source, struct packet *packet, struct error *error);
+/* Gives up to `most` packets that need no reading, at a fraction of the cost of source_next. There
+ * may be none, and then that goes on. */
+void source_next_run(struct source *source, size_t most, struct packet_run *run);
 /* For a live run that is told to end: reads nothing, and gives a frame that was held back. */
 bool source_drain(struct source *source, struct packet *packet);
 

@@ -122,6 +122,18 @@ static enum source_status next_packet(void *state, struct packet *packet, struct
     return SOURCE_PACKET;
 }
 
+/* Only while one file is open, as with a rotation: files that overlap would give short runs. */
+static void next_run(void *state, size_t most, struct packet_run *run)
+{
+    const struct merge *merge = state;
+    if (!merge->top_is_used || merge->open_count != 1)
+        return;
+    timestamp before = INT64_MAX;
+    for (size_t child = 1; child < MIN_OF(merge->count, 3); child++)
+        before = MIN_OF(before, merge->heap[child].packet.time);
+    file_reader_next_run(merge->heap[0].reader, before, most, run);
+}
+
 static void close_merge(void *state)
 {
     struct merge *merge = state;
@@ -153,8 +165,11 @@ static void count_drops(void *state, struct capture_counts *counts)
 struct source *source_open_files(const struct capture_files *files,
                                  const struct read_options *options, struct error *error)
 {
-    static const struct source_kind kind = {
-        .next = next_packet, .close = close_merge, .progress = progress, .count = count_drops};
+    static const struct source_kind kind = {.next = next_packet,
+                                            .next_run = next_run,
+                                            .close = close_merge,
+                                            .progress = progress,
+                                            .count = count_drops};
     struct merge *merge = memory_zeroed(1, sizeof *merge);
     merge->files = files;
     merge->secrets = options->secrets;

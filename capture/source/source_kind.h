@@ -6,9 +6,10 @@
 #include "capture/net/dissector.h"
 #include "capture/source/source.h"
 
-/* `drain`, `progress` and `count` may be NULL. */
+/* `next_run`, `drain`, `progress` and `count` may be NULL. */
 struct source_kind {
     enum source_status (*next)(void *state, struct packet *packet, struct error *error);
+    void (*next_run)(void *state, size_t most, struct packet_run *run);
     bool (*drain)(void *state, struct packet *packet);
     void (*close)(void *state);
     double (*progress)(const void *state);

@@ -72,7 +72,7 @@ static bool stop_at_first_message(void *context, const struct observation *obser
 static void the_clock_releases_what_is_held_when_nothing_comes(void **state)
 {
     (void)state;
-    const struct world world = world_chained();
+    const struct world world = world_bare();
     ask_signed_www(&world);
     struct trial trial = {.options.follow = true};
     trial_open(&trial, world.scenario);
@@ -80,14 +80,15 @@ static void the_clock_releases_what_is_held_when_nothing_comes(void **state)
     assert_int_equal(trial_run(&trial, (struct sink){&trial, .observe = stop_at_first_message}),
                      ANALYSIS_COMPLETE);
     assert_true(clock_now() - start >= LIVE_HOLD_BACK);
-    assert_int_equal(trial_totals(&trial)->verdicts[VERDICT_SECURE], 4);
+    assert_int_equal(trial_totals(&trial)->verdicts[VERDICT_INDETERMINATE], 1);
     analysis_close(trial.analysis);
 }
 
 static void stopping_drains_the_queue(void **state)
 {
     (void)state;
-    const struct world world = world_chained();
+    const struct world world = world_bare();
+    ask_signed_www(&world);
     scenario_wait(world.scenario, 1);
     EXCHANGE(world.scenario, "silent.", TYPE_A, .no_reply = true);
     chatter(world.scenario, 60);
@@ -198,6 +199,20 @@ static void trust_can_change_during_a_run(void **state)
     analysis_close(trial.analysis);
 }
 
+static void what_lacks_nothing_is_not_held_back(void **state)
+{
+    (void)state;
+    const struct world world = world_chained();
+    ask_signed_www(&world);
+    chatter(world.scenario, 60);
+    struct trial trial = {.options.follow = true};
+    trial_open(&trial, world.scenario);
+    trial_run(&trial, (struct sink){&trial, .observe = stop_at_first_message});
+    assert_int_equal(trial_totals(&trial)->verdicts[VERDICT_SECURE], 4);
+    assert_true(trial_totals(&trial)->last - trial_totals(&trial)->first < 2 * SECOND);
+    analysis_close(trial.analysis);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -205,6 +220,7 @@ int main(void)
         cmocka_unit_test(a_forged_key_set_breaks_nothing_when_live),
         cmocka_unit_test(the_clock_releases_what_is_held_when_nothing_comes),
         cmocka_unit_test(stopping_drains_the_queue),
+        cmocka_unit_test(what_lacks_nothing_is_not_held_back),
         cmocka_unit_test(a_full_queue_lets_go_of_what_lacks_nothing),
         cmocka_unit_test(a_full_queue_still_waits_for_a_response_that_lacks_evidence),
         cmocka_unit_test(what_is_judged_early_is_counted),

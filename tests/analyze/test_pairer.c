@@ -4,7 +4,7 @@
 #include "tests/support/wire.h"
 
 struct bed {
-    struct client_set clients;
+    struct address_set clients;
     struct pairer pairer;
     enum transport transport;
     uint32_t stream_id;
@@ -27,7 +27,7 @@ static int tear_down(void **state)
 {
     struct bed *bed = *state;
     pairer_finish(&bed->pairer);
-    client_set_free(&bed->clients);
+    address_set_free(&bed->clients);
     return 0;
 }
 
@@ -52,9 +52,8 @@ static enum pairing_state see(struct bed *bed, uint32_t client_index, struct tes
                                                      bed->transport, bed->stream_id},
         .size = (uint32_t)message.size,
         .data = message.data};
-    struct pairer_input input = {
-        .event = &event, .peek = &peek, .exchange = &bed->exchange, .pairing = &bed->pairing};
-    pairer_prepare(&bed->pairer, &input);
+    const struct pairer_input input = {&event, &peek, &bed->exchange, &bed->pairing,
+                                       message_key_of(&event, &peek)};
     pairer_add(&bed->pairer, &input);
     return bed->pairing.state;
 }
@@ -127,7 +126,7 @@ static void a_full_table_drops_the_oldest_and_blames_no_reply(void **state)
     const struct test_bytes query = QUERY(.qtype = TYPE_A);
     const struct test_bytes reply = REPLY(.qtype = TYPE_A);
     const struct address first = client_number(0);
-    client_set_add(&bed->clients, &first);
+    address_set_add(&bed->clients, &first, MAX_CLIENTS);
     for (uint32_t client = 0; client < MAX_QUERIES + 100; client++)
         see(bed, client, query);
     assert_int_equal(see(bed, 0, reply), PAIRING_NONE);
@@ -195,8 +194,8 @@ static void the_set_of_clients_says_when_it_is_full(void **state)
     struct bed *bed = *state;
     for (uint32_t number = 0; number <= MAX_CLIENTS; number++) {
         const struct address client = client_number(number);
-        client_set_add(&bed->clients, &client);
-        assert_int_equal(client_set_has(&bed->clients, &client), number < MAX_CLIENTS);
+        address_set_add(&bed->clients, &client, MAX_CLIENTS);
+        assert_int_equal(address_set_has(&bed->clients, &client), number < MAX_CLIENTS);
         assert_int_equal(bed->clients.overflowed, number == MAX_CLIENTS);
     }
 }
@@ -219,7 +218,7 @@ static void what_cannot_be_decrypted_is_not_missed(void **state)
 {
     struct bed *bed = *state;
     const struct address client = client_number(1);
-    client_set_add(&bed->clients, &client);
+    address_set_add(&bed->clients, &client, MAX_CLIENTS);
     assert_int_equal(see(bed, 1, REPLY(.qtype = TYPE_A)), PAIRING_UNSOLICITED);
     bed->is_one_sided = true;
     assert_int_equal(see(bed, 1, REPLY(.qtype = TYPE_A)), PAIRING_NONE);

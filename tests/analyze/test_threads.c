@@ -1,11 +1,14 @@
 /* The passes over files, on any number of threads. Also run under ThreadSanitizer. */
+#include <inttypes.h>
 #include <pthread.h>
 #include <time.h>
 
 #include "analyze/pass/batch.h"
+#include "analyze/pass/state.h"
 #include "tests/analyze/trial.h"
 #include "tests/support/random.h"
 #include "tests/validate/world.h"
+#include "validate/store/store.h"
 
 enum {
     ZONES = 6,
@@ -223,11 +226,50 @@ static void a_viewer_may_look_on_during_a_run(void **state)
     }
 }
 
+static void render_findings(const void *context, const struct observation *observation,
+                            uint64_t note, struct text *out)
+{
+    const struct validation *validation = &observation->validation;
+    (void)context;
+    text_printf(out, "%" PRIu64 " %d\n", note, validation->verdict);
+    for (size_t i = 0; i < validation->findings.count; i++)
+        text_put(out, validation->findings.items[i]->message);
+    for (size_t i = 0; i < validation->part_count; i++) {
+        for (const struct proof_link *link = validation->parts[i]; link; link = link->above)
+            text_printf(out, " %" PRIu64, link->frame);
+    }
+}
+
+/* Returns how often the links were forgotten. */
+static uint64_t run_with_room(const struct scenario *scenario, size_t room, struct text *written)
+{
+    struct trial trial = {.options.threads = 3};
+    trial_open(&trial, scenario);
+    trial.analysis->evidence->workspace_room = room;
+    struct numbering numbering = {.last = UINT64_MAX};
+    trial_run(&trial, (struct sink){&numbering, give_number, render_findings, write_numbers, NULL});
+    const uint64_t era = trial.analysis->evidence->workspaces.era;
+    analysis_close(trial.analysis);
+    *written = numbering.written;
+    return era;
+}
+
+static void forgetting_links_alters_no_result(void **state)
+{
+    struct text kept;
+    struct text forgotten;
+    assert_true(run_with_room(*state, 0, &forgotten) > run_with_room(*state, SIZE_MAX, &kept) + 2);
+    assert_true(kept.size > EXCHANGES && strcmp(text_string(&kept), text_string(&forgotten)) == 0);
+    text_free(&kept);
+    text_free(&forgotten);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_format_is_the_same_for_any_number_of_threads),
         cmocka_unit_test(a_sink_ends_the_run_at_the_very_message),
+        cmocka_unit_test(forgetting_links_alters_no_result),
         cmocka_unit_test(a_stopped_run_can_be_made_again),
         cmocka_unit_test(a_change_of_trust_shows_in_the_next_run),
         cmocka_unit_test(all_before_the_damage_is_reported),

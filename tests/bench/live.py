@@ -1,6 +1,7 @@
-"""Replays an Ethernet pcap file on a loopback of its own, which `rrsight summary -i` captures.
+"""Replays an Ethernet pcap file on a virtual link of its own, which `rrsight summary -i` captures.
 
-Prints the rate that was reached, what was lost, and rrsight's processor time. Needs root.
+Prints the rate that was reached, what was lost, and rrsight's processor time. Needs root and
+tcpreplay.
 """
 
 from __future__ import annotations
@@ -9,49 +10,33 @@ import argparse
 import ctypes
 import json
 import os
+import re
 import signal
-import socket
 import subprocess
 import sys
 import time
 from pathlib import Path
 
-from traffic import PACKET_HEADER
-
 CLONE_NEWNET = 0x40000000
-FILE_HEADER_SIZE = 24
-BURST = 200
 SETTLE_SECONDS = 2  # for rrsight to open the interface, and to read the last packets
-
-
-def frames_of(path: Path) -> list[bytes]:
-    data = path.read_bytes()
-    frames, offset = [], FILE_HEADER_SIZE
-    while offset < len(data):
-        start = offset + PACKET_HEADER.size
-        offset = start + PACKET_HEADER.unpack_from(data, offset)[2]
-        frames.append(data[start:offset])
-    return frames
 
 
 def enter_namespace() -> None:
     if ctypes.CDLL(None).unshare(CLONE_NEWNET) != 0:
         sys.exit("live: cannot make a network namespace")
-    subprocess.run(["ip", "link", "set", "lo", "up"], check=True)
+    subprocess.run(["ip", "link", "add", "out", "type", "veth", "peer", "name", "in"], check=True)
+    for end in ("out", "in"):
+        subprocess.run(["ip", "link", "set", end, "addrgenmode", "none", "up"], check=True)
 
 
-def replay(frames: list[bytes], rate: int) -> float:
-    """Returns how many were sent in a second."""
-    with socket.socket(socket.AF_PACKET, socket.SOCK_RAW, 0) as link:
-        link.bind(("lo", 0))
-        start = time.perf_counter()
-        for first in range(0, len(frames), BURST):
-            ahead = start + first / rate - time.perf_counter()
-            if ahead > 0:
-                time.sleep(ahead)
-            for frame in frames[first : first + BURST]:
-                link.send(frame)
-        return len(frames) / (time.perf_counter() - start)
+def replay(capture: Path, rate: int) -> tuple[int, float]:
+    """Returns how many were sent, and how many in a second."""
+    command = ["tcpreplay", "--preload-pcap", f"--pps={rate}", "--pps-multi=100", "--timer=nano"]
+    report = subprocess.check_output([*command, "-i", "out", str(capture)], text=True)
+    found = re.search(r"Actual: (\d+) packets.* ([\d.]+) pps", report, re.DOTALL)
+    if found is None:
+        sys.exit(f"live: tcpreplay printed no figures: {report}")
+    return int(found[1]), float(found[2])
 
 
 def main() -> None:
@@ -60,23 +45,22 @@ def main() -> None:
     parser.add_argument("capture", type=Path)
     parser.add_argument("--rate", type=int, default=200_000, help="packets a second")
     options, passed_on = parser.parse_known_args()
-    frames = frames_of(options.capture)
     enter_namespace()
-    command = [options.rrsight, "summary", "--format=json", "-i", "lo", *passed_on]
+    command = [options.rrsight, "summary", "--format=json", "-i", "in", *passed_on]
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
         time.sleep(SETTLE_SECONDS)
-        rate = replay(frames, options.rate)
+        sent, rate = replay(options.capture, options.rate)
         time.sleep(SETTLE_SECONDS)
         process.send_signal(signal.SIGINT)
         assert process.stdout is not None
         summary = json.load(process.stdout)
         usage = os.wait4(process.pid, 0)[2]
     seconds = usage.ru_utime + usage.ru_stime
-    print(f"sent {len(frames):,} packets, {rate:,.0f} a second")
+    print(f"sent {sent:,} packets, {rate:,.0f} a second")
     print(f"read {summary['messages']:,} messages: {summary['verdicts']}")
     print(f"dropped {summary['capture']['kernel_drops']:,}, evidence {summary['evidence']}")
     print(f"{summary['messages'] / seconds:,.0f} messages for each second of processor time")
-    if summary["capture"]["packets"] < len(frames):
+    if summary["capture"]["packets"] < sent:
         sys.exit("live: packets were lost")
 
 

@@ -102,12 +102,28 @@ void recording_end(struct recording *recording)
     secrets_destroy(recording->options.secrets);
 }
 
+static void read_runs(struct recording *recording)
+{
+    struct packet_run run;
+    do {
+        message_source_next_run(recording->source, MAX_RUN_PACKETS, &run);
+        for (size_t i = 0; i < run.count; i++) {
+            struct event event = {0};
+            if (message_source_read_plain(recording->source, &run.packets[i], &event))
+                record(recording, &event);
+            else
+                message_source_read(recording->source, &run.packets[i]);
+        }
+    } while (run.count > 0);
+}
+
+/* In the two ways that a pass takes turns with. */
 enum source_status recording_drain(struct recording *recording)
 {
     struct packet packet;
-    do
-        recording->status = message_source_next(recording->source, &packet, &recording->error);
-    while (recording->status == SOURCE_PACKET);
+    while ((recording->status = message_source_next(recording->source, &packet,
+                                                    &recording->error)) == SOURCE_PACKET)
+        read_runs(recording);
     return recording->status;
 }
 

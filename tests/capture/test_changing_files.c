@@ -10,7 +10,7 @@
 #include "tests/support/unit.h"
 
 enum {
-    MANY = 600, /* packets, which take several reads */
+    MANY = 1200, /* packets, which take several reads */
 };
 
 static void append(const char *path, struct test_bytes bytes)
@@ -44,7 +44,7 @@ static void a_file_cut_between_packets_is_damaged_there(void **state)
         read_while_changing(craft_pcap(1, 1, MANY), craft_pcap(1, 1, MANY - 1));
     assert_int_equal(recording->status, SOURCE_DAMAGED);
     assert_contains(recording->error.message,
-                    "ring: damaged after frame 599: the file was cut or rewritten");
+                    "ring: damaged after frame 1199: the file was cut or rewritten");
     assert_recorded_ids(recording, MANY - 1);
 }
 

@@ -123,10 +123,24 @@ static void a_backend_on_another_port_is_noticed(void **state)
     assert_int_equal(recording->counts.likely_port, 5301);
 }
 
+static void a_plain_response_in_a_file_gets_its_client(void **state)
+{
+    (void)state;
+    const struct test_bytes asked =
+        craft_ip(4, PROTOCOL_UDP,
+                 craft_udp(CRAFT_CLIENT_PORT, PORT_DNS, CONCAT(craft_hex(FOR_V4), query(1))));
+    const struct test_bytes answer = backwards(craft_reply(4, craft_message(1, 40)));
+    assert_client(recording_of_content(CONCAT(craft_pcap_header(0xa1b2c3d4, LINK_RAW, false),
+                                              craft_pcap_record(5, 0, asked, false),
+                                              craft_pcap_record(5, 1, answer, false))),
+                  1, "203.0.113.9:5555");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_datagram_has_its_own_client),
+        cmocka_unit_test(a_plain_response_in_a_file_gets_its_client),
         cmocka_unit_test(a_connection_has_one_client_however_it_is_cut),
         cmocka_unit_test(what_only_looks_like_a_header_is_a_message),
         cmocka_unit_test(a_backend_on_another_port_is_noticed),

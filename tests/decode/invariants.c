@@ -82,14 +82,21 @@ void invariants_of_record(const struct record *record)
 static void require_peek_agrees(const struct message *message)
 {
     struct message_peek peek;
-    uint64_t types = message->edns.present ? UINT64_C(1) << TYPE_OPT : 0;
+    uint64_t types = 0;
     for (size_t i = 0; i < message->record_count; i++)
         types |= message->records[i].type < 64 ? UINT64_C(1) << message->records[i].type : 0;
     if (!message_peek(&peek, message->wire, message->size)) {
         require(message->size < MESSAGE_HEADER_SIZE, "peek refused a header", "");
         return;
     }
-    require((peek.types & types) == types, "peek missed a type", "");
+    require((peek.types & types) == types && message->types == types, "a type was missed", "");
+    struct message_peek quick;
+    message_peek_parsed(&quick, message);
+    require(quick.id == peek.id && quick.flags == peek.flags && quick.qname == peek.qname &&
+                quick.qname_size == peek.qname_size && quick.qtype == peek.qtype &&
+                quick.has_answers == peek.has_answers && quick.types == peek.types &&
+                quick.edns.options == peek.edns.options && quick.edns.flags == peek.edns.flags,
+            "the two ways to peek differ", "");
     require(peek.qname == NULL || peek.qname == message->qname, "peek saw another name", "");
     require(message->fault != NULL || (peek.types == types && peek.qtype == message->qtype &&
                                        peek.edns.dnssec_ok == message->edns.dnssec_ok),

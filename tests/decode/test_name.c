@@ -1,5 +1,6 @@
 #include <ctype.h>
 
+#include "base/hash.h"
 #include "decode/name.h"
 #include "tests/decode/samples.h"
 #include "tests/support/program.h"
@@ -150,10 +151,26 @@ static void bad_text_gives_its_cause(void **state)
     }
 }
 
+/* Released summaries hold these values. */
+static void a_key_is_the_stable_hash_of_the_lower_case(void **state)
+{
+    (void)state;
+    for (size_t length = 0; length <= LABEL_SIZE_MAX; length++) {
+        uint8_t upper[NAME_SIZE_MAX] = {(uint8_t)length};
+        uint8_t lower[NAME_SIZE_MAX] = {(uint8_t)length};
+        for (size_t i = 1; i <= length; i++) {
+            upper[i] = (uint8_t)('A' + i % 26);
+            lower[i] = (uint8_t)('a' + i % 26);
+        }
+        assert_true(name_key(upper) == hash_stable(lower, name_size(lower)));
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(order_is_that_of_rfc4034),
+        cmocka_unit_test(a_key_is_the_stable_hash_of_the_lower_case),
         cmocka_unit_test(only_letters_have_case),
         cmocka_unit_test(every_octet_is_lowered_at_every_place),
         cmocka_unit_test(every_octet_counts_for_equality),

@@ -137,6 +137,24 @@ static void trim(struct evidence *evidence, timestamp now, size_t budget)
     assert_in_range(evidence_counts(evidence).bytes, 0, budget);
 }
 
+static void a_store_with_room_forgets_by_the_hour_what_ran_out_a_day_ago(void **state)
+{
+    (void)state;
+    struct world world = world_chained();
+    scenario_link(world.scenario, ZONE("old.", world.root));
+    scenario_wait(world.scenario, 2 * TEST_DAY);
+    scenario_chain(world.scenario, world.zone);
+    const frame_id frame = ask_signed_www(&world);
+    struct evidence *evidence = gather(world.scenario);
+    trim(evidence, world.scenario->now - 3600 * SECOND, SIZE_MAX);
+    assert_int_equal(evidence_counts(evidence).versions, 3 + 2);
+    trim(evidence, world.scenario->now, SIZE_MAX);
+    assert_int_equal(evidence_counts(evidence).versions, 3);
+    assert_int_equal(evidence_counts(evidence).dropped, 0);
+    assert_judged(evidence, world, frame, VERDICT_SECURE);
+    evidence_destroy(evidence);
+}
+
 static frame_id ask_corrupt_www(const struct world *world)
 {
     return ask_www(world, SIGNED(world->zone->zsk, www_address(), .corrupt = true));
@@ -369,6 +387,7 @@ int main(void)
         cmocka_unit_test(the_proof_runs_from_the_anchor_to_the_broken_link),
         cmocka_unit_test(memory_follows_the_keys_not_the_sightings),
         cmocka_unit_test(trimming_forgets_the_long_dead_first),
+        cmocka_unit_test(a_store_with_room_forgets_by_the_hour_what_ran_out_a_day_ago),
         cmocka_unit_test(a_trim_keeps_the_links_that_others_hang_on),
         cmocka_unit_test(a_trim_keeps_what_responses_use),
         cmocka_unit_test(a_trim_keeps_the_old_keys_that_vouched_for_what_is_in_force),

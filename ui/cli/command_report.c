@@ -41,6 +41,7 @@ void command_report(struct job *job)
         [OUTPUT_CSV] = &report_csv,   [OUTPUT_PCAPNG] = &report_pcapng,
         [OUTPUT_HTML] = &report_html,
     };
+    job->input.runs_once = job->options->format != OUTPUT_HTML;
     if (!job_open_input(job))
         return;
     const struct options *options = job->options;

@@ -53,6 +53,7 @@ void command_summary(struct job *job)
     struct selection selection = {0};
     const bool filtered = !filter_is_empty(&job->options->filter);
     const struct sink sink = {.context = &selection, .observe = filtered ? observe : NULL};
+    job->input.runs_once = job->options->format != OUTPUT_HTML;
     if (job_open_input(job) && job_run(job, &sink)) {
         struct summary summary = job_summary(job);
         if (filtered)

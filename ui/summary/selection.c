@@ -46,8 +46,8 @@ void selection_add(struct selection *selection, const struct observation *observ
                  &symptom_ids, sizeof symptom_ids);
     remember_zone(selection, observation->validation.zone);
     const struct address *server = &observation->exchange.server;
-    remember(selection, &selection->servers, hash_bytes(server, sizeof *server, 0), same_address,
-             server, sizeof *server);
+    remember(selection, &selection->servers, address_hash(server), same_address, server,
+             sizeof *server);
 }
 
 static bool holds_zone(const struct selection *selection, const uint8_t *zone)
@@ -57,8 +57,7 @@ static bool holds_zone(const struct selection *selection, const uint8_t *zone)
 
 static bool holds_server(const struct selection *selection, const struct address *server)
 {
-    return map_find(&selection->servers, hash_bytes(server, sizeof *server, 0), same_address,
-                    server) != NULL;
+    return map_find(&selection->servers, address_hash(server), same_address, server) != NULL;
 }
 
 /* A query is long gone when it is found to have timed out, so it is known only by its server. */

@@ -122,7 +122,8 @@ const struct proof_link *borrow_rrset(struct judged_message *judged, const struc
         link == NULL ? given_find(&judge->evidence->given, rrset, &judge->validator->scratch)
                      : NULL;
     for (size_t i = 0; given != NULL && i < given->count && link == NULL; i++)
-        link = borrow_from(judged, rrset, given->copies[i], (struct origin){0});
+        link = borrow_from(judged, rrset, pooled_unpack(given->copies[i], judge->arena, NULL),
+                           (struct origin){0});
     return link;
 }
 

@@ -109,7 +109,7 @@ static const struct proof_link *prove_in(struct judge *judge, const struct denia
     if (selection.list == NULL)
         return NULL;
     struct nsec3 parameters;
-    if (span_parameters(selection.list->logs[0], &parameters))
+    if (span_parameters(judge, selection.list->logs[0], &parameters))
         selection.parameters = &parameters;
     select_proof(&selection, request);
     const struct proof_link *link =

@@ -10,7 +10,7 @@ static bool matches_any_era(struct judge *judge, const struct rrset *rrset)
     const struct anchors *anchors = &judge->evidence->anchors;
     for (size_t i = 0; i < anchors->era_count; i++) {
         if (anchors->eras[i].link != NULL &&
-            keyset_matches(judge, rrset, pooled_keys(rrset), anchors->eras[i].link))
+            keyset_matches(judge, rrset, unpacked_keys(rrset), anchors->eras[i].link))
             return true;
     }
     return false;
@@ -24,11 +24,11 @@ static const struct proof_link *find_anchor(struct validator *validator,
     for (const struct version *version = log->versions; version; version = version->next) {
         if (version->kind != EVIDENCE_KEYS)
             continue;
-        const struct rrset *rrset = version->rrsets[0];
         judge_begin_sighting(&judge, validator, (struct origin){0});
+        const struct rrset *rrset = judge_unpack(&judge, version, 0);
         if (log->name[0] == 0 && matches_any_era(&judge, rrset))
             return &no_anchor;
-        if (signatures_check(&judge, rrset, keyset_signer(rrset), pooled_keys(rrset)).outcome >
+        if (signatures_check(&judge, rrset, keyset_signer(rrset), unpacked_keys(rrset)).outcome >
             CHECK_INVALID)
             oldest = rrset;
     }
@@ -49,7 +49,7 @@ static const struct proof_link *anchor_of(struct judge *judge, const uint8_t *zo
     struct sighting_log *log = store_log(judge->evidence, zone, role);
     if (log == NULL)
         return NULL;
-    const struct proof_link *link = atomic_load(&log->captured_anchor);
+    const struct proof_link *link = memo_read(&log->captured_anchor);
     if (link == NULL)
         link = workspace_publish(judge->validator->workspace, &log->captured_anchor,
                                  find_anchor(judge->validator, log));

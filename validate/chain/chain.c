@@ -195,7 +195,7 @@ static bool repeats_a_link_above(const struct proof_link *link, const struct pro
     for (const struct proof_link *old = keys->above; old != NULL; old = old->above) {
         if (old->kind == link->kind && name_equal(old->name, link->name))
             return old->rrset != NULL && link->rrset != NULL &&
-                   pooled_content(old->rrset) == pooled_content(link->rrset);
+                   unpacked_from(old->rrset)->content == unpacked_from(link->rrset)->content;
     }
     return false;
 }
@@ -236,8 +236,13 @@ static const struct proof_link *find_keys(struct judge *judge, struct signer sig
     const struct sightings sightings = sightings_for(judge, signer.name, signer.role);
     const struct proof_link *open = NULL;
     const struct proof_link *keys = sightings_decide(judge, &sightings, &open);
-    if (keys != NULL)
-        return keys_in_force(judge, entry, &sightings, keys);
+    if (keys != NULL) {
+        keys = keys_in_force(judge, entry, &sightings, keys);
+        if (signer.role == ROLE_DNSKEY && entry->kind == LINK_DS &&
+            entry->verdict == VERDICT_SECURE && !entry->ds_changes_above)
+            chain_cache_settle(judge, signer.name, (struct settled_zone){entry, keys});
+        return keys;
+    }
     /* No key set in force is authentic. In order: the chain above decides; a broken set in force
      * does (rule 5b); one out of force serves (rule 3e); or the keys are lacking (rule 4). */
     if (entry->verdict == VERDICT_INSECURE || entry->verdict == VERDICT_BOGUS)
@@ -253,6 +258,22 @@ static const struct proof_link *find_keys(struct judge *judge, struct signer sig
     return missing;
 }
 
+/* What find_keys would give for a settled zone, and at the same count of steps; else NULL. */
+static const struct proof_link *settled_keys(struct judge *judge, struct signer signer)
+{
+    if (signer.role != ROLE_DNSKEY || judge->chain_steps >= LIMIT_CHAIN_STEPS)
+        return NULL;
+    const struct settled_zone zone = chain_cache_settled(judge, signer.name);
+    if (zone.keys == NULL)
+        return NULL;
+    const struct proof_link *recalled = judge_recall(judge, signer.name, ROLE_CUT);
+    if (recalled == NULL) {
+        judge->chain_steps++;
+        recalled = judge_remember(judge, signer.name, ROLE_CUT, zone.ds);
+    }
+    return recalled == zone.ds ? zone.keys : NULL;
+}
+
 const struct proof_link *chain_keys(struct judge *judge, struct signer signer)
 {
     const struct proof_link *link = judge_recall(judge, signer.name, signer.role);
@@ -261,7 +282,9 @@ const struct proof_link *chain_keys(struct judge *judge, struct signer signer)
     if (judge->chain_steps++ >= LIMIT_CHAIN_STEPS)
         return over_limit(judge, LINK_KEYS, signer.name, key_type(signer.role), LIMIT_CHAIN_STEPS,
                           "steps up the chain");
-    return judge_remember(judge, signer.name, signer.role, find_keys(judge, signer));
+    link = settled_keys(judge, signer);
+    return judge_remember(judge, signer.name, signer.role,
+                          link != NULL ? link : find_keys(judge, signer));
 }
 
 const struct proof_link *chain_fit(struct judge *judge, const struct proof_link *link)

@@ -48,7 +48,8 @@ static bool has_strong_digest(const struct judge *judge, const struct rrset *ent
     return false;
 }
 
-static void name_key(struct named_keys *named, const struct key *key, const struct record *namer)
+static void add_named_key(struct named_keys *named, const struct key *key,
+                          const struct record *namer)
 {
     for (size_t i = 0; i < named->count; i++) {
         if (named->keys[i].record == key->record)
@@ -84,7 +85,7 @@ static void match_ds(struct judge *judge, const struct record *record, const str
         if (match && ignored) {
             named->ignored_match = record;
         } else if (match) {
-            name_key(named, key, record);
+            add_named_key(named, key, record);
         } else if (!ignored) {
             named->mismatch = record;
             named->mismatched_key = key;
@@ -103,7 +104,7 @@ static struct named_keys keys_named_by(struct judge *judge, const struct proof_l
     const bool captured = entry->kind == LINK_ANCHOR && entry->anchor == ANCHOR_CAPTURED;
     const struct key_ring *direct = captured ? ring : entry->keys;
     for (size_t i = 0; direct != NULL && i < MIN_OF(direct->count, LIMIT_DISTINCT_KEYS); i++)
-        name_key(&named, &direct->keys[i], direct->keys[i].record);
+        add_named_key(&named, &direct->keys[i], direct->keys[i].record);
 
     /* RFC 4509 §3: beside a stronger digest, SHA-1 could only serve a downgrade. */
     const bool ignore_sha1 = has_strong_digest(judge, entry->rrset);

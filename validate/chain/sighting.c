@@ -35,8 +35,8 @@ static const struct proof_link *link_at(struct judge *judge, const struct run *r
 {
     if (run->sighting.first == run->sighting.last)
         end = END_FIRST;
-    link_memo *memo = (link_memo *)&run->memo[end];
-    const struct proof_link *link = atomic_load_explicit(memo, memory_order_acquire);
+    const shared_memo *memo = &run->memo[end];
+    const struct proof_link *link = memo_read(memo);
     if (link != NULL)
         return link;
     struct judge then;
@@ -364,7 +364,8 @@ static const struct proof_link *try_version(struct judge *judge, struct fallback
     if (fallback->count == LIMIT_FALLBACK_VERSIONS || version->rrset_count == 0)
         return NULL;
     fallback->tried[fallback->count++] = version;
-    if (fallback->failed != NULL && version->rrsets[0] == fallback->failed->above->rrset)
+    if (fallback->failed != NULL &&
+        judge_unpack(judge, version, 0) == fallback->failed->above->rrset)
         return NULL;
     judge->chain_steps += run == NULL;
     const struct proof_link *link = run != NULL ? fall_back_on_run(judge, run)

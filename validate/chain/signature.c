@@ -164,13 +164,46 @@ struct signature_check signatures_check(struct judge *judge, const struct rrset 
     return best;
 }
 
+static bool ring_has(const struct key_ring *ring, const struct key *key)
+{
+    for (size_t i = 0; i < ring->count; i++) {
+        if (memcmp(ring->keys[i].fingerprint, key->fingerprint, FINGERPRINT_SIZE) == 0)
+            return true;
+    }
+    return false;
+}
+
+static const struct key_ring *list_seen_keys(const struct judge *judge,
+                                             const struct sighting_log *log)
+{
+    struct arena *arena = &judge->validator->workspace->arena;
+    struct key_ring seen = {0};
+    struct key *keys = NULL;
+    for (const struct version *version = log->versions;
+         version != NULL && seen.count < LIMIT_DISTINCT_KEYS; version = version->next) {
+        const struct version *older = version->next;
+        if (version->kind != EVIDENCE_KEYS || (older != NULL && older->content == version->content))
+            continue;
+        const struct key_ring *ring = unpacked_keys(judge_unpack(judge, version, 0));
+        for (size_t i = 0; i < ring->count && seen.count < LIMIT_DISTINCT_KEYS; i++) {
+            if (ring_has(&seen, &ring->keys[i]))
+                continue;
+            seen.keys = keys = arena_extend(arena, keys, seen.count, sizeof *keys);
+            keys[seen.count++] = ring->keys[i];
+        }
+    }
+    return arena_copy(arena, &seen, sizeof seen);
+}
+
 struct key_ring keys_seen(const struct judge *judge, struct signer owner)
 {
     const struct sighting_log *log = store_log(judge->evidence, owner.name, owner.role);
-    if (log != NULL && log->seen_key_count > 0)
-        return (struct key_ring){log->seen_keys, log->seen_key_count};
-    if (log != NULL && log->versions != NULL && log->versions->kind == EVIDENCE_KEYS)
-        return *pooled_keys(log->versions->rrsets[0]);
+    const struct key_ring *seen = log != NULL ? memo_read(&log->seen_keys) : NULL;
+    if (log != NULL && seen == NULL)
+        seen = workspace_publish(judge->validator->workspace, &log->seen_keys,
+                                 list_seen_keys(judge, log));
+    if (seen != NULL && seen->count > 0)
+        return *seen;
     const struct proof_link *anchor =
         anchors_closest(&judge->evidence->anchors, owner.name, judge->date);
     const bool has_keys = anchor != NULL && anchor->keys != NULL;

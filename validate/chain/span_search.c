@@ -19,14 +19,15 @@ const struct proof_link *span_authentic(struct judge *judge, const struct sighti
     const struct proof_link *span = fall_back ? sightings_fall_back(judge, log, &open)
                                               : sightings_decide(judge, &sightings, &open);
     const bool secure = span != NULL && span->verdict == VERDICT_SECURE;
-    return secure && name_equal(span->zone, log->zone) ? span : NULL;
+    return secure && name_equal(span->zone, log_zone(log)) ? span : NULL;
 }
 
-bool span_parameters(const struct sighting_log *log, struct nsec3 *parameters)
+bool span_parameters(const struct judge *judge, const struct sighting_log *log,
+                     struct nsec3 *parameters)
 {
     const struct version *version = log->versions;
     return version != NULL && version->rrsets[0]->type == TYPE_NSEC3 &&
-           nsec3_read(version->rrsets[0]->records[0], parameters) &&
+           nsec3_read(judge_unpack(judge, version, 0)->records[0], parameters) &&
            parameters->iterations <= LIMIT_NSEC3_ITERATIONS;
 }
 

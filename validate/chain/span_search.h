@@ -17,7 +17,8 @@ enum {
 const struct proof_link *span_authentic(struct judge *judge, const struct sighting_log *log,
                                         bool fall_back);
 /* False if the span is no NSEC3, or too costly a one. */
-bool span_parameters(const struct sighting_log *log, struct nsec3 *parameters);
+bool span_parameters(const struct judge *judge, const struct sighting_log *log,
+                     struct nsec3 *parameters);
 /* The owner of the NSEC3 that would match the name. False at a work limit. */
 bool span_hashed_owner(struct judge *judge, const struct span_list *list,
                        const struct nsec3 *parameters, const uint8_t *name, uint8_t *owner);

@@ -98,8 +98,9 @@ const struct proof_link *spans_locate(struct judge *judge, const uint8_t *name,
      * NSEC and NSEC3, it has two kinds, and the two ends of the list are a cheap sample. */
     struct nsec3 first;
     struct nsec3 last;
-    const bool first_hashed = span_parameters(search.list->logs[0], &first);
-    const bool last_hashed = span_parameters(search.list->logs[search.list->count - 1], &last);
+    const bool first_hashed = span_parameters(judge, search.list->logs[0], &first);
+    const bool last_hashed =
+        span_parameters(judge, search.list->logs[search.list->count - 1], &last);
     if (first_hashed)
         try_hashed(&search, &first, encloser);
     if (last_hashed && !(first_hashed && nsec3_same_parameters(&first, &last)))

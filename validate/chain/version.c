@@ -102,10 +102,13 @@ static struct proof_link *judge_no_ds(struct judge *judge, const struct version 
                                       struct origin origin)
 {
     const uint8_t *name = version->log->name;
+    const struct rrset *rrsets[LIMIT_DENIAL_RECORDS];
+    for (size_t i = 0; i < version->rrset_count; i++)
+        rrsets[i] = judge_unpack(judge, version, i);
     struct denial_request request = {.goal = GOAL_CUT,
                                      .name = name,
                                      .type = TYPE_DS,
-                                     .rrsets = version->rrsets,
+                                     .rrsets = rrsets,
                                      .rrset_count = version->rrset_count,
                                      .origin = origin};
     const struct rrset *last =
@@ -134,11 +137,11 @@ static struct proof_link *judge_by_kind(struct judge *judge, const struct versio
         return judge_no_keys(judge, version->log, origin);
     if (version->kind == EVIDENCE_NO_DS)
         return judge_no_ds(judge, version, origin);
-    const struct rrset *rrset = version->rrsets[0];
+    const struct rrset *rrset = judge_unpack(judge, version, 0);
     if (version->kind == EVIDENCE_KEYS)
-        return keyset_judge(judge, rrset, pooled_keys(rrset), origin);
+        return keyset_judge(judge, rrset, unpacked_keys(rrset), origin);
     const bool span = version->kind == EVIDENCE_SPAN;
-    return data_judge(judge, rrset, span ? version->log->zone : data_home(rrset), origin);
+    return data_judge(judge, rrset, span ? log_zone(version->log) : data_home(rrset), origin);
 }
 
 const struct proof_link *version_judge(struct judge *judge, const struct version *version,

@@ -45,22 +45,39 @@ struct signature_cache {
     _Alignas(struct favourite) uint8_t favourite_room[FAVOURITE_ROOM];
     atomic_size_t favourite_bytes; /* handed out, or asked for in vain */
     pthread_mutex_t locks[LOCKS];
-    struct cached_result buckets[BUCKETS][WAYS]; /* each with its newest first */
+    struct cached_result buckets[BUCKETS][WAYS]; /* each with its last used first */
 };
+
+static void init_locks(struct signature_cache *cache)
+{
+    for (size_t i = 0; i < LOCKS; i++)
+        pthread_mutex_init(&cache->locks[i], NULL);
+}
+
+static void destroy_locks(struct signature_cache *cache)
+{
+    for (size_t i = 0; i < LOCKS; i++)
+        pthread_mutex_destroy(&cache->locks[i]);
+}
 
 struct signature_cache *signature_cache_create(void)
 {
     struct signature_cache *cache = memory_zeroed(1, sizeof *cache);
-    for (size_t i = 0; i < LOCKS; i++)
-        pthread_mutex_init(&cache->locks[i], NULL);
+    init_locks(cache);
     return cache;
 }
 
 void signature_cache_destroy(struct signature_cache *cache)
 {
-    for (size_t i = 0; i < LOCKS; i++)
-        pthread_mutex_destroy(&cache->locks[i]);
+    destroy_locks(cache);
     free(cache);
+}
+
+void signature_cache_clear(struct signature_cache *cache)
+{
+    destroy_locks(cache);
+    memory_zero_again(cache, sizeof *cache);
+    init_locks(cache);
 }
 
 static bool is_favourite(const struct favourite *favourite, const struct attestation *wanted)
@@ -107,12 +124,16 @@ static enum verify_result find_by_fingerprint(struct signature_cache *cache, str
     if (!hasher_fingerprint(hasher, inputs, COUNT_OF(inputs), wanted->fingerprint))
         return VERIFY_REFUSED;
     const size_t index = fingerprint_bucket(wanted->fingerprint, BUCKETS);
-    const struct cached_result *bucket = cache->buckets[index];
+    struct cached_result *bucket = cache->buckets[index];
     enum verify_result result = 0;
     pthread_mutex_lock(&cache->locks[index % LOCKS]);
     for (size_t i = 0; i < WAYS && result == 0 && bucket[i].result != 0; i++) {
-        if (memcmp(bucket[i].fingerprint_rest, wanted->fingerprint + 1, FINGERPRINT_SIZE - 1) == 0)
-            result = bucket[i].result;
+        const struct cached_result entry = bucket[i];
+        if (memcmp(entry.fingerprint_rest, wanted->fingerprint + 1, FINGERPRINT_SIZE - 1) == 0) {
+            result = entry.result;
+            memmove(bucket + 1, bucket, i * sizeof *bucket);
+            *bucket = entry;
+        }
     }
     pthread_mutex_unlock(&cache->locks[index % LOCKS]);
     return result;

@@ -19,6 +19,8 @@ struct signature_cache;
 
 struct signature_cache *signature_cache_create(void);
 void signature_cache_destroy(struct signature_cache *cache);
+/* While no thread uses it. Gives its memory back until it is needed again. */
+void signature_cache_clear(struct signature_cache *cache);
 
 /* 0 if it is not known. */
 enum verify_result signature_cache_find(struct signature_cache *cache, struct hasher *hasher,

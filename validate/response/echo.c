@@ -114,7 +114,7 @@ void echo_check(struct judged_message *judged)
     check_opt(judged, query);
     check_cookie(judged, query);
     check_class(judged);
-    if (query->known && name_case_digest(message->qname) != query->letter_case)
+    if (query->known && name_case_digest(message->qname, message->qname_size) != query->letter_case)
         finding_raise(on_message(judged, NULL), FINDING_QNAME_CASE_CHANGED,
                       "the reply spells the question %s, in another letter case than its query",
                       name_string(judged->judge->arena, message->qname));

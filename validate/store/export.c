@@ -16,7 +16,7 @@ static int by_name_and_role(const void *left, const void *right)
     int order = name_compare(a->name, b->name);
     if (order == 0)
         order = COMPARE(a->role, b->role);
-    return order != 0 || a->zone == NULL ? order : name_compare(a->zone, b->zone);
+    return order != 0 ? order : name_compare(log_zone(a), log_zone(b));
 }
 
 static uint16_t type_of(const struct version *version)
@@ -30,8 +30,11 @@ static uint16_t type_of(const struct version *version)
 
 /* `sightings` has room for all of the log's. */
 static struct evidence_item item_of(const struct version *version,
-                                    struct evidence_sighting *sightings)
+                                    struct evidence_sighting *sightings, struct arena *arena)
 {
+    const struct rrset **rrsets = arena_alloc(arena, version->rrset_count * sizeof(void *));
+    for (size_t i = 0; i < version->rrset_count; i++)
+        rrsets[i] = pooled_unpack(version->rrsets[i], arena, NULL);
     const struct sighting_log *log = version->log;
     size_t count = 0;
     for (size_t i = 0; i < log->run_count && count < version->run_count; i++) {
@@ -41,7 +44,7 @@ static struct evidence_item item_of(const struct version *version,
     return (struct evidence_item){.kind = version->kind,
                                   .name = log->name,
                                   .type = type_of(version),
-                                  .rrsets = version->rrsets,
+                                  .rrsets = rrsets,
                                   .rrset_count = version->rrset_count,
                                   .sightings = sightings,
                                   .sighting_count = count};
@@ -55,10 +58,13 @@ static void visit_log(const struct sighting_log *log, evidence_visit *visit, voi
     size_t left = 0;
     for (const struct version *each = log->versions; each != NULL; each = each->next)
         versions[left++] = each;
+    struct arena arena = {0};
     while (left > 0) {
-        const struct evidence_item item = item_of(versions[--left], sightings);
+        const struct evidence_item item = item_of(versions[--left], sightings, &arena);
         visit(context, &item);
+        arena_reset(&arena);
     }
+    arena_free(&arena);
     free(sightings);
     free(versions);
 }

@@ -30,7 +30,7 @@ bool evidence_may_hold(const struct message_peek *peek)
     if ((peek->flags & FLAG_QR) == 0)
         return false;
     const bool refers =
-        peek->answer_count == 0 &&
+        !peek->has_answers &&
         (peek->types & (type_bit(TYPE_NS) | type_bit(TYPE_SOA))) == type_bit(TYPE_NS);
     return (peek->types & chain_types) != 0 || peek->qtype == TYPE_DS ||
            peek->qtype == TYPE_DNSKEY || peek->qtype == TYPE_KEY || refers;

@@ -23,15 +23,18 @@ const struct given_rrset *given_find(const struct given *given, const struct rrs
 void given_add(struct given *given, const struct rrset *rrset)
 {
     /* No query can ask for an NSEC3 (RFC 5155 §7.2.8), and a dump may be mostly those. */
-    if (rrset->signature_count == 0 || rrset->type == TYPE_NSEC3 ||
-        pool_find(&given->pool, rrset) != NULL)
+    if (rrset->signature_count == 0 || rrset->type == TYPE_NSEC3)
         return;
+    const uint64_t hash = rrset_content_hash(rrset, &given->scratch);
+    struct given_rrset *held = map_find(&given->rrsets, hash, has_hash, &hash);
+    for (size_t i = 0; held != NULL && i < held->count; i++) {
+        if (pooled_is(held->copies[i], rrset))
+            return;
+    }
     if (given->pool.bytes >= LIMIT_GIVEN_BYTES) {
         given->dropped++;
         return;
     }
-    const uint64_t hash = rrset_content_hash(rrset, &given->scratch);
-    struct given_rrset *held = map_find(&given->rrsets, hash, has_hash, &hash);
     if (held == NULL) {
         held = memory_zeroed(1, sizeof *held);
         held->hash = hash;
@@ -45,10 +48,13 @@ void given_add(struct given *given, const struct rrset *rrset)
 
 void given_free(struct given *given)
 {
+    pool_close(&given->pool);
     size_t cursor = 0;
-    for (struct given_rrset *held; (held = map_next(&given->rrsets, &cursor)) != NULL;)
+    for (struct given_rrset *held; (held = map_next(&given->rrsets, &cursor)) != NULL;) {
+        for (size_t i = 0; i < held->count; i++)
+            pool_release(&given->pool, held->copies[i]);
         free(held);
+    }
     map_free(&given->rrsets);
-    pool_free(&given->pool);
     text_free(&given->scratch);
 }

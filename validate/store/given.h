@@ -14,7 +14,7 @@ enum {
 struct given_rrset {
     uint64_t hash;
     size_t count;
-    const struct rrset *copies[GIVEN_COPIES_MAX];
+    const struct pooled *copies[GIVEN_COPIES_MAX];
 };
 
 /* A zeroed one is empty. */

@@ -27,17 +27,16 @@ static bool signatures_match(const struct record *a, timestamp a_date, const str
 }
 
 /* Whether nothing but a signature's own bytes could make one authentic and the other not. */
-static bool are_signed_alike(const struct validation_settings *settings, const struct run *a,
-                             const struct run *b)
+static bool are_signed_alike(struct evidence *evidence, const struct run *a, const struct run *b)
 {
     if (!runs_count_alike(a, b) || run_is_given(a) != run_is_given(b) ||
         a->version->kind != b->version->kind || a->version->rrset_count != b->version->rrset_count)
         return false;
-    const timestamp a_date = settings_date(settings, a->sighting.last);
-    const timestamp b_date = settings_date(settings, b->sighting.last);
+    const timestamp a_date = settings_date(&evidence->settings, a->sighting.last);
+    const timestamp b_date = settings_date(&evidence->settings, b->sighting.last);
     for (size_t i = 0; i < a->version->rrset_count; i++) {
-        const struct rrset *one = a->version->rrsets[i];
-        const struct rrset *other = b->version->rrsets[i];
+        const struct rrset *one = pooled_unpack(a->version->rrsets[i], &evidence->scratch, NULL);
+        const struct rrset *other = pooled_unpack(b->version->rrsets[i], &evidence->scratch, NULL);
         if (one->signature_count != other->signature_count)
             return false;
         for (size_t j = 0; j < one->signature_count; j++) {
@@ -48,8 +47,8 @@ static bool are_signed_alike(const struct validation_settings *settings, const s
     return true;
 }
 
-struct run *resigned_find_spare(const struct validation_settings *settings,
-                                struct sighting_log *log, struct run *new, timestamp reach)
+struct run *resigned_find_spare(struct evidence *evidence, struct sighting_log *log,
+                                struct run *new, timestamp reach)
 {
     if (log->resigned_count < VERSIONS_KEPT_WHOLE)
         return NULL;
@@ -60,7 +59,7 @@ struct run *resigned_find_spare(const struct validation_settings *settings,
         struct run *run = &log->runs[rank - back];
         if (run->version->content != new->version->content || time - run->sighting.first > reach)
             break;
-        if (!are_signed_alike(settings, run, new))
+        if (!are_signed_alike(evidence, run, new))
             continue;
         if (spare != NULL) {
             if (time > run_until(run, UINT32_MAX))

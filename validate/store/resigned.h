@@ -7,5 +7,5 @@
 
 /* The run that says nothing more than `new` and an earlier run do, which began at most `reach`
  * before `new`; or NULL. Marks those two as `thinned`, for the caller must drop the result. */
-struct run *resigned_find_spare(const struct validation_settings *settings,
-                                struct sighting_log *log, struct run *new, timestamp reach);
+struct run *resigned_find_spare(struct evidence *evidence, struct sighting_log *log,
+                                struct run *new, timestamp reach);

@@ -7,6 +7,7 @@
 #include "decode/name.h"
 #include "validate/bounds.h"
 #include "validate/store/resigned.h"
+#include "validate/store/versions.h"
 
 /* Sightings this close are kept as one run, judged at its two ends. The length doubles with each
  * so many runs, which keeps a long capture's logs short. */
@@ -14,21 +15,12 @@
 
 enum {
     RUNS_PER_DOUBLING = 256,
-    /* The allocator's header and a slot in a map. */
-    BLOCK_OVERHEAD = 48,
 };
 
 struct log_key {
     const uint8_t *name;
     enum role role;
     const uint8_t *zone;
-};
-
-struct version_key {
-    const struct sighting_log *log;
-    enum evidence_kind kind;
-    const struct rrset *const *rrsets;
-    size_t rrset_count;
 };
 
 static uint64_t log_hash(const uint8_t *name, enum role role)
@@ -41,7 +33,7 @@ static bool is_log(const void *item, const void *wanted)
     const struct sighting_log *log = item;
     const struct log_key *key = wanted;
     return log->role == key->role && name_equal(log->name, key->name) &&
-           (key->zone == NULL || name_equal(log->zone, key->zone));
+           (key->zone == NULL || name_equal(log_zone(log), key->zone));
 }
 
 struct sighting_log *store_log_hashed(const struct evidence *evidence, const uint8_t *name,
@@ -54,29 +46,6 @@ struct sighting_log *store_log_hashed(const struct evidence *evidence, const uin
 struct sighting_log *store_log(const struct evidence *evidence, const uint8_t *name, enum role role)
 {
     return store_log_hashed(evidence, name, name_hash(name), role);
-}
-
-static bool is_span_list(const void *item, const void *zone)
-{
-    return name_equal(((const struct span_list *)item)->zone, zone);
-}
-
-const struct span_list *store_spans(const struct evidence *evidence, const uint8_t *zone)
-{
-    return map_find(&evidence->span_lists, name_hash(zone), is_span_list, zone);
-}
-
-size_t span_list_rank(const struct span_list *list, const uint8_t *name)
-{
-    size_t low = 0;
-    for (size_t high = list->count; low < high;) {
-        const size_t middle = low + (high - low) / 2;
-        if (name_compare(list->logs[middle]->name, name) <= 0)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
 }
 
 size_t log_rank(const struct sighting_log *log, timestamp time)
@@ -92,185 +61,35 @@ size_t log_rank(const struct sighting_log *log, timestamp time)
     return low;
 }
 
-static int compare_logs(const void *left, const void *right)
-{
-    return name_compare((*(struct sighting_log *const *)left)->name,
-                        (*(struct sighting_log *const *)right)->name);
-}
-
-void store_sort_spans(struct evidence *evidence)
-{
-    if (!evidence->spans_unsorted)
-        return;
-    size_t cursor = 0;
-    for (struct span_list *list; (list = map_next(&evidence->span_lists, &cursor)) != NULL;)
-        qsort(list->logs, list->count, sizeof(void *), compare_logs);
-    evidence->spans_unsorted = false;
-}
-
-/* A dump may bring a million spans of one zone, so those from text are sorted once, later. */
-static void list_span(struct evidence *evidence, struct sighting_log *log, bool from_text)
-{
-    if (from_text)
-        evidence->spans_unsorted = true;
-    else
-        store_sort_spans(evidence);
-    struct span_list *list = (struct span_list *)store_spans(evidence, log->zone);
-    if (list == NULL) {
-        list = memory_zeroed(1, sizeof *list + name_size(log->zone));
-        name_lower(list->zone, log->zone);
-        map_insert(&evidence->span_lists, name_hash(list->zone), list);
-    }
-    const size_t place = from_text ? list->count : span_list_rank(list, log->name);
-    list->logs = memory_grow(list->logs, &list->capacity, list->count + 1, sizeof(void *));
-    memmove(list->logs + place + 1, list->logs + place, (list->count++ - place) * sizeof(void *));
-    list->logs[place] = log;
-}
-
-static void unlist_span(struct evidence *evidence, const struct sighting_log *log)
-{
-    struct span_list *list = (struct span_list *)store_spans(evidence, log->zone);
-    const size_t after = span_list_rank(list, log->name);
-    memmove(list->logs + after - 1, list->logs + after, (list->count-- - after) * sizeof(void *));
-    if (list->count == 0) {
-        map_remove(&evidence->span_lists, name_hash(list->zone), list);
-        free(list->logs);
-        free(list);
-    }
-}
-
 static size_t log_size(const uint8_t *name)
 {
-    return sizeof(struct sighting_log) + name_size(name);
+    return offsetof(struct sighting_log, name) + MAX_OF(name_size(name), sizeof(void *));
 }
 
 static struct sighting_log *log_create(struct evidence *evidence, const struct offer *offer)
 {
     struct sighting_log *log = memory_zeroed(1, log_size(offer->name));
     name_lower(log->name, offer->name);
-    log->role = (uint8_t)offer->role;
+    log->role = offer->role & 3;
     /* It may have been here before, with another version that was in force until now. */
     if (offer->exchange != NULL)
         log->doubt_until = MIN_OF(evidence->forgot_at, offer->exchange->time);
     map_insert(&evidence->logs, log_hash(offer->name, offer->role), log);
     evidence->bytes += log_size(offer->name) + BLOCK_OVERHEAD;
     if (offer->role == ROLE_SPAN) {
-        log->zone = name_suffix(log->name, name_labels(offer->zone));
-        list_span(evidence, log, offer->exchange == NULL);
+        log->zone_offset = (uint8_t)(name_size(log->name) - name_size(offer->zone));
+        span_list_add(evidence, log, offer->exchange == NULL);
     }
     return log;
-}
-
-static void mark_dirty(struct evidence *evidence, struct sighting_log *log)
-{
-    if (log->dirty)
-        return;
-    log->dirty = true;
-    log->next_dirty = evidence->dirty;
-    evidence->dirty = log;
-}
-
-static uint64_t version_hash(const struct version_key *key)
-{
-    return hash_bytes(key->rrsets, key->rrset_count * sizeof(void *),
-                      (uintptr_t)key->log + key->kind);
-}
-
-static bool is_version(const void *item, const void *wanted)
-{
-    const struct version *version = item;
-    const struct version_key *key = wanted;
-    return version->log == key->log && version->kind == key->kind &&
-           version->rrset_count == key->rrset_count &&
-           memcmp(version->rrsets, key->rrsets, key->rrset_count * sizeof(void *)) == 0;
-}
-
-static struct version_key key_of(const struct version *version)
-{
-    return (struct version_key){version->log, version->kind, version->rrsets, version->rrset_count};
-}
-
-static struct version *version_find(const struct evidence *evidence, const struct sighting_log *log,
-                                    const struct offer *offer)
-{
-    const struct rrset *pooled[LIMIT_DENIAL_RECORDS] = {0};
-    for (size_t i = 0; i < offer->rrset_count; i++)
-        pooled[i] = pool_find(&evidence->pool, offer->rrsets[i]);
-    const struct version_key key = {log, offer->kind, pooled, offer->rrset_count};
-    return map_find(&evidence->versions, version_hash(&key), is_version, &key);
-}
-
-static size_t version_size(size_t rrset_count)
-{
-    return sizeof(struct version) + rrset_count * sizeof(void *);
-}
-
-static uint32_t content_count(const struct sighting_log *log)
-{
-    return log->version_count - log->resigned_count;
-}
-
-static bool is_resigned(const struct sighting_log *log, const struct offer *offer)
-{
-    uint64_t content = 0;
-    for (size_t i = 0; i < offer->rrset_count; i++)
-        content += pool_content_of(offer->rrsets[i]);
-    const struct version *version = log->versions;
-    for (size_t i = 0; version != NULL && i < RUNS_SEARCHED_FOR_MERGE; i++) {
-        if (version->content == content)
-            return true;
-        version = version->next;
-    }
-    return false;
-}
-
-static struct version *version_create(struct evidence *evidence, struct sighting_log *log,
-                                      const struct offer *offer)
-{
-    struct version *version = memory_zeroed(1, version_size(offer->rrset_count));
-    version->log = log;
-    version->resigned = is_resigned(log, offer);
-    version->kind = (uint8_t)offer->kind;
-    version->rrset_count = (uint16_t)offer->rrset_count;
-    for (size_t i = 0; i < offer->rrset_count; i++) {
-        version->rrsets[i] = pool_take(&evidence->pool, offer->rrsets[i]);
-        version->content += pooled_content(version->rrsets[i]);
-    }
-    log->changes |= log->versions && log->versions->content != version->content;
-    version->next = log->versions;
-    log->versions = version;
-    log->version_count++;
-    log->resigned_count += version->resigned;
-    evidence->crowded |= !version->resigned && content_count(log) == LIMIT_VERSIONS / 2;
-    const struct version_key key = key_of(version);
-    map_insert(&evidence->versions, version_hash(&key), version);
-    evidence->bytes += version_size(offer->rrset_count) + BLOCK_OVERHEAD;
-    if (offer->kind == EVIDENCE_KEYS)
-        mark_dirty(evidence, log);
-    return version;
-}
-
-static void version_destroy(struct evidence *evidence, struct version *version)
-{
-    const struct version_key key = key_of(version);
-    map_remove(&evidence->versions, version_hash(&key), version);
-    for (size_t i = 0; i < version->rrset_count; i++)
-        pool_release(&evidence->pool, version->rrsets[i]);
-    version->log->version_count--;
-    version->log->resigned_count -= version->resigned;
-    if (version->kind == EVIDENCE_KEYS)
-        mark_dirty(evidence, version->log);
-    evidence->bytes -= version_size(version->rrset_count) + BLOCK_OVERHEAD;
-    free(version);
 }
 
 static struct run run_of(struct version *version, const struct offer *offer)
 {
     const struct exchange *exchange = offer->exchange;
-    static const struct address nobody;
     const bool doubtful = offer->conclusive && !exchange->matched;
+    const uint64_t client = doubtful ? address_hash(&exchange->client) : 0;
     return (struct run){.version = version,
-                        .client = doubtful ? exchange->client : nobody,
+                        .client = client & (UINT64_MAX >> (64 - ADDRESS_HASH_BITS)),
                         .eligible = offer->conclusive,
                         .sighting = {.first = exchange->time,
                                      .last = exchange->time,
@@ -313,41 +132,46 @@ static bool extend_run(struct sighting_log *log, const struct run *new)
     return false;
 }
 
+static size_t run_room(size_t count)
+{
+    return count > 1 ? (size_t)2 << (63 - __builtin_clzll(count - 1)) : count;
+}
+
+/* The first `count` runs stay. */
+static void set_run_count(struct evidence *evidence, struct sighting_log *log, uint32_t count)
+{
+    if (run_room(count) != run_room(log->run_count))
+        log->runs = memory_resize(log->runs, run_room(count), sizeof *log->runs);
+    evidence->bytes += (run_room(count) - run_room(log->run_count)) * sizeof *log->runs;
+    log->run_count = count;
+}
+
 static void insert_run(struct evidence *evidence, struct sighting_log *log, const struct run *run)
 {
-    size_t capacity = log->run_capacity;
     evidence->has_fetched |= run->sighting.fetched;
-    log->runs = memory_grow(log->runs, &capacity, log->run_count + 1U, sizeof *log->runs);
-    evidence->bytes += (capacity - log->run_capacity) * sizeof *run;
-    log->run_capacity = (uint32_t)capacity;
-
     const size_t place = log_rank(log, run->sighting.first);
-    memmove(log->runs + place + 1, log->runs + place, (log->run_count++ - place) * sizeof *run);
+    set_run_count(evidence, log, log->run_count + 1);
+    memmove(log->runs + place + 1, log->runs + place, (log->run_count - 1 - place) * sizeof *run);
     memcpy(&log->runs[place], run, sizeof *run);
     run->version->run_count++;
     evidence->crowded |= log->run_count == LIMIT_SIGHTINGS / 2;
-    if (run->client.family != ADDRESS_NONE)
-        mark_dirty(evidence, log);
+    if (run->client != 0)
+        log_set_doubtful(evidence, log, true);
 }
 
 /* Its version goes with it, unless something else needs that. */
 static void remove_run(struct evidence *evidence, struct sighting_log *log, struct run *run)
 {
     struct version *version = run->version;
-    memmove(run, run + 1, (size_t)(log->runs + --log->run_count - run) * sizeof *run);
-    if (--version->run_count > 0 || version->timeless)
-        return;
-    struct version **place = &log->versions;
-    while (*place != version)
-        place = &(*place)->next;
-    *place = version->next;
-    version_destroy(evidence, version);
+    memmove(run, run + 1, (size_t)(log->runs + log->run_count - 1 - run) * sizeof *run);
+    set_run_count(evidence, log, log->run_count - 1);
+    if (--version->run_count == 0 && !version->timeless)
+        version_remove(evidence, version);
 }
 
 static void add_run(struct evidence *evidence, struct sighting_log *log, struct run *run)
 {
-    struct run *spare =
-        resigned_find_spare(&evidence->settings, log, run, run_length_allowed(log, run));
+    struct run *spare = resigned_find_spare(evidence, log, run, run_length_allowed(log, run));
     if (spare != NULL)
         remove_run(evidence, log, spare);
     insert_run(evidence, log, run);
@@ -367,8 +191,7 @@ static bool record_sighting(struct evidence *evidence, struct sighting_log *log,
     struct version *version = version_find(evidence, log, offer);
     const bool room = has_room(evidence, offer) && log->run_count < LIMIT_SIGHTINGS;
     if (version == NULL) {
-        if (!room || (content_count(log) >= LIMIT_VERSIONS && !is_resigned(log, offer)) ||
-            log->version_count >= LIMIT_SIGHTINGS)
+        if (!room || !version_fits(log, offer))
             return false;
         version = version_create(evidence, log, offer);
     }
@@ -403,7 +226,7 @@ static void cast_doubt(struct sighting_log *log, const struct offer *lost)
 
 void store_add(struct evidence *evidence, const struct offer *offer)
 {
-    store_unseal(evidence);
+    workspaces_clear_memos(&evidence->workspaces);
     const size_t before = store_bytes(evidence);
     const struct log_key key = {offer->name, offer->role, offer->zone};
     struct sighting_log *log =
@@ -425,19 +248,6 @@ void store_add(struct evidence *evidence, const struct offer *offer)
             MAX_OF(evidence->span_bytes + store_bytes(evidence), before) - before;
 }
 
-static void forget_versions(struct evidence *evidence, struct sighting_log *log, bool all)
-{
-    for (struct version **place = &log->versions; *place != NULL;) {
-        struct version *version = *place;
-        if (!all && (version->run_count > 0 || version->timeless)) {
-            place = &version->next;
-            continue;
-        }
-        *place = version->next;
-        version_destroy(evidence, version);
-    }
-}
-
 void log_forget_before(struct evidence *evidence, struct sighting_log *log, timestamp horizon)
 {
     uint32_t kept = 0;
@@ -451,32 +261,23 @@ void log_forget_before(struct evidence *evidence, struct sighting_log *log, time
         log->doubt_until = 0;
     if (kept == log->run_count)
         return;
-    evidence->bytes -= (log->run_capacity - kept) * sizeof *log->runs;
-    log->runs = memory_resize(log->runs, kept, sizeof *log->runs);
-    log->run_count = log->run_capacity = kept;
-    forget_versions(evidence, log, false);
+    set_run_count(evidence, log, kept);
+    versions_forget(evidence, log, false);
 }
 
 static size_t log_own_bytes(const struct sighting_log *log)
 {
-    return log_size(log->name) + BLOCK_OVERHEAD + log->run_capacity * sizeof(struct run);
+    return log_size(log->name) + BLOCK_OVERHEAD + run_room(log->run_count) * sizeof(struct run);
 }
 
 size_t log_bytes(const struct sighting_log *log)
 {
-    size_t bytes = log_own_bytes(log);
-    for (const struct version *each = log->versions; each != NULL; each = each->next) {
-        bytes += version_size(each->rrset_count) + BLOCK_OVERHEAD;
-        for (size_t i = 0; i < each->rrset_count; i++)
-            bytes += pooled_size(each->rrsets[i]);
-    }
-    return bytes;
+    return log_own_bytes(log) + versions_bytes(log);
 }
 
 static void log_free(struct sighting_log *log)
 {
     free(log->runs);
-    free(log->seen_keys);
     free(log);
 }
 
@@ -497,48 +298,31 @@ void log_set_doubtful(struct evidence *evidence, struct sighting_log *log, bool 
 
 void log_forget(struct evidence *evidence, struct sighting_log *log)
 {
-    forget_versions(evidence, log, true);
+    versions_forget(evidence, log, true);
     if (log->role == ROLE_SPAN)
-        unlist_span(evidence, log);
+        span_list_remove(evidence, log);
     map_remove(&evidence->logs, log_hash(log->name, log->role), log);
     log_set_doubtful(evidence, log, false);
     evidence->bytes -= log_own_bytes(log);
-    log->forgotten = true;
-    mark_dirty(evidence, log);
-}
-
-void store_sweep(struct evidence *evidence)
-{
-    for (struct sighting_log **place = &evidence->dirty; *place != NULL;) {
-        struct sighting_log *log = *place;
-        if (!log->forgotten) {
-            place = &log->next_dirty;
-            continue;
-        }
-        *place = log->next_dirty;
-        log_free(log);
-    }
+    log_free(log);
 }
 
 /* Nothing is unlinked first, which would cost a hash and a search for each block. */
 void store_free(struct evidence *evidence)
 {
+    pool_close(&evidence->pool);
     size_t cursor = 0;
     for (struct sighting_log *log; (log = map_next(&evidence->logs, &cursor));) {
         for (struct version *next; log->versions != NULL; log->versions = next) {
             next = log->versions->next;
+            for (size_t i = 0; i < log->versions->rrset_count; i++)
+                pool_release(&evidence->pool, log->versions->rrsets[i]);
             free(log->versions);
         }
         log_free(log);
     }
-    cursor = 0;
-    for (struct span_list *list; (list = map_next(&evidence->span_lists, &cursor)) != NULL;) {
-        free(list->logs);
-        free(list);
-    }
+    span_lists_free(evidence);
     map_free(&evidence->logs);
     map_free(&evidence->versions);
-    map_free(&evidence->span_lists);
     map_free(&evidence->doubtful);
-    pool_free(&evidence->pool);
 }

@@ -2,7 +2,6 @@
  * seen, and runs that say when: a run is a stretch of sightings of one version. */
 #pragma once
 
-#include <pthread.h>
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stddef.h>
@@ -16,6 +15,7 @@
 #include "validate/store/given.h"
 #include "validate/store/rrset_pool.h"
 #include "validate/store/transfers.h"
+#include "validate/store/workspace.h"
 
 /* Rule 3a of docs/verdicts.md: a sighting is in force from this long before it, and for at least
  * this long after. */
@@ -24,6 +24,8 @@
 enum {
     /* How far back a new sighting looks for one that it can join. */
     RUNS_SEARCHED_FOR_MERGE = 8,
+    /* The allocator's header and a slot in a map. */
+    BLOCK_OVERHEAD = 48,
 };
 
 enum role {
@@ -41,28 +43,27 @@ struct version {
     uint8_t kind;      /* enum evidence_kind */
     bool timeless : 1; /* given as text */
     bool resigned : 1; /* it differs from a slightly older version only in its signatures */
+    bool in_map : 1;
     uint16_t rrset_count;
-    const struct rrset *rrsets[]; /* from the pool */
+    const struct pooled *rrsets[];
 };
-
-typedef _Atomic(const struct proof_link *) link_memo;
 
 struct run {
     struct evidence_sighting sighting;
     struct version *version;
-    struct address client; /* set only if the reply matched no query */
-    bool eligible;         /* conclusive, unless it turns out to be unsolicited */
-    bool thinned;          /* it stands for sightings with other signatures too: see resigned.h */
-    /* The version, authenticated as of `first` and as of `last`. */
-    link_memo memo[2];
+    uint64_t client : ADDRESS_HASH_BITS; /* its hash, if the reply matched no query; else 0 */
+    bool eligible : 1;                   /* conclusive, unless it turns out to be unsolicited */
+    bool thinned : 1; /* it stands for sightings with other signatures too: see resigned.h */
+    /* Links: the version, authenticated as of `first` and as of `last`. */
+    shared_memo memo[2];
 };
 
+/* A long capture has one for each zone and role, so every byte counts. */
 struct sighting_log {
-    struct run *runs; /* in order of `first` */
+    struct run *runs; /* in order of `first`, with room up to the next power of two */
     struct version *versions;
-    struct sighting_log *next_dirty;
-    const uint8_t *zone;   /* of spans: their signer, within `name` */
-    struct key *seen_keys; /* each key of every version, once */
+    shared_memo seen_keys; /* a ring with each key of every version, once */
+    shared_memo captured_anchor;
     timestamp longest_run;
     timestamp longest_ttl;
     /* A sighting that was not kept may be in force between these times. The rest can then prove
@@ -70,20 +71,16 @@ struct sighting_log {
     timestamp doubt_from;
     timestamp doubt_until;
     uint32_t run_count;
-    uint32_t run_capacity;
     uint32_t version_count;
     uint32_t resigned_count; /* of the versions */
-    uint32_t seen_key_count;
-    link_memo captured_anchor;
-    _Atomic uint32_t used; /* the evidence's `second` when it was last seen or consulted */
+    _Atomic uint32_t used;   /* the evidence's `second` when it was last seen or consulted */
     _Atomic uint32_t uses; /* in how many different seconds that happened, fading with each trim */
     uint32_t place;        /* during a trim */
-    uint8_t role;          /* enum role */
-    bool dirty;
-    bool changes;   /* its versions differ in more than signatures */
-    bool timeless;  /* some version was given as text */
-    bool from_keys; /* or in a capture, with --keys */
-    bool forgotten; /* and about to be freed */
+    uint8_t zone_offset;   /* see log_zone */
+    uint8_t role : 2;      /* enum role */
+    bool changes : 1;      /* its versions differ in more than signatures */
+    bool timeless : 1;     /* some version was given as text */
+    bool from_keys : 1;    /* or in a capture, with --keys */
     uint8_t name[];
 };
 
@@ -95,26 +92,16 @@ struct span_list {
     uint8_t zone[];
 };
 
-/* The links that one validator has worked out for all. They outlive the validator. */
-struct workspace {
-    struct workspace *next;
-    bool in_use;
-    struct arena arena;
-    link_memo **filled;
-    size_t filled_count;
-    size_t filled_capacity;
-};
-
 struct evidence {
     struct validation_settings settings;
     struct anchors anchors;
     struct rrset_pool pool;
     struct map logs;
-    struct map versions;
+    struct map versions; /* see versions.c */
+    size_t version_count;
     struct map span_lists;
     struct given given;
     struct transfers transfers;
-    struct sighting_log *dirty;
     /* Logs with a reply that matched no query, whose client may yet show one. */
     struct map doubtful;
     size_t bytes; /* apart from the pool's */
@@ -122,18 +109,18 @@ struct evidence {
     size_t text_bytes; /* what text added to both, which is never forgotten */
     size_t room;       /* LIMIT_EVIDENCE_BYTES, but for tests */
     bool spans_unsorted;
-    bool crowded;        /* since the last trim, some log has come halfway to a bound */
-    uint32_t second;     /* of the latest message added, or of the latest trim */
-    timestamp forgot_at; /* when sightings in force were last forgotten */
+    bool crowded;         /* since the last trim, some log has come halfway to a bound */
+    uint32_t second;      /* of the latest message added, or of the latest trim */
+    timestamp forgot_at;  /* when sightings in force were last forgotten */
+    timestamp trimmed_at; /* when live: the time of the last whole trim */
     uint64_t dropped;
-    uint64_t seal_count;
     uint32_t delegated_local_zones; /* the bits of those that a hierarchy uses in earnest */
     bool has_fetched;               /* some sighting is a reply to `rrsight fetch` */
     struct arena scratch;
 
     struct signature_cache *signature_cache;
-    pthread_mutex_t workspace_lock;
-    struct workspace *workspaces;
+    struct workspaces workspaces;
+    size_t workspace_room; /* LIMIT_WORKSPACE_BYTES, but for tests */
 };
 
 /* One version, as seen once. */
@@ -158,6 +145,9 @@ struct sighting_log *store_log(const struct evidence *evidence, const uint8_t *n
 struct sighting_log *store_log_hashed(const struct evidence *evidence, const uint8_t *name,
                                       uint64_t hash, enum role role);
 const struct span_list *store_spans(const struct evidence *evidence, const uint8_t *zone);
+void span_list_add(struct evidence *evidence, struct sighting_log *log, bool from_text);
+void span_list_remove(struct evidence *evidence, const struct sighting_log *log);
+void span_lists_free(struct evidence *evidence);
 /* Must come between adding text and using a span list. */
 void store_sort_spans(struct evidence *evidence);
 /* How many of the list's owners sort at or before `name`. */
@@ -168,23 +158,26 @@ size_t log_rank(const struct sighting_log *log, timestamp time);
 /* Drops the runs that went out of force before `horizon`, but for those of --keys, and the versions
  * that only they needed. */
 void log_forget_before(struct evidence *evidence, struct sighting_log *log, timestamp horizon);
-/* Takes the log out of the store. It is freed by the next store_sweep. */
+/* Takes the log out of the store, and frees it. */
 void log_forget(struct evidence *evidence, struct sighting_log *log);
-void store_sweep(struct evidence *evidence);
 /* Lists it in `doubtful`, or takes it off. */
 void log_set_doubtful(struct evidence *evidence, struct sighting_log *log, bool doubtful);
 /* With its RRsets, though other logs may share those. */
 size_t log_bytes(const struct sighting_log *log);
 /* For files, in which all times matter alike: if the store is full, forgets what is least used. */
 void store_make_room(struct evidence *evidence, timestamp time);
-/* Forgets every memo; must come before any run moves. */
-void store_unseal(struct evidence *evidence);
 void store_free(struct evidence *evidence);
 
 /* Without what came from text, so that a dump takes no room from the capture. */
 static inline size_t store_bytes(const struct evidence *evidence)
 {
     return evidence->bytes + evidence->pool.bytes - evidence->text_bytes;
+}
+
+/* The signer of a span; for any other log, its name. */
+static inline const uint8_t *log_zone(const struct sighting_log *log)
+{
+    return log->name + log->zone_offset;
 }
 
 static inline timestamp run_until(const struct run *run, uint32_t lifetime)
@@ -202,7 +195,7 @@ static inline bool run_is_given(const struct run *run)
 static inline bool runs_count_alike(const struct run *a, const struct run *b)
 {
     return a->eligible == b->eligible && a->sighting.fetched == b->sighting.fetched &&
-           address_equal(&a->client, &b->client);
+           a->client == b->client;
 }
 
 static inline bool log_is_in_doubt(const struct sighting_log *log, timestamp time)
@@ -220,9 +213,3 @@ static inline void log_note_use(const struct evidence *evidence, const struct si
     atomic_store_explicit(&shared->used, evidence->second, memory_order_relaxed);
     atomic_fetch_add_explicit(&shared->uses, 1, memory_order_relaxed);
 }
-
-struct workspace *workspace_take(struct evidence *evidence);
-void workspace_return(struct evidence *evidence, struct workspace *workspace);
-/* Stores `link` unless another thread was first, and returns whichever is stored. */
-const struct proof_link *workspace_publish(struct workspace *workspace, link_memo *memo,
-                                           const struct proof_link *link);

@@ -8,7 +8,8 @@
 #include "validate/bounds.h"
 #include "validate/store/store.h"
 
-#define DAY (86400 * SECOND)
+#define HOUR (3600 * SECOND)
+#define DAY (24 * HOUR)
 /* No cache should keep a record for longer (RFC 8767 §4). */
 #define LONGEST_TTL (7 * DAY)
 /* Stands for "now" in a file: nothing has run out by then, and nothing has been judged. */
@@ -56,16 +57,11 @@ static uint32_t step_of(const struct sighting_log *log)
     return step;
 }
 
-static const uint8_t *zone_of(const struct sighting_log *log)
-{
-    return log->role == ROLE_SPAN ? log->zone : log->name;
-}
-
 static struct sighting_log *log_above(const struct evidence *evidence,
                                       const struct sighting_log *log)
 {
     size_t step = step_of(log) + 1;
-    for (const uint8_t *name = zone_of(log);; name = name_parent(name), step = 1) {
+    for (const uint8_t *name = log_zone(log);; name = name_parent(name), step = 1) {
         for (; step < COUNT_OF(chain_order); step++) {
             struct sighting_log *above = store_log(evidence, name, chain_order[step]);
             if (above != NULL)
@@ -102,7 +98,7 @@ static void add_entry(struct trim *trim, struct sighting_log *log)
         .log = log,
         .frame = log->run_count > 0 ? log->runs[log->run_count - 1].sighting.last_frame : 0,
         .rank = {worth_of(log, trim->now), log->uses, log->used},
-        .depth = ((uint32_t)name_labels(zone_of(log)) + 1) * steps - step_of(log)};
+        .depth = ((uint32_t)name_labels(log_zone(log)) + 1) * steps - step_of(log)};
     atomic_store(&log->uses, atomic_load(&log->uses) / 2);
 }
 
@@ -174,8 +170,9 @@ static void forget_history(struct trim *trim, timestamp horizon)
     }
 }
 
-static void forget_log(struct trim *trim, struct sighting_log *log)
+static void forget_log(struct trim *trim, struct entry *entry)
 {
+    struct sighting_log *log = entry->log;
     struct evidence *evidence = trim->evidence;
     for (size_t i = 0; i < log->run_count; i++) {
         if (run_until(&log->runs[i], UINT32_MAX) < trim->now)
@@ -184,6 +181,7 @@ static void forget_log(struct trim *trim, struct sighting_log *log)
         evidence->forgot_at = evidence->second * SECOND;
     }
     log_forget(evidence, log);
+    entry->log = NULL;
 }
 
 /* Only the span logs of the capture, of which a flood brings thousands a second. */
@@ -200,7 +198,7 @@ static void list_spans(struct trim *trim)
 
 static struct trim trim_begin(struct evidence *evidence, timestamp now)
 {
-    store_unseal(evidence);
+    workspaces_clear_memos(&evidence->workspaces);
     store_sort_spans(evidence);
     return (struct trim){.evidence = evidence, .now = now};
 }
@@ -216,10 +214,9 @@ static void trim_end(struct trim *trim)
     trim->evidence->span_bytes = 0;
     for (size_t i = 0; i < trim->count; i++) {
         const struct sighting_log *log = trim->entries[i].log;
-        if (log->role == ROLE_SPAN && !log->forgotten && !log->timeless)
+        if (log != NULL && log->role == ROLE_SPAN && !log->timeless)
             trim->evidence->span_bytes += log_bytes(log);
     }
-    store_sweep(trim->evidence);
     free(trim->entries);
 }
 
@@ -238,11 +235,11 @@ static void trim_all(struct evidence *evidence, timestamp now, size_t budget)
         forget_history(&trim, now);
     sort_by_use(&trim);
     for (size_t i = 0; i < trim.count; i++) {
-        const struct entry *entry = &trim.entries[i];
+        struct entry *entry = &trim.entries[i];
         if (entry->rank.worth > WORTH_NONE && store_bytes(evidence) <= goal_for(budget))
             break;
         if (!entry->log->timeless)
-            forget_log(&trim, entry->log);
+            forget_log(&trim, entry);
     }
     evidence->crowded = false;
     trim_end(&trim);
@@ -259,7 +256,7 @@ static void trim_spans(struct evidence *evidence, timestamp now)
     for (size_t i = trim.count; i-- > 0;) {
         bytes += log_bytes(trim.entries[i].log);
         if (bytes > goal_for(goal_for(LIMIT_SPAN_BYTES)))
-            forget_log(&trim, trim.entries[i].log);
+            forget_log(&trim, &trim.entries[i]);
     }
     trim_end(&trim);
 }
@@ -277,8 +274,12 @@ void evidence_trim(struct evidence *evidence, timestamp now, size_t budget)
     evidence->second = MAX_OF(evidence->second, (uint32_t)(now / SECOND));
     if (evidence->transfers.bytes > budget)
         transfers_forget(&evidence->transfers, now - FORCE_MARGIN);
-    if (evidence->crowded || store_bytes(evidence) > budget)
+    if (evidence->trimmed_at == 0)
+        evidence->trimmed_at = now;
+    if (evidence->crowded || store_bytes(evidence) > budget || now - evidence->trimmed_at >= HOUR) {
         trim_all(evidence, now, budget);
+        evidence->trimmed_at = now;
+    }
     if (evidence->span_bytes > goal_for(LIMIT_SPAN_BYTES))
         trim_spans(evidence, now);
 }
