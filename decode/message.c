@@ -335,6 +335,18 @@ FLATTEN bool message_parse(struct message *message, const uint8_t *wire, size_t 
     return message->fault == NULL;
 }
 
+const struct record *message_find(const struct message *message, enum section section,
+                                  uint16_t type, const uint8_t *name)
+{
+    for (size_t i = 0; i < message->record_count; i++) {
+        const struct record *record = &message->records[i];
+        if (record->type == type && record->section == section &&
+            (name == NULL || name_is_within(name, record->owner)))
+            return record;
+    }
+    return NULL;
+}
+
 const char *message_section_name(const struct message *message, enum section section)
 {
     static const char *const names[][SECTION_COUNT] = {{"answer", "authority", "additional"},

@@ -83,6 +83,17 @@ struct message {
 /* Returns false if it is malformed. The result points into `wire` and `arena`. */
 bool message_parse(struct message *message, const uint8_t *wire, size_t size, struct arena *arena);
 
+/* In any section. `type` must be below 64. */
+static inline bool message_has_type(const struct message *message, enum rr_type type)
+{
+    return (message->types >> type & 1) != 0;
+}
+
+/* The first record of this section and type at or above `name`, or anywhere if that is NULL; or
+ * NULL. */
+const struct record *message_find(const struct message *message, enum section section,
+                                  uint16_t type, const uint8_t *name);
+
 /* "answer" and so on, or "prerequisite" and "update" in an UPDATE. */
 const char *message_section_name(const struct message *message, enum section section);
 

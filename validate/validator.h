@@ -79,3 +79,9 @@ void validator_judge(struct validator *validator, const struct message *message,
 /* Starts to load what judging these messages, up to PREFETCH_GROUP of them, will need. */
 void validator_prefetch(const struct validator *validator, const struct message *const *messages,
                         size_t count);
+
+/* For a processor that has nothing else to do: verifies what judging this message is likely to
+ * need, under the keys gathered so far. The evidence need not be sealed, but must not change
+ * meanwhile. */
+void validator_verify_ahead(struct validator *validator, const struct message *message,
+                            struct arena *arena);

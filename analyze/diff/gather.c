@@ -174,22 +174,13 @@ static void gather_rrset(const struct source_message *from, const struct rrset *
     add_signers(from, rrset);
 }
 
-static bool has_type_in(const struct message *message, enum section section, uint16_t type)
-{
-    for (size_t i = 0; i < message->record_count; i++) {
-        if (message->records[i].section == section && message->records[i].type == type)
-            return true;
-    }
-    return false;
-}
-
 static void gather_absence(const struct source_message *from, bool had_do)
 {
     const struct message *message = from->message;
     const struct validation *validation = &from->observation->validation;
     const bool denies = validation->shape == SHAPE_NODATA;
     if ((validation->shape == SHAPE_REFERRAL && had_do &&
-         !has_type_in(message, SECTION_AUTHORITY, TYPE_DS)) ||
+         message_find(message, SECTION_AUTHORITY, TYPE_DS, NULL) == NULL) ||
         (denies && message->qtype == TYPE_DS))
         add_words(from->facts, name_fact(from, FACT_DS, validation->final_name, 0), "none",
                   from->frame);

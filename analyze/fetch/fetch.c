@@ -35,15 +35,6 @@ struct fetch {
     struct error *error;
 };
 
-static bool has_type(const struct message *message, uint16_t type)
-{
-    for (size_t i = 0; i < message->record_count; i++) {
-        if (message->records[i].type == type)
-            return true;
-    }
-    return false;
-}
-
 static enum reply_kind kind_of(const struct message *reply)
 {
     const bool recursed = (reply->flags & (FLAG_RA | FLAG_AA)) != 0;
@@ -52,7 +43,7 @@ static enum reply_kind kind_of(const struct message *reply)
     if (reply->fault != NULL || (reply->flags & FLAG_TC) != 0 ||
         (reply->rcode != RCODE_NOERROR && reply->rcode != RCODE_NXDOMAIN))
         return REPLY_FAILED;
-    return has_type(reply, TYPE_RRSIG) ? REPLY_SIGNED : REPLY_UNSIGNED;
+    return message_has_type(reply, TYPE_RRSIG) ? REPLY_SIGNED : REPLY_UNSIGNED;
 }
 
 static void blame_server(struct fetch *fetch, const struct question *question, enum reply_kind kind,

@@ -15,13 +15,8 @@ static void add_zone(struct plan *plan, const uint8_t *zone, timestamp time, boo
 
 static const uint8_t *enclosing_soa(const struct message *message, const uint8_t *name)
 {
-    for (size_t i = 0; i < message->record_count; i++) {
-        const struct record *record = &message->records[i];
-        if (record->type == TYPE_SOA && record->section == SECTION_AUTHORITY &&
-            name_is_within(name, record->owner))
-            return record->owner;
-    }
-    return NULL;
+    const struct record *soa = message_find(message, SECTION_AUTHORITY, TYPE_SOA, name);
+    return soa != NULL ? soa->owner : NULL;
 }
 
 /* Signed data hangs on its signer. Unsigned data may lie below a delegation at any label, though a

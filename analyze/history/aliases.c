@@ -5,6 +5,8 @@
 void aliases_note_reply(struct aliases *aliases, const struct reply *reply)
 {
     const struct message *message = &reply->observation->message;
+    if (!message_has_type(message, TYPE_CNAME) && !message_has_type(message, TYPE_DNAME))
+        return;
     const struct record *end = message->records + message->record_count;
     for (const struct record *record = message->records;
          record < end && record->section <= SECTION_ANSWER; record++) {

@@ -3,10 +3,12 @@
 #include <stdlib.h>
 
 #include "analyze/pairing/remarks.h"
+#include "base/clock.h"
 #include "base/memory.h"
 
 enum {
     PREFETCH_AHEAD = 8,
+    CLOCK_STRIDE = 8, /* messages between two looks at the clock */
 };
 
 void event_copy(struct event *copy, const struct event *event, struct arena *arena)
@@ -85,6 +87,18 @@ void batch_gather(struct batch *batch, struct evidence *evidence)
             continue;
         parse(observation, &batch->arena);
         evidence_add_message(evidence, &observation->message, &observation->exchange);
+    }
+}
+
+void batch_verify_ahead(struct batch *batch, struct validator *validator, timestamp span)
+{
+    const timestamp end = clock_now() + span;
+    for (size_t i = 0; i < batch->count && (i % CLOCK_STRIDE != 0 || clock_now() < end); i++) {
+        struct observation *observation = &batch->items[i].observation;
+        if (!is_message(&batch->items[i]))
+            continue;
+        parse(observation, &batch->arena);
+        validator_verify_ahead(validator, &observation->message, &batch->arena);
     }
 }
 

@@ -36,6 +36,7 @@ struct batch {
     struct text output;
     /* How the reading stood when the batch was filled. */
     struct run_counts counts;
+    timestamp reading_time; /* by the clock */
     double share;
     bool last;
 };
@@ -65,6 +66,8 @@ void event_copy(struct event *copy, const struct event *event, struct arena *are
 
 /* The first pass's stage after pairing. */
 void batch_gather(struct batch *batch, struct evidence *evidence);
+/* With validator_verify_ahead, for about this long by the clock. */
+void batch_verify_ahead(struct batch *batch, struct validator *validator, timestamp span);
 
 /* The second pass's, in their order. Pairing comes after the first. */
 void batch_parse(struct batch *batch);

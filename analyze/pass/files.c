@@ -5,6 +5,7 @@
 
 #include "analyze/pass/pipeline.h"
 #include "analyze/pass/state.h"
+#include "base/clock.h"
 #include "base/memory.h"
 #include "capture/tls/secrets.h"
 #include "validate/bounds.h"
@@ -12,7 +13,7 @@
 #define GATHER_SHARE 0.25 /* of a typical run's time */
 
 enum {
-    SPARE_BATCHES = 3, /* beyond one for each thread, so that a slow batch holds up no one */
+    BATCHES_PER_THREAD = 2, /* so that each has work while one waits for its turn */
 };
 
 struct pass {
@@ -29,6 +30,7 @@ struct pass {
     timestamp progress_due;
     bool read_to_end;
     bool judges;
+    bool verifies_ahead; /* since one thread unpacks, and the others would only wait for it */
     bool pausing;        /* so that the validators can forget their links */
     atomic_bool refused; /* by the sink */
 };
@@ -50,12 +52,15 @@ static bool reads_on(struct pass *pass)
     return !pass->pausing;
 }
 
-static bool read_stage(void *context, void *batch, uint32_t worker)
+static bool read_stage(void *context, void *item, uint32_t worker)
 {
     struct pass *pass = context;
+    struct batch *batch = item;
     (void)worker;
+    const timestamp start = clock_now();
     batch_reset(batch);
     pass->read_to_end = feed_fill(pass->feed, batch) == FEED_END;
+    batch->reading_time = clock_now() - start;
     if (pass->read_to_end)
         pass->outcome = feed_outcome(pass->feed, &pass->error);
     return reads_on(pass);
@@ -102,21 +107,22 @@ static bool pair_stage(void *context, void *batch, uint32_t worker)
     return true;
 }
 
-static bool gather_stage(void *context, void *item, uint32_t worker)
-{
-    struct pass *pass = context;
-    struct batch *batch = item;
-    (void)worker;
-    batch_gather(batch, pass->analysis->evidence);
-    state_show_progress(pass->sink, batch->share * pass->gather_share, &pass->progress_due);
-    return true;
-}
-
 static struct validator *validator_of(struct pass *pass, uint32_t worker)
 {
     if (pass->validators[worker] == NULL)
         pass->validators[worker] = validator_create(pass->analysis->evidence);
     return pass->validators[worker];
+}
+
+static bool gather_stage(void *context, void *item, uint32_t worker)
+{
+    struct pass *pass = context;
+    struct batch *batch = item;
+    batch_gather(batch, pass->analysis->evidence);
+    if (pass->verifies_ahead)
+        batch_verify_ahead(batch, validator_of(pass, worker), batch->reading_time / 2);
+    state_show_progress(pass->sink, batch->share * pass->gather_share, &pass->progress_due);
+    return true;
 }
 
 static bool judge_stage(void *context, void *batch, uint32_t worker)
@@ -186,7 +192,7 @@ static void forget_links(struct analysis *analysis, bool more_follow)
 static enum analysis_status run_pass(struct pass *pass, const struct stage *stages,
                                      size_t stage_count, uint32_t threads, struct error *error)
 {
-    const size_t count = (size_t)threads + SPARE_BATCHES;
+    const size_t count = threads > 1 ? (size_t)threads * BATCHES_PER_THREAD : 1;
     struct batch *batches = memory_zeroed(count, sizeof *batches);
     do {
         pass->pausing = false;
@@ -242,6 +248,8 @@ enum analysis_status files_gather(struct analysis *analysis, const struct sink *
                             .matcher = analysis->matcher,
                             .gather_share = report_follows ? GATHER_SHARE : 1};
         const uint32_t threads = MIN_OF(thread_count(analysis->options), COUNT_OF(stages));
+        pass.verifies_ahead =
+            report_follows && threads > 1 && capture_files_are_packed(analysis->files);
         analysis->gather_status =
             run_pass(&pass, stages, COUNT_OF(stages), threads, &analysis->gather_error);
         if (analysis->gather_status == ANALYSIS_STOPPED)

@@ -17,6 +17,7 @@ enum {
 struct slot {
     uint64_t number; /* the batch's place in the order */
     size_t stage;    /* that it waits for or is in; 0 if it is free */
+    uint32_t owner;  /* the worker in whose processor's cache it is */
     bool busy;
 };
 
@@ -49,15 +50,25 @@ static bool can_advance(const struct pipeline *pipeline, const struct slot *slot
                                             pipeline->turn[slot->stage] == slot->number);
 }
 
-/* The oldest batch that can advance, or else a free one. */
-static struct slot *choose(const struct pipeline *pipeline)
+/* The lower the better. Moving a batch to another processor costs about as much as a stage does,
+ * so a worker first goes on with its own, then begins one, and only then takes over another's. */
+static int rank_of(const struct slot *slot, uint32_t worker)
+{
+    if (slot->owner == worker)
+        return slot->stage > 0 ? 0 : 1;
+    return slot->stage > 0 ? 2 : 3;
+}
+
+/* Of the batches that can advance, the oldest of the best rank. */
+static struct slot *choose(const struct pipeline *pipeline, uint32_t worker)
 {
     struct slot *best = NULL;
     for (size_t i = 0; i < pipeline->plan->batch_count; i++) {
         struct slot *slot = &pipeline->slots[i];
         if (!can_advance(pipeline, slot))
             continue;
-        if (best == NULL || (slot->stage > 0 && (best->stage == 0 || slot->number < best->number)))
+        const int order = best != NULL ? rank_of(slot, worker) - rank_of(best, worker) : -1;
+        if (order < 0 || (order == 0 && slot->stage > 0 && slot->number < best->number))
             best = slot;
     }
     return best;
@@ -75,7 +86,7 @@ static void advance(struct pipeline *pipeline, struct slot *slot, uint32_t worke
     }
     slot->busy = true;
     pipeline->busy_count++;
-    if (choose(pipeline) != NULL)
+    if (choose(pipeline, worker) != NULL)
         pthread_cond_signal(&pipeline->changed);
 
     pthread_mutex_unlock(&pipeline->lock);
@@ -91,15 +102,6 @@ static void advance(struct pipeline *pipeline, struct slot *slot, uint32_t worke
     slot->stage = (stage + 1) % plan->stage_count;
     slot->busy = false;
     atomic_fetch_add_explicit(&pipeline->steps, 1, memory_order_relaxed);
-}
-
-/* A worker stays with its batch while it can, because that batch is in its processor's cache. */
-static struct slot *choose_after(const struct pipeline *pipeline, struct slot *own)
-{
-    if (own == NULL || !can_advance(pipeline, own))
-        return choose(pipeline);
-    struct slot *other = own->stage == 0 ? choose(pipeline) : NULL;
-    return other != NULL && other->stage > 0 ? other : own;
 }
 
 /* Called with the lock held. One worker at a time stays awake for a moment. */
@@ -122,9 +124,9 @@ static void *work(void *context)
 {
     const struct worker *worker = context;
     struct pipeline *pipeline = worker->pipeline;
-    struct slot *slot = NULL;
     pthread_mutex_lock(&pipeline->lock);
-    while ((slot = choose_after(pipeline, slot)) != NULL || pipeline->busy_count > 0) {
+    for (struct slot *slot;
+         (slot = choose(pipeline, worker->index)) != NULL || pipeline->busy_count > 0;) {
         if (slot != NULL)
             advance(pipeline, slot, worker->index);
         else
@@ -160,6 +162,8 @@ void pipeline_run(const struct pipeline_plan *plan)
                                 .changed = PTHREAD_COND_INITIALIZER,
                                 .slots = memory_zeroed(plan->batch_count, sizeof(struct slot)),
                                 .end = UINT64_MAX};
+    for (size_t i = 0; i < plan->batch_count; i++)
+        pipeline.slots[i].owner = (uint32_t)(i % plan->threads);
     struct worker *workers = memory_zeroed(plan->threads, sizeof *workers);
     const uint32_t count = start_workers(&pipeline, workers);
     work(&workers[0]);

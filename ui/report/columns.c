@@ -23,8 +23,13 @@ static void widen(uint8_t *width, struct text *scratch)
 
 static void fit_address(uint8_t *width, const struct address *address, struct text *scratch)
 {
-    if (address->family == ADDRESS_V4 && *width >= LONGEST_IPV4)
+    if (address->family == ADDRESS_V4) {
+        uint8_t size = sizeof "0.0.0.0" - 1;
+        for (size_t i = 0; i < 4; i++)
+            size = (uint8_t)(size + (address->bytes[i] >= 10) + (address->bytes[i] >= 100));
+        *width = MAX_OF(*width, size);
         return;
+    }
     address_print(scratch, address);
     widen(width, scratch);
 }

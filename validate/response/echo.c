@@ -15,11 +15,7 @@ static bool has_unasked_signature(const struct judged_message *judged)
     if (message->qtype == TYPE_RRSIG || message->qtype == TYPE_ANY ||
         judged->validation->shape == SHAPE_TRANSFER || (message->flags & FLAG_TC))
         return false;
-    for (size_t i = 0; i < message->record_count; i++) {
-        if (message->records[i].type == TYPE_RRSIG)
-            return true;
-    }
-    return false;
+    return message_has_type(message, TYPE_RRSIG);
 }
 
 /* RFC 6891 §6.1.3: a server answers in the query's version, or with BADVERS and a lower one. */
