@@ -27,6 +27,7 @@ endif()
 # See TABLE_SIZE in base/util.h.
 if(RRSIGHT_FUZZ)
     add_compile_definitions(RRSIGHT_SMALL_TABLES)
+    add_compile_options(-O2)
 endif()
 
 # On x86, a prefetch for writing is otherwise one for reading, and gcc clears a small struct with an

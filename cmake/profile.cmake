@@ -17,20 +17,20 @@ if(RRSIGHT_TRAINER_FOR)
     add_link_options(-fprofile-generate)
 elseif(RRSIGHT_PROFILE AND can_profile)
     set(trainer ${PROJECT_BINARY_DIR}/trainer)
+    set(settings "")
+    foreach(name CMAKE_MAKE_PROGRAM CMAKE_C_COMPILER CMAKE_C_FLAGS CMAKE_C_FLAGS_RELEASE
+                 CMAKE_EXE_LINKER_FLAGS CMAKE_PREFIX_PATH)
+        string(APPEND settings "set(${name} [=[${${name}}]=] CACHE STRING \"\" FORCE)\n")
+    endforeach()
+    file(CONFIGURE OUTPUT ${trainer}/settings.cmake CONTENT "${settings}" @ONLY)
     list(TRANSFORM RRSIGHT_LAYERS APPEND /*.[ch] OUTPUT_VARIABLE patterns)
     file(GLOB_RECURSE profiled_sources CONFIGURE_DEPENDS ${patterns})
     add_custom_command(
         OUTPUT ${trainer}/trained
-        COMMAND ${CMAKE_COMMAND} -S ${PROJECT_SOURCE_DIR} -B ${trainer} -G ${CMAKE_GENERATOR}
-                -DCMAKE_MAKE_PROGRAM=${CMAKE_MAKE_PROGRAM} -DCMAKE_BUILD_TYPE=Release
-                -DCMAKE_C_COMPILER=${CMAKE_C_COMPILER} -DCMAKE_C_FLAGS=${CMAKE_C_FLAGS}
-                -DCMAKE_C_FLAGS_RELEASE=${CMAKE_C_FLAGS_RELEASE}
-                -DCMAKE_EXE_LINKER_FLAGS=${CMAKE_EXE_LINKER_FLAGS} -DRRSIGHT_LTO=OFF
-                -DRRSIGHT_TRAINER_FOR=${PROJECT_BINARY_DIR} --log-level=WARNING
-        COMMAND ${CMAKE_COMMAND} -DTRAINER=${trainer} -DBUILD=${PROJECT_BINARY_DIR}
-                -DSAMPLES=${PROJECT_SOURCE_DIR}/pcaps -P ${PROJECT_SOURCE_DIR}/cmake/train.cmake
+        COMMAND ${CMAKE_COMMAND} -DBUILD=${PROJECT_BINARY_DIR} -DSOURCE=${PROJECT_SOURCE_DIR}
+                -DGENERATOR=${CMAKE_GENERATOR} -P ${PROJECT_SOURCE_DIR}/cmake/train.cmake
         COMMAND ${CMAKE_COMMAND} -E touch ${trainer}/trained
-        DEPENDS ${profiled_sources} ${PROJECT_SOURCE_DIR}/cmake/train.cmake
+        DEPENDS ${profiled_sources} ${trainer}/settings.cmake ${PROJECT_SOURCE_DIR}/cmake/train.cmake
                 ${PROJECT_SOURCE_DIR}/pcaps/busy-resolver.pcap.xz
         COMMENT "Building and running a first copy, for its profile"
         VERBATIM)

@@ -1,35 +1,37 @@
-# Builds the program in TRAINER, runs it on a sample, and puts its counts beside the objects of
-# BUILD. See profile.cmake.
+# Builds a copy of the program that counts its branches, runs it on a sample, and puts the counts
+# beside the objects of BUILD. See profile.cmake. If a step fails, the build goes on without them.
 
-cmake_host_system_information(RESULT cores QUERY NUMBER_OF_LOGICAL_CORES)
-execute_process(COMMAND ${CMAKE_COMMAND} --build ${TRAINER} --target rrsight --parallel ${cores}
-                OUTPUT_VARIABLE log ERROR_VARIABLE log RESULT_VARIABLE status)
-if(NOT status EQUAL 0)
-    message(FATAL_ERROR "${log}")
-endif()
+set(trainer ${BUILD}/trainer)
+set(samples ${SOURCE}/pcaps)
 
-function(forget_counts)
-    file(GLOB_RECURSE counts ${TRAINER}/CMakeFiles/*.gcda ${BUILD}/CMakeFiles/*.gcda)
-    if(counts)
-        file(REMOVE ${counts})
+macro(step)
+    execute_process(COMMAND ${ARGN} OUTPUT_FILE ${trainer}/log ERROR_FILE ${trainer}/log
+                    RESULT_VARIABLE status)
+    if(NOT status EQUAL 0)
+        message(WARNING "Building without a profile; ${trainer}/log says why.")
+        return()
     endif()
-endfunction()
+endmacro()
 
 # One thread, so that no count is lost.
-function(train)
-    execute_process(COMMAND ${TRAINER}/rrsight ${ARGN} --threads 1
-                            --anchor ${SAMPLES}/busy-resolver-anchor.zone
-                    OUTPUT_QUIET RESULT_VARIABLE status)
-    if(NOT status EQUAL 0)
-        message(WARNING "The profile is incomplete: rrsight ${ARGN} gave ${status}")
-    endif()
-endfunction()
+macro(train)
+    step(${trainer}/rrsight ${ARGN} --threads 1 --anchor ${samples}/busy-resolver-anchor.zone)
+endmacro()
 
-forget_counts()
-train(report --format pcapng -o ${TRAINER}/sample.pcapng ${SAMPLES}/busy-resolver.pcap.xz)
-train(summary ${SAMPLES}/busy-resolver.pcap.xz)
-train(summary ${TRAINER}/sample.pcapng)
-train(report ${TRAINER}/sample.pcapng)
-train(report --format jsonl --records ${TRAINER}/sample.pcapng)
+file(GLOB_RECURSE old_counts ${trainer}/CMakeFiles/*.gcda ${BUILD}/CMakeFiles/*.gcda)
+if(old_counts)
+    file(REMOVE ${old_counts})
+endif()
 
-file(COPY ${TRAINER}/CMakeFiles DESTINATION ${BUILD} FILES_MATCHING PATTERN "*.gcda")
+cmake_host_system_information(RESULT cores QUERY NUMBER_OF_LOGICAL_CORES)
+step(${CMAKE_COMMAND} -S ${SOURCE} -B ${trainer} -G ${GENERATOR} -C ${trainer}/settings.cmake
+     -DRRSIGHT_LTO=OFF -DRRSIGHT_TRAINER_FOR=${BUILD})
+step(${CMAKE_COMMAND} --build ${trainer} --target rrsight --parallel ${cores})
+
+train(report --format pcapng -o ${trainer}/sample.pcapng ${samples}/busy-resolver.pcap.xz)
+train(report ${trainer}/sample.pcapng)
+train(report --format jsonl --records ${trainer}/sample.pcapng)
+train(summary ${trainer}/sample.pcapng)
+train(summary ${samples}/busy-resolver.pcap.xz)
+
+file(COPY ${trainer}/CMakeFiles DESTINATION ${BUILD} FILES_MATCHING PATTERN "*.gcda")

@@ -104,7 +104,8 @@ void batch_verify_ahead(struct batch *batch, struct validator *validator, timest
 
 void batch_parse(struct batch *batch)
 {
-    for (struct batch_item *item = batch->items; item < batch->items + batch->count; item++) {
+    for (size_t i = 0; i < batch->count; i++) {
+        struct batch_item *item = &batch->items[i];
         if (is_message(item))
             parse(&item->observation, &batch->arena);
     }
@@ -153,7 +154,8 @@ void batch_judge(struct batch *batch, struct validator *validator, const struct 
 
 void batch_lend(struct batch *batch, struct lenders *lenders)
 {
-    for (struct batch_item *item = batch->items; item < batch->items + batch->count; item++) {
+    for (size_t i = 0; i < batch->count; i++) {
+        struct batch_item *item = &batch->items[i];
         struct observation *observation = &item->observation;
         struct exchange *exchange = &observation->exchange;
         if (!is_message(item) || observation->validation.verdict == VERDICT_NONE)
@@ -169,7 +171,8 @@ void batch_lend(struct batch *batch, struct lenders *lenders)
 void batch_judge_borrowers(struct batch *batch, struct validator *validator,
                            const struct survey *survey)
 {
-    for (struct batch_item *item = batch->items; item < batch->items + batch->count; item++) {
+    for (size_t i = 0; i < batch->count; i++) {
+        struct batch_item *item = &batch->items[i];
         struct observation *observation = &item->observation;
         if (!is_message(item) || observation->exchange.loans_size == 0)
             continue;

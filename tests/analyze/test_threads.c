@@ -84,6 +84,21 @@ static void every_format_is_the_same_for_any_number_of_threads(void **state)
     }
 }
 
+/* The totals are those that tests/bench/sample.py noted as it wrote the packets. With more than one
+ * thread, signatures are verified while the file is unpacked. */
+static void a_compressed_capture_has_the_totals_of_its_generator(void **state)
+{
+    (void)state;
+    for (uint32_t threads = 1; threads <= 3; threads += 2) {
+        const char *path = RRSIGHT_SOURCE_DIR "/pcaps/busy-resolver.pcap.xz";
+        const char *anchor = RRSIGHT_SOURCE_DIR "/pcaps/busy-resolver-anchor.zone";
+        const struct program_result result =
+            RRSIGHT("summary", "--anchor", anchor, "--threads", threads == 1 ? "1" : "3", path);
+        assert_status(result, 0);
+        assert_contains(result.out, "1,860 secure, 4,102 insecure, 32 bogus, 50 none");
+    }
+}
+
 /* Numbers the messages in `observe`, and writes the numbers out. */
 struct numbering {
     uint64_t next;
@@ -270,6 +285,7 @@ int main(void)
         cmocka_unit_test(every_format_is_the_same_for_any_number_of_threads),
         cmocka_unit_test(a_sink_ends_the_run_at_the_very_message),
         cmocka_unit_test(forgetting_links_alters_no_result),
+        cmocka_unit_test(a_compressed_capture_has_the_totals_of_its_generator),
         cmocka_unit_test(a_stopped_run_can_be_made_again),
         cmocka_unit_test(a_change_of_trust_shows_in_the_next_run),
         cmocka_unit_test(all_before_the_damage_is_reported),

@@ -12,15 +12,14 @@
 
 enum {
     MAX_MESSAGES = 2000,
-    /* The lesson and the summary's round trip each cost more than all the rest. One input in so
-     * many gets them. */
-    COSTLY_TURNS = 7,
+    /* The lesson, the summary's round trip and HTML each cost more than all the rest. One input in
+     * so many gets each. */
+    COSTLY_TURNS = 11,
 };
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-static const struct report_format *const formats[] = {&report_text, &report_jsonl, &report_csv,
-                                                      &report_html};
+static const struct report_format *const formats[] = {&report_text, &report_jsonl, &report_csv};
 
 struct run {
     struct report report;
@@ -127,7 +126,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
                                      .filter = &everything,
                                      .records = size & 16,
                                      .verbose = size & 32},
-                          .format = formats[size % COUNT_OF(formats)],
+                          .format = size % COSTLY_TURNS == 2 ? &report_html
+                                                             : formats[size % COUNT_OF(formats)],
                           .explains = size % COSTLY_TURNS == 0,
                           .reads_summary = size % COSTLY_TURNS == 1};
         report(analysis, &run);
