@@ -16,8 +16,9 @@ add_compile_options(-fstack-protector-strong -fstack-clash-protection -fno-seman
 add_link_options(LINKER:-z,relro LINKER:-z,now LINKER:-z,noexecstack)
 
 if(RRSIGHT_SANITIZE)
+    # Line numbers are all that a report needs, and more makes every test slow to link.
     add_compile_options(-fsanitize=${RRSIGHT_SANITIZE} -fno-sanitize-recover=all
-                        -fno-omit-frame-pointer -O1 -g)
+                        -fno-omit-frame-pointer -O1 -g1)
     add_link_options(-fsanitize=${RRSIGHT_SANITIZE})
 elseif(NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
     # Fortified calls need optimisation, and hide accesses from the sanitizers.

@@ -4,10 +4,9 @@
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 pkg_check_modules(SSL REQUIRED IMPORTED_TARGET libssl)
 
-set(layers base capture decode validate analyze ui)
 set(shared_sources)
 set(test_sources)
-foreach(folder support ${layers})
+foreach(folder support ${RRSIGHT_LAYERS})
     file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.c)
     foreach(source ${sources})
         if(source MATCHES "/test_[^/]*$")
