@@ -30,7 +30,8 @@ elseif(RRSIGHT_PROFILE AND can_profile)
         COMMAND ${CMAKE_COMMAND} -DBUILD=${PROJECT_BINARY_DIR} -DSOURCE=${PROJECT_SOURCE_DIR}
                 -DGENERATOR=${CMAKE_GENERATOR} -P ${PROJECT_SOURCE_DIR}/cmake/train.cmake
         COMMAND ${CMAKE_COMMAND} -E touch ${trainer}/trained
-        DEPENDS ${profiled_sources} ${trainer}/settings.cmake ${PROJECT_SOURCE_DIR}/cmake/train.cmake
+        DEPENDS ${profiled_sources} ${trainer}/settings.cmake
+                ${PROJECT_SOURCE_DIR}/cmake/train.cmake
                 ${PROJECT_SOURCE_DIR}/pcaps/busy-resolver.pcap.xz
         COMMENT "Building and running a first copy, for its profile"
         VERBATIM)
