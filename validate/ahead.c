@@ -19,7 +19,8 @@ static const struct key *likely_key(struct validator *validator, const struct rr
         return NULL;
     const struct key_ring *ring = unpacked_keys(
         pooled_unpack(version->rrsets[0], arena, verifier_hasher(validator->verifier)));
-    for (const struct key *key = ring->keys; key < ring->keys + ring->count; key++) {
+    for (size_t i = 0; i < ring->count; i++) {
+        const struct key *key = &ring->keys[i];
         if (key->fields.tag == sig->tag && key->fields.algorithm == sig->algorithm &&
             key->cost == 1)
             return key;

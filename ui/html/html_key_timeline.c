@@ -43,7 +43,8 @@ static void print_lane(struct markup *markup, const struct key_timeline *timelin
     const size_t y = top + (LANE_HEIGHT - BAR_HEIGHT) / 2;
     if (*lane->subject != '\0')
         markup_print(markup, "<line x2=100%% y1=%zu y2=%zu />", top, top);
-    for (const struct lane_bar *bar = lane->bars; bar < lane->bars + lane->bar_count; bar++) {
+    for (size_t i = 0; i < lane->bar_count; i++) {
+        const struct lane_bar *bar = &lane->bars[i];
         markup_print(markup, "<g class=%s><title>%s from %s to %s</title>", styles[lane->kind],
                      lane->label, time_of(markup, timeline, bar->first),
                      time_of(markup, timeline, bar->last));

@@ -65,8 +65,8 @@ static void add_set_lane(struct builder *builder, const struct key_history *hist
     struct lane_bar *bars = arena_zeroed(builder->arena, history->count + 1, sizeof *bars);
     size_t count = 0;
     struct lane_bar *open = NULL;
-    for (const struct key_period *period = history->periods;
-         period < history->periods + history->count; period++) {
+    for (size_t i = 0; i < history->count; i++) {
+        const struct key_period *period = &history->periods[i];
         if (period->is_ds != is_ds)
             continue;
         if (!key_period_holds(period, key)) {

@@ -94,8 +94,8 @@ void summary_put_key_histories(struct json_writer *json, const struct summary *s
         json_open_object(json, NULL);
         json_put_name(json, "zone", history->zone);
         json_open_list(json, "periods");
-        for (const struct key_period *period = history->periods;
-             period < history->periods + history->count; period++) {
+        for (size_t j = 0; j < history->count; j++) {
+            const struct key_period *period = &history->periods[j];
             json_open_object(json, NULL);
             json_put_flag(json, "ds", period->is_ds);
             json_put_time(json, "first", period->first);

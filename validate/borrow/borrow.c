@@ -63,7 +63,8 @@ static struct denial_request request_with(struct denial_request request, const s
 static const struct proof_link *prove(struct judged_message *judged,
                                       const struct denial_request *request, const uint8_t *zone)
 {
-    for (const struct lent *lent = judged->lent; lent < judged->lent + judged->lent_count; lent++) {
+    for (size_t i = 0; i < judged->lent_count; i++) {
+        const struct lent *lent = &judged->lent[i];
         const struct denial_request asked = request_with(*request, lent, judged->judge->arena);
         if (asked.rrset_count == 0)
             continue;

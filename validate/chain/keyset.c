@@ -69,7 +69,8 @@ static void match_ds(struct judge *judge, const struct record *record, const str
 {
     bool has_tag = false;
     bool fits = false;
-    for (const struct key *key = ring->keys; key < ring->keys + ring->count; key++) {
+    for (size_t i = 0; i < ring->count; i++) {
+        const struct key *key = &ring->keys[i];
         if (key->fields.tag != ds->tag || key->fields.algorithm != ds->algorithm)
             continue;
         named->too_many = judge->ds_digests++ >= LIMIT_DS_DIGESTS;

@@ -40,8 +40,8 @@ static bool lies_between(const uint8_t *owner, const uint8_t *name, const uint8_
 static struct found find_cover(const struct prover *prover, const uint8_t *name)
 {
     struct found found = {0};
-    for (const struct span *span = prover->spans; span < prover->spans + prover->span_count;
-         span++) {
+    for (size_t i = 0; i < prover->span_count; i++) {
+        const struct span *span = &prover->spans[i];
         struct nsec fields;
         if (!read_span(prover, span, &fields) || !lies_between(span->owner, name, fields.next))
             continue;

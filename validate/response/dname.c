@@ -7,7 +7,8 @@
 /* A CNAME below a DNAME can only have been made from it. */
 static const struct rrset *cname_below(const struct rrset_list *rrsets, const uint8_t *owner)
 {
-    for (const struct rrset *each = rrsets->items; each < rrsets->items + rrsets->count; each++) {
+    for (size_t i = 0; i < rrsets->count; i++) {
+        const struct rrset *each = &rrsets->items[i];
         if (each->type == TYPE_CNAME && each->section == SECTION_ANSWER &&
             name_is_below(each->owner, owner))
             return each;

@@ -34,7 +34,8 @@ static enum verify_result verify(struct judged_message *judged, const struct rec
 {
     const struct key_ring ring = keys_seen(judged->judge, (struct signer){sig->signer, ROLE_KEY});
     enum verify_result best = VERIFY_REFUSED;
-    for (const struct key *key = ring.keys; key != NULL && key < ring.keys + ring.count; key++) {
+    for (size_t i = 0; i < ring.count; i++) {
+        const struct key *key = &ring.keys[i];
         if (key->fields.tag != sig->tag || key->fields.algorithm != sig->algorithm ||
             key->fields.protocol != KEY_PROTOCOL_DNSSEC)
             continue;

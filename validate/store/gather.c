@@ -127,8 +127,8 @@ static void gather_span(const struct gathering *gathering, const struct rrset *r
 
 static void gather_rrsets(const struct gathering *gathering, const struct rrset_list *rrsets)
 {
-    for (const struct rrset *rrset = rrsets->items; rrset < rrsets->items + rrsets->count;
-         rrset++) {
+    for (size_t i = 0; i < rrsets->count; i++) {
+        const struct rrset *rrset = &rrsets->items[i];
         if (rrset->rclass != CLASS_IN)
             continue;
         if (gathering->exchange == NULL || gathering->exchange->frame == FRAME_NONE)
@@ -253,8 +253,8 @@ static void gather_called_for(struct gathering *gathering, const struct message 
 static void gather_transaction_keys(const struct gathering *gathering,
                                     const struct rrset_list *rrsets)
 {
-    for (const struct rrset *rrset = rrsets->items; rrset < rrsets->items + rrsets->count;
-         rrset++) {
+    for (size_t i = 0; i < rrsets->count; i++) {
+        const struct rrset *rrset = &rrsets->items[i];
         if (rrset->type == TYPE_KEY && rrset->rclass == CLASS_IN)
             gather_keys(gathering, rrset);
     }

@@ -251,7 +251,8 @@ void store_add(struct evidence *evidence, const struct offer *offer)
 void log_forget_before(struct evidence *evidence, struct sighting_log *log, timestamp horizon)
 {
     uint32_t kept = 0;
-    for (struct run *run = log->runs; run < log->runs + log->run_count; run++) {
+    for (size_t i = 0; i < log->run_count; i++) {
+        struct run *run = &log->runs[i];
         if (run_until(run, UINT32_MAX) >= horizon || run_is_given(run))
             memmove(&log->runs[kept++], run, sizeof *run);
         else

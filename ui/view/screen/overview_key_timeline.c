@@ -28,7 +28,8 @@ static void put_bars(struct styled *draft, const struct key_timeline *timeline,
 {
     char cells[BAR_WIDTH_MAX];
     memset(cells, ' ', width);
-    for (const struct lane_bar *bar = lane->bars; bar < lane->bars + lane->bar_count; bar++) {
+    for (size_t i = 0; i < lane->bar_count; i++) {
+        const struct lane_bar *bar = &lane->bars[i];
         fill(cells, timeline, width, bar->last, bar->until, '-');
         fill(cells, timeline, width, bar->first, bar->last,
              lane->kind == LANE_INCIDENT ? 'X' : '=');
@@ -63,15 +64,16 @@ void overview_add_key_timeline(struct page *page, const struct summary *summary,
     const struct key_timeline timeline = key_timeline_of(summary, zone, &page->arena);
     const size_t width =
         (size_t)MIN_OF(MAX_OF(page->width - BAR_COLUMN, BAR_WIDTH_MIN), BAR_WIDTH_MAX);
-    const struct lane *const end = timeline.lanes + timeline.count;
     char failing[BAR_WIDTH_MAX] = {0};
-    for (const struct lane *lane = timeline.lanes; lane < end; lane++) {
+    for (size_t i = 0; i < timeline.count; i++) {
+        const struct lane *lane = &timeline.lanes[i];
         if (lane->kind == LANE_INCIDENT)
             fill(failing, &timeline, width, lane->bars[0].first, lane->bars[0].last, 'X');
     }
     page_heading(page, "Keys over time (= seen, - not yet seen to change)");
     add_axis(page, &timeline, width);
-    for (const struct lane *lane = timeline.lanes; lane < end; lane++) {
+    for (size_t i = 0; i < timeline.count; i++) {
+        const struct lane *lane = &timeline.lanes[i];
         const bool incident = lane->kind == LANE_INCIDENT;
         styled_pad(&page->draft, SUBJECT_COLUMN);
         styled_put(&page->draft, incident ? STYLE_BAD : STYLE_NOTE, lane->subject);
