@@ -9,10 +9,12 @@ if(CMAKE_BUILD_TYPE STREQUAL "Release" AND CMAKE_C_COMPILER_ID STREQUAL "GNU"
 endif()
 option(RRSIGHT_PROFILE "Optimise release builds by a profile, which doubles the time to build" ON)
 
-# gcc knows a function by the path of its file, so both builds must find the headers in one place.
+# gcc knows a function by the path of its file. So both builds must find the headers in one place,
+# and neither may use a launcher such as ccache, which can rewrite paths.
 set(RRSIGHT_INCLUDE_ROOT ${PROJECT_BINARY_DIR}/include CACHE INTERNAL "")
 if(RRSIGHT_TRAINER_FOR)
     set(RRSIGHT_INCLUDE_ROOT ${RRSIGHT_TRAINER_FOR}/include)
+    set(CMAKE_C_COMPILER_LAUNCHER "")
     add_compile_options(-fprofile-generate)
     add_link_options(-fprofile-generate)
 elseif(RRSIGHT_PROFILE AND can_profile)
@@ -24,14 +26,13 @@ elseif(RRSIGHT_PROFILE AND can_profile)
     endforeach()
     file(CONFIGURE OUTPUT ${trainer}/settings.cmake CONTENT "${settings}" @ONLY)
     list(TRANSFORM RRSIGHT_LAYERS APPEND /*.[ch] OUTPUT_VARIABLE patterns)
-    file(GLOB_RECURSE profiled_sources CONFIGURE_DEPENDS ${patterns})
+    file(GLOB_RECURSE profiled_sources CONFIGURE_DEPENDS ${patterns} cmake/*.cmake)
     add_custom_command(
         OUTPUT ${trainer}/trained
         COMMAND ${CMAKE_COMMAND} -DBUILD=${PROJECT_BINARY_DIR} -DSOURCE=${PROJECT_SOURCE_DIR}
                 -DGENERATOR=${CMAKE_GENERATOR} -P ${PROJECT_SOURCE_DIR}/cmake/train.cmake
         COMMAND ${CMAKE_COMMAND} -E touch ${trainer}/trained
-        DEPENDS ${profiled_sources} ${trainer}/settings.cmake
-                ${PROJECT_SOURCE_DIR}/cmake/train.cmake
+        DEPENDS ${profiled_sources} ${PROJECT_SOURCE_DIR}/CMakeLists.txt ${trainer}/settings.cmake
                 ${PROJECT_SOURCE_DIR}/pcaps/busy-resolver.pcap.xz
         COMMENT "Building and running a first copy, for its profile"
         VERBATIM)
@@ -45,7 +46,9 @@ function(rrsight_use_profile target)
     add_dependencies(${target} rrsight_profile)
     get_target_property(sources ${target} SOURCES)
     set_source_files_properties(${sources} PROPERTIES OBJECT_DEPENDS ${trainer}/trained)
-    # What the sample does not reach, such as TLS, is optimised as if there were no profile.
+    set_target_properties(${target} PROPERTIES C_COMPILER_LAUNCHER "")
+    # What the sample does not reach, such as TLS, is optimised as if there were no profile. Counts
+    # that do not fit the source cost some speed, which is no reason to stop the build.
     target_compile_options(${target} PRIVATE -fprofile-use -fprofile-partial-training
-                           -Wno-missing-profile)
+                           -Wno-missing-profile -Wno-error=coverage-mismatch)
 endfunction()
