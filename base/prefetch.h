@@ -11,7 +11,7 @@
 
 enum {
     CACHE_LINE = 64,
-    PREFETCH_GROUP = 32, /* messages */
+    PREFETCH_GROUP = 8, /* messages; with more, the processor loses some of the hints */
 };
 
 ALWAYS_INLINE void prefetch_lines(const void *start, size_t size, bool to_write)

@@ -10,17 +10,27 @@ import os
 import re
 import sys
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path
 
 import cache_dump
 import workloads
 from both_sides import both_sides
 from inputs import Recipe, Workload
-from measure import Command, Cost, Scorecard, cost_of, output_of
+from measure import Command, Cost, Scorecard, best_of, cost_of, output_of
 
 EXCHANGES = 500_000
 IN_PROPORTION = 12  # for ten times the size, with a fifth more for caches and noise
+SLOW_PEER_SECONDS = 60  # one that takes longer runs once
+
+
+def openssl_rate() -> float:
+    cores = len(os.sched_getaffinity(0))
+    speed = ["openssl", "speed", "-seconds", "3", "-multi", str(cores), "ecdsap256"]
+    row = re.search(r"\(nistp256\).* ([\d.]+)$", output_of(speed), re.MULTILINE)
+    if row is None:
+        sys.exit("bench: openssl speed printed no figure for nistp256")
+    return float(row[1])
 
 
 class Bench:
@@ -45,39 +55,43 @@ class Bench:
             )
         self.checked.add(load.capture)
 
-    def rrsight(self, load: Workload, words: str = "summary") -> Cost:
+    def rrsight(
+        self, load: Workload, words: str = "summary", peer: Callable[[], None] = lambda: None
+    ) -> Cost:
+        """The peer has a turn after each run, so that a slow spell of the machine falls on both."""
         if load.capture not in self.checked:
             self.check(load)
         size = f"{load.messages:,} messages, {load.capture.stat().st_size / 1e6:,.0f} MB"
         print(f"{load.folder.name}/{load.capture.name}: {size}")
-        return cost_of(f"rrsight {words}", self.command(load, *words.split()), self.runs)
+        costs = []
+        for _ in range(self.runs):
+            costs.append(cost_of(self.command(load, *words.split())))
+            peer()
+        return best_of(f"rrsight {words}", costs)
 
     def beside(
         self, load: Workload, peer: str, target: float | None, words: str = "summary"
     ) -> Cost:
-        """A slow peer runs once."""
-        ours = self.rrsight(load, words)
         name = peer.split()[0]
         secrets = ["-o", f"tls.keylog_file:{load.key_log}"] if load.key_log.exists() else []
-        runs = self.runs if name in ("dnstop", "xz") else 1
-        theirs = cost_of(peer, [*peer.split(), load.capture, *secrets], runs)
+        command: Command = [*peer.split(), load.capture, *secrets]
+        costs: list[Cost] = []
+
+        def run_peer() -> None:
+            if not costs or costs[0].seconds < SLOW_PEER_SECONDS:
+                costs.append(cost_of(command))
+
+        ours = self.rrsight(load, words, run_peer)
+        theirs = best_of(peer, costs)
         rates = [f"{load.messages / each.seconds:,.0f}" for each in (ours, theirs)]
         print(f"  messages a second: rrsight {rates[0]}; {name} {rates[1]}")
         self.card.at_least(f"speed over {name}'s", theirs.seconds / ours.seconds, target)
         return ours
 
-    @cached_property
-    def openssl_rate(self) -> float:
-        cores = len(os.sched_getaffinity(0))
-        speed = ["openssl", "speed", "-seconds", "3", "-multi", str(cores), "ecdsap256"]
-        row = re.search(r"\(nistp256\).* ([\d.]+)$", output_of(speed), re.MULTILINE)
-        if row is None:
-            sys.exit("bench: openssl speed printed no figure for nistp256")
-        return float(row[1])
-
     def signatures(self, load: Workload, target: float) -> Cost:
-        cost = self.rrsight(load)
-        ours, theirs = load.signatures / cost.seconds, self.openssl_rate
+        rates: list[float] = []
+        cost = self.rrsight(load, peer=lambda: rates.append(openssl_rate()))
+        ours, theirs = load.signatures / cost.seconds, max(rates)
         print(f"  distinct signatures a second: rrsight {ours:,.0f}; openssl speed {theirs:,.0f}")
         self.card.at_least("signatures a second over openssl's", ours / theirs, target)
         return cost
@@ -97,7 +111,8 @@ class Bench:
     def dump(self, load: Workload, dump: Path) -> None:
         self.check(load)
         command = self.command(load, "summary", "--keys", str(dump))
-        cost = cost_of("rrsight summary --keys, a million records", command, self.runs)
+        costs = [cost_of(command) for _ in range(self.runs)]
+        cost = best_of("rrsight summary --keys, a million records", costs)
         self.card.at_most("seconds", cost.seconds, 10)
 
     def scaling(self, tenth: Workload, whole: Workload) -> None:

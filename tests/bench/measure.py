@@ -30,7 +30,7 @@ def output_of(command: Command, keep: bool = True) -> str:
     return done.stdout if keep else ""
 
 
-def cost_of_one(command: Command) -> Cost:
+def cost_of(command: Command) -> Cost:
     # A child of this process would start from its peak memory; a child of time(1) does not.
     with tempfile.NamedTemporaryFile("r") as peak:
         start = time.perf_counter()
@@ -38,9 +38,8 @@ def cost_of_one(command: Command) -> Cost:
         return Cost(time.perf_counter() - start, int(peak.read()) / 1024)
 
 
-def cost_of(label: str, command: Command, runs: int) -> Cost:
-    """The least wall time and the greatest peak of resident memory, with output discarded."""
-    costs = [cost_of_one(command) for _ in range(runs)]
+def best_of(label: str, costs: Sequence[Cost]) -> Cost:
+    """Prints and returns the least wall time and the greatest peak of resident memory."""
     cost = Cost(min(each.seconds for each in costs), max(each.mebibytes for each in costs))
     print(f"  {label:<54}{cost.seconds:9.3f} s {cost.mebibytes:7.1f} MiB", flush=True)
     return cost
