@@ -120,7 +120,7 @@ static bool gather_stage(void *context, void *item, uint32_t worker)
     struct batch *batch = item;
     batch_gather(batch, pass->analysis->evidence);
     if (pass->verifies_ahead)
-        batch_verify_ahead(batch, validator_of(pass, worker), batch->reading_time / 2);
+        batch_verify_ahead(batch, validator_of(pass, worker), batch->reading_time * 2 / 3);
     state_show_progress(pass->sink, batch->share * pass->gather_share, &pass->progress_due);
     return true;
 }
@@ -197,7 +197,7 @@ static enum analysis_status run_pass(struct pass *pass, const struct stage *stag
     do {
         pass->pausing = false;
         pipeline_run(&(struct pipeline_plan){stages, stage_count, pass, batches, count,
-                                             sizeof *batches, threads});
+                                             sizeof *batches, threads, pass->verifies_ahead});
         forget_links(pass->analysis, pass->pausing);
     } while (pass->pausing && !pass->refused);
     for (size_t i = 0; i < count; i++)

@@ -52,8 +52,10 @@ static bool can_advance(const struct pipeline *pipeline, const struct slot *slot
 
 /* The lower the better. Moving a batch to another processor costs about as much as a stage does,
  * so a worker first goes on with its own, then begins one, and only then takes over another's. */
-static int rank_of(const struct slot *slot, uint32_t worker)
+static int rank_of(const struct pipeline *pipeline, const struct slot *slot, uint32_t worker)
 {
+    if (pipeline->plan->filling_is_slowest)
+        return slot->stage > 0;
     if (slot->owner == worker)
         return slot->stage > 0 ? 0 : 1;
     return slot->stage > 0 ? 2 : 3;
@@ -67,7 +69,8 @@ static struct slot *choose(const struct pipeline *pipeline, uint32_t worker)
         struct slot *slot = &pipeline->slots[i];
         if (!can_advance(pipeline, slot))
             continue;
-        const int order = best != NULL ? rank_of(slot, worker) - rank_of(best, worker) : -1;
+        const int order =
+            best != NULL ? rank_of(pipeline, slot, worker) - rank_of(pipeline, best, worker) : -1;
         if (order < 0 || (order == 0 && slot->stage > 0 && slot->number < best->number))
             best = slot;
     }

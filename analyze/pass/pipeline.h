@@ -25,6 +25,9 @@ struct pipeline_plan {
     size_t batch_count;
     size_t batch_size;
     uint32_t threads; /* with the caller's; fewer are used if the system refuses them */
+    /* Then the worker that has filled a batch fills the next, so that the first stage never waits
+     * for a thread to wake, and what it keeps stays in one processor's cache. */
+    bool filling_is_slowest;
 };
 
 /* Returns when the last batch has left the last stage. */
