@@ -26,9 +26,11 @@ ALWAYS_INLINE void zero_in_pieces(void *start, size_t size)
 }
 
 /* The size of a large table that is set up whole. A fuzzer sets every table up for each input, and
- * no input of its own could fill a large one. */
+ * no input of its own could fill a large one. Nor could it cross the end of a large read buffer. */
 #ifdef RRSIGHT_SMALL_TABLES
 #define TABLE_SIZE(rows) MIN_OF(rows, 64)
+#define READ_BUFFER_SIZE(bytes) MIN_OF(bytes, 2048)
 #else
 #define TABLE_SIZE(rows) (rows)
+#define READ_BUFFER_SIZE(bytes) (bytes)
 #endif

@@ -7,7 +7,7 @@
 #include "validate/settings.h"
 
 enum {
-    FAILURE_SLOTS = 4096,
+    FAILURE_SLOTS = TABLE_SIZE(4096),
     REPLY_FINDINGS_MAX = 64, /* that one message is counted for */
 };
 

@@ -15,7 +15,7 @@ enum {
     ZONE_SERVERS_MAX = 64,
     TABLES_DETAILS_MAX = 1 << 20, /* the keys and servers of all zones together */
     TABLES_LACKING_MAX = 4096,
-    TABLES_RECENT_ZONES = 4096,
+    TABLES_RECENT_ZONES = TABLE_SIZE(4096),
     TABLES_SYMPTOMS_MAX = 4096, /* of each severity */
     TABLES_SLACK = 1024,        /* the rows by which one message can pass a bound */
 };

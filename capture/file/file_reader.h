@@ -5,13 +5,15 @@
 #include <stdint.h>
 
 #include "base/error.h"
+#include "base/util.h"
 #include "capture/file/input.h"
 #include "capture/packet.h"
 #include "capture/tls/secrets.h"
 
 enum {
-    LARGE_READ_BUFFER = 128 << 10,
-    SMALL_READ_BUFFER = 8 << 10, /* when many files are open, or only the start is wanted */
+    LARGE_READ_BUFFER = READ_BUFFER_SIZE(128 << 10),
+    /* When many files are open, or only the start is wanted. */
+    SMALL_READ_BUFFER = READ_BUFFER_SIZE(8 << 10),
 };
 
 struct file_reader;

@@ -12,10 +12,11 @@ static const uint16_t lookalike_ports[] = {137, 5353, 5355};
 
 void unread_count(struct unread *unread, struct capture_counts *counts, struct skipped_kind kind)
 {
-    if (unread->packets[kind.layer] == NULL)
-        unread->packets[kind.layer] = memory_zeroed(UINT16_MAX + 1, sizeof(uint64_t));
+    uint64_t **page = &unread->packets[kind.layer][kind.number / UNREAD_PAGE];
+    if (*page == NULL)
+        *page = memory_zeroed(UNREAD_PAGE, sizeof **page);
     counts->other_packets += kind.packets;
-    kind.packets = unread->packets[kind.layer][kind.number] += kind.packets;
+    kind.packets = (*page)[kind.number % UNREAD_PAGE] += kind.packets;
     skipped_list_set(&counts->skipped, kind);
 }
 
@@ -56,7 +57,9 @@ void unread_count_flow(struct unread *unread, struct capture_counts *counts,
 
 void unread_free(struct unread *unread)
 {
-    for (size_t i = 0; i < SKIPPED_LAYER_COUNT; i++)
-        free(unread->packets[i]);
+    for (size_t layer = 0; layer < SKIPPED_LAYER_COUNT; layer++) {
+        for (size_t page = 0; page < COUNT_OF(unread->packets[layer]); page++)
+            free(unread->packets[layer][page]);
+    }
     free(unread->sightings);
 }

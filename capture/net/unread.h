@@ -6,9 +6,14 @@
 #include "capture/net/ip.h"
 #include "capture/net/outlet.h"
 
+enum {
+    UNREAD_PAGE = 256, /* of the 65,536 numbers of a layer, of which a capture uses few */
+};
+
 /* A zeroed one is empty. */
 struct unread {
-    uint64_t *packets[SKIPPED_LAYER_COUNT]; /* by number; NULL until the layer has one */
+    /* By number. A page is NULL until one of its numbers is seen. */
+    uint64_t *packets[SKIPPED_LAYER_COUNT][(UINT16_MAX + 1) / UNREAD_PAGE];
     uint32_t *sightings; /* of what looks like DNS, by the server's port; NULL until there is one */
 };
 
