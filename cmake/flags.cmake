@@ -28,7 +28,8 @@ endif()
 # See TABLE_SIZE in base/util.h.
 if(RRSIGHT_FUZZ)
     add_compile_definitions(RRSIGHT_SMALL_TABLES)
-    add_compile_options(-O2)
+    # Edges guide the fuzzer. Stack depth and the targets of calls add little to them, at a cost.
+    add_compile_options(-O2 -fno-sanitize-coverage=stack-depth,indirect-calls)
 endif()
 
 # On x86, a prefetch for writing is otherwise one for reading, and gcc clears a small struct with an
