@@ -202,7 +202,7 @@ bool timestamp_parse(const char *string, timestamp *time, struct error *error)
         return error_set(
             error, "'%s' is not a time: write 2026-03-01T10:00:00Z, 20260301100000 or @1772359200",
             string);
-    if (seconds < 0 || seconds >= TIMESTAMP_MAX / SECOND)
+    if (seconds < 0 || seconds > TIMESTAMP_MAX / SECOND)
         return error_set(error, "'%s' is outside the years 1970 to 2190", string);
     *time = timestamp_make(seconds, nanoseconds);
     return true;

@@ -78,6 +78,19 @@ static void times_are_read_in_each_form(void **state)
     }
 }
 
+/* A packet's time is clamped to an end, and a summary that holds it must open again. */
+static void both_ends_of_the_range_are_read_back(void **state)
+{
+    (void)state;
+    timestamp time = 1;
+    struct error error;
+    assert_true(timestamp_parse(printed(timestamp_make(INT64_MIN, 0), TIME_ISO), &time, &error));
+    assert_int_equal(time, 0);
+    assert_true(timestamp_parse(printed(timestamp_make(INT64_MAX, 0), TIME_ISO), &time, &error));
+    assert_int_equal(time, TIMESTAMP_MAX);
+    assert_false(timestamp_parse("2191-10-27T12:26:41Z", &time, &error));
+}
+
 static void spans_are_read_and_printed(void **state)
 {
     (void)state;
@@ -111,6 +124,7 @@ int main(void)
         cmocka_unit_test(dates_agree_with_the_c_library),
         cmocka_unit_test(each_style),
         cmocka_unit_test(times_are_read_in_each_form),
+        cmocka_unit_test(both_ends_of_the_range_are_read_back),
         cmocka_unit_test(spans_are_read_and_printed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
