@@ -28,7 +28,7 @@ endif()
 # See TABLE_SIZE in base/util.h.
 if(RRSIGHT_FUZZ)
     add_compile_definitions(RRSIGHT_SMALL_TABLES)
-    # Edges guide the fuzzer. Stack depth and the targets of calls add little to them, at a cost.
+    # Edges guide the fuzzer. Tracing stack depth and the targets of calls slows every input.
     add_compile_options(-O2 -fno-sanitize-coverage=stack-depth,indirect-calls)
 endif()
 
