@@ -119,6 +119,7 @@ static bool gather_stage(void *context, void *item, uint32_t worker)
     struct pass *pass = context;
     struct batch *batch = item;
     batch_gather(batch, pass->analysis->evidence);
+    /* For less time than a batch takes to unpack, so that the unpacking never waits. */
     if (pass->verifies_ahead)
         batch_verify_ahead(batch, validator_of(pass, worker), batch->reading_time * 2 / 3);
     state_show_progress(pass->sink, batch->share * pass->gather_share, &pass->progress_due);

@@ -28,16 +28,6 @@ void traced_exchange_begin(struct traced_exchange *exchange, const struct observ
     name_lower(exchange->qname, message->message.qname);
 }
 
-static const struct record *find_record(const struct message *message, enum section section,
-                                        uint16_t type)
-{
-    for (size_t i = 0; i < message->record_count; i++) {
-        if (message->records[i].section == section && message->records[i].type == type)
-            return &message->records[i];
-    }
-    return NULL;
-}
-
 /* Servers list a chain of CNAMEs in order, so one sweep follows it. */
 static void read_answer(struct traced_exchange *exchange, const struct message *message)
 {
@@ -70,11 +60,12 @@ static enum reply_kind kind_of(const struct traced_exchange *exchange,
         return REPLY_UNREADABLE;
     if (exchange->record_count > 0)
         return REPLY_ANSWER;
-    if (find_record(message, SECTION_AUTHORITY, TYPE_SOA) != NULL)
+    if (message_find(message, SECTION_AUTHORITY, TYPE_SOA, NULL) != NULL)
         return REPLY_NODATA;
     if (exchange->has_target)
         return REPLY_ALIAS;
-    return !exchange->authoritative && find_record(message, SECTION_AUTHORITY, TYPE_NS) != NULL
+    return !exchange->authoritative &&
+                   message_find(message, SECTION_AUTHORITY, TYPE_NS, NULL) != NULL
                ? REPLY_REFERRAL
                : REPLY_NODATA;
 }
@@ -127,7 +118,8 @@ void traced_exchange_end(struct traced_exchange *exchange, const struct observat
     read_answer(exchange, message);
     exchange->kind = kind_of(exchange, reply);
     if (exchange->kind == REPLY_REFERRAL) {
-        name_lower(exchange->target, find_record(message, SECTION_AUTHORITY, TYPE_NS)->owner);
+        name_lower(exchange->target,
+                   message_find(message, SECTION_AUTHORITY, TYPE_NS, NULL)->owner);
         exchange->has_target = true;
     }
     read_error(exchange, reply, arena);

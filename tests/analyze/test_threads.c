@@ -89,11 +89,12 @@ static void every_format_is_the_same_for_any_number_of_threads(void **state)
 static void a_compressed_capture_has_the_totals_of_its_generator(void **state)
 {
     (void)state;
-    for (uint32_t threads = 1; threads <= 3; threads += 2) {
-        const char *path = RRSIGHT_SOURCE_DIR "/pcaps/busy-resolver.pcap.xz";
-        const char *anchor = RRSIGHT_SOURCE_DIR "/pcaps/busy-resolver-anchor.zone";
+    static const char *const threads[] = {"1", "3"};
+    const char *path = RRSIGHT_SOURCE_DIR "/pcaps/busy-resolver.pcap.xz";
+    const char *anchor = RRSIGHT_SOURCE_DIR "/pcaps/busy-resolver-anchor.zone";
+    for (size_t i = 0; i < COUNT_OF(threads); i++) {
         const struct program_result result =
-            RRSIGHT("summary", "--anchor", anchor, "--threads", threads == 1 ? "1" : "3", path);
+            RRSIGHT("summary", "--anchor", anchor, "--threads", threads[i], path);
         assert_status(result, 0);
         assert_contains(result.out, "1,860 secure, 4,102 insecure, 32 bogus, 50 none");
     }
